@@ -1,0 +1,246 @@
+import { CeuError } from '../pipeline/errors.js';
+import { formatDuration } from '../pipeline/notation.js';
+import { PixelRunner, type RunnerOptions } from '../pipeline/runner.js';
+import type { BusFrame } from '../sensors/bus/bus-frame.js';
+import { Camera, type During, inForce } from '../sensors/bus/camera.js';
+import type { Footage } from '../sensors/bus/footage.js';
+import { frameClocks, parseSignal } from '../sensors/bus/signal.js';
+import { createSensor, DEFAULT_SENSOR } from '../sensors/catalogue.js';
+import { IoctlError } from '../sensors/ioctl-error.js';
+import { FixedCamera } from '../sensors/models/fixed.js';
+import type { Sensor } from '../sensors/sensor.js';
+import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
+import { DEFAULT_MEMORY_TIMING, type Stall } from './ceu/capture/write-buffer.js';
+import { Ceu } from './ceu/ceu.js';
+import { type Chip, chipNamed, DEFAULT_CHIP } from './ceu/chips.js';
+import { Clock } from './ceu/clock.js';
+import { ADDRESS_SPACE, Memory } from './ceu/memory.js';
+import type { CeuObserver } from './ceu/observer.js';
+import { eventsIn, extract, REGISTER, type RegisterName, registerNamed } from './ceu/registers/fields.js';
+import type { EventFlag } from './ceu/registers/table.js';
+import { Driver } from './driver/driver.js';
+import type { CropPolicy } from './driver/planner.js';
+import { type Fault, type MemoryStall, parseFault } from './faults.js';
+import { Processor } from './processor.js';
+import type { Finding } from './validator/finding.js';
+import { Validator } from './validator/validator.js';
+
+export interface BoardOptions extends RunnerOptions {
+  /** A built-in sensor's name; `openBoard` also takes a description file. Default: ov2640. */
+  readonly sensor?: string | Sensor | undefined;
+  /** In place of a sensor, just what is on the wires: `WxH:CODE[,key=value...]`. */
+  readonly signal?: string | undefined;
+  /** An id or a part name. Default: sh7724. */
+  readonly chip?: string | undefined;
+  /** What the sensor sees or sends. Default: the test card. */
+  readonly footage?: Footage | undefined;
+  /** Injected when CE is first set, so that frame 0 is the first that could be captured. */
+  readonly faults?: readonly (Fault | string)[] | undefined;
+  /** Bytes a second. By default memory is never the bottleneck. */
+  readonly memoryRate?: number | undefined;
+  /** The depth of the write buffer in bytes. Default: 4 KiB. */
+  readonly writeBuffer?: number | undefined;
+  /** The most emulated memory that may be in use, in bytes. Default: 512 MiB. */
+  readonly memoryLimit?: number | undefined;
+}
+
+/** A wait gives up after this many frames, or after a second if that is longer. */
+const PATIENCE_FRAMES = 10;
+
+export function sensorFor({ sensor, signal }: Pick<BoardOptions, 'sensor' | 'signal'>): Sensor {
+  if (signal !== undefined && sensor !== undefined) throw new CeuError('give a sensor or a signal, not both');
+  if (signal !== undefined) return new FixedCamera(parseSignal(signal));
+  return typeof sensor === 'object' ? sensor : createSensor(sensor ?? DEFAULT_SENSOR);
+}
+
+/** A sensor, a CEU, memory and a clock. The sensor sends frames from time 0, until a driver is opened. */
+export class Board {
+  /** @internal */
+  readonly chip: Chip;
+  /** @internal */
+  readonly sensor: Sensor;
+  /** @internal */
+  readonly ceu: Ceu;
+  /** @internal */
+  readonly clock = new Clock();
+  /** @internal */
+  readonly runner: PixelRunner;
+  private readonly camera: Camera;
+  private readonly memory: Memory;
+  private readonly processor: Processor;
+  private readonly validator = new Validator();
+  private readonly stalls: During<MemoryStall>[] = [];
+  private faultsAwaitingStart: Fault[];
+  private driver: Driver | undefined;
+
+  constructor(options: BoardOptions = {}) {
+    const { memoryRate = DEFAULT_MEMORY_TIMING.rate, writeBuffer = DEFAULT_MEMORY_TIMING.depth } = options;
+    if (!(memoryRate >= 1 && writeBuffer >= 0))
+      throw new CeuError('the memory rate and the write buffer must be positive');
+    this.chip = chipNamed(options.chip ?? DEFAULT_CHIP);
+    this.sensor = sensorFor(options);
+    this.faultsAwaitingStart = (options.faults ?? []).map(toFault);
+    this.runner = new PixelRunner(options);
+    this.memory = new Memory(options.memoryLimit);
+    this.camera = new Camera(this.sensor, options.footage ?? patternScene(DEFAULT_PATTERN), this.runner);
+    this.ceu = new Ceu({
+      chip: this.chip,
+      clock: this.clock,
+      camera: this.camera,
+      memory: this.memory,
+      memoryTiming: { rate: memoryRate, depth: writeBuffer },
+      runner: this.runner,
+      stallsDuring: (frame) => this.stallsDuring(frame),
+    });
+    this.processor = new Processor(this.clock, this.ceu);
+    this.observe(this.validator);
+    this.setSensorStreaming(true);
+  }
+
+  /** Virtual nanoseconds since power-on. */
+  get now(): number {
+    return this.clock.now;
+  }
+
+  /** The level of the interrupt line. */
+  get irq(): boolean {
+    return this.ceu.irq;
+  }
+
+  /** The flags that are up in CETCR. Unlike a read, this takes no time. */
+  get events(): EventFlag[] {
+    return eventsIn(this.ceu.registers.get('CETCR'));
+  }
+
+  /** What the validator has found so far. */
+  get findings(): Finding[] {
+    return this.validator.findings;
+  }
+
+  /** By name, or by offset from the base. An access takes a few cycles of virtual time. */
+  read(register: RegisterName | number): number {
+    return this.ceu.read(offsetOf(register));
+  }
+
+  write(register: RegisterName | number, value: number): void {
+    this.writeLanes(offsetOf(register), value, 4);
+  }
+
+  /** @internal */
+  writeLanes(offset: number, value: number, bytes: 1 | 2 | 4): void {
+    if (this.faultsAwaitingStart.length > 0 && offset === REGISTER.CAPSR.offset && extract('CE', value)) {
+      for (const fault of this.faultsAwaitingStart.splice(0)) this.inject(fault);
+    }
+    this.ceu.write(offset, value, bytes);
+  }
+
+  /** A copy of memory as it stands. In mid-frame it shows the lines stored so far. */
+  readMemory(address: number, length: number): Uint8Array {
+    return this.memoryAt(address).read(address, length);
+  }
+
+  writeMemory(address: number, bytes: Uint8Array): void {
+    this.memoryAt(address).write(address, bytes);
+  }
+
+  fillMemory(address: number, length: number, value: number): void {
+    this.memoryAt(address).fill(address, length, value);
+  }
+
+  /** The handler runs while time passes in `advance` or a wait, for as long as the line is up. */
+  onInterrupt(handler: (() => void) | undefined): void {
+    this.processor.handler = handler;
+  }
+
+  advance(nanoseconds: number): void {
+    if (!(nanoseconds >= 0)) throw new CeuError(`time cannot advance by ${nanoseconds} ns`);
+    this.processor.runUntil(() => false, this.now + Math.round(nanoseconds));
+  }
+
+  /** Lets time pass until the condition holds, checking it at each event. `limit` is in nanoseconds. */
+  waitUntil(condition: () => boolean, what: string, limit = this.patience): void {
+    if (this.processor.runUntil(condition, this.now + limit)) return;
+    throw new IoctlError(
+      'ETIMEDOUT',
+      `gave up waiting for ${what} after ${formatDuration(limit)}; ${this.describeFlags()}`,
+    );
+  }
+
+  waitFor(flag: EventFlag, limit?: number): void {
+    this.waitUntil(() => this.ceu.registers.field(flag) === 1, flag, limit);
+  }
+
+  /** Makes something go wrong, counting frames from the next VD. */
+  inject(fault: Fault | string): void {
+    const { frame = 0, frames = 1, ...what } = toFault(fault);
+    this.ceu.whileCameraChanges(() => {
+      const first = this.camera.nextIndex(this.now) + frame;
+      if (what.kind === 'memory-stall') this.stalls.push({ first, end: first + frames, what });
+      else this.camera.schedule({ first, end: first + frames, what });
+    });
+  }
+
+  /** Stops the sensor, takes over the interrupt and sets the first format. There is one driver to a board. */
+  openDriver(options: { readonly cropPolicy?: CropPolicy | undefined } = {}): Driver {
+    if (this.driver) throw new IoctlError('EBUSY', 'this board has a driver already');
+    this.driver = new Driver(this, options.cropPolicy ?? 'keep-size');
+    return this.driver;
+  }
+
+  /** Frees the board's frames and memory, which the garbage collector cannot see. */
+  close(): void {
+    this.setSensorStreaming(false);
+    this.camera.close();
+    this.memory.close();
+  }
+
+  /** @internal */
+  observe(observer: CeuObserver): void {
+    this.ceu.whileCameraChanges(() => this.ceu.observers.push(observer));
+    observer.frame?.(this.camera.frameAt(this.now));
+  }
+
+  /** @internal */
+  stopObserving(observer: CeuObserver): void {
+    const { observers } = this.ceu;
+    observers.splice(0, observers.length, ...observers.filter((other) => other !== observer));
+  }
+
+  /** @internal Turning it on again starts a new frame, with the sensor's present settings. */
+  setSensorStreaming(on: boolean): void {
+    this.ceu.whileCameraChanges(() => (on ? this.camera.start(this.now) : this.camera.stop(this.now)));
+  }
+
+  /** @internal How long a wait lasts by default, in nanoseconds. */
+  get patience(): number {
+    const signal = this.sensor.signal();
+    return Math.ceil(Math.max(1, (PATIENCE_FRAMES * frameClocks(signal)) / signal.pixelClock) * 1e9);
+  }
+
+  /** @internal Which flags are up, and which of them cannot interrupt. */
+  describeFlags(): string {
+    const masked = this.events.filter((flag) => !this.ceu.registers.field(`${flag}IE`));
+    if (this.events.length === 0) return 'no flag is up';
+    return `flags up: ${this.events.join(', ')}${masked.length > 0 ? `; set but masked: ${masked.join(', ')}` : ''}`;
+  }
+
+  private memoryAt(address: number): Memory {
+    if (!Number.isInteger(address) || address < 0 || address >= ADDRESS_SPACE) {
+      throw new CeuError(`${address} is not a 32-bit address`);
+    }
+    this.ceu.flush();
+    return this.memory;
+  }
+
+  private stallsDuring(frame: BusFrame): Stall[] {
+    return inForce(this.stalls, frame.index).flatMap(({ line, duration }) => {
+      const row = frame.waveform.rows[line];
+      return row ? [{ start: frame.timeOf(row.start), end: frame.timeOf(row.start) + duration }] : [];
+    });
+  }
+}
+
+const toFault = (fault: Fault | string): Fault => (typeof fault === 'string' ? parseFault(fault) : fault);
+
+const offsetOf = (register: RegisterName | number): number =>
+  typeof register === 'number' ? register : (REGISTER[register] ?? registerNamed(register)).offset;

@@ -1,0 +1,118 @@
+import { alignDown } from '../../../pipeline/geometry.js';
+import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
+import { ADDRESS_SPACE } from '../memory.js';
+import type { SyncedFrame } from '../sync-detector.js';
+import { Transfer } from './transfer.js';
+
+/** Bytes leave the unit in groups of this many, which is what the swaps act on. */
+const GROUP = 8;
+
+/** The clocks of one HD pulse, or as many of them as fit the present bundle. */
+interface Burst {
+  readonly frame: BusFrame;
+  readonly start: number;
+  readonly clocks: number;
+  readonly storedAt: number;
+}
+
+/** Data enable fetch: every clock with VD and HD both active is stored, until VD falls. */
+export class StreamTransfer extends Transfer {
+  private readonly bursts: Burst[] = [];
+  /** Bytes of the stream that have been planned, and those that have left for memory. */
+  private received = 0;
+  private written = 0;
+  /** The start of a group that is not complete yet. */
+  private remainder: Uint8Array = new Uint8Array(0);
+  private begun = false;
+  private lastStoredAt = 0;
+  private endsAt: number | undefined;
+
+  /** For CDSSR. Assumed: bytes that the firewall turned away do not count. */
+  get fetchedSize(): number {
+    const { bundleSize, firewall } = this.settings;
+    const inBundle = this.received % bundleSize;
+    return Math.max(0, Math.min(inBundle, firewall + 1 - this.addressOf(this.received - inBundle)));
+  }
+
+  receive({ frame, view }: SyncedFrame, from: number, until: number): void {
+    if (this.endsAt !== undefined) return;
+    // With no blanking VD falls and rises within one clock: that ends the old frame, not the one that it starts.
+    const { vdRelease = -1 } = view;
+    const release = vdRelease > from || (vdRelease === from && this.begun) ? vdRelease : undefined;
+    this.begun = true;
+
+    for (const pulse of view.hdActive) {
+      this.plan(frame, Math.max(pulse.start, from), Math.min(pulse.end, release ?? until));
+    }
+    if (release === undefined || this.obstacle === 'overflow') return;
+    this.endsAt = Math.max(frame.timeOf(release), this.lastStoredAt);
+    // A last bundle that is exactly full raises its flag along with CPE.
+    const last = this.milestones.at(-1);
+    if (last?.what.startsWith('CPBE') && this.received % this.settings.bundleSize === 0) {
+      this.milestones.splice(-1, 1, { ...last, time: this.endsAt });
+    }
+    this.expectEnd(this.endsAt);
+  }
+
+  flush(now: number): void {
+    const due = this.bursts.splice(0, this.bursts.findLastIndex((burst) => burst.storedAt <= now) + 1);
+    const { bytesPerClock, swap } = this.settings;
+    const arrived = Buffer.concat([
+      this.remainder,
+      ...due.map(({ frame, start, clocks }) => frame.sample(start, clocks, bytesPerClock)),
+    ]);
+    const count =
+      this.endsAt !== undefined && now >= this.endsAt ? arrived.length : alignDown(arrived.length, GROUP);
+    this.remainder = arrived.subarray(count);
+    // A last, partial group is padded with zeros before the swap.
+    const whole = arrived.subarray(0, count);
+    this.write(swap === 0 ? whole : whole.map((_, index) => whole[index ^ swap] ?? 0));
+  }
+
+  private plan(frame: BusFrame, from: number, to: number): void {
+    const { bytesPerClock, bundleSize, firewall } = this.settings;
+    for (let start = from; start < to && this.obstacle !== 'overflow'; ) {
+      const clocks = Math.min(to - start, (bundleSize - (this.received % bundleSize)) / bytesPerClock);
+      const bytes = clocks * bytesPerClock;
+      const storedAt = this.deliver(frame.timeOf(start), frame.timeOf(start + clocks), bytes);
+      if (storedAt === undefined) return;
+      this.bursts.push({ frame, start, clocks, storedAt });
+      this.lastStoredAt = storedAt;
+      if (this.addressOf(this.received) + bytes - 1 > firewall) this.expect(storedAt, 'FWF');
+      this.received += bytes;
+      if (this.received % bundleSize === 0) this.expectBundle(storedAt, this.received / bundleSize - 1);
+      start += clocks;
+    }
+  }
+
+  private addressOf(position: number): number {
+    const { addresses, bundleSize } = this.settings;
+    return addresses[Math.floor(position / bundleSize) % 2 === 0 ? 0 : 1].luma + (position % bundleSize);
+  }
+
+  private write(bytes: Uint8Array): void {
+    const { bundleSize, firewall } = this.settings;
+    for (let rest = bytes; rest.length > 0; ) {
+      const run = rest.subarray(0, bundleSize - (this.written % bundleSize));
+      const address = this.addressOf(this.written);
+      const permitted = run.subarray(0, Math.max(0, firewall + 1 - address));
+      this.written += run.length;
+      rest = rest.subarray(run.length);
+      this.store(address, permitted);
+      // Assumed: what the firewall stops lands on the last permitted byte, and on that alone.
+      if (permitted.length < run.length) this.store(firewall, run.subarray(-1));
+      this.bytesStored += permitted.length;
+    }
+  }
+
+  private store(address: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.outlet.memory.write(address, bytes);
+    this.outlet.stored({
+      address: address % ADDRESS_SPACE,
+      length: bytes.length,
+      lines: 1,
+      stride: bytes.length,
+    });
+  }
+}

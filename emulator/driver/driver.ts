@@ -1,0 +1,216 @@
+import { unknownName } from '../../pipeline/errors.js';
+import { type Rect, rectOf } from '../../pipeline/geometry.js';
+import { hex } from '../../pipeline/notation.js';
+import { IoctlError } from '../../sensors/ioctl-error.js';
+import { pack } from '../ceu/registers/fields.js';
+import { BufferQueue, type FilledBuffer } from './buffers.js';
+import {
+  type Configuration,
+  type DriverState,
+  type Format,
+  formatOf,
+  registersFor,
+} from './configuration.js';
+import { type Host, resetUnit, writeAll } from './host.js';
+import type { Negotiation } from './negotiation/log.js';
+import { CROP_POLICIES, type CropPolicy, type FormatRequest, type Plan, Planner } from './planner.js';
+import { Stream } from './stream.js';
+
+export type SelectionTarget =
+  | 'CROP'
+  | 'CROP_DEFAULT'
+  | 'CROP_BOUNDS'
+  | 'COMPOSE'
+  | 'COMPOSE_DEFAULT'
+  | 'COMPOSE_BOUNDS'
+  | 'COMPOSE_PADDED';
+
+/**
+ * The V4L2-style host driver, with a method for each ioctl. After every call the output shows the rectangle that
+ * G_CROP reports, at the size that G_FMT reports, inside the buffer that G_FMT describes.
+ */
+export class Driver {
+  private readonly planner: Planner;
+  private plan: Plan;
+  private buffers: BufferQueue;
+  private stream: Stream | undefined;
+  private sharp = true;
+
+  /** @internal */
+  constructor(
+    private readonly host: Host,
+    cropPolicy: CropPolicy,
+  ) {
+    if (!CROP_POLICIES.includes(cropPolicy)) throw unknownName('crop policy', cropPolicy, CROP_POLICIES);
+    host.setSensorStreaming(false);
+    this.planner = new Planner(host.sensor, host.chip, cropPolicy);
+    this.plan = this.planner.open();
+    this.buffers = new BufferQueue(host, 0, 1);
+    host.onInterrupt(() => this.stream?.handleInterrupt());
+    resetUnit(host);
+    writeAll(host, { CEIER: 0, CRCNTR: 0, CRCMPR: 0, CMCYR: 0 });
+    this.program();
+  }
+
+  /** @internal */
+  get configuration(): Configuration {
+    return this.plan.configuration;
+  }
+
+  /** How the last S_FMT or S_CROP went, step by step. */
+  get lastNegotiation(): Negotiation {
+    return this.plan.negotiation;
+  }
+
+  get state(): DriverState {
+    const { width, height, code } = this.host.sensor.getFormat();
+    const registers = Object.entries(registersFor(this.configuration)).map(([name, value]) => [
+      name,
+      hex(value),
+    ]);
+    return {
+      crop: this.getCrop(),
+      format: this.getFormat(),
+      sensorCrop: this.host.sensor.getCrop(),
+      sensorFormat: { width, height, code },
+      registers: Object.fromEntries(registers),
+    };
+  }
+
+  /** ENUM_FMT */
+  enumFormats(): string[] {
+    return this.planner.offers.map(({ format }) => format.fourcc);
+  }
+
+  /** G_FMT */
+  getFormat(): Format {
+    return this.describe(this.plan);
+  }
+
+  /** TRY_FMT: what S_FMT would answer, as far as the sensor's `try_fmt` reveals it. */
+  tryFormat(request: FormatRequest): Format {
+    return this.describe(this.planner.format(request, this.plan, true));
+  }
+
+  /** S_FMT */
+  setFormat(request: FormatRequest): Format {
+    if (this.stream) throw new IoctlError('EBUSY', 'the format cannot change while streaming');
+    this.plan = this.planner.format(request, this.plan, false);
+    this.program();
+    return this.getFormat();
+  }
+
+  /** CROPCAP */
+  cropCapabilities(): { readonly bounds: Rect; readonly defrect: Rect } {
+    return { bounds: this.host.sensor.bounds, defrect: this.host.sensor.defaultCrop };
+  }
+
+  /** G_CROP */
+  getCrop(): Rect {
+    return this.configuration.userCrop;
+  }
+
+  /** S_CROP. It answers with the crop that was granted. While streaming, it waits for the frame under way. */
+  setCrop(request: Rect): Rect {
+    const negotiate = (): Configuration => {
+      this.plan = this.planner.crop(request, this.stream !== undefined, this.plan);
+      const { CAMOR, CAPWR, CFLCR, CFSZR, CDWDR } = registersFor(this.configuration);
+      writeAll(this.host, { CAMOR, CAPWR, CFLCR, CFSZR, CDWDR });
+      return this.configuration;
+    };
+    if (this.stream) this.stream.reconfigure(negotiate);
+    else negotiate();
+    return this.getCrop();
+  }
+
+  /** G_SELECTION. The output is always composed onto the whole buffer. */
+  getSelection(target: SelectionTarget): Rect {
+    switch (target) {
+      case 'CROP':
+        return this.getCrop();
+      case 'CROP_DEFAULT':
+        return this.cropCapabilities().defrect;
+      case 'CROP_BOUNDS':
+        return this.cropCapabilities().bounds;
+      case 'COMPOSE':
+      case 'COMPOSE_DEFAULT':
+      case 'COMPOSE_BOUNDS':
+      case 'COMPOSE_PADDED':
+        return rectOf(this.configuration.output);
+      default:
+        throw new IoctlError('EINVAL', `there is no selection target ${target}`);
+    }
+  }
+
+  /** S_SELECTION */
+  setSelection(target: SelectionTarget, request: Rect): Rect {
+    if (target === 'CROP') return this.setCrop(request);
+    if (target === 'COMPOSE') return this.getSelection(target);
+    throw new IoctlError('EINVAL', `the selection target ${target} cannot be set`);
+  }
+
+  /** The sharpness control: 1, the default, or 0 for the low-pass filter. It acts from the next frame. */
+  setSharpness(value: 0 | 1): void {
+    if (value !== 0 && value !== 1) throw new IoctlError('EINVAL', `sharpness is 0 or 1, not ${value}`);
+    this.sharp = value === 1;
+    this.programFilter();
+  }
+
+  /** REQBUFS. It answers with the number granted; 0 frees them all. */
+  requestBuffers(count: number): number {
+    if (this.stream) throw new IoctlError('EBUSY', 'buffers cannot change while streaming');
+    if (!Number.isInteger(count) || count < 0) throw new IoctlError('EINVAL', `cannot make ${count} buffers`);
+    this.buffers = new BufferQueue(this.host, count, this.getFormat().sizeimage);
+    return this.buffers.slots.length;
+  }
+
+  /** QBUF */
+  queueBuffer(index: number): void {
+    this.buffers.queue(index);
+    this.stream?.armNext();
+  }
+
+  /** DQBUF. Virtual time runs until a buffer is done. */
+  dequeueBuffer(): FilledBuffer {
+    const { buffers } = this;
+    if (this.stream && buffers.next()) this.host.waitUntil(() => buffers.hasFilled, 'a frame');
+    const buffer = buffers.takeFilled();
+    if (!buffer) throw new IoctlError('EINVAL', this.stream ? 'no buffer is queued' : 'not streaming');
+    return buffer;
+  }
+
+  /** A copy of what a buffer holds now. */
+  readBuffer({ address, bytesused }: FilledBuffer): Uint8Array {
+    return this.host.readMemory(address, bytesused);
+  }
+
+  /** STREAMON */
+  streamOn(): void {
+    const [first] = this.buffers.slots;
+    if (!first) throw new IoctlError('EINVAL', 'request buffers before streaming');
+    if (first.length < this.getFormat().sizeimage) {
+      throw new IoctlError('EINVAL', 'the buffers are too small for the present format; request them again');
+    }
+    this.stream ??= new Stream(this.host, this.buffers, this.configuration);
+  }
+
+  /** STREAMOFF. Every buffer goes back to the application. */
+  streamOff(): void {
+    this.stream?.stop();
+    this.stream = undefined;
+    this.buffers.cancel();
+  }
+
+  private describe({ configuration }: Plan): Format {
+    return formatOf(configuration, this.host.sensor.getFormat().field);
+  }
+
+  private program(): void {
+    writeAll(this.host, { ...registersFor(this.configuration), CFWCR: 0 });
+    this.programFilter();
+  }
+
+  private programFilter(): void {
+    this.host.write('CLFCR', pack('CLFCR', { LPF: !this.sharp && this.configuration.offer.format.planar }));
+  }
+}

@@ -1,0 +1,62 @@
+import { CeuError, unknownName } from '../pipeline/errors.js';
+import { parseNanoseconds, parseWhole } from '../pipeline/notation.js';
+import { LARGEST_FRAME, MOST_BLANKING } from '../sensors/bus/signal.js';
+import type { SignalFault } from '../sensors/bus/waveform.js';
+
+/** Memory accepts nothing for `duration` nanoseconds from the start of a line. */
+export interface MemoryStall {
+  readonly kind: 'memory-stall';
+  readonly line: number;
+  readonly duration: number;
+}
+
+export type Fault = (SignalFault | MemoryStall) & {
+  /** How many VD periods to let by first. Default 0: the next one. */
+  readonly frame?: number;
+  /** How many it lasts, which may be Infinity. Default 1. */
+  readonly frames?: number;
+};
+
+/** The keys of each kind, with their defaults as a user would write them. An empty one must be given. */
+export const FAULT_KINDS = {
+  'break-off': { line: '' },
+  'lost-hd': { line: '0', lines: '1' },
+  'lost-vd': {},
+  'line-length': { line: '0', clocks: '' },
+  'memory-stall': { line: '0', duration: '' },
+} as const;
+
+const count = (text: string, key: string): number =>
+  text === 'all' ? Number.POSITIVE_INFINITY : parseWhole(text, key, 1, 1e9);
+
+const READERS: Readonly<Record<string, (text: string, key: string) => number>> = {
+  frame: (text, key) => parseWhole(text, key, 0, 1e9),
+  frames: count,
+  line: (text, key) => parseWhole(text, key, 0, LARGEST_FRAME.height),
+  lines: count,
+  clocks: (text, key) =>
+    (text.startsWith('-') ? -1 : 1) * parseWhole(text.replace(/^[+-]/, ''), key, 1, MOST_BLANKING),
+  duration: parseNanoseconds,
+};
+
+/** Reads `KIND[,key=value...]`, such as `break-off,line=80,frame=1`. */
+export function parseFault(text: string): Fault {
+  const [kind = '', ...settings] = text
+    .toLowerCase()
+    .split(/[,:]/)
+    .map((part) => part.trim());
+  const defaults = Object.entries(FAULT_KINDS).find(([name]) => name === kind)?.[1];
+  if (!defaults) throw unknownName('fault', kind, Object.keys(FAULT_KINDS));
+
+  const written = new Map<string, string>(Object.entries({ ...defaults, frame: '0', frames: '1' }));
+  for (const [key = '', value = ''] of settings.map((setting) => setting.split(/\s*=\s*/))) {
+    if (!written.has(key)) throw unknownName(`key of ${kind}`, key, written.keys());
+    written.set(key, value);
+  }
+  const values = [...written].map(([key, value]) => {
+    if (value === '')
+      throw new CeuError(`the fault ${kind} needs a value for ${key}: write ${kind},${key}=...`);
+    return [key, READERS[key]?.(value, key)];
+  });
+  return { kind, ...Object.fromEntries(values) };
+}

@@ -1,0 +1,126 @@
+// One pass over the source: the vertical stage, the horizontal mean and the split into luma and chroma.
+// Type arguments stand for counts, as in vertical.ts.
+import { highHalves, lowHalves, splitMask, swapMask } from './lanes';
+import { vertical } from './vertical';
+
+/** Puts the bytes of eight packed pixels that are to be summed next to each other. */
+let gatherMask: v128 = i8x16.splat(0);
+/** Sorts eight results into [Y0..Y7 U0 V0 .. U3 V3], through the byte swap. */
+let arrangeMask: v128 = i8x16.splat(0);
+
+export function prepareReduction(order: i32, columns: i32, swap: i32): void {
+  const split = splitMask(order);
+  let arrange = split;
+  if (columns === 2) {
+    gatherMask = v128.swizzle(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 9, 11, 12, 14, 13, 15));
+    arrange = i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15);
+  } else if (columns > 2) {
+    gatherMask = v128.swizzle(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
+    arrange = i8x16(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
+  }
+  arrangeMask = v128.swizzle(arrange, swapMask(swap));
+}
+
+/** Sums of two from eight pixels, as 16-bit lanes: [Y Y Y Y] and four of chroma. */
+function sumsOfTwo<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
+  return i16x8.extadd_pairwise_i8x16_u(v128.swizzle(vertical<Rows, Taps>(at, stride, weight), gather));
+}
+
+/** Sums of four from sixteen pixels, as 16-bit lanes: [Y Y U V Y Y U V]. */
+function sumsOfFour<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
+  return i16x8.narrow_i32x4_s(
+    i32x4.extadd_pairwise_i16x8_s(sumsOfTwo<Rows, Taps>(at, stride, weight, gather)),
+    i32x4.extadd_pairwise_i16x8_s(sumsOfTwo<Rows, Taps>(at + 16, stride, weight, gather)),
+  );
+}
+
+/** Sums of eight from sixteen pixels, as 32-bit lanes: [Y Y U V]. */
+function sumsOfEight<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
+  const fours = sumsOfFour<Rows, Taps>(at, stride, weight, gather);
+  const paired = v128.swizzle(fours, i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+  return i32x4.extadd_pairwise_i16x8_s(paired);
+}
+
+/** Four reduced pixels, as 16-bit lanes. Averaging with 0 is a rounding shift by one. */
+function fourMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
+  const zero = i16x8.splat(0);
+  if (sizeof<Columns>() === 2) {
+    return i16x8.avgr_u(sumsOfTwo<Rows, Taps>(at, stride, weight, gather), zero);
+  } else if (sizeof<Columns>() === 4) {
+    return i16x8.avgr_u(i16x8.shr_u(sumsOfFour<Rows, Taps>(at, stride, weight, gather), 1), zero);
+  } else {
+    const sums = i16x8.narrow_i32x4_s(
+      sumsOfEight<Rows, Taps>(at, stride, weight, gather),
+      sumsOfEight<Rows, Taps>(at + 32, stride, weight, gather),
+    );
+    return i16x8.avgr_u(i16x8.shr_u(sums, 2), zero);
+  }
+}
+
+/** Eight reduced pixels, in the order that `arrangeMask` sorts. */
+function eightMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
+  if (sizeof<Columns>() === 1) {
+    return vertical<Rows, Taps>(at, stride, weight);
+  } else {
+    return i8x16.narrow_i16x8_u(
+      fourMeans<Rows, Taps, Columns>(at, stride, weight, gather),
+      fourMeans<Rows, Taps, Columns>(at + 8 * sizeof<Columns>(), stride, weight, gather),
+    );
+  }
+}
+
+/** Makes `blocks` runs of sixteen luma bytes and sixteen chroma bytes. */
+function reduceBlocks<Rows, Taps, Columns>(
+  at: usize,
+  stride: usize,
+  fraction: i32,
+  blocks: i32,
+  luma: usize,
+  chroma: usize,
+): void {
+  const weight = i16x8.splat(<i16>(fraction << 3));
+  const gather = gatherMask;
+  const arrange = arrangeMask;
+  const half = 16 * sizeof<Columns>();
+  for (const end = luma + 16 * blocks; luma < end; at += 2 * half, luma += 16, chroma += 16) {
+    const left = v128.swizzle(
+      inline.always(eightMeans<Rows, Taps, Columns>(at, stride, weight, gather)),
+      arrange,
+    );
+    const right = v128.swizzle(
+      inline.always(eightMeans<Rows, Taps, Columns>(at + half, stride, weight, gather)),
+      arrange,
+    );
+    v128.store(luma, lowHalves(left, right));
+    v128.store(chroma, highHalves(left, right));
+  }
+}
+
+function reduceColumns<Rows, Taps>(
+  columns: i32,
+  at: usize,
+  stride: usize,
+  fraction: i32,
+  blocks: i32,
+  luma: usize,
+  chroma: usize,
+): void {
+  if (columns === 1) reduceBlocks<Rows, Taps, u8>(at, stride, fraction, blocks, luma, chroma);
+  else if (columns === 2) reduceBlocks<Rows, Taps, u16>(at, stride, fraction, blocks, luma, chroma);
+  else if (columns === 4) reduceBlocks<Rows, Taps, u32>(at, stride, fraction, blocks, luma, chroma);
+  else reduceBlocks<Rows, Taps, u64>(at, stride, fraction, blocks, luma, chroma);
+}
+
+/** A line that falls exactly on a reduced row needs no second tap. */
+export function reduce<Rows>(
+  columns: i32,
+  at: usize,
+  stride: usize,
+  fraction: i32,
+  blocks: i32,
+  luma: usize,
+  chroma: usize,
+): void {
+  if (fraction === 0) reduceColumns<Rows, u8>(columns, at, stride, fraction, blocks, luma, chroma);
+  else reduceColumns<Rows, u16>(columns, at, stride, fraction, blocks, luma, chroma);
+}

@@ -1,0 +1,31 @@
+// Each thread has its own instance, so its own globals, and its own megabyte of working space.
+
+/** The longest line on the bus: 8190 clocks of two bytes, with room for the last vector to overhang. */
+export const LINE = 16384 + 256;
+
+let base: usize = 0;
+
+export function useScratch(address: usize): void {
+  base = address;
+}
+
+// The interpolation tables outlive a call, so they come first and nothing else overlaps them.
+const TABLE: usize = 48 * 1024;
+export function lumaTable(): usize {
+  return base;
+}
+export function chromaTable(): usize {
+  return base + TABLE;
+}
+/** Room to assemble one vector a byte at a time. */
+export function maskBytes(): usize {
+  return base + 2 * TABLE;
+}
+
+/** The lines of the image kernel, or the two long ones of the resampler. */
+export function workspace(): usize {
+  return maskBytes() + 64;
+}
+export function scratchLine(index: i32): usize {
+  return workspace() + index * LINE;
+}

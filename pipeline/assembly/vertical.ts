@@ -1,0 +1,63 @@
+// The vertical stage. It treats all sixteen bytes of a vector alike, so it works on packed pixels.
+//
+// A type argument stands for a count, its size in bytes: u8 is 1, u16 is 2, u32 is 4 and u64 is 8. That is how
+// AssemblyScript makes one copy of a loop for each count, with the choices between them compiled away.
+import { highBytes } from './lanes';
+
+function meanOfTwo(at: usize, stride: usize): v128 {
+  return i8x16.avgr_u(v128.load(at), v128.load(at + stride));
+}
+
+/** Averaging two averages rounds up twice. The result is 1 too high when both steps dropped a half. */
+function meanOfFour(at: usize, stride: usize): v128 {
+  const a = v128.load(at);
+  const b = v128.load(at + stride);
+  const c = v128.load(at + 2 * stride);
+  const d = v128.load(at + 3 * stride);
+  const upper = i8x16.avgr_u(a, b);
+  const lower = i8x16.avgr_u(c, d);
+  const roundedTwice = v128.and(v128.or(v128.xor(a, b), v128.xor(c, d)), v128.xor(upper, lower));
+  return i8x16.sub(i8x16.avgr_u(upper, lower), v128.and(roundedTwice, i8x16.splat(1)));
+}
+
+/** Sums whole 16-bit lanes and their high bytes; the sum of the low bytes is the difference. */
+function meanOfEight(at: usize, stride: usize): v128 {
+  let whole = i16x8.splat(0x0404);
+  let high = i16x8.splat(4);
+  for (let row = 0; row < 2; row++, at += 4 * stride) {
+    const a = v128.load(at);
+    const b = v128.load(at + stride);
+    const c = v128.load(at + 2 * stride);
+    const d = v128.load(at + 3 * stride);
+    whole = i16x8.add(whole, i16x8.add(i16x8.add(a, b), i16x8.add(c, d)));
+    high = i16x8.add(high, i16x8.add(highBytes(a), highBytes(b)));
+    high = i16x8.add(high, i16x8.add(highBytes(c), highBytes(d)));
+  }
+  const low = i16x8.sub(whole, i16x8.shl(high, 8));
+  return v128.or(i16x8.shr_u(low, 3), i16x8.shl(i16x8.shr_u(high, 3), 8));
+}
+
+function meanOfRows<Rows>(at: usize, stride: usize): v128 {
+  if (sizeof<Rows>() === 1) return v128.load(at);
+  else if (sizeof<Rows>() === 2) return meanOfTwo(at, stride);
+  else if (sizeof<Rows>() === 4) return meanOfFour(at, stride);
+  else return meanOfEight(at, stride);
+}
+
+/**
+ * near + (far - near) x weight for every byte, with the weight in Q15. Both results stay within 0..255, so
+ * their signed steps can be added to the 16-bit lane at once.
+ */
+function blend(near: v128, far: v128, weight: v128): v128 {
+  const high = i16x8.sub(highBytes(far), highBytes(near));
+  const low = i16x8.sub(i16x8.sub(far, near), i16x8.shl(high, 8));
+  const step = i16x8.add(i16x8.q15mulr_sat_s(low, weight), i16x8.shl(i16x8.q15mulr_sat_s(high, weight), 8));
+  return i16x8.add(near, step);
+}
+
+/** Sixteen bytes of an output line, from `Taps` (1 or 2) means of `Rows` rows each. */
+export function vertical<Rows, Taps>(at: usize, stride: usize, weight: v128): v128 {
+  const near = meanOfRows<Rows>(at, stride);
+  if (sizeof<Taps>() === 1) return near;
+  else return blend(near, meanOfRows<Rows>(at + sizeof<Rows>() * stride, stride), weight);
+}

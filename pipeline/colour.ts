@@ -1,0 +1,23 @@
+/** BT.601 in integers. RGB to limited-range YCbCr is part of the sensor's kernel, `assembly/resample.ts`. */
+import { clamp } from './geometry.js';
+import type { Rgb } from './picture.js';
+
+export const BLACK_LUMA = 0x10;
+export const NEUTRAL_CHROMA = 0x80;
+
+const fromQ16 = (value: number): number => clamp((value + 32768) >> 16, 0, 255);
+
+export function ycbcrToRgb(y: number, cb: number, cr: number): Rgb {
+  const luma = 76309 * (y - BLACK_LUMA);
+  const blue = cb - NEUTRAL_CHROMA;
+  const red = cr - NEUTRAL_CHROMA;
+  return [
+    fromQ16(luma + 104597 * red),
+    fromQ16(luma - 25675 * blue - 53279 * red),
+    fromQ16(luma + 132201 * blue),
+  ];
+}
+
+/** Full-range grey, as a monochrome sensor sees a colour. */
+export const rgbToGrey = (colour: Rgb): number =>
+  fromQ16(19595 * colour[0] + 38470 * colour[1] + 7471 * colour[2]);

@@ -1,0 +1,57 @@
+/** From a buffer to a picture, as an application would read it. Chroma is repeated, not interpolated. */
+import { ycbcrToRgb } from './colour.js';
+import { bayerComponent, readWord, type WordEncoding } from './encodings.js';
+import { CeuError } from './errors.js';
+import type { FrameLayout, PlanarFormat } from './formats.js';
+import type { ComponentOrder } from './jobs.js';
+import { drawPicture, type Picture, pixelAt } from './picture.js';
+
+function decodePlanar(bytes: Uint8Array, layout: FrameLayout, format: PlanarFormat): Picture {
+  const { stride, height } = layout;
+  const [blue, red] = format.redFirst ? [1, 0] : [0, 1];
+  return drawPicture(layout, (x, y) => {
+    const pair = (height + (format.halveChroma ? y >> 1 : y)) * stride + x - (x % 2);
+    return ycbcrToRgb(bytes[y * stride + x] ?? 0, bytes[pair + blue] ?? 0, bytes[pair + red] ?? 0);
+  });
+}
+
+function decodePacked(bytes: Uint8Array, layout: FrameLayout, order: ComponentOrder): Picture {
+  const [luma, blue, red] = [order.indexOf('Y'), order.indexOf('U'), order.indexOf('V')];
+  return drawPicture(layout, (x, y) => {
+    const pair = y * layout.stride + 4 * (x >> 1);
+    return ycbcrToRgb(bytes[pair + luma + 2 * (x % 2)] ?? 0, bytes[pair + blue] ?? 0, bytes[pair + red] ?? 0);
+  });
+}
+
+/** Each missing component is the mean of the neighbours that have it. */
+function demosaic(mosaic: Picture): Picture {
+  const component = (x: number, y: number, wanted: number): number => {
+    if (bayerComponent(x, y) === wanted) return pixelAt(mosaic, x, y)[0];
+    let [sum, count] = [0, 0];
+    for (let row = Math.max(y - 1, 0); row <= Math.min(y + 1, mosaic.height - 1); row++) {
+      for (let column = Math.max(x - 1, 0); column <= Math.min(x + 1, mosaic.width - 1); column++) {
+        if (bayerComponent(column, row) !== wanted) continue;
+        sum += pixelAt(mosaic, column, row)[0];
+        count++;
+      }
+    }
+    return Math.round(sum / Math.max(count, 1));
+  };
+  return drawPicture(mosaic, (x, y) => [component(x, y, 0), component(x, y, 1), component(x, y, 2)]);
+}
+
+function decodeWords(bytes: Uint8Array, layout: FrameLayout, encoding: WordEncoding): Picture {
+  const picture = drawPicture(layout, (x, y) =>
+    encoding.decode(readWord(bytes, y * layout.stride + x * encoding.bytes, encoding)),
+  );
+  return encoding.kind === 'bayer' ? demosaic(picture) : picture;
+}
+
+/** Bytes past the end of the buffer read as 0, like memory that was never written. */
+export function decodeFrame(bytes: Uint8Array, layout: FrameLayout): Picture {
+  const { format } = layout;
+  if (format.planar) return decodePlanar(bytes, layout, format);
+  if (format.encoding.kind === 'jpeg') throw new CeuError('a JPEG frame needs an image decoder');
+  if (format.encoding.kind === 'ycbcr') return decodePacked(bytes, layout, format.encoding.order);
+  return decodeWords(bytes, layout, format.encoding);
+}

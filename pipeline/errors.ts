@@ -1,0 +1,16 @@
+/** A failure that the user can mend. Its message names the cause and is shown without a stack trace. */
+export class CeuError extends Error {
+  override name = 'CeuError';
+}
+
+/** The error for a name that is not on a list. */
+export function unknownName(kind: string, name: string, valid: Iterable<string>): CeuError {
+  return new CeuError(`unknown ${kind} "${name}"; choose one of: ${[...valid].join(', ')}`);
+}
+
+/** An element that the caller knows to be there. A miss is a bug, not bad input. */
+export function element<T>(items: ArrayLike<T>, index: number): T {
+  const item = items[index];
+  if (item === undefined) throw new RangeError(`index ${index} is outside a list of ${items.length}`);
+  return item;
+}

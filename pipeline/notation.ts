@@ -1,0 +1,70 @@
+/** Sizes, rectangles and quantities as users write and read them. */
+import { CeuError } from './errors.js';
+import type { Rect, Size } from './geometry.js';
+
+export const hex = (value: number, digits = 8): string => `0x${value.toString(16).padStart(digits, '0')}`;
+
+export function parseSize(text: string): Size {
+  const match = /^(\d{1,9})\s*[x×]\s*(\d{1,9})$/i.exec(text.trim());
+  if (!match) throw new CeuError(`"${text}" is not a size; write WIDTHxHEIGHT, such as 640x480`);
+  return { width: Number(match[1]), height: Number(match[2]) };
+}
+
+/** Reads `WxH+X+Y`, `WxH`, or v4l2-ctl's `left=,top=,width=,height=`. */
+export function parseRect(text: string): Rect {
+  const match = /^(\d{1,9})[x×](\d{1,9})(?:([+-]\d{1,9})([+-]\d{1,9}))?$/i.exec(text.replace(/\s/g, ''));
+  if (match) {
+    const [, width, height, left = 0, top = 0] = match;
+    return { left: Number(left), top: Number(top), width: Number(width), height: Number(height) };
+  }
+  const items = text
+    .split(',')
+    .map((item) => /^\s*(left|top|width|height)\s*=\s*(-?\d{1,9})\s*$/i.exec(item));
+  const named = new Map(items.map((item) => [item?.[1]?.toLowerCase(), Number(item?.[2])]));
+  const [width = -1, height = -1] = [named.get('width'), named.get('height')];
+  if (items.includes(null) || width < 0 || height < 0) {
+    throw new CeuError(
+      `"${text}" is not a rectangle; write 640x480+100+50 or left=100,top=50,width=640,height=480`,
+    );
+  }
+  return { left: named.get('left') ?? 0, top: named.get('top') ?? 0, width, height };
+}
+
+/** A decimal or `0x` whole number within a range. `what` names it in the error. */
+export function parseWhole(text: string, what: string, least: number, most: number): number {
+  const value = /^(\d+|0x[0-9a-f]+)$/i.test(text.trim()) ? Number(text) : Number.NaN;
+  if (value >= least && value <= most) return value;
+  throw new CeuError(`${what} must be a whole number from ${least} to ${most}, not "${text}"`);
+}
+
+/** Makes a reader of a positive number with one of `units`, which gives it in the smallest unit. */
+function quantity(kind: string, units: Record<string, number>, example: string): (text: string) => number {
+  return (text) => {
+    const [, amount, written = ''] = /^(\d+(?:\.\d+)?)\s*(\S*)$/.exec(text.trim()) ?? [];
+    const unit = Object.entries(units).find(([name]) => name.toLowerCase() === written.toLowerCase());
+    const value = Math.round(Number(amount) * (unit?.[1] ?? Number.NaN));
+    if (value > 0 && Number.isSafeInteger(value)) return value;
+    throw new CeuError(`"${text}" is not a ${kind}; write it like ${example}`);
+  };
+}
+
+const BYTE_UNITS = { B: 1, kB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 };
+const RATE_UNITS = Object.fromEntries(
+  Object.entries(BYTE_UNITS).map(([name, bytes]) => [`${name}/s`, bytes]),
+);
+
+export const parseHertz = quantity('frequency', { '': 1, Hz: 1, kHz: 1e3, MHz: 1e6 }, '24MHz');
+export const parseBytes = quantity('number of bytes', { '': 1, ...BYTE_UNITS }, '4KiB or 512MiB');
+export const parseByteRate = quantity('data rate', RATE_UNITS, '30MB/s');
+export const parseNanoseconds = quantity('duration', { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 }, '2ms');
+
+const figure = (value: number): number => Number(value.toPrecision(4));
+
+export const formatHertz = (hertz: number): string => `${figure(hertz / 1e6)} MHz`;
+export const formatByteRate = (bytesPerSecond: number): string => `${figure(bytesPerSecond / 1e6)} MB/s`;
+
+export function formatDuration(nanoseconds: number): string {
+  if (nanoseconds >= 1e9) return `${figure(nanoseconds / 1e9)} s`;
+  if (nanoseconds >= 1e6) return `${figure(nanoseconds / 1e6)} ms`;
+  return nanoseconds >= 1e3 ? `${figure(nanoseconds / 1e3)} us` : `${nanoseconds} ns`;
+}

@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os';
+import { arena } from './arena.js';
+import { CeuError } from './errors.js';
+import type { Job, JobRunner } from './jobs.js';
+import { bindKernels, type Kernels, kernelCall, kernelModule } from './kernels.js';
+import { referenceFetch, referenceImage } from './reference.js';
+import { UNITY } from './scale.js';
+import { allocateScratch, WorkerPool } from './workers/pool.js';
+
+export interface RunnerOptions {
+  /** The two give the same bytes. Default: `simd`. The reference always runs inline. */
+  readonly scaler?: 'simd' | 'reference' | undefined;
+  /** Threads that help the calling one; 0 for none. By default they start once there is enough work. */
+  readonly workers?: number;
+}
+
+export const MOST_WORKERS = 64;
+const MOST_AUTOMATIC_WORKERS = 3;
+/** Starting threads costs tens of milliseconds, so by default they wait until this much input has gone by. */
+const BYTES_BEFORE_WORKERS = 8e9;
+/** A smaller band is over before another thread could pick it up. */
+const LEAST_BAND_BYTES = 256 * 1024;
+const BANDS_PER_THREAD = 8;
+
+let kernels: Kernels | undefined;
+
+function inputBytes(job: Job): number {
+  const linesPerOutput = job.kind === 'image' ? Math.max(1, job.verticalScale / UNITY) : 1;
+  return (job.end - job.first) * linesPerOutput * job.sourceStride;
+}
+
+/** Decides which code runs a job, and on which threads. */
+export class PixelRunner implements JobRunner {
+  /** For the benchmark, which times the very job that a capture made. */
+  lastJob: Job | undefined;
+  private pool: WorkerPool | undefined;
+  private bytesSoFar = 0;
+
+  constructor(private readonly options: RunnerOptions = {}) {
+    const { workers = 0 } = options;
+    if (!Number.isInteger(workers) || workers < 0 || workers > MOST_WORKERS) {
+      throw new CeuError(`workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
+    }
+    if (workers > 0) this.pool = WorkerPool.ofSize(workers);
+  }
+
+  /** Resolves when the workers that were asked for have started. Jobs need not wait for that. */
+  async ready(): Promise<void> {
+    await this.pool?.ready();
+  }
+
+  run(job: Job): void {
+    this.lastJob = job;
+    if (this.options.scaler === 'reference' && job.kind === 'image') referenceImage(arena.bytes, job);
+    else if (this.options.scaler === 'reference' && job.kind === 'fetch') referenceFetch(arena.bytes, job);
+    else this.runKernel(job);
+  }
+
+  private runKernel(job: Job): void {
+    kernels ??= bindKernels(kernelModule(), arena.memory, allocateScratch());
+    const bytes = inputBytes(job);
+    const worthwhileBands = Math.floor(bytes / LEAST_BAND_BYTES);
+    const pool = worthwhileBands > 1 ? this.poolFor(bytes) : undefined;
+    if (pool) {
+      const bands = Math.min(worthwhileBands, (pool.size + 1) * BANDS_PER_THREAD);
+      pool.run(kernels, kernelCall(job), job.first, job.end, bands);
+    } else {
+      kernels(kernelCall(job), job.first, job.end);
+    }
+  }
+
+  private poolFor(bytes: number): WorkerPool | undefined {
+    if (this.pool || this.options.workers !== undefined) return this.pool;
+    this.bytesSoFar += bytes;
+    if (this.bytesSoFar < BYTES_BEFORE_WORKERS) return undefined;
+    const spareCores = Math.min(availableParallelism() - 1, MOST_AUTOMATIC_WORKERS);
+    if (spareCores > 0) this.pool = WorkerPool.ofSize(spareCores);
+    return this.pool;
+  }
+}

@@ -1,0 +1,105 @@
+import { element } from '../pipeline/errors.js';
+import { busCode } from '../pipeline/formats.js';
+import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
+import { completeSignal, type Signal, type Wiring } from './bus/signal.js';
+import { IoctlError } from './ioctl-error.js';
+
+/** V4L2's field orders. */
+export const FIELD_ORDERS = [
+  'ANY',
+  'NONE',
+  'TOP',
+  'BOTTOM',
+  'INTERLACED',
+  'INTERLACED_TB',
+  'INTERLACED_BT',
+] as const;
+export type FieldOrder = (typeof FIELD_ORDERS)[number];
+
+/** What a sensor sends. `code` is a Linux media bus name, and the height counts both fields. */
+export interface SensorFormat extends Size {
+  readonly code: string;
+  readonly field: FieldOrder;
+}
+
+export interface SensorFacts {
+  readonly name: string;
+  readonly summary: string;
+  /** The whole pixel array. */
+  readonly bounds: Rect;
+  readonly codes: readonly string[];
+  readonly wiring: Wiring;
+  /** The state after probe. By default: the bounds, unscaled, in the first code. */
+  readonly defaultCrop?: Rect;
+  readonly crop?: Rect;
+  readonly size?: Size;
+  readonly code?: string;
+}
+
+/**
+ * A sensor as its driver presents it. The defaults describe one that cannot crop and stores whatever
+ * `tryFormat` answers; each model overrides what it does differently.
+ */
+export abstract class Sensor {
+  readonly name: string;
+  readonly summary: string;
+  readonly bounds: Rect;
+  readonly defaultCrop: Rect;
+  readonly codes: readonly string[];
+  readonly wiring: Wiring;
+  protected crop: Rect;
+  protected size: Size;
+  protected code: string;
+
+  constructor(facts: SensorFacts) {
+    this.name = facts.name;
+    this.summary = facts.summary;
+    this.bounds = facts.bounds;
+    this.defaultCrop = facts.defaultCrop ?? facts.bounds;
+    this.codes = facts.codes;
+    this.wiring = facts.wiring;
+    this.crop = facts.crop ?? facts.bounds;
+    this.size = sizeOf(facts.size ?? this.crop);
+    this.code = facts.code ?? element(facts.codes, 0);
+  }
+
+  getCrop(): Rect {
+    return this.crop;
+  }
+
+  setCrop(_request: Rect): void {
+    throw new IoctlError('ENOIOCTLCMD', `${this.name} cannot crop`);
+  }
+
+  getFormat(): SensorFormat {
+    return { ...this.size, code: this.code, field: this.scanOrder };
+  }
+
+  abstract tryFormat(request: SensorFormat): SensorFormat;
+
+  setFormat(request: SensorFormat): SensorFormat {
+    const answer = this.tryFormat(request);
+    this.size = sizeOf(answer);
+    this.code = answer.code;
+    return answer;
+  }
+
+  /** What is on the wires with the present settings. */
+  signal(): Signal {
+    return completeSignal(this.size, busCode(this.code), this.wiring);
+  }
+
+  protected get scanOrder(): FieldOrder {
+    return this.wiring.fields ? `INTERLACED_${this.wiring.fields}` : 'NONE';
+  }
+
+  /** A size in the code that was asked for if the sensor has it, else in `fallback`. */
+  protected answer(size: Size, request: SensorFormat, fallback: string): SensorFormat {
+    const code = this.codes.includes(request.code) ? request.code : fallback;
+    return { ...sizeOf(size), code, field: this.scanOrder };
+  }
+
+  protected requireCode({ code }: SensorFormat): void {
+    if (!this.codes.includes(code)) throw new IoctlError('EINVAL', `${this.name} cannot send ${code}`);
+  }
+}

@@ -1,0 +1,90 @@
+/** `ceu plan --batch`: scenarios in the format of the Linux recordings, one JSON object a line. */
+import { z } from 'zod';
+import { Board } from '../emulator/board.js';
+import type { DriverState, Format } from '../emulator/driver/configuration.js';
+import type { Driver } from '../emulator/driver/driver.js';
+import type { CropPolicy } from '../emulator/driver/planner.js';
+import { CeuError } from '../pipeline/errors.js';
+import type { Rect } from '../pipeline/geometry.js';
+import { type Errno, IoctlError } from '../sensors/ioctl-error.js';
+import { FIELD_ORDERS } from '../sensors/sensor.js';
+import { loadSensor } from './open-board.js';
+
+const SIZE = { width: z.int(), height: z.int() };
+const STEP = z.discriminatedUnion('ioctl', [
+  z.object({ ioctl: z.literal('S_CROP'), request: z.object({ left: z.int(), top: z.int(), ...SIZE }) }),
+  z.object({
+    ioctl: z.literal(['S_FMT', 'TRY_FMT']),
+    request: z.object({
+      ...SIZE,
+      pixelformat: z.string().optional(),
+      field: z.enum(FIELD_ORDERS).optional(),
+      bytesperline: z.int().optional(),
+    }),
+  }),
+]);
+const SCENARIO = z.object({
+  id: z.union([z.string(), z.number()]),
+  sensor: z.string(),
+  steps: z.array(STEP),
+});
+
+interface StepOutcome {
+  readonly ret: 0 | Errno;
+  readonly reply: Format | Rect | null;
+  readonly state: DriverState;
+}
+
+export interface ScenarioOutcome {
+  readonly id: string | number;
+  readonly initial: DriverState;
+  readonly steps: readonly StepOutcome[];
+}
+
+export interface BatchOptions {
+  readonly chip?: string | undefined;
+  readonly cropPolicy?: CropPolicy | undefined;
+}
+
+function perform(driver: Driver, step: z.infer<typeof STEP>): StepOutcome {
+  try {
+    const reply =
+      step.ioctl === 'S_CROP'
+        ? driver.setCrop(step.request)
+        : driver[step.ioctl === 'S_FMT' ? 'setFormat' : 'tryFormat'](step.request);
+    return { ret: 0, reply, state: driver.state };
+  } catch (error) {
+    if (!(error instanceof IoctlError)) throw error;
+    return { ret: error.errno, reply: null, state: driver.state };
+  }
+}
+
+async function runLine(line: string, options: BatchOptions): Promise<ScenarioOutcome> {
+  const parsed = SCENARIO.safeParse(JSON.parse(line));
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    throw new CeuError(`${issue?.path.join('.') || 'scenario'}: ${issue?.message}`);
+  }
+  const { id, sensor, steps } = parsed.data;
+  const board = new Board({ sensor: await loadSensor(sensor), chip: options.chip });
+  const driver = board.openDriver(options);
+  const outcome = { id, initial: driver.state, steps: steps.map((step) => perform(driver, step)) };
+  board.close();
+  return outcome;
+}
+
+/** Runs each scenario from a fresh probe. `name` says in an error where the text came from. */
+export async function* runBatch(
+  text: string,
+  name: string,
+  options: BatchOptions,
+): AsyncGenerator<ScenarioOutcome> {
+  if (text.trim() === '') throw new CeuError(`${name} holds no scenario`);
+  for (const [index, line] of text.split('\n').entries()) {
+    if (line.trim() === '') continue;
+    yield await runLine(line, options).catch((error: Error) => {
+      if (!(error instanceof CeuError || error instanceof SyntaxError)) throw error;
+      throw new CeuError(`${name}:${index + 1}: ${error.message}`);
+    });
+  }
+}

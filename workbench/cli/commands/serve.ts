@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { checkOutputs } from '../../files/output.js';
+import { openBoard } from '../../open-board.js';
+import { type RecordingOptions, withRecorders } from '../../recorders/recorders.js';
+import { QtestSession } from '../../serve/qtest.js';
+import { serveSocket, serveStreams } from '../../serve/transport.js';
+import {
+  addFlags,
+  type BoardFlags,
+  boardInputs,
+  boardOptions,
+  MACHINE_FLAGS,
+  SOURCE_FLAGS,
+} from '../flags.js';
+import { examples, exitWithErrorsIf, printAside } from '../output.js';
+import { findingLines, hasErrors } from '../text/findings.js';
+
+type Flags = BoardFlags & RecordingOptions & { socket?: string; strict?: boolean };
+
+async function run(flags: Flags): Promise<void> {
+  const { socket } = flags;
+  checkOutputs([flags.trace, flags.vcd], boardInputs(flags));
+  const board = await openBoard(boardOptions(flags));
+  const session = new QtestSession(board);
+  await withRecorders(board, flags, () =>
+    socket === undefined
+      ? serveStreams(session, process.stdin, process.stdout)
+      : serveSocket(session, socket, () => printAside([`listening on ${socket}`])),
+  );
+  if (socket === undefined) process.stdin.destroy();
+  printAside(findingLines(board.findings));
+  exitWithErrorsIf(flags.strict === true && hasErrors(board.findings));
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('serve')
+    .description("let another program drive the emulator, in QEMU's qtest protocol")
+    .option('--socket <path>', 'serve one client on a socket at this path, not on standard input and output')
+    .option('--strict', 'exit 1 if the validator found an error');
+  addFlags(command, 'image', ...SOURCE_FLAGS, ...MACHINE_FLAGS, 'trace', 'vcd')
+    .addHelpText('after', examples("echo 'readl 0x4034805c' | ceu serve --chip ra8d1 --signal 320x240:YUYV"))
+    .action(run);
+}

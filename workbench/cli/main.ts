@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { CeuError } from '../../pipeline/errors.js';
+import { EXIT } from './output.js';
+
+/** Only the command that is run gets loaded. */
+const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
+  capture: () => import('./commands/capture.js'),
+  plan: () => import('./commands/plan.js'),
+  diff: () => import('./commands/diff.js'),
+  serve: () => import('./commands/serve.js'),
+  bench: () => import('./commands/bench.js'),
+  list: () => import('./commands/list.js'),
+};
+
+async function main(): Promise<void> {
+  const { version, description } = createRequire(import.meta.url)('../../../package.json');
+  const program = new Command('ceu')
+    .description(description)
+    .version(version)
+    .enablePositionalOptions()
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/^error:/, 'ceu:').replace('\n(', ' (')),
+    })
+    .exitOverride();
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).define(program);
+  await program.parseAsync();
+}
+
+function fail(error: unknown): void {
+  process.exitCode = EXIT.couldNotRun;
+  if (error instanceof CommanderError) {
+    if (error.exitCode === 0) process.exitCode = EXIT.fine;
+  } else if (error instanceof CeuError) {
+    process.stderr.write(`ceu: ${error.message}\n`);
+  } else {
+    const detail = process.env.CEU_DEBUG ? (error as Error).stack : `${error}; set CEU_DEBUG=1 to see where`;
+    process.stderr.write(`ceu: internal error: ${detail}\n`);
+  }
+}
+
+// Exiting, as opposed to being killed, removes half-written files.
+for (const [signal, number] of [
+  ['SIGINT', 2],
+  ['SIGTERM', 15],
+] as const) {
+  process.on(signal, () => {
+    process.stderr.write('ceu: interrupted\n');
+    process.exit(128 + number);
+  });
+}
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` has seen enough.
+  if (error.code !== 'EPIPE') fail(new CeuError(`cannot write the results: ${error.message}`));
+  if (process.argv[2] !== 'serve') process.exit();
+});
+
+await main().catch(fail);

@@ -1,0 +1,84 @@
+import { rgbToGrey } from '../pipeline/colour.js';
+import { CeuError } from '../pipeline/errors.js';
+import { formatSize, type Rect, sameSize } from '../pipeline/geometry.js';
+import { drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
+
+export interface Tolerance {
+  /** The most that any channel of any pixel may differ by. */
+  readonly maxError?: number | undefined;
+  /** The least PSNR, in decibels. */
+  readonly minPsnr?: number | undefined;
+}
+
+export interface Difference {
+  readonly identical: boolean;
+  readonly maxError: number;
+  readonly differingPixels: number;
+  /** Over red, green and blue, in decibels. Null for identical pictures, where it is infinite. */
+  readonly psnr: number | null;
+  /** Whether every tolerance given is met; with none, whether they are identical. */
+  readonly passed: boolean;
+  /** The least rectangle around all differences. */
+  readonly region: Rect | null;
+  /** The first pixel that differs by `maxError`. */
+  readonly worst: { readonly x: number; readonly y: number } | null;
+}
+
+function requireSameSize(a: Picture, b: Picture): void {
+  if (!sameSize(a, b))
+    throw new CeuError(`the pictures differ in size: ${formatSize(a)} against ${formatSize(b)}`);
+}
+
+const channelError = (a: Picture, b: Picture, at: number): number =>
+  Math.abs((a.data[at] ?? 0) - (b.data[at] ?? 0));
+
+/** Compares two pictures of one size, pixel for pixel. */
+export function diffPictures(
+  a: Picture,
+  b: Picture,
+  { maxError: mostError, minPsnr }: Tolerance = {},
+): Difference {
+  requireSameSize(a, b);
+  let [maxError, differingPixels, squares] = [0, 0, 0];
+  let [left, top, right, bottom] = [a.width, a.height, -1, -1];
+  let worst: Difference['worst'] = null;
+  for (let y = 0, at = 0; y < a.height; y++) {
+    for (let x = 0; x < a.width; x++, at += 4) {
+      const red = channelError(a, b, at);
+      const green = channelError(a, b, at + 1);
+      const blue = channelError(a, b, at + 2);
+      const error = Math.max(red, green, blue);
+      if (error === 0) continue;
+      differingPixels++;
+      squares += red * red + green * green + blue * blue;
+      [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), y];
+      if (error > maxError) [maxError, worst] = [error, { x, y }];
+    }
+  }
+
+  const identical = differingPixels === 0;
+  const psnr = 10 * Math.log10((255 * 255 * 3 * a.width * a.height) / squares);
+  const exact = mostError === undefined && minPsnr === undefined;
+  return {
+    identical,
+    maxError,
+    differingPixels,
+    psnr: identical ? null : psnr,
+    passed: exact ? identical : maxError <= (mostError ?? 255) && psnr >= (minPsnr ?? 0),
+    region: identical ? null : { left, top, width: right - left + 1, height: bottom - top + 1 },
+    worst,
+  };
+}
+
+/** `a` in dim grey, with differing pixels from red, for an error of 1, through yellow to white, for 255. */
+export function heatMap(a: Picture, b: Picture): Picture {
+  requireSameSize(a, b);
+  return drawPicture(a, (x, y) => {
+    const at = 4 * (y * a.width + x);
+    const error = Math.max(channelError(a, b, at), channelError(a, b, at + 1), channelError(a, b, at + 2));
+    const dim = rgbToGrey(pixelAt(a, x, y)) >> 2;
+    if (error === 0) return [dim, dim, dim];
+    const heat = Math.round(510 * Math.sqrt((error - 1) / 254));
+    return [255, Math.min(heat, 255), Math.max(heat - 255, 0)];
+  });
+}

@@ -1,0 +1,91 @@
+/** Reads a YAML file against a schema, with errors that name the line and the key. */
+import { closest } from 'fastest-levenshtein';
+import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { z } from 'zod';
+import { CeuError } from '../../pipeline/errors.js';
+import { readText } from './input.js';
+
+const MOST_BYTES = 64 * 2 ** 20;
+
+type Path = readonly PropertyKey[];
+
+/** An object that refuses a key it does not know, and suggests the nearest that it does. */
+export function keysOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      return `unknown key; did you mean "${closest((issue.keys[0] ?? '').toLowerCase(), Object.keys(shape))}"?`;
+    },
+  });
+}
+
+/** A value that is read as the command line reads it. */
+export function written<T>(read: (text: string) => T): z.ZodType<T, string | number> {
+  return z
+    .union([z.string(), z.number()], { error: missingOr('expected a single value') })
+    .transform((value, context) => {
+      try {
+        return read(String(value));
+      } catch (error) {
+        if (!(error instanceof CeuError)) throw error;
+        context.addIssue({ code: 'custom', message: error.message });
+        return z.NEVER;
+      }
+    });
+}
+
+const missingOr =
+  (message?: string) =>
+  ({ input }: { input?: unknown }): string | undefined =>
+    input === undefined ? 'this key is required' : message;
+
+export class YamlFile {
+  readonly data: unknown;
+  private readonly lines = new LineCounter();
+  private readonly document: ReturnType<typeof parseDocument>;
+
+  constructor(readonly path: string) {
+    this.document = parseDocument(readText(path, MOST_BYTES), {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      merge: true,
+    });
+    const [error] = this.document.errors;
+    if (error) throw new CeuError(`${path}:${this.lines.linePos(error.pos[0]).line}: ${error.message}`);
+    try {
+      this.data = this.document.toJS();
+    } catch (cause) {
+      throw new CeuError(`${path}: ${(cause as Error).message}`);
+    }
+  }
+
+  /** Checks the whole file, or a part of it that lies at `at`. */
+  read<T>(schema: z.ZodType<T>, data: unknown = this.data, at: Path = []): T {
+    const result = schema.safeParse(data, { error: missingOr() });
+    if (result.success) return result.data;
+    // A misspelt key also shows as a missing one, and is the better thing to report.
+    const { issues } = result.error;
+    const misspelt = issues.find((issue) => issue.code === 'unrecognized_keys');
+    const issue = misspelt ?? issues[0];
+    throw this.error(
+      [...at, ...(issue?.path ?? []), ...(misspelt?.keys.slice(0, 1) ?? [])],
+      issue?.message ?? 'not valid',
+    );
+  }
+
+  error(at: Path, message: string): CeuError {
+    return new CeuError(
+      `${this.path}:${this.lineOf(at)}: ${at.length > 0 ? `${at.join('.')}: ` : ''}${message}`,
+    );
+  }
+
+  /** The line of a key or an item, or else of the nearest thing that holds it. */
+  private lineOf(at: Path): number {
+    if (at.length === 0) return 1;
+    const parent = this.document.getIn(at.slice(0, -1), true);
+    const node = isMap(parent)
+      ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === at.at(-1))?.key
+      : this.document.getIn(at, true);
+    return isNode(node) && node.range ? this.lines.linePos(node.range[0]).line : this.lineOf(at.slice(0, -1));
+  }
+}

@@ -1,0 +1,60 @@
+import type { Board } from '../emulator/board.js';
+import type { DriverState } from '../emulator/driver/configuration.js';
+import type { Negotiation } from '../emulator/driver/negotiation/log.js';
+import type { Finding } from '../emulator/validator/finding.js';
+import type { Rect, Size } from '../pipeline/geometry.js';
+import { formatSignal } from '../sensors/bus/signal.js';
+import { type Negotiated, negotiate, type Request } from './negotiate.js';
+import { type OpenOptions, openBoard } from './open-board.js';
+
+export type PlanOptions = Request & Pick<OpenOptions, 'sensor' | 'signal' | 'chip'>;
+
+export interface PlanResult {
+  readonly chip: string;
+  readonly sensor: string;
+  readonly asked: Negotiated['asked'];
+  readonly state: DriverState;
+  /** What the sensor sends, as `--signal` takes it. */
+  readonly signal: string;
+  /** The CEU's share: its window in the sensor's frame, and its scales in 1/4096, 0 meaning unscaled. */
+  readonly ceu: { readonly mode: string; readonly window: Rect; readonly scale: Size };
+  readonly negotiations: readonly Negotiation[];
+  readonly findings: readonly Finding[];
+}
+
+export function describePlan(board: Board, { driver, asked, negotiations }: Negotiated): PlanResult {
+  const { offer, window, scale, signal } = driver.configuration;
+  return {
+    state: driver.state,
+    findings: board.findings,
+    chip: board.chip.id,
+    sensor: board.sensor.name,
+    asked,
+    signal: formatSignal(signal),
+    ceu: { mode: offer.mode, window, scale },
+    negotiations,
+  };
+}
+
+/** Negotiates and arms the unit, which is when the validator looks at it, but lets no frame arrive. */
+export function planOn(
+  board: Board,
+  request: Request,
+): { readonly negotiated: Negotiated; readonly result: PlanResult } {
+  const negotiated = negotiate(board, request);
+  const { driver } = negotiated;
+  driver.requestBuffers(1);
+  driver.queueBuffer(0);
+  driver.streamOn();
+  return { negotiated, result: describePlan(board, negotiated) };
+}
+
+/** Negotiates only, and gives the outcome and the register values. */
+export async function plan(options: PlanOptions = {}): Promise<PlanResult> {
+  const board = await openBoard(options);
+  try {
+    return planOn(board, options).result;
+  } finally {
+    board.close();
+  }
+}
