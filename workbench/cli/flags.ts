@@ -90,6 +90,7 @@ const FLAGS = {
   raw: () => new Option('--raw <file>', 'write the frame as memory holds it'),
   trace: () => new Option('--trace <file>', 'write the register accesses'),
   vcd: () => new Option('--vcd <file>', 'write syncs, status and events as a waveform'),
+  report: () => new Option('--report <file.html>', 'write a self-contained visual report'),
   json: () => new Option('--json', 'print JSON and nothing else'),
 };
 

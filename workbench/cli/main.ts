@@ -1,18 +1,25 @@
 #!/usr/bin/env node
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../pipeline/errors.js';
 import { EXIT } from './output.js';
 
-/** Only the command that is run gets loaded. */
-const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
-  capture: () => import('./commands/capture.js'),
-  plan: () => import('./commands/plan.js'),
-  diff: () => import('./commands/diff.js'),
-  serve: () => import('./commands/serve.js'),
-  bench: () => import('./commands/bench.js'),
-  list: () => import('./commands/list.js'),
-};
+const COMMANDS = [
+  'capture',
+  'plan',
+  'diff',
+  'check',
+  'decode',
+  'view',
+  'test',
+  'serve',
+  'run',
+  'bench',
+  'list',
+].filter((name) => existsSync(new URL(`./commands/${name}.js`, import.meta.url)));
+
+const load = (name: string): Promise<{ define(program: Command): void }> => import(`./commands/${name}.js`);
 
 async function main(): Promise<void> {
   const { version, description } = createRequire(import.meta.url)('../../../package.json');
@@ -24,8 +31,9 @@ async function main(): Promise<void> {
       outputError: (text, write) => write(text.replace(/^error:/, 'ceu:').replace('\n(', ' (')),
     })
     .exitOverride();
-  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
-  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).define(program);
+  // Only the command that is run gets loaded.
+  const named = COMMANDS.filter((name) => name === process.argv[2]);
+  for (const name of named.length > 0 ? named : COMMANDS) (await load(name)).define(program);
   await program.parseAsync();
 }
 

@@ -1,0 +1,32 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+/** One row of `npm run bench`. A ratio compares two things that were timed in the same run. */
+export interface Measurement {
+  readonly name: string;
+  readonly value: number;
+  readonly unit: 'x' | 'ms' | 'MiB';
+  readonly target?: { readonly atLeast: number } | { readonly atMost: number };
+}
+
+export const CEU = fileURLToPath(new URL('../workbench/cli/main.js', import.meta.url));
+
+const REPORT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+
+/** Runs node from start to exit. */
+export function runNode(...args: readonly string[]): { readonly ms: number; readonly stderr: string } {
+  const start = performance.now();
+  const { status, stderr } = spawnSync(process.execPath, args, {
+    encoding: 'utf8',
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
+  return { ms: performance.now() - start, stderr };
+}
+
+/** Runs `ceu`, and gives its time and its peak resident memory. */
+export function runCeu(...args: readonly string[]): { readonly ms: number; readonly peakMib: number } {
+  const { ms, stderr } = runNode('--import', REPORT_PEAK, CEU, ...args);
+  return { ms, peakMib: Number([...stderr.matchAll(/^peak (\d+)$/gm)].at(-1)?.[1]) / 1024 };
+}
