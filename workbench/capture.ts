@@ -19,6 +19,8 @@ import { type RecordingOptions, withRecorders } from './recorders/recorders.js';
 export interface CaptureOptions extends OpenOptions, Request, RecordingOptions {
   /** Default: 1. */
   readonly frames?: number | undefined;
+  /** A file for the visual report. */
+  readonly report?: string | undefined;
   /** Called with each buffer before it is queued again. The driver can read it, or change the crop. */
   readonly onFrame?: ((buffer: FilledBuffer, driver: Driver) => void) | undefined;
 }
@@ -36,7 +38,7 @@ export interface CaptureTiming {
 }
 
 export interface CaptureResult extends PlanResult {
-  /** The last finished frame or, if every one was spoilt, what there is of the last. */
+  /** The last finished frame or, if every one was spoilt, what there is of the last. Converted on first use. */
   readonly picture: Picture;
   /** That frame as memory holds it. */
   readonly raw: Uint8Array;
@@ -124,10 +126,15 @@ export async function captureOn(board: Board, options: CaptureOptions): Promise<
   });
 
   const raw = driver.readBuffer(shown);
-  const picture = await pictureOf(raw, layoutOf(driver.configuration));
+  const layout = layoutOf(driver.configuration);
+  // A getter cannot wait for the JPEG decoder.
+  let picture = layout.format.fourcc === 'JPEG' ? await pictureOf(raw, layout) : undefined;
   return {
     ...describePlan(board, negotiated),
-    picture,
+    get picture() {
+      picture ??= decodeFrame(raw, layout);
+      return picture;
+    },
     raw,
     buffers,
     events: [...events],
@@ -139,7 +146,10 @@ export async function captureOn(board: Board, options: CaptureOptions): Promise<
 export async function capture(options: CaptureOptions = {}): Promise<CaptureResult> {
   const board = await openBoard(options);
   try {
-    return await withRecorders(board, options, () => captureOn(board, options));
+    const run = (): Promise<CaptureResult> => withRecorders(board, options, () => captureOn(board, options));
+    if (options.report === undefined) return await run();
+    const { reportCapture } = await import('./report/capture.js');
+    return await reportCapture(options.report, board, options.image, run);
   } finally {
     board.close();
   }

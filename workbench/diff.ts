@@ -1,6 +1,6 @@
 import { rgbToGrey } from '../pipeline/colour.js';
 import { CeuError } from '../pipeline/errors.js';
-import { formatSize, type Rect, sameSize } from '../pipeline/geometry.js';
+import { formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
 import { drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
 
 export interface Tolerance {
@@ -24,9 +24,26 @@ export interface Difference {
   readonly worst: { readonly x: number; readonly y: number } | null;
 }
 
+/** What is likely to have made `b` of `a`. */
+function sizeHint(a: Size, b: Size): string {
+  if (a.width === b.height && a.height === b.width) return 'is turned by 90 degrees';
+  if (a.width === b.width && a.height === 2 * b.height) return 'has half the lines, as one field has';
+  if (a.width * b.height === a.height * b.width)
+    return `has the same shape at ${Number((b.width / a.width).toPrecision(4))} times the size`;
+  const changes = [
+    [b.width - a.width, 'wider', 'narrower'] as const,
+    [b.height - a.height, 'taller', 'shorter'] as const,
+  ].flatMap(([by, more, less]) => (by === 0 ? [] : [`${Math.abs(by)} px ${by > 0 ? more : less}`]));
+  return `is ${changes.join(' and ')}`;
+}
+
+/** For pictures whose sizes differ. */
+export function explainSizes(a: Size, b: Size, [nameA, nameB]: readonly [string, string]): string {
+  return `different sizes: ${nameA} is ${formatSize(a)} and ${nameB} is ${formatSize(b)}; the second ${sizeHint(a, b)}`;
+}
+
 function requireSameSize(a: Picture, b: Picture): void {
-  if (!sameSize(a, b))
-    throw new CeuError(`the pictures differ in size: ${formatSize(a)} against ${formatSize(b)}`);
+  if (!sameSize(a, b)) throw new CeuError(explainSizes(a, b, ['the first picture', 'the second']));
 }
 
 const channelError = (a: Picture, b: Picture, at: number): number =>

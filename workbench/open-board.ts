@@ -8,6 +8,8 @@ import { encodeScene, type ImageSource, loadFootage } from './files/footage.js';
 export interface OpenOptions extends Omit<BoardOptions, 'footage'> {
   /** Several are shown in turn. Default: the test card. */
   readonly image?: ImageSource | readonly ImageSource[] | undefined;
+  /** @internal In place of `image`: footage that is loaded already. */
+  readonly footage?: BoardOptions['footage'];
 }
 
 /** A moving scene is sent as this many different JPEG frames, over and over. */
@@ -27,7 +29,7 @@ export async function openBoard(options: OpenOptions = {}): Promise<Board> {
   const named = typeof options.sensor === 'string' ? await loadSensor(options.sensor) : options.sensor;
   const sensor = sensorFor({ sensor: named, signal: options.signal });
   const signal = sensor.signal();
-  let footage = await loadFootage(options.image);
+  let footage = options.footage ?? (await loadFootage(options.image));
   if (signal.code.encoding.kind === 'jpeg' && 'paint' in footage) {
     footage = await encodeScene(footage, signal, Math.max(JPEG_FRAMES, [options.image].flat().length));
   }

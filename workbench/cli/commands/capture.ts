@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { formatByteRate, formatDuration } from '../../../pipeline/notation.js';
-import { type CaptureOptions, type CaptureResult, capture } from '../../capture.js';
+import { type CaptureOptions, capture } from '../../capture.js';
 import { savePng } from '../../files/images.js';
 import { checkOutputs, writeOutput } from '../../files/output.js';
 import {
@@ -13,47 +12,29 @@ import {
   REQUEST_FLAGS,
   SOURCE_FLAGS,
 } from '../flags.js';
-import { examples, exitWithErrorsIf, plural, print, printJson, table } from '../output.js';
-import { findingLines, hasErrors } from '../text/findings.js';
+import { examples, exitWithErrorsIf, print, printJson, table } from '../output.js';
+import { streamRows, wentWrong } from '../text/capture.js';
+import { findingLines } from '../text/findings.js';
 import { outcomeRows } from '../text/plan.js';
 
 type Flags = BoardFlags &
   Omit<CaptureOptions, keyof BoardFlags> & { output?: string; raw?: string; json?: boolean };
 
-function streamRows({ timing, buffers }: CaptureResult): string[][] {
-  const bad = buffers.filter(({ error }) => error);
-  const dropped = (buffers.at(-1)?.sequence ?? 0) + 1 - buffers.length;
-  const causes = [...new Set(bad.map(({ error }) => error))].join(', ');
-  const rate = `${formatDuration(timing.frameTime)} a frame (${Number(timing.frameRate.toFixed(2))} fps)`;
-  const rows = [
-    [
-      'time',
-      `${rate}, ${formatDuration(timing.latency)} from VD to the end, bus load ${formatByteRate(timing.busLoad)}`,
-    ],
-  ];
-  if (buffers.length > 1 || bad.length > 0) {
-    const good = buffers.length - bad.length;
-    const spoilt = bad.length > 0 ? `, ${bad.length} spoilt by ${causes}` : '';
-    rows.push([
-      'frames',
-      `${plural(good, 'good frame')}${spoilt}, ${dropped} dropped${good === 0 ? '; the output is a spoilt one' : ''}`,
-    ]);
-  }
-  return rows;
-}
-
 async function run(images: readonly string[], given: Flags): Promise<void> {
   const flags = { ...given, image: [...images, ...(given.image ?? [])] };
-  const outputs = [flags.output, flags.raw, flags.trace, flags.vcd];
+  const outputs = [flags.output, flags.raw, flags.trace, flags.vcd, flags.report];
   checkOutputs(outputs, boardInputs(flags));
   const result = await capture(boardOptions(flags));
-  const { picture, raw, ...report } = result;
-  if (flags.output !== undefined) await savePng(flags.output, picture);
-  if (flags.raw !== undefined) writeOutput(flags.raw, raw);
+  if (flags.output !== undefined) await savePng(flags.output, result.picture);
+  if (flags.raw !== undefined) writeOutput(flags.raw, result.raw);
 
-  exitWithErrorsIf(hasErrors(result.findings) || result.buffers.some(({ error }) => error));
+  exitWithErrorsIf(wentWrong(result));
   if (flags.json) {
-    printJson(report);
+    // Naming the picture, even to leave it out, would convert it.
+    const members = (Object.keys(result) as (keyof typeof result)[]).filter(
+      (key) => key !== 'picture' && key !== 'raw',
+    );
+    printJson(Object.fromEntries(members.map((key) => [key, result[key]])));
     return;
   }
   const written = outputs.flatMap((path) => (path === undefined ? [] : [['wrote', resolve(path)]]));
@@ -80,6 +61,7 @@ export function define(program: Command): void {
     'raw',
     'trace',
     'vcd',
+    'report',
     'json',
   )
     .addHelpText(

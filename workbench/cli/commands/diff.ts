@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import { CeuError } from '../../../pipeline/errors.js';
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import { type Difference, diffPictures, heatMap, type Tolerance } from '../../diff.js';
+import { type Difference, diffPictures, explainSizes, heatMap, type Tolerance } from '../../diff.js';
 import { loadPicture, savePng } from '../../files/images.js';
 import { checkOutputs } from '../../files/output.js';
 import { addFlags, option, whole } from '../flags.js';
-import { examples, exitWithErrorsIf, print, printJson } from '../output.js';
+import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
-type Flags = Tolerance & { output?: string; json?: boolean };
+type Flags = Tolerance & { output?: string; report?: string; json?: boolean };
 
 function decibels(text: string): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
@@ -27,29 +27,27 @@ function differenceLines(
   ];
 }
 
+/** Nothing can be measured between pictures of different sizes. */
+const UNMEASURED = { identical: false, maxError: null, differingPixels: null, psnr: null, passed: false };
+
 async function run(pathA: string, pathB: string, flags: Flags): Promise<void> {
-  checkOutputs([flags.output], [pathA, pathB]);
+  const names = [pathA, pathB] as const;
+  checkOutputs([flags.output, flags.report], names);
   const [a, b] = [await loadPicture(pathA), await loadPicture(pathB)];
-  if (!sameSize(a, b)) {
-    exitWithErrorsIf(true);
-    const message = `different sizes: ${pathA} is ${formatSize(a)} and ${pathB} is ${formatSize(b)}`;
-    if (flags.json)
-      printJson({
-        identical: false,
-        maxError: null,
-        differingPixels: null,
-        psnr: null,
-        passed: false,
-        message,
-      });
-    else print([message]);
-    return;
+  const difference = sameSize(a, b) ? diffPictures(a, b, flags) : undefined;
+  const passed = difference?.passed ?? false;
+  if (difference && flags.output !== undefined) await savePng(flags.output, heatMap(a, b));
+  if (flags.report !== undefined) {
+    const { writeReport } = await import('../../report/report.js');
+    const comparison = { expected: a, actual: b, tolerance: flags, names };
+    await writeReport(flags.report, 'ceu diff', [{ title: names.join(' against '), passed, comparison }]);
   }
-  const difference = diffPictures(a, b, flags);
-  if (flags.output !== undefined) await savePng(flags.output, heatMap(a, b));
-  exitWithErrorsIf(!difference.passed);
-  if (flags.json) printJson(difference);
-  else print(differenceLines(difference, a));
+
+  exitWithErrorsIf(!passed);
+  if (flags.json) printJson(difference ?? { ...UNMEASURED, message: explainSizes(a, b, names) });
+  else print(difference ? differenceLines(difference, a) : [explainSizes(a, b, names)]);
+  if (!difference && flags.output !== undefined)
+    printAside([`ceu: ${flags.output} was not written, since a heat map needs pictures of one size`]);
 }
 
 export function define(program: Command): void {
@@ -60,7 +58,13 @@ export function define(program: Command): void {
     .argument('<b>')
     .addOption(option('--max-error <n>', 'pass if no channel of any pixel differs by more', whole(0, 255)))
     .addOption(option('--min-psnr <dB>', 'pass if the PSNR is at least this', decibels));
-  addFlags(command, 'output', 'json')
-    .addHelpText('after', examples('ceu diff golden.png out.png --max-error 2 -o heat.png'))
+  addFlags(command, 'output', 'report', 'json')
+    .addHelpText(
+      'after',
+      examples(
+        'ceu diff golden.png out.png --max-error 2 -o heat.png',
+        'ceu diff golden.png board.bmp --report diff.html',
+      ),
+    )
     .action(run);
 }

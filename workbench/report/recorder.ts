@@ -1,0 +1,53 @@
+import type { Board } from '../../emulator/board.js';
+import type { CaptureEnd, CaptureStart } from '../../emulator/ceu/observer.js';
+import { arena } from '../../pipeline/arena.js';
+import type { Rect } from '../../pipeline/geometry.js';
+import { bytesPerClock } from '../../sensors/bus/signal.js';
+import { History } from './history.js';
+
+/** A capture, with what is needed to go through it again once the board is closed. */
+export interface Snapshot {
+  readonly capture: CaptureStart;
+  /** Nothing while it is still under way. */
+  readonly outcome: CaptureEnd['outcome'] | undefined;
+  readonly sensorCrop: Rect;
+  /** A copy of the camera's frame buffer. */
+  readonly bytes: Uint8Array;
+}
+
+export interface Recording {
+  readonly board: Board;
+  readonly history: History;
+  /** Of the last finished frame or, if none finished, of the last attempt. */
+  snapshot: Snapshot | undefined;
+}
+
+function takeSnapshot(board: Board, capture: CaptureStart, outcome?: Snapshot['outcome']): Snapshot {
+  const { frame } = capture;
+  const width = bytesPerClock(frame.signal);
+  const length = frame.waveform.rows.reduce((end, row) => Math.max(end, row.offset + row.clocks * width), 0);
+  const bytes = new Uint8Array(arena.view({ address: frame.bytes(), length }));
+  return { capture, outcome, sensorCrop: board.sensor.getCrop(), bytes };
+}
+
+/** Keeps what a report shows of one board, in the same amount of memory however long the board runs. */
+export class ReportRecorder {
+  recording: Recording | undefined;
+
+  /** Call before anything happens on the board. */
+  watch(board: Board): void {
+    const recording: Recording = { board, history: new History(board), snapshot: undefined };
+    this.recording = recording;
+    board.observe(recording.history);
+    board.observe({
+      captureStarted(capture) {
+        recording.snapshot ??= takeSnapshot(board, capture);
+      },
+      captureEnded(capture) {
+        const { outcome } = capture;
+        if (outcome === 'frame' || (outcome !== 'CPKIL' && recording.snapshot?.outcome !== 'frame'))
+          recording.snapshot = takeSnapshot(board, capture, outcome);
+      },
+    });
+  }
+}

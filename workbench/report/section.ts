@@ -1,0 +1,54 @@
+import type { Finding } from '../../emulator/validator/finding.js';
+import type { Picture } from '../../pipeline/picture.js';
+import type { PlanResult } from '../plan.js';
+import { html } from './html.js';
+import type { ReportRecorder } from './recorder.js';
+import { type Comparison, comparisonView } from './views/comparison.js';
+import { negotiationView } from './views/negotiation.js';
+import { registersView } from './views/registers.js';
+import { sceneView } from './views/scene.js';
+import { stagesView } from './views/stages.js';
+import { type Facts, factsView, problemsView } from './views/summary.js';
+import { timelineView } from './views/timeline.js';
+
+/** One capture, check, comparison or scenario. Whatever is left out is not shown. */
+export interface ReportSection {
+  readonly title: string;
+  readonly passed: boolean;
+  /** Why it failed, other than findings and the comparison. */
+  readonly problems?: readonly string[] | undefined;
+  /** Rows of a label and a text, after those that the plan or the recorder gives. */
+  readonly facts?: Facts | undefined;
+  readonly findings?: readonly Finding[] | undefined;
+  /** Gives the scene, the stages, the timeline and the registers. */
+  readonly recorder?: ReportRecorder | undefined;
+  /** The frame in memory. */
+  readonly picture?: Picture | undefined;
+  /** Gives the user crop and the negotiation. */
+  readonly plan?: PlanResult | undefined;
+  readonly comparison?: Comparison | undefined;
+}
+
+/** Plain data, which a worker thread can send. */
+export interface RenderedSection {
+  readonly title: string;
+  readonly passed: boolean;
+  readonly html: string;
+}
+
+export async function renderSection(section: ReportSection): Promise<RenderedSection> {
+  const { title, passed, problems = [], facts = [], picture, plan, comparison } = section;
+  const findings = section.findings ?? plan?.findings ?? [];
+  const recording = section.recorder?.recording;
+  const overview = [recording && (await sceneView(recording, plan)), factsView(facts, plan, recording)];
+  const parts = [
+    problemsView(problems, findings),
+    comparison && (await comparisonView(comparison)),
+    overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
+    await stagesView(recording?.snapshot, picture, plan),
+    recording && timelineView(recording),
+    plan && negotiationView(plan.negotiations),
+    recording && registersView(recording, findings),
+  ];
+  return { title, passed, html: html`${parts}`.source };
+}

@@ -1,0 +1,67 @@
+import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
+import type { Picture } from '../../../pipeline/picture.js';
+import { type Difference, diffPictures, explainSizes, heatMap, type Tolerance } from '../../diff.js';
+import { type Content, type Html, html, panel } from '../html.js';
+import { image } from './image.js';
+
+export interface Comparison {
+  readonly expected: Picture;
+  readonly actual: Picture;
+  readonly tolerance?: Tolerance | undefined;
+  /** Of the files that the two came from. */
+  readonly names?: readonly [expected: string, actual: string] | undefined;
+}
+
+async function figure(title: string, picture: Picture, note: Content, loupe: boolean): Promise<Html> {
+  return html`<figure><figcaption><b>${title}</b> <small>${note}</small></figcaption>
+    ${loupe ? html`<div class="probe">${await image(picture, title)}<i></i></div><canvas></canvas><output></output>` : html`<button class="enlarge" type="button">${await image(picture, title)}</button>`}</figure>`;
+}
+
+function figuresOf(difference: Difference, { width, height }: Picture, tolerance: Tolerance): Html {
+  const { differingPixels, maxError, psnr, region, worst } = difference;
+  const share = Number(((100 * differingPixels) / (width * height)).toPrecision(3));
+  const allowed = tolerance.maxError === undefined ? '' : `; ${tolerance.maxError} allowed`;
+  const needed = tolerance.minPsnr === undefined ? '' : `; ${tolerance.minPsnr} needed`;
+  const tiles = [
+    [differingPixels.toLocaleString('en'), `pixels differ, ${share}%`],
+    [`${maxError}`, `largest error${worst ? `, at ${worst.x},${worst.y}` : ''}${allowed}`],
+    [`${psnr?.toFixed(2) ?? '∞'} dB`, `PSNR${needed}`],
+    [region ? formatRect(region) : 'none', 'region that differs'],
+  ];
+  return html`<ul class="tiles">${tiles.map(([value, label]) => html`<li><b>${value}</b><small>${label}</small></li>`)}</ul>`;
+}
+
+export async function comparisonView({ expected, actual, tolerance = {}, names }: Comparison): Promise<Html> {
+  if (!sameSize(expected, actual)) {
+    const sized = (picture: Picture, name?: string): string => `${formatSize(picture)} ${name ?? ''}`;
+    return panel(
+      'mismatch',
+      'Difference',
+      explainSizes(expected, actual, names ?? ['expected', 'actual']),
+      html`<div class="columns">${await figure('Expected', expected, sized(expected, names?.[0]), false)}
+        ${await figure('Actual', actual, sized(actual, names?.[1]), false)}</div>`,
+    );
+  }
+
+  const difference = diffPictures(expected, actual, tolerance);
+  const { x = expected.width >> 1, y = expected.height >> 1 } = difference.worst ?? {};
+  const verdict = difference.identical ? 'Identical' : difference.passed ? 'Within tolerance' : 'Different';
+  const figures = [
+    await figure('Expected', expected, names?.[0], true),
+    await figure('Actual', actual, names?.[1], true),
+    await figure('Heat map', heatMap(expected, actual), html`1 <i class="ramp"></i> 255`, true),
+  ];
+  // The script fills the slider with copies of the first two pictures, so that the file holds each once.
+  return panel(
+    'comparison',
+    'Difference',
+    `${verdict}, ${formatSize(expected)}. Point at a pixel, or use the arrow keys.`,
+    html`${figuresOf(difference, expected, tolerance)}
+      <div class="compare" data-x="${x}" data-y="${y}" style="--shape:${expected.width / expected.height}">
+        <div class="slider"><p><b>Expected</b><b>Actual</b></p><div class="wipe"></div>
+          <input class="split" type="range" min="0" max="100" step="0.1" value="50" aria-label="Split"></div>
+        <div class="inspect" tabindex="0"><div class="trio">${figures}</div>
+          <label>Zoom <input class="zoom" type="range" min="0" max="4" value="2"><output class="place"></output></label></div>
+      </div>`,
+  );
+}

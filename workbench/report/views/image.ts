@@ -1,0 +1,24 @@
+import { sizeByAxis } from '../../../pipeline/geometry.js';
+import type { Picture } from '../../../pipeline/picture.js';
+import { PixelRunner } from '../../../pipeline/runner.js';
+import { pictureScene, scenePicture } from '../../../pipeline/scene.js';
+import { encodePng } from '../../files/images.js';
+import { Html, html } from '../html.js';
+
+/** The longest side of a picture that is there to be looked at, not to be measured. */
+const PREVIEW_SIDE = 1024;
+
+/** Pixel for pixel. */
+export async function image(picture: Picture, description: string): Promise<Html> {
+  const png = new Html(Buffer.from(await encodePng(picture)).toString('base64'));
+  const { width, height } = picture;
+  return html`<img alt="${description}" width="${width}" height="${height}" src="data:image/png;base64,${png}">`;
+}
+
+/** The picture itself, unless it would make the report needlessly large. */
+export function preview(picture: Picture): Picture {
+  const reduction = Math.ceil(Math.max(picture.width, picture.height) / PREVIEW_SIDE);
+  if (reduction <= 1) return picture;
+  const size = sizeByAxis((axis) => Math.ceil(picture[axis] / reduction));
+  return scenePicture(pictureScene([picture]), size, 0, new PixelRunner({ workers: 0 }));
+}
