@@ -51,6 +51,7 @@ function fail(error: unknown): void {
 
 // Exiting, as opposed to being killed, removes half-written files.
 for (const [signal, number] of [
+  ['SIGHUP', 1],
   ['SIGINT', 2],
   ['SIGTERM', 15],
 ] as const) {
