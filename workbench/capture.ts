@@ -10,6 +10,7 @@ import { CeuError } from '../pipeline/errors.js';
 import type { FrameLayout } from '../pipeline/formats.js';
 import { blankPicture, fillPicture, type Picture } from '../pipeline/picture.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
+import { VideoWriter } from './files/formats/y4m-writer.js';
 import { decodePicture } from './files/images.js';
 import { negotiate, type Request } from './negotiate.js';
 import { type OpenOptions, openBoard } from './open-board.js';
@@ -19,6 +20,8 @@ import { type RecordingOptions, withRecorders } from './recorders/recorders.js';
 export interface CaptureOptions extends OpenOptions, Request, RecordingOptions {
   /** Default: 1. */
   readonly frames?: number | undefined;
+  /** A Y4M file for every frame that the driver hands over, or `-` for standard output. */
+  readonly video?: string | undefined;
   /** A file for the visual report. */
   readonly report?: string | undefined;
   /** Called with each buffer before it is queued again. The driver can read it, or change the crop. */
@@ -57,7 +60,7 @@ const TURN_EVERY_MS = 20;
 export async function streamFrames(
   driver: Driver,
   frames: number,
-  onFrame: (buffer: FilledBuffer) => void,
+  onFrame: (buffer: FilledBuffer) => Promise<void> | void,
 ): Promise<FilledBuffer> {
   let queued = driver.requestBuffers(Math.min(frames, BUFFERS));
   if (queued < Math.min(frames, 2)) throw new CeuError('there is no room for two buffers of this size');
@@ -68,7 +71,7 @@ export async function streamFrames(
   let lastTurn = performance.now();
   for (let done = 1; ; done++) {
     const buffer = driver.dequeueBuffer();
-    onFrame(buffer);
+    await onFrame(buffer);
     const keepsEarlier = shown && buffer.error && !shown.error;
     const spare = keepsEarlier ? buffer : shown;
     if (!shown || !keepsEarlier) shown = buffer;
@@ -103,7 +106,11 @@ function timingOf(fields: readonly CaptureEnd[]): CaptureTiming {
 }
 
 /** A capture on a board that the caller owns. */
-export async function captureOn(board: Board, options: CaptureOptions): Promise<CaptureResult> {
+export async function captureOn(
+  board: Board,
+  options: CaptureOptions,
+  video?: VideoWriter,
+): Promise<CaptureResult> {
   const { frames = 1 } = options;
   if (!Number.isInteger(frames) || frames < 1) throw new CeuError(`frames must be 1 or more, not ${frames}`);
   const negotiated = negotiate(board, options);
@@ -119,9 +126,13 @@ export async function captureOn(board: Board, options: CaptureOptions): Promise<
     },
   });
   const buffers: CaptureResult['buffers'][number][] = [];
-  const shown = await streamFrames(driver, frames, (buffer) => {
+  const shown = await streamFrames(driver, frames, async (buffer) => {
     const { sequence, timestamp, bytesused, error } = buffer;
     buffers.push({ sequence, timestamp, bytesused, error });
+    if (video) {
+      const [raw, layout] = [driver.readBuffer(buffer), layoutOf(driver.configuration)];
+      await video.add(raw, layout, driver.configuration.signal, () => pictureOf(raw, layout));
+    }
     options.onFrame?.(buffer, driver);
   });
 
@@ -142,14 +153,24 @@ export async function captureOn(board: Board, options: CaptureOptions): Promise<
   };
 }
 
+async function captureToFiles(board: Board, options: CaptureOptions): Promise<CaptureResult> {
+  const video = options.video === undefined ? undefined : new VideoWriter(options.video);
+  try {
+    const result = await withRecorders(board, options, () => captureOn(board, options, video));
+    video?.file.commit();
+    return result;
+  } finally {
+    video?.file.discard();
+  }
+}
+
 /** Negotiates, streams, and gives the last frame. */
 export async function capture(options: CaptureOptions = {}): Promise<CaptureResult> {
   const board = await openBoard(options);
   try {
-    const run = (): Promise<CaptureResult> => withRecorders(board, options, () => captureOn(board, options));
-    if (options.report === undefined) return await run();
+    if (options.report === undefined) return await captureToFiles(board, options);
     const { reportCapture } = await import('./report/capture.js');
-    return await reportCapture(options.report, board, options.image, run);
+    return await reportCapture(options.report, board, options.image, () => captureToFiles(board, options));
   } finally {
     board.close();
   }

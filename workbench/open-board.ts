@@ -2,7 +2,7 @@ import { Board, type BoardOptions, sensorFor } from '../emulator/board.js';
 import { createSensor } from '../sensors/catalogue.js';
 import { DescribedSensor } from '../sensors/models/described.js';
 import type { Sensor } from '../sensors/sensor.js';
-import { encodeScene, type ImageSource, loadFootage } from './files/footage.js';
+import { encodeScene, type ImageSource, loadFootage, VideoScene } from './files/footage.js';
 
 /** A board's options, with the names of files allowed. */
 export interface OpenOptions extends Omit<BoardOptions, 'footage'> {
@@ -12,7 +12,7 @@ export interface OpenOptions extends Omit<BoardOptions, 'footage'> {
   readonly footage?: BoardOptions['footage'];
 }
 
-/** A moving scene is sent as this many different JPEG frames, over and over. */
+/** A moving scene is sent as this many different JPEG frames, over and over. A video can have more. */
 const JPEG_FRAMES = 30;
 
 export const isSensorFile = (nameOrPath: string): boolean => /[./\\]/.test(nameOrPath);
@@ -25,13 +25,16 @@ export async function loadSensor(nameOrPath: string): Promise<Sensor> {
 }
 
 /** Makes a board: reads the images and the sensor's description, and waits for any workers to start. */
-export async function openBoard(options: OpenOptions = {}): Promise<Board> {
+export async function openBoard(
+  options: OpenOptions & { readonly frames?: number | undefined } = {},
+): Promise<Board> {
   const named = typeof options.sensor === 'string' ? await loadSensor(options.sensor) : options.sensor;
   const sensor = sensorFor({ sensor: named, signal: options.signal });
   const signal = sensor.signal();
   let footage = options.footage ?? (await loadFootage(options.image));
   if (signal.code.encoding.kind === 'jpeg' && 'paint' in footage) {
-    footage = await encodeScene(footage, signal, Math.max(JPEG_FRAMES, [options.image].flat().length));
+    const wanted = footage instanceof VideoScene ? (options.frames ?? 1) : [options.image].flat().length;
+    footage = await encodeScene(footage, signal, Math.max(JPEG_FRAMES, wanted));
   }
   const board = new Board({ ...options, sensor, signal: undefined, footage });
   await board.runner.ready();

@@ -5,6 +5,7 @@ import { FAULT_KINDS, parseFault } from '../../emulator/faults.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { parseByteRate, parseBytes, parseRect, parseSize, parseWhole } from '../../pipeline/notation.js';
 import { MOST_WORKERS } from '../../pipeline/runner.js';
+import { STANDARD_STREAM } from '../files/input.js';
 import { isSensorFile, type OpenOptions } from '../open-board.js';
 
 /** An option whose value goes through `read`, with the flag's name put before any complaint. */
@@ -32,8 +33,10 @@ const repeatable =
   <T>(read: (text: string) => T) =>
   (text: string, earlier: T[] = []): T[] => [...earlier, read(text)];
 
+export const isVideoPath = (path: string): boolean => path === STANDARD_STREAM || /\.y4m$/i.test(path);
+
 function pngPath(path: string): string {
-  if (/\.(jpe?g|webp|tiff?|bmp|gif|p[gp]m)$/i.test(path))
+  if (/\.(jpe?g|webp|tiff?|bmp|gif|avif|p[bgnp]m|mp4|mkv|avi|mov|webm|y4m)$/i.test(path))
     throw new CeuError(`pictures are written as PNG, so name it .png, not ${path}`);
   return path;
 }
@@ -42,7 +45,7 @@ const FLAGS = {
   image: () =>
     option(
       '--image <image>',
-      'a picture, pattern:NAME, or a .raw file of frames; repeat for a sequence',
+      'a picture, a Y4M video, pattern:NAME, or a .raw file of frames; repeat for a sequence',
       repeatable(String),
     ),
   sensor: () =>
@@ -87,6 +90,12 @@ const FLAGS = {
   memoryLimit: () =>
     option('--memory-limit <bytes>', 'most emulated memory in use (default: 512MiB)', parseBytes),
   output: () => option('-o, --output <file.png>', 'write the picture', pngPath),
+  pictureOrVideo: () =>
+    option(
+      '-o, --output <file>',
+      'write the last frame as .png, or every frame as .y4m (- for standard output)',
+      (path) => (isVideoPath(path) ? path : pngPath(path)),
+    ),
   raw: () => new Option('--raw <file>', 'write the frame as memory holds it'),
   trace: () => new Option('--trace <file>', 'write the register accesses'),
   vcd: () => new Option('--vcd <file>', 'write syncs, status and events as a waveform'),

@@ -10,12 +10,13 @@ import {
   rmSync,
   type Stats,
   statSync,
-  writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CeuError } from '../../pipeline/errors.js';
-import { fileError } from './input.js';
+import { fileError, STANDARD_STREAM, whenReady } from './input.js';
 
+const STDOUT = 1;
 const FLUSH_CHARACTERS = 1 << 16;
 
 const unfinished = new Set<string>();
@@ -46,6 +47,8 @@ export function checkOutputs(
   }
   for (const path of outputs) {
     if (path === undefined) continue;
+    if (path === STANDARD_STREAM)
+      throw new CeuError('only the video of capture -o can go to standard output; give the name of a file');
     try {
       const stats = statOf(path);
       if (stats?.isDirectory() || /(^|[\\/])$/.test(path))
@@ -61,14 +64,15 @@ export function checkOutputs(
   }
 }
 
-/** Written under a temporary name, and renamed by `commit`. A device or a pipe is written directly. */
+/** Written under a temporary name, and renamed by `commit`. A device, a pipe or standard output is written directly. */
 export class OutputFile {
-  private readonly descriptor: number;
+  private readonly descriptor: number = STDOUT;
   private readonly rename: { readonly from: string; readonly to: string } | undefined;
   private pendingText = '';
   private open = true;
 
   constructor(private readonly path: string) {
+    if (path === STANDARD_STREAM) return;
     try {
       const stats = statOf(path);
       if (!stats || stats.isFile()) {
@@ -87,7 +91,7 @@ export class OutputFile {
     if (typeof data === 'string' && this.pendingText.length < FLUSH_CHARACTERS) return;
     this.attempt(() => {
       this.flush();
-      if (typeof data !== 'string') writeFileSync(this.descriptor, data);
+      if (typeof data !== 'string') this.writeAll(data);
     });
   }
 
@@ -107,13 +111,20 @@ export class OutputFile {
   }
 
   private flush(): void {
-    writeFileSync(this.descriptor, this.pendingText);
+    this.writeAll(Buffer.from(this.pendingText));
     this.pendingText = '';
   }
 
+  private writeAll(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length; )
+      done += whenReady(() => writeSync(this.descriptor, bytes, done));
+  }
+
+  /** A network file system may report a full disk only now. The descriptor is gone even then. */
   private close(): void {
-    if (this.open) closeSync(this.descriptor);
+    if (!this.open || this.descriptor === STDOUT) return;
     this.open = false;
+    closeSync(this.descriptor);
   }
 
   private attempt(action: () => void): void {
@@ -121,7 +132,7 @@ export class OutputFile {
       action();
     } catch (error) {
       this.discard();
-      throw fileError('write', this.path, error);
+      throw fileError('write', this.path === STANDARD_STREAM ? 'standard output' : this.path, error);
     }
   }
 }
