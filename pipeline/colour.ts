@@ -5,17 +5,17 @@ import type { Rgb } from './picture.js';
 export const BLACK_LUMA = 0x10;
 export const NEUTRAL_CHROMA = 0x80;
 
+const OPAQUE = 255 << 24;
+
 const fromQ16 = (value: number): number => clamp((value + 32768) >> 16, 0, 255);
 
-export function ycbcrToRgb(y: number, cb: number, cr: number): Rgb {
+/** The four bytes of a pixel as one little-endian word, which spares an array for each pixel. */
+export function ycbcrToRgba(y: number, cb: number, cr: number): number {
   const luma = 76309 * (y - BLACK_LUMA);
   const blue = cb - NEUTRAL_CHROMA;
   const red = cr - NEUTRAL_CHROMA;
-  return [
-    fromQ16(luma + 104597 * red),
-    fromQ16(luma - 25675 * blue - 53279 * red),
-    fromQ16(luma + 132201 * blue),
-  ];
+  const green = fromQ16(luma - 25675 * blue - 53279 * red);
+  return fromQ16(luma + 104597 * red) | (green << 8) | (fromQ16(luma + 132201 * blue) << 16) | OPAQUE;
 }
 
 /** Full-range grey, as a monochrome sensor sees a colour. */

@@ -1,25 +1,48 @@
 /** From a buffer to a picture, as an application would read it. Chroma is repeated, not interpolated. */
-import { ycbcrToRgb } from './colour.js';
+import { ycbcrToRgba } from './colour.js';
 import { bayerComponent, readWord, type WordEncoding } from './encodings.js';
 import { CeuError } from './errors.js';
 import type { FrameLayout, PlanarFormat } from './formats.js';
+import type { Size } from './geometry.js';
 import type { ComponentOrder } from './jobs.js';
-import { drawPicture, type Picture, pixelAt } from './picture.js';
+import { blankPicture, drawPicture, type Picture, pixelAt } from './picture.js';
 
-function decodePlanar(bytes: Uint8Array, layout: FrameLayout, format: PlanarFormat): Picture {
-  const { stride, height } = layout;
-  const [blue, red] = format.redFirst ? [1, 0] : [0, 1];
-  return drawPicture(layout, (x, y) => {
-    const pair = (height + (format.halveChroma ? y >> 1 : y)) * stride + x - (x % 2);
-    return ycbcrToRgb(bytes[y * stride + x] ?? 0, bytes[pair + blue] ?? 0, bytes[pair + red] ?? 0);
+/** Where the first luma, Cb and Cr bytes of a line lie. */
+type LineStarts = (y: number) => readonly [luma: number, blue: number, red: number];
+
+/** `step` is the distance from one luma byte to the next; chroma comes half as often. */
+function decodeYcbcr(bytes: Uint8Array, size: Size, step: number, startsOf: LineStarts): Picture {
+  const picture = blankPicture(size);
+  const pixels = new DataView(picture.data.buffer);
+  for (let y = 0, at = 0; y < size.height; y++) {
+    const [luma, blue, red] = startsOf(y);
+    for (let x = 0; x < size.width; x++, at += 4) {
+      const pair = 2 * step * (x >> 1);
+      pixels.setInt32(
+        at,
+        ycbcrToRgba(bytes[luma + step * x] ?? 0, bytes[blue + pair] ?? 0, bytes[red + pair] ?? 0),
+        true,
+      );
+    }
+  }
+  return picture;
+}
+
+function decodePlanar(
+  bytes: Uint8Array,
+  layout: FrameLayout,
+  { halveChroma, redFirst }: PlanarFormat,
+): Picture {
+  return decodeYcbcr(bytes, layout, 1, (y) => {
+    const chroma = (layout.height + (halveChroma ? y >> 1 : y)) * layout.stride;
+    return [y * layout.stride, chroma + Number(redFirst), chroma + Number(!redFirst)];
   });
 }
 
 function decodePacked(bytes: Uint8Array, layout: FrameLayout, order: ComponentOrder): Picture {
-  const [luma, blue, red] = [order.indexOf('Y'), order.indexOf('U'), order.indexOf('V')];
-  return drawPicture(layout, (x, y) => {
-    const pair = y * layout.stride + 4 * (x >> 1);
-    return ycbcrToRgb(bytes[pair + luma + 2 * (x % 2)] ?? 0, bytes[pair + blue] ?? 0, bytes[pair + red] ?? 0);
+  return decodeYcbcr(bytes, layout, 2, (y) => {
+    const line = y * layout.stride;
+    return [line + order.indexOf('Y'), line + order.indexOf('U'), line + order.indexOf('V')];
   });
 }
 

@@ -1,4 +1,4 @@
-/** What `capture` and `plan` share: S_CROP, then S_FMT. */
+/** What `capture` and `plan` share: by default S_CROP, then S_FMT. */
 import type { Board } from '../emulator/board.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
@@ -17,10 +17,14 @@ export interface Request {
   readonly format?: string | undefined;
   /** Bytes from line to line. Default: no padding. */
   readonly stride?: number | undefined;
+  /** In place of `crop`, `size`, `format` and `stride`: S_CROP and S_FMT calls, in this order. */
+  readonly calls?: readonly Call[] | undefined;
   readonly cropPolicy?: CropPolicy | undefined;
   /** 0 turns on the low-pass filter. Default: 1. */
   readonly sharpness?: 0 | 1 | undefined;
 }
+
+export type Call = { readonly crop: Rect | string } | Pick<Request, 'size' | 'format' | 'stride'>;
 
 export interface Negotiated {
   readonly driver: Driver;
@@ -41,16 +45,31 @@ function offeredFormat(driver: Driver, board: Board, name: string | undefined): 
 }
 
 export function negotiate(board: Board, request: Request): Negotiated {
-  const crop =
-    typeof request.crop === 'string' ? parseRect(request.crop) : (request.crop ?? board.sensor.bounds);
-  const askedSize = typeof request.size === 'string' ? parseSize(request.size) : request.size;
+  const {
+    crop = board.sensor.bounds,
+    size,
+    format,
+    stride,
+    calls = [{ crop }, { size, format, stride }],
+  } = request;
   const driver = board.openDriver(request);
-  const format = offeredFormat(driver, board, request.format);
-
-  const granted = driver.setCrop(crop);
-  const cropNegotiation = driver.lastNegotiation;
-  const size = sizeOf(askedSize ?? granted);
-  driver.setFormat({ ...size, pixelformat: format, bytesperline: request.stride });
+  const asked = {
+    crop: driver.getCrop(),
+    size: sizeOf(driver.getFormat()),
+    format: offeredFormat(driver, board, undefined),
+  };
+  const negotiations = calls.map((call) => {
+    if ('crop' in call) {
+      asked.crop = typeof call.crop === 'string' ? parseRect(call.crop) : call.crop;
+      driver.setCrop(asked.crop);
+    } else {
+      asked.size =
+        typeof call.size === 'string' ? parseSize(call.size) : sizeOf(call.size ?? driver.getCrop());
+      asked.format = offeredFormat(driver, board, call.format ?? asked.format);
+      driver.setFormat({ ...asked.size, pixelformat: asked.format, bytesperline: call.stride });
+    }
+    return driver.lastNegotiation;
+  });
   if (request.sharpness !== undefined) driver.setSharpness(request.sharpness);
-  return { driver, asked: { crop, size, format }, negotiations: [cropNegotiation, driver.lastNegotiation] };
+  return { driver, asked, negotiations };
 }

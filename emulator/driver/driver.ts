@@ -13,7 +13,14 @@ import {
 } from './configuration.js';
 import { type Host, resetUnit, writeAll } from './host.js';
 import type { Negotiation } from './negotiation/log.js';
-import { CROP_POLICIES, type CropPolicy, type FormatRequest, type Plan, Planner } from './planner.js';
+import {
+  CROP_POLICIES,
+  type CropPolicy,
+  type FormatRequest,
+  type FrameSizes,
+  type Plan,
+  Planner,
+} from './planner.js';
 import { Stream } from './stream.js';
 
 export type SelectionTarget =
@@ -80,6 +87,11 @@ export class Driver {
   /** ENUM_FMT */
   enumFormats(): string[] {
     return this.planner.offers.map(({ format }) => format.fourcc);
+  }
+
+  /** ENUM_FRAMESIZES. Which of these sizes S_FMT can grant depends on the crop. */
+  enumFrameSizes(pixelformat: string): FrameSizes {
+    return this.planner.frameSizes(pixelformat);
   }
 
   /** G_FMT */

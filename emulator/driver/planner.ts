@@ -8,6 +8,7 @@ import {
   formatSize,
   limitedTo,
   type Rect,
+  raisedTo,
   type Size,
   sameSize,
   sizeByAxis,
@@ -32,6 +33,13 @@ export interface FormatRequest extends Size {
   readonly field?: FieldOrder | undefined;
   /** By default, no padding. */
   readonly bytesperline?: number | undefined;
+}
+
+export interface FrameSizes {
+  readonly type: 'STEPWISE';
+  readonly least: Size;
+  readonly most: Size;
+  readonly step: Size;
 }
 
 export interface Plan {
@@ -76,8 +84,7 @@ export class Planner {
   }
 
   format(request: FormatRequest, { configuration: present }: Plan, dryRun: boolean): Plan {
-    const format = findPixelFormat(request.pixelformat ?? '');
-    const offer = this.offers.find((candidate) => candidate.format === format) ?? present.offer;
+    const offer = this.offerOf(request.pixelformat ?? '') ?? present.offer;
     return this.negotiateFormat(request, offer, present.userCrop, present, dryRun);
   }
 
@@ -96,6 +103,25 @@ export class Planner {
         ? negotiator.cropKeepingSize(rect, present.output, locked)
         : negotiator.cropKeepingScale(rect, present, this.largest);
     return this.complete(geometry, present.offer, askedStride, log);
+  }
+
+  frameSizes(pixelformat: string): FrameSizes {
+    const offer = this.offerOf(pixelformat);
+    if (!offer) throw new IoctlError('EINVAL', `the format ${pixelformat} is not offered`);
+    const { unit } = this.abilities(offer);
+    const frame = trySensorFormat(this.sensor, { ...this.largest, code: offer.code.name, field: 'ANY' });
+    const whole = limitedTo(raisedTo(frame, this.sensor.bounds), this.largest);
+    return {
+      type: 'STEPWISE',
+      least: unit,
+      most: sizeByAxis((axis) => alignDown(whole[axis], unit[axis])),
+      step: unit,
+    };
+  }
+
+  private offerOf(pixelformat: string): Offer | undefined {
+    const format = findPixelFormat(pixelformat);
+    return this.offers.find((offer) => offer.format === format);
   }
 
   private negotiateFormat(
@@ -142,7 +168,11 @@ export class Planner {
       wanted = nearest;
     }
 
-    const geometry = this.negotiator(offer, log, dryRun).setFormat(userCrop, wanted, settled);
+    const geometry = this.negotiator(offer, log, dryRun).setFormat(
+      userCrop,
+      wanted,
+      settled ? present : undefined,
+    );
     return this.complete(geometry, offer, bytesperline, log);
   }
 

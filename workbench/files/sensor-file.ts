@@ -11,6 +11,8 @@ import { keysOf, written, YamlFile } from './yaml-file.js';
 
 /** Enough for the CEU's least window on every chip, interlaced or not. */
 const LEAST_FRAME = { width: 16, height: 16 };
+/** Woven fields double the stride, which CDWDR must still hold. */
+const WIDEST_INTERLACED = 2044;
 const UNIT = { width: 1, height: 1 };
 
 function within<T extends Size>(size: T, least: Size): T {
@@ -88,6 +90,9 @@ export function readSensorFile(path: string): SensorDescription {
   if (scales?.includes('free') && scales.length > 1) throw file.error(['scales'], '"free" stands alone');
   if (ratios.length > 0 && Math.min(bounds.width, bounds.height) / Math.min(...ratios) < LEAST_FRAME.width) {
     throw file.error(['scales'], `none of them leaves a frame of at least ${formatSize(LEAST_FRAME)}`);
+  }
+  if (wires.fields && bounds.width > WIDEST_INTERLACED) {
+    throw file.error(['bounds'], `an interlaced sensor can be at most ${WIDEST_INTERLACED} wide`);
   }
   if (crop?.least && !atLeast(bounds, crop.least))
     throw file.error(['crop', 'least'], 'is larger than the bounds');

@@ -46,11 +46,6 @@ export class StreamTransfer extends Transfer {
     }
     if (release === undefined || this.obstacle === 'overflow') return;
     this.endsAt = Math.max(frame.timeOf(release), this.lastStoredAt);
-    // A last bundle that is exactly full raises its flag along with CPE.
-    const last = this.milestones.at(-1);
-    if (last?.what.startsWith('CPBE') && this.received % this.settings.bundleSize === 0) {
-      this.milestones.splice(-1, 1, { ...last, time: this.endsAt });
-    }
     this.expectEnd(this.endsAt);
   }
 

@@ -21,10 +21,9 @@ import { LARGEST_REDUCTION } from '../../../pipeline/scale.js';
 import type { NegotiationLog } from './log.js';
 import { dividedBy, formatRatio, type Ratio, ratioOf } from './ratio.js';
 import { growFrame, openFully, widenCrop } from './search.js';
-import type { SensorLink } from './sensor-link.js';
+import type { SensorLink, SensorView } from './sensor-link.js';
 import {
   type Abilities,
-  arrayPixelsOf,
   cropShownBy,
   fitOutput,
   fitScales,
@@ -44,8 +43,8 @@ export class Negotiator {
     private readonly log: NegotiationLog,
   ) {}
 
-  /** A new output size for the same user crop. With `settled`, the sensor is known to be set for it already. */
-  setFormat(userCrop: Rect, wanted: Size, settled: boolean): Geometry {
+  /** A new output size for the same user crop. If it is the present one, `settled` is what gives it. */
+  setFormat(userCrop: Rect, wanted: Size, settled: Geometry | undefined): Geometry {
     const { link, log } = this;
     log.step(1, 'Sensor scale = sensor crop / sensor frame', this.describeSensorScale());
     log.step(2, 'User crop, as remembered', formatRect(userCrop));
@@ -60,7 +59,7 @@ export class Negotiator {
     );
     log.step(6, 'Read the sensor frame back', this.describeSensor());
     log.step(7, 'New sensor scale', this.describeSensorScale());
-    const geometry = this.fit(userCrop, wanted);
+    const geometry = settled ?? this.fit(userCrop, wanted);
     log.step(8, 'CEU window = user crop / sensor scale, aligned', formatRect(geometry.window));
     log.step(9, "Program the CEU's crop", describeCrop(geometry));
     log.step(10, 'CEU scale = CEU window / output', describeScale(geometry));
@@ -70,6 +69,7 @@ export class Negotiator {
   /** The output keeps its size, so a crop zooms. If `locked` it must, and the crop gives way instead. */
   cropKeepingSize(request: Rect, output: Size, locked: boolean): Geometry {
     const { link, log } = this;
+    const before = link.view;
     let userCrop = this.boundCrop(request);
     link.askForCrop(userCrop);
     log.step(1, "Ask the sensor for exactly the user's rectangle", formatRect(link.view.crop));
@@ -78,7 +78,7 @@ export class Negotiator {
     log.step(3, 'Read the sensor frame back', this.describeSensor());
     if (!this.suits(userCrop, output, locked))
       this.arrangeSensor(this.frameFor(userCrop, output), userCrop, output);
-    if (locked) userCrop = this.cropThatFills(userCrop, output);
+    if (locked) userCrop = this.cropThatFills(userCrop, output, before);
     const geometry = this.fit(userCrop, output);
     log.step(
       4,
@@ -159,8 +159,8 @@ export class Negotiator {
     return sameSize(possible, output) || (!abilities.canScale && !exactly);
   }
 
-  /** The crop nearest to `userCrop` from which the CEU can make exactly `output`. */
-  private cropThatFills(userCrop: Rect, output: Size): Rect {
+  /** The crop nearest to `userCrop` from which the CEU can make exactly `output`, as it could `before`. */
+  private cropThatFills(userCrop: Rect, output: Size, before: SensorView): Rect {
     const { link, abilities } = this;
     const resized = (): Rect => {
       const { view } = link;
@@ -169,8 +169,7 @@ export class Negotiator {
         const most = abilities.canScale ? LARGEST_REDUCTION * output[axis] : output[axis];
         if (present[axis] >= output[axis] && alignDown(present[axis], abilities.unit[axis]) <= most)
           return userCrop[axis];
-        // Half a pixel more, so that rounding cannot leave the window short.
-        return arrayPixelsOf(clamp(present[axis], output[axis], most) + 0.5, view, axis);
+        return Math.ceil((clamp(present[axis], output[axis], most) * view.crop[axis]) / view.frame[axis]);
       });
       return resizedAboutCentre(userCrop, size);
     };
@@ -181,7 +180,10 @@ export class Negotiator {
       widenCrop(link, larger);
       this.arrangeSensor(this.frameFor(larger, output), larger, output);
     }
-    if (!atLeast(link.view.frame, output)) openFully(link);
+    if (!atLeast(link.view.frame, output)) {
+      link.askForCrop(before.crop);
+      link.askForFrame(before.frame);
+    }
     const crop = movedInside(resized(), movedInside(link.view.crop, link.bounds));
     if (!sameRect(crop, userCrop)) {
       this.log.adjusted(

@@ -42,7 +42,7 @@ export const framePixelsOf = (size: Size, view: SensorView): Size =>
   limitedTo(dividedBy(size, sensorScale(view)), view.frame);
 
 /** A length in frame pixels, as array pixels. */
-export const arrayPixelsOf = (length: number, { crop, frame }: SensorView, axis: Axis): number =>
+const arrayPixelsOf = (length: number, { crop, frame }: SensorView, axis: Axis): number =>
   Math.round((length * crop[axis]) / frame[axis]);
 
 /** The start is even, to keep pixel pairs, fields and Bayer cells in step. */
