@@ -1,0 +1,48 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { CeuError } from '../pipeline/errors.js';
+import type { Size } from '../pipeline/geometry.js';
+import type { Contender } from '../workbench/bench/timing.js';
+
+export const NATIVE_SCALERS = ['libyuv bilinear', 'libyuv box', 'swscale bilinear', 'swscale fast'] as const;
+export type NativePeer = (typeof NATIVE_SCALERS)[number] | 'copy';
+
+const SOURCE = fileURLToPath(new URL('../../benchmarks/native/peers.c', import.meta.url));
+const PROGRAM = fileURLToPath(new URL('peers', import.meta.url));
+
+let built = false;
+
+function build(): void {
+  const { status, stderr, error } = spawnSync(
+    'cc',
+    ['-O2', '-Wall', SOURCE, '-o', PROGRAM, '-lyuv', '-lswscale'],
+    { encoding: 'utf8' },
+  );
+  built = status === 0;
+  if (built) return;
+  const remedy = 'on Debian or Ubuntu: sudo apt-get install gcc libyuv-dev libswscale-dev';
+  throw new CeuError(`cannot build the native peers; ${remedy}\n${error?.message ?? stderr}`);
+}
+
+/** Lends the native scalers for one case. They run in a process of their own, which times them itself. */
+export async function withNativePeers<T>(
+  input: Size,
+  output: Size,
+  use: (peer: (name: NativePeer) => Contender) => Promise<T>,
+): Promise<T> {
+  if (!built) build();
+  const sizes = [input.width, input.height, output.width, output.height];
+  const child = spawn(PROGRAM, sizes.map(String), { stdio: ['pipe', 'pipe', 'inherit'] });
+  const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+  try {
+    return await use((name) => async () => {
+      child.stdin.write(`${name}\n`);
+      const { value, done } = await answers.next();
+      if (done) throw new Error(`the native peers stopped at ${name}`);
+      return Number(value);
+    });
+  } finally {
+    child.stdin.end();
+  }
+}
