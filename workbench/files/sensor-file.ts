@@ -52,7 +52,7 @@ const wiring = (key: keyof typeof WIRING_KEYS): z.ZodType<Wiring | undefined> =>
   written(WIRING_KEYS[key]).optional();
 
 const SCHEMA = keysOf({
-  version: z.literal(1, 'this release reads only version 1').optional(),
+  version: z.literal([1, '1'], 'this release reads only version 1').optional(),
   name: written(String).optional(),
   bounds: written(readBounds),
   crop: keysOf({ step: written(readPair).optional(), least: written(readPair).optional() }).optional(),

@@ -20,6 +20,10 @@ type Flags = BoardFlags & RecordingOptions & { socket?: string; strict?: boolean
 async function run(flags: Flags): Promise<void> {
   const { socket } = flags;
   checkOutputs([flags.trace, flags.vcd], boardInputs(flags));
+  // A signal handler cannot run during a long clock_step. With no file to clear away, the default will do.
+  if ([socket, flags.trace, flags.vcd].every((path) => path === undefined)) {
+    process.removeAllListeners('SIGINT').removeAllListeners('SIGTERM');
+  }
   const board = await openBoard(boardOptions(flags));
   const session = new QtestSession(board);
   await withRecorders(board, flags, () =>
