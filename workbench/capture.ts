@@ -87,7 +87,7 @@ export async function streamFrames(
 
 /** A JPEG that cannot be decoded shows as black, as it would in a viewer. */
 export async function pictureOf(raw: Uint8Array, layout: FrameLayout): Promise<Picture> {
-  if (layout.format.fourcc !== 'JPEG') return decodeFrame(raw, layout);
+  if (layout.format.planar || layout.format.encoding.kind !== 'jpeg') return decodeFrame(raw, layout);
   return decodePicture(raw, 'the frame').catch(() => fillPicture(blankPicture(layout), () => [0, 0, 0]));
 }
 

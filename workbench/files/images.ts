@@ -3,6 +3,7 @@ import type { PNG } from 'pngjs';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { checkPictureSize } from './formats/limit.js';
+import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
 import { isVideo, readVideo, type Video } from './formats/y4m-reader.js';
 import { InputFile } from './input-file.js';
 import { writeOutput } from './output.js';
@@ -41,11 +42,10 @@ async function decodeWithSharp(bytes: Uint8Array): Promise<Picture> {
  */
 export async function decodePicture(bytes: Uint8Array, name: string): Promise<Picture> {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const magic = file.toString('latin1', 0, 3);
   try {
     if (file.length === 0) throw new Error('it is empty');
-    if (/^BM/.test(magic)) return (await import('./formats/bmp.js')).decodeBmp(file);
-    if (/^P[1-6][\s#]/.test(magic)) return (await import('./formats/netpbm.js')).decodeNetpbm(file);
+    if (file.toString('latin1', 0, 2) === 'BM') return (await import('./formats/bmp.js')).decodeBmp(file);
+    if (isNetpbm(file)) return decodeNetpbm(file);
     return await decodeWithSharp(file);
   } catch (error) {
     throw new CeuError(`cannot read ${name} as a picture: ${(error as Error).message}`);

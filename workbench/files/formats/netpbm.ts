@@ -1,9 +1,10 @@
 /** PBM, PGM and PPM, as text or binary, which sharp does not read. */
 import { drawPicture, type Picture } from '../../../pipeline/picture.js';
+import { detectEncoding } from '../input.js';
 import { checkPictureSize } from './limit.js';
 
 const LARGEST_MAXIMUM = 65535;
-const [LF, CR, SPACE, HASH, ZERO] = [0x0a, 0x0d, 0x20, 0x23, 0x30];
+const [LF, CR, SPACE, HASH, ZERO, LETTER_P] = [0x0a, 0x0d, 0x20, 0x23, 0x30, 0x50];
 const CUT_SHORT = 'the file is cut short';
 
 /** Decimal numbers between white space and comments. */
@@ -41,9 +42,21 @@ function binaryBody(file: Buffer, headerEnd: number, length: number): Buffer {
   return body;
 }
 
-export function decodeNetpbm(file: Buffer): Picture {
+/** A text editor or a Windows shell may have added a byte-order mark, and made the text UTF-16. */
+function asPlainBytes(file: Buffer): Buffer {
+  return file[0] === LETTER_P && file[1] !== 0
+    ? file
+    : Buffer.from(new TextDecoder(detectEncoding(file)).decode(file));
+}
+
+export const isNetpbm = (file: Buffer): boolean =>
+  /^P[1-6][\s#]/.test(asPlainBytes(file.subarray(0, 8)).toString('latin1'));
+
+export function decodeNetpbm(saved: Buffer): Picture {
+  const file = asPlainBytes(saved);
   const kind = Number(file.toString('latin1', 1, 2));
   const [isText, isBitmap, channels] = [kind <= 3, kind % 3 === 1, kind % 3 === 0 ? 3 : 1];
+  if (!isText && file !== saved) throw new Error('its binary pixels were saved as text, which spoils them');
   const numbers = new Numbers(file);
   const size = { width: numbers.next(), height: numbers.next() };
   checkPictureSize(size);

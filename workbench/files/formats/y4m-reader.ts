@@ -1,8 +1,8 @@
 /** YUV4MPEG2, ffmpeg's plain video: a line of text, then for each frame a line and the planes of Y, Cb and Cr. */
-import { NEUTRAL_CHROMA, ycbcrToRgb } from '../../../pipeline/colour.js';
+import { NEUTRAL_CHROMA, ycbcrToRgba } from '../../../pipeline/colour.js';
 import { CeuError, element } from '../../../pipeline/errors.js';
 import { clamp, type Size } from '../../../pipeline/geometry.js';
-import { drawPicture, type Picture, type Rgb } from '../../../pipeline/picture.js';
+import { blankPicture, type Picture } from '../../../pipeline/picture.js';
 import { InputFile } from '../input-file.js';
 import { checkPictureSize } from './limit.js';
 
@@ -75,11 +75,14 @@ const frameBytes = (header: Header): number =>
   (header.width * header.height * (header.hasAlpha ? 2 : 1) + 2 * chromaSamples(header)) *
   Math.ceil(header.depth / 8);
 
-function fullRangeToRgb(y: number, cb: number, cr: number): Rgb {
+/** Like `ycbcrToRgba`, for the samples of JPEG, which go from 0 to 255. */
+function fullRangeToRgba(y: number, cb: number, cr: number): number {
   const [blue, red] = [cb - NEUTRAL_CHROMA, cr - NEUTRAL_CHROMA];
-  const level = (difference: number): number => clamp(Math.round(y + difference), 0, 255);
-  return [level(1.402 * red), level(-0.344136 * blue - 0.714136 * red), level(1.772 * blue)];
+  const green = toByte(y - 0.344136 * blue - 0.714136 * red);
+  return toByte(y + 1.402 * red) | (green << 8) | (toByte(y + 1.772 * blue) << 16) | (255 << 24);
 }
+
+const toByte = (level: number): number => clamp(Math.round(level), 0, 255);
 
 /** BT.601, with chroma repeated, as for a captured frame. */
 function decodePlanes(bytes: Buffer, header: Header): Picture {
@@ -87,17 +90,21 @@ function decodePlanes(bytes: Buffer, header: Header): Picture {
   const sample = (at: number): number =>
     depth === 8 ? (bytes[at] ?? 0) : bytes.readUInt16LE(2 * at) >> (depth - 8);
   const [luma, chroma] = [width * height, chromaSamples(header)];
-  const toRgb = fullRange ? fullRangeToRgb : ycbcrToRgb;
-  return drawPicture(header, (x, y) => {
-    const at = y * width + x;
-    if (!block) return toRgb(sample(at), NEUTRAL_CHROMA, NEUTRAL_CHROMA);
-    const blue =
-      luma + Math.floor(y / block.height) * Math.ceil(width / block.width) + Math.floor(x / block.width);
-    const colour = toRgb(sample(at), sample(blue), sample(blue + chroma));
-    if (!hasAlpha) return colour;
-    const cover = sample(3 * luma + at) / 255;
-    return [colour[0] * cover, colour[1] * cover, colour[2] * cover];
-  });
+  const toRgba = fullRange ? fullRangeToRgba : ycbcrToRgba;
+  const picture = blankPicture(header);
+  const pixels = new DataView(picture.data.buffer);
+  for (let y = 0, at = 0; y < height; y++) {
+    const row = block ? luma + Math.floor(y / block.height) * Math.ceil(width / block.width) : 0;
+    for (let x = 0; x < width; x++, at++) {
+      const blue = block && row + Math.floor(x / block.width);
+      const cb = blue ? sample(blue) : NEUTRAL_CHROMA;
+      const cr = blue ? sample(blue + chroma) : NEUTRAL_CHROMA;
+      pixels.setInt32(4 * at, toRgba(sample(at), cb, cr), true);
+    }
+  }
+  if (!hasAlpha) return picture;
+  const covered = (level: number, at: number): number => (level * sample(3 * luma + (at >> 2))) / 255;
+  return { ...picture, data: picture.data.map((level, at) => (at % 4 === 3 ? level : covered(level, at))) };
 }
 
 /** Moves to the planes of the next frame, if there is one. Frames count from 0. */
