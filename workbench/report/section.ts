@@ -7,7 +7,7 @@ import { type Comparison, comparisonView } from './views/comparison.js';
 import { negotiationView } from './views/negotiation.js';
 import { registersView } from './views/registers.js';
 import { sceneView } from './views/scene.js';
-import { stagesView } from './views/stages.js';
+import { resultView, stagesView } from './views/stages.js';
 import { type Facts, factsView, problemsView } from './views/summary.js';
 import { timelineView } from './views/timeline.js';
 
@@ -40,12 +40,18 @@ export async function renderSection(section: ReportSection): Promise<RenderedSec
   const { title, passed, problems = [], facts = [], picture, plan, comparison } = section;
   const findings = section.findings ?? plan?.findings ?? [];
   const recording = section.recorder?.recording;
-  const overview = [recording && (await sceneView(recording, plan)), factsView(facts, plan, recording)];
+  const format = plan?.state.format.pixelformat.trim();
+  const overview = [
+    recording && (await sceneView(recording, plan)),
+    // A comparison shows the result already.
+    picture && !comparison && (await resultView(picture, format)),
+    factsView(facts, plan, recording),
+  ];
   const parts = [
     problemsView(problems, findings),
     comparison && (await comparisonView(comparison)),
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
-    await stagesView(recording?.snapshot, picture, plan),
+    recording?.snapshot && (await stagesView(recording.snapshot, picture, format)),
     recording && timelineView(recording),
     plan && negotiationView(plan.negotiations),
     recording && registersView(recording, findings),

@@ -67,6 +67,7 @@ describe.skipIf(lacksChromium)(
       const page = await open(reportOf(args, 0), width);
       expect(await texts(page, 'h3')).toEqual([
         'Scene',
+        'Result',
         'Summary',
         'Stages',
         'Timeline',
@@ -94,7 +95,7 @@ describe.skipIf(lacksChromium)(
       expect(await texts(page, '[data-register=CFSZR] td:nth-child(3)')).toEqual(['320', '240']);
       expect(await texts(page, '.mark')).toEqual(['VD', 'CPE', 'VD', 'CPE']);
 
-      await page.locator('.stages button').last().click();
+      await page.locator('.result button').click();
       await page.locator('dialog input').fill('2');
       await page.locator('dialog img').hover({ position: { x: 4 * 160 + 1, y: 4 * 120 + 1 } });
       expect(await page.locator('dialog output').textContent()).toMatch(/^pixel 160,120: RGB \d+ \d+ \d+$/);

@@ -16,7 +16,8 @@ export const STYLE = `
 * { box-sizing: border-box; }
 body {
   margin: 0; background: var(--page); color: var(--ink); overflow-wrap: anywhere;
-  font: 14px/1.5 system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif;
+  font: 14px/1.5 -apple-system, "Segoe UI", Inter, Roboto, "Liberation Sans", system-ui, sans-serif;
+  font-variant-ligatures: none;
 }
 h1, h2, h3, h4, p, ul, ol, dl, dd, figure { margin: 0; padding: 0; }
 ul, ol { list-style: none; }
@@ -34,7 +35,7 @@ input { accent-color: var(--accent); }
 .top { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; padding-block: 16px; background: #121a27; color: #fff; }
 .top div { flex: 1 1 200px; }
 .top p { font: 12px var(--mono); color: #93a7c4; }
-.top h1 { font-size: 21px; font-weight: 600; line-height: 1.35; }
+.top h1 { font-size: clamp(16px, 4vw, 21px); font-weight: 600; line-height: 1.35; }
 .top .badge { padding: 4px 14px; font-size: 13px; color: #fff; background: #13794a; }
 .top .badge.bad { background: #c5283d; }
 main { padding-top: 16px; }
@@ -58,7 +59,7 @@ summary.name::after { content: "Show"; font-size: 12px; color: var(--accent); }
 h3 { font-size: 15px; }
 h4 { font-size: 13px; }
 .overview { display: flex; flex-wrap: wrap; gap: 14px; }
-.overview > * { flex: 1 1 400px; }
+.overview > * { flex: 1 1 340px; }
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 380px), 1fr)); gap: 16px 28px; }
 .reason { color: var(--warn); font-size: 13px; }
 

@@ -32,18 +32,19 @@ export const VIEW_STYLE = `
 .window { --tone: var(--window); }
 .user { --tone: var(--user); }
 .outline.sensor { z-index: 1; border-width: 2px; }
-.outline.window { border-width: 5px; box-shadow: 0 0 0 2000px #0b111b99; }
-.outline.user { z-index: 2; border-style: dashed; outline-offset: -5px; }
-.legend { display: flex; flex-wrap: wrap; justify-content: space-evenly; gap: 4px 16px; margin-top: 10px; font-size: 13px; }
-.legend li { display: flex; align-items: baseline; gap: 7px; }
-.legend code { display: block; color: var(--soft); }
-.key { width: 16px; height: 12px; border: 3px solid var(--tone); }
+.outline.window { border-width: 5px; box-shadow: 0 0 0 2000px #0b111b70; }
+.outline.user { z-index: 2; border-style: dashed; }
+.legend { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 4px 6px; margin-top: 10px; font-size: 13px; }
+.legend code { display: block; font-size: 11px; color: var(--soft); }
+.key { display: inline-block; width: 14px; height: 11px; margin-right: 6px; border: 3px solid var(--tone); }
 .key.user { border: 2px dashed var(--tone); }
-.facts dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); }
-.facts dt, .facts dd { padding: 9px 0; border-top: 1px solid var(--rule); }
-.facts dt { padding-right: 20px; color: var(--soft); }
+.result .enlarge { border-radius: 0; }
+.result small { display: block; margin-top: 10px; }
+.facts dl { font-size: 13px; display: grid; grid-template-columns: max-content minmax(0, 1fr); }
+.facts dt, .facts dd { padding: 6px 0; border-top: 1px solid var(--rule); }
+.facts dt { padding-right: 14px; color: var(--soft); }
 .facts dt::first-letter { text-transform: uppercase; }
-.facts .reason { grid-column: 2; margin-top: -6px; padding-top: 0; border: 0; }
+.facts .reason { grid-column: 2; display: list-item; margin-left: 14px; padding-top: 0; border: 0; font-size: 12px; }
 
 .stages ol { display: flex; gap: 22px; }
 .stages li { position: relative; flex: 1 1 0; min-width: 0; max-width: 400px; }
@@ -62,7 +63,8 @@ export const VIEW_STYLE = `
 }
 
 .scroll { overflow-x: auto; }
-.chart { display: grid; grid-template-columns: 64px 1fr; row-gap: 5px; min-width: 620px; font-size: 12px; }
+.chart { display: grid; grid-template-columns: 64px 1fr; row-gap: 5px; font-size: 12px; }
+.scroll .chart { min-width: 620px; }
 .chart > b { position: sticky; left: 0; z-index: 1; line-height: 22px; font-weight: 500; color: var(--soft); background: var(--card); }
 .lane { position: relative; height: 22px; }
 .lane:last-child { border-top: 1px solid var(--rule); }
@@ -94,7 +96,8 @@ export const VIEW_STYLE = `
 .register th, .register td { padding: 3px 0 3px 12px; border-top: 1px solid var(--rule); text-align: left; vertical-align: baseline; }
 .register th, .register td:not(:last-child) { width: 1%; font-family: var(--mono); white-space: nowrap; }
 .register td:nth-child(2), .zero { color: var(--soft); }
-.register td:nth-child(3) { text-align: right; }
+.register td:nth-child(2) { padding-left: 6px; }
+.register td:nth-child(3) { text-align: right; font-weight: 700; }
 .register td:last-child { padding-right: 8px; overflow-wrap: normal; }
 .zero th { font-weight: 400; }
 .wrong { background: color-mix(in srgb, var(--bad) 10%, transparent); }
@@ -102,6 +105,6 @@ export const VIEW_STYLE = `
 .flagged { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, max(380px, 40%)), 1fr)); }
 .flagged h4 { grid-column: 1 / -1; }
 .flagged .findings { padding: 8px; border-top: 1px solid var(--rule); }
-.registers summary { color: var(--accent); }
+.registers summary { margin-top: 6px; color: var(--accent); }
 .registers details .cards { margin-top: 10px; }
 `;

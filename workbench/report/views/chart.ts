@@ -74,7 +74,7 @@ export class Chart {
     const ticks: Html[] = [];
     for (let at = Math.ceil(this.range.start / step) * step; this.share(at) < 1 - MARK_ROOM; at += step)
       ticks.push(html`<span class="tick" style="left:${percent(this.share(at))}">${this.format(at)}</span>`);
-    return html`<div class="scroll"><div class="chart">${lanes}${lane('', ticks)}</div></div>`;
+    return html`<div class="chart">${lanes}${lane('', ticks)}</div>`;
   }
 
   private share(position: number): number {

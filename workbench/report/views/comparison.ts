@@ -2,7 +2,7 @@ import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js'
 import type { Picture } from '../../../pipeline/picture.js';
 import { type Difference, diffPictures, explainSizes, heatMap, type Tolerance } from '../../diff.js';
 import { type Content, type Html, html, panel } from '../html.js';
-import { image } from './image.js';
+import { enlargeable, image } from './image.js';
 
 export interface Comparison {
   readonly expected: Picture;
@@ -12,12 +12,28 @@ export interface Comparison {
   readonly names?: readonly [expected: string, actual: string] | undefined;
 }
 
-async function figure(title: string, picture: Picture, note: Content, loupe: boolean): Promise<Html> {
-  return html`<figure><figcaption><b>${title}</b> <small>${note}</small></figcaption>
-    ${loupe ? html`<div class="probe">${await image(picture, title)}<i></i></div><canvas></canvas><output></output>` : html`<button class="enlarge" type="button">${await image(picture, title)}</button>`}</figure>`;
+const figure = (title: string, note: Content, body: Html): Html =>
+  html`<figure><figcaption><b>${title}</b> <small>${note}</small></figcaption>${body}</figure>`;
+
+async function withLoupe(title: string, picture: Picture, note: Content): Promise<Html> {
+  const probe = html`<div class="probe">${await image(picture, title)}<i></i></div>`;
+  return figure(title, note, html`${probe}<canvas></canvas><output></output>`);
 }
 
-function figuresOf(difference: Difference, { width, height }: Picture, tolerance: Tolerance): Html {
+async function mismatchView({ expected, actual, names = ['expected', 'actual'] }: Comparison): Promise<Html> {
+  const figures = [
+    figure('Expected', formatSize(expected), await enlargeable(expected, 'Expected')),
+    figure('Actual', formatSize(actual), await enlargeable(actual, 'Actual')),
+  ];
+  return panel(
+    'mismatch',
+    'Difference',
+    explainSizes(expected, actual, names),
+    html`<div class="columns">${figures}</div>`,
+  );
+}
+
+function tilesView(difference: Difference, { width, height }: Picture, tolerance: Tolerance): Html {
   const { differingPixels, maxError, psnr, region, worst } = difference;
   const share = Number(((100 * differingPixels) / (width * height)).toPrecision(3));
   const allowed = tolerance.maxError === undefined ? '' : `; ${tolerance.maxError} allowed`;
@@ -31,32 +47,24 @@ function figuresOf(difference: Difference, { width, height }: Picture, tolerance
   return html`<ul class="tiles">${tiles.map(([value, label]) => html`<li><b>${value}</b><small>${label}</small></li>`)}</ul>`;
 }
 
-export async function comparisonView({ expected, actual, tolerance = {}, names }: Comparison): Promise<Html> {
-  if (!sameSize(expected, actual)) {
-    const sized = (picture: Picture, name?: string): string => `${formatSize(picture)} ${name ?? ''}`;
-    return panel(
-      'mismatch',
-      'Difference',
-      explainSizes(expected, actual, names ?? ['expected', 'actual']),
-      html`<div class="columns">${await figure('Expected', expected, sized(expected, names?.[0]), false)}
-        ${await figure('Actual', actual, sized(actual, names?.[1]), false)}</div>`,
-    );
-  }
+export async function comparisonView(comparison: Comparison): Promise<Html> {
+  const { expected, actual, tolerance = {}, names } = comparison;
+  if (!sameSize(expected, actual)) return mismatchView(comparison);
 
   const difference = diffPictures(expected, actual, tolerance);
   const { x = expected.width >> 1, y = expected.height >> 1 } = difference.worst ?? {};
   const verdict = difference.identical ? 'Identical' : difference.passed ? 'Within tolerance' : 'Different';
   const figures = [
-    await figure('Expected', expected, names?.[0], true),
-    await figure('Actual', actual, names?.[1], true),
-    await figure('Heat map', heatMap(expected, actual), html`1 <i class="ramp"></i> 255`, true),
+    await withLoupe('Expected', expected, names?.[0]),
+    await withLoupe('Actual', actual, names?.[1]),
+    await withLoupe('Heat map', heatMap(expected, actual), html`1 <i class="ramp"></i> 255`),
   ];
   // The script fills the slider with copies of the first two pictures, so that the file holds each once.
   return panel(
     'comparison',
     'Difference',
     `${verdict}, ${formatSize(expected)}. Point at a pixel, or use the arrow keys.`,
-    html`${figuresOf(difference, expected, tolerance)}
+    html`${tilesView(difference, expected, tolerance)}
       <div class="compare" data-x="${x}" data-y="${y}" style="--shape:${expected.width / expected.height}">
         <div class="slider"><p><b>Expected</b><b>Actual</b></p><div class="wipe"></div>
           <input class="split" type="range" min="0" max="100" step="0.1" value="50" aria-label="Split"></div>

@@ -15,6 +15,10 @@ export async function image(picture: Picture, description: string): Promise<Html
   return html`<img alt="${description}" width="${width}" height="${height}" src="data:image/png;base64,${png}">`;
 }
 
+/** Opens in the zoom window when it is selected. */
+export const enlargeable = async (picture: Picture, description: string): Promise<Html> =>
+  html`<button class="enlarge" type="button">${await image(picture, description)}</button>`;
+
 /** The picture itself, unless it would make the report needlessly large. */
 export function preview(picture: Picture): Picture {
   const reduction = Math.ceil(Math.max(picture.width, picture.height) / PREVIEW_SIDE);

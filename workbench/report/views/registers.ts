@@ -17,7 +17,7 @@ function fieldView(field: Field, registerValue: number, fixed: number): Html {
   const [value, right] = [extract(name, registerValue), extract(name, fixed)];
   const choice = values?.[value];
   return html`<tr class="${value !== right ? 'wrong' : value === 0 ? 'zero' : 'set'}"><th>${name}</th>
-    <td>${width > 1 && `${lsb + width - 1}:`}${lsb}</td>
+    <td>[${width > 1 && `${lsb + width - 1}:`}${lsb}]</td>
     <td>${show(value)}${value !== right && html` <ins>→ ${show(right)}</ins>`}</td>
     <td>${meaning}${choice && html`: <b>${choice}</b>`}</td></tr>`;
 }

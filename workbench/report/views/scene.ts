@@ -52,7 +52,7 @@ export async function sceneView({ board, snapshot }: Recording, plan?: PlanResul
   });
   const legend = outlines.map(
     ({ kind, name, rect }) =>
-      html`<li><i class="key ${kind}"></i><span>${name} <code>${formatRect(rect)}</code></span></li>`,
+      html`<li><i class="key ${kind}"></i>${name} <code>${formatRect(rect)}</code></li>`,
   );
   return panel(
     'scene',

@@ -1,35 +1,32 @@
 import { formatSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import type { PlanResult } from '../../plan.js';
-import { type Content, type Html, html, panel } from '../html.js';
+import { type Html, html, panel } from '../html.js';
 import type { Snapshot } from '../recorder.js';
 import { type Stage, stagesOf } from '../stages.js';
-import { image, preview } from './image.js';
+import { enlargeable, preview } from './image.js';
 
-async function stageView({ name, note, picture }: Stage, exact: boolean): Promise<Html> {
+async function stageView({ name, note, picture }: Stage): Promise<Html> {
   if (!picture?.data.length) return html`<li class="idle"><b>${name}</b><small>${note}</small></li>`;
-  const shown = exact ? picture : preview(picture);
+  const shown = preview(picture);
   const description = `${name}, ${formatSize(picture)}${shown === picture ? '' : `, reduced to ${formatSize(shown)}`}`;
-  return html`<li><button class="enlarge" type="button">${await image(shown, description)}</button>
+  return html`<li>${await enlargeable(shown, description)}
     <b>${name} <code>${formatSize(picture)}</code></b><small>${note}</small></li>`;
 }
 
-export async function stagesView(
-  snapshot?: Snapshot,
-  picture?: Picture,
-  plan?: PlanResult,
-): Promise<Content> {
-  if (!snapshot && !picture) return undefined;
-  const format = plan?.state.format.pixelformat.trim() ?? 'as the application reads it';
+/** `stored` is the frame in memory, and `format` what it was read as. */
+export async function stagesView(snapshot: Snapshot, stored?: Picture, format = 'as stored'): Promise<Html> {
+  const memory = { name: 'Memory', note: stored ? format : 'no finished frame', picture: stored };
   const items: Html[] = [];
-  for (const stage of snapshot ? await stagesOf(snapshot) : []) items.push(await stageView(stage, false));
-  items.push(
-    await stageView({ name: 'Memory', note: picture ? format : 'no finished frame', picture }, true),
-  );
+  for (const stage of [...(await stagesOf(snapshot)), memory]) items.push(await stageView(stage));
+  return panel('stages', 'Stages', 'The frame after each. Select one to zoom in.', html`<ol>${items}</ol>`);
+}
+
+export async function resultView(picture: Picture, format = ''): Promise<Html> {
   return panel(
-    'stages',
-    'Stages',
-    'The frame after each. Select one to see its pixels.',
-    html`<ol>${items}</ol>`,
+    'result',
+    'Result',
+    `${formatSize(picture)} ${format}`,
+    html`${await enlargeable(picture, `The frame in memory, ${formatSize(picture)}`)}
+      <small>The frame in memory, as an application would read it. Select it to see its pixels.</small>`,
   );
 }

@@ -1,3 +1,4 @@
+import { takesBothFields } from '../../../emulator/ceu/settings.js';
 import type { Span } from '../../../pipeline/geometry.js';
 import { formatDuration } from '../../../pipeline/notation.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
@@ -8,6 +9,9 @@ import type { Recording, Snapshot } from '../recorder.js';
 import { Chart, type Mark } from './chart.js';
 
 const between = (start: number, end: number): Span => ({ start, length: end - start });
+
+/** Late in a long run, a few significant figures would not tell two times apart. */
+const milliseconds = (time: number): string => `${time / 1e6} ms`;
 
 const OUTCOMES = { frame: 'frame', field: 'first field', VBP: 'lost', CPKIL: 'aborted' } as const;
 /** HD pulses that follow each other this closely, in lines, are drawn as one burst. */
@@ -48,9 +52,9 @@ function captureBars(
 ): (Span & { label: string; kind: string })[] {
   const ended = periods
     .flatMap(({ captures }) => captures)
-    .map(({ startedAt, endedAt, outcome, obstacle, bytesStored }) => ({
+    .map(({ startedAt, endedAt, outcome, obstacle, bytesStored, registers }) => ({
       ...between(startedAt, endedAt),
-      label: `${OUTCOMES[outcome]}${obstacle ? `: ${obstacle}` : ''}, ${bytesStored} bytes in ${formatDuration(endedAt - startedAt)}`,
+      label: `${outcome === 'frame' && takesBothFields(registers) ? 'second field' : OUTCOMES[outcome]}${obstacle ? `: ${obstacle}` : ''}, ${bytesStored} bytes in ${formatDuration(endedAt - startedAt)}`,
       kind: outcome === 'frame' || outcome === 'field' ? 'good' : 'bad',
     }));
   return underWay
@@ -61,7 +65,7 @@ function captureBars(
 function framesChart(history: History, now: number): Html {
   const { periods } = history;
   const end = periods.at(-1)?.end ?? now;
-  const chart = new Chart(between(periods[0]?.start ?? 0, end), formatDuration);
+  const chart = new Chart(between(periods[0]?.start ?? 0, end), milliseconds);
   const vd = onBus(periods, now, ({ waveform }) => [
     between(waveform.hasVd ? waveform.vdStart : 0, waveform.clocks),
   ]);
@@ -109,6 +113,6 @@ export function timelineView({ board, history, snapshot }: Recording): Html {
     'timeline',
     'Timeline',
     `${history.partial ? part : 'The whole run'}, in virtual time. High means asserted.`,
-    [framesChart(history, board.now), snapshot && lineChart(snapshot)],
+    [html`<div class="scroll">${framesChart(history, board.now)}</div>`, snapshot && lineChart(snapshot)],
   );
 }
