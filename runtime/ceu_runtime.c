@@ -1,0 +1,30 @@
+/*
+ * The runtime of `ceu run`. It is one translation unit, so that a build names one file and none of the runtime's
+ * own names can clash with the program's. Each part uses only those above it.
+ */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+
+#include "include/ceu_runtime.h"
+
+#include "parts/host.h"
+#include "parts/link.c"
+
+#if CEU_NATIVE
+#include "parts/symbols.c"
+#include "parts/low_memory.c"
+#include "parts/regions.c"
+#endif
+
+#include "parts/dma.c"
+#include "parts/bus.c"
+#include "parts/processor.c"
+
+#if CEU_NATIVE
+#include "parts/decode.c"
+#include "parts/trap.c"
+#include "parts/waits.c"
+#endif
+
+#include "parts/start.c"

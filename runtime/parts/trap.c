@@ -1,0 +1,128 @@
+/*
+ * Turns a fault in the register window into bus accesses. The window is opened, with whatever the instruction reads
+ * put in place. The processor then runs that one instruction, and whatever it wrote is sent on.
+ */
+
+/* In RFLAGS: raise SIGTRAP after the next instruction. */
+#define TRAP_FLAG 0x100
+
+/* The instruction that is being stepped. An address is 0 if it is not in a window. */
+static struct {
+    uint64_t source, target;
+    unsigned size;
+    bool active;
+} step;
+
+static struct sigaction earlier_fault_action, earlier_trap_action;
+
+static const Range *window_at(uint64_t address)
+{
+    size_t index;
+    for (index = 0; index < board.window_count; index++)
+        if (contains(board.windows[index], address)) return &board.windows[index];
+    return NULL;
+}
+
+static void protect_windows(int protection)
+{
+    const Range *source = window_at(step.source), *target = window_at(step.target);
+    if (source) mprotect((void *)source->start, source->length, protection);
+    if (target && target != source) mprotect((void *)target->start, target->length, protection);
+}
+
+/* The bus is 32 bits wide, so a wider access becomes several. */
+static void transfer(Effect effect, uint64_t address, uint32_t *words)
+{
+    const unsigned size = (unsigned)least(step.size, sizeof *words);
+    unsigned done;
+    for (done = 0; address != 0 && done < step.size; done += size, words++) {
+        if (effect == LOAD) *words = bus_read(address + done, size);
+        else bus_write(address + done, size, *words);
+    }
+}
+
+/* Tells the emulator, and lets the instruction fault again as it would have without the runtime. */
+static void crash(const char *command, uint64_t address, uint64_t pc)
+{
+    const char *function = symbol_at(pc, STT_FUNC, NULL);
+    fflush(stdout);
+    send_command("%s %" PRIu64 " %" PRIu64 " %.100s", command, address, pc, function ? function : "");
+    await_reply();
+    sigaction(SIGSEGV, &earlier_fault_action, NULL);
+}
+
+static void on_fault(int number, siginfo_t *info, void *context)
+{
+    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
+    const uint64_t address = (uint64_t)info->si_addr, pc = (uint64_t)registers[REG_RIP];
+    uint32_t words[16];
+    Access access;
+    enter_runtime();
+    if (info->si_code <= 0) {
+        /* It was sent, so it will not come again by itself. */
+        sigaction(number, &earlier_fault_action, NULL);
+        raise(number);
+        return;
+    }
+    if (step.active || !window_at(address) || window_at(pc)) {
+        crash("ceu_crashed", address, pc);
+        return;
+    }
+    access = decode((const uint8_t *)pc);
+    if (access.effect == UNKNOWN || !window_at(address + access.size - 1)) {
+        crash("ceu_undecoded", address, pc);
+        return;
+    }
+
+    step.size = access.size;
+    step.source = access.effect == STORE ? 0 : address;
+    step.target = access.effect == LOAD ? 0 : address;
+    if (access.effect == COPY) {
+        step.source = window_at((uint64_t)registers[REG_RSI]) ? (uint64_t)registers[REG_RSI] : 0;
+        step.target = window_at((uint64_t)registers[REG_RDI]) ? (uint64_t)registers[REG_RDI] : 0;
+    }
+    transfer(LOAD, step.source, words);
+    protect_windows(PROT_READ | PROT_WRITE);
+    if (step.source) memcpy((void *)step.source, words, step.size);
+    step.active = true;
+    registers[REG_EFL] |= TRAP_FLAG;
+}
+
+static void on_step(int number, siginfo_t *info, void *context)
+{
+    uint32_t words[16] = {0};
+    (void)info;
+    if (!step.active) {
+        sigaction(number, &earlier_trap_action, NULL);
+        raise(number);
+        return;
+    }
+    ((ucontext_t *)context)->uc_mcontext.gregs[REG_EFL] &= ~TRAP_FLAG;
+    if (step.target) memcpy(words, (void *)step.target, step.size);
+    protect_windows(PROT_NONE);
+    step.active = false;
+    transfer(STORE, step.target, words);
+    leave_runtime();
+}
+
+/* The program's handler may run inside any of these, and access registers in its turn. */
+static void catch_signal(int number, void (*catcher)(int, siginfo_t *, void *), struct sigaction *earlier)
+{
+    struct sigaction action;
+    memset(&action, 0, sizeof action);
+    action.sa_sigaction = catcher;
+    action.sa_flags = SA_SIGINFO | SA_NODEFER | SA_RESTART;
+    sigaction(number, &action, earlier);
+}
+
+static void trap_windows(void)
+{
+    size_t index;
+    for (index = 0; index < board.window_count; index++) {
+        if (!map_at(board.windows[index], PROT_NONE))
+            give_up("cannot map the registers at 0x%08" PRIx64 ": something is there already; with "
+                    "AddressSanitizer, build with -DCEU_PORTABLE", board.windows[index].start);
+    }
+    catch_signal(SIGSEGV, on_fault, &earlier_fault_action);
+    catch_signal(SIGTRAP, on_step, &earlier_trap_action);
+}

@@ -1,0 +1,57 @@
+import type { Board } from '../../emulator/board.js';
+import { ADDRESS_SPACE } from '../../emulator/ceu/memory.js';
+import type { CaptureStart, CeuObserver, Stored } from '../../emulator/ceu/observer.js';
+import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
+
+/** In the order of `Settings.addresses`, luma before chroma. */
+const ADDRESS_REGISTERS = {
+  top: ['CDAYR', 'CDACR', 'CDAYR2', 'CDACR2'],
+  bottom: ['CDBYR', 'CDBCR', 'CDBYR2', 'CDBCR2'],
+} as const;
+
+/** Collects what the CEU writes, for the runtime to put into the program's memory. */
+export class DmaQueue implements CeuObserver {
+  /** The address registers that the present capture uses, highest address first. */
+  private bases: { readonly register: RegisterName; readonly address: number }[] = [];
+  private readonly registers = new Map<number, RegisterName>();
+  private readonly pending: { readonly base: number; readonly stored: Stored }[] = [];
+
+  constructor(private readonly board: Board) {}
+
+  /** The register that last held this base address. */
+  registerOf(base: number): RegisterName {
+    return this.registers.get(base) ?? 'CDAYR';
+  }
+
+  /** For each write since the last call: `DMA base address length lines stride`, then its bytes, one a character. */
+  drain(): string[] {
+    this.board.ceu.flush();
+    return this.pending.splice(0).map(({ base, stored }) => {
+      const joined = stored.length === stored.stride;
+      const { address, length, lines, stride } = joined
+        ? { ...stored, length: stored.length * stored.lines, lines: 1 }
+        : stored;
+      const runs = Array.from({ length: lines }, (_, line) =>
+        this.board.readMemory((address + line * stride) % ADDRESS_SPACE, length),
+      );
+      return `DMA ${base} ${address} ${length} ${lines} ${stride}\n${Buffer.concat(runs).toString('latin1')}`;
+    });
+  }
+
+  captureStarted({ settings, registers }: CaptureStart): void {
+    const { addresses, mode, bundleSize } = settings;
+    const names = ADDRESS_REGISTERS[addresses[0].luma === registers.get('CDAYR') ? 'top' : 'bottom'];
+    const inUse = (index: number): boolean =>
+      (index % 2 === 0 || mode === 'image capture') && (index < 2 || Number.isFinite(bundleSize));
+    this.bases = names
+      .filter((_, index) => inUse(index))
+      .map((register) => ({ register, address: registers.get(register) }))
+      .sort((a, b) => b.address - a.address);
+    for (const { address, register } of this.bases) this.registers.set(address, register);
+  }
+
+  stored(stored: Stored): void {
+    const base = this.bases.find(({ address }) => address <= stored.address)?.address ?? stored.address;
+    this.pending.push({ base, stored });
+  }
+}

@@ -1,0 +1,112 @@
+/** What can go wrong with the program itself, as opposed to the way it programs the CEU. */
+import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
+import { REGISTER_WINDOW, type RegisterName } from '../../emulator/ceu/registers/fields.js';
+import type { Finding } from '../../emulator/validator/finding.js';
+import { hex } from '../../pipeline/notation.js';
+
+/** A write that the runtime kept out of the program's memory. */
+export interface DroppedWrite {
+  readonly register: RegisterName;
+  /** That register's value, and the address after the last byte written. */
+  readonly base: number;
+  readonly end: number;
+  /** The piece of memory that `base` points into. The runtime names its kind. */
+  readonly region: {
+    readonly kind: string;
+    readonly name: string;
+    readonly start: number;
+    readonly length: number;
+  };
+}
+
+/** Where an instruction faulted. */
+export interface FaultSite {
+  readonly address: number;
+  readonly pc: number;
+  readonly inFunction: string | undefined;
+}
+
+const TOO_SMALL: Readonly<Record<string, string>> = {
+  heap: 'the heap block',
+  stack: 'the stack',
+  mapping: 'that memory',
+  lent: 'the buffer given to ceu_dma_address',
+};
+
+const NOT_A_BUFFER: Readonly<Record<string, string>> = {
+  freed: 'is in a heap block that has been freed',
+  returned: 'is on the stack of a function that has returned',
+  'read-only': 'is not writable memory',
+  'not-lent': 'is not in a buffer that was given to ceu_dma_address',
+  unmapped:
+    "is neither in the chip's RAM nor in the program's memory (if it is a pointer cut to 32 bits, use ceu_dma_address)",
+};
+
+const error = (rule: string, message: string, register: RegisterName | null = null): Finding => ({
+  rule,
+  severity: 'error',
+  register,
+  message,
+  fix: {},
+});
+
+export function droppedWrite({ register, base, end, region }: DroppedWrite): Finding {
+  const opening = `${register} = ${hex(base)}`;
+  const outside = NOT_A_BUFFER[region.kind];
+  if (outside)
+    return error('dma-outside-memory', `${opening} ${outside}, so the frame was dropped.`, register);
+  const room = region.start + region.length - base;
+  return error(
+    'dma-overrun',
+    `${opening}: the buffer is too small. The capture writes ${end - base} bytes from there, and ` +
+      `${TOO_SMALL[region.kind] ?? `\`${region.name}\``} has room for ${room}. ` +
+      `On a board the other ${end - base - room} would overwrite whatever follows it.`,
+    register,
+  );
+}
+
+const placeOf = ({ pc, inFunction }: FaultSite): string =>
+  `the instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;
+
+/** A program for another chip is the usual reason for a stray access. */
+function chipAdvice(address: number, chip: Chip): string {
+  const owners = CHIPS.filter(({ bases }) =>
+    bases.some((base) => address >= base && address < base + REGISTER_WINDOW),
+  );
+  if (owners.length === 0 || owners.includes(chip)) return '';
+  return ` That is the CEU of ${owners.map(({ id }) => id).join(', ')}, but --chip is ${chip.id}.`;
+}
+
+export const crashed = (site: FaultSite, chip: Chip): Finding =>
+  error(
+    'program-crashed',
+    `the program crashed with SIGSEGV: ${placeOf(site)} accessed ${hex(site.address)}.${chipAdvice(site.address, chip)}`,
+  );
+
+export const strayAccess = (address: number, chip: Chip): Finding =>
+  error(
+    'program-crashed',
+    `the program accessed ${hex(address)}, which is not in the CEU.${chipAdvice(address, chip)}`,
+  );
+
+export const undecoded = (site: FaultSite): Finding =>
+  error(
+    'access-not-decoded',
+    `${placeOf(site)} accessed the CEU at ${hex(site.address)} in a way that cannot be decoded. ` +
+      'Use a volatile 32-bit access, or ceu_read32 and ceu_write32.',
+  );
+
+export const stuck = (reason: string): Finding => error('program-stuck', reason);
+
+export const killed = (signal: string, advice: string): Finding =>
+  error('program-crashed', `the program was ended by ${signal}.${advice}`);
+
+export const failed = (status: number): Finding =>
+  error('program-failed', `the program exited with status ${status}.`);
+
+export const NOT_CONNECTED = 'It never connected to the emulator: was it built with $(ceu run --cflags)?';
+
+export const notConnected = (): Finding => ({
+  ...error('program-not-connected', `the program made no access. ${NOT_CONNECTED}`),
+  severity: 'warning',
+});

@@ -1,0 +1,86 @@
+import type { Board } from '../../emulator/board.js';
+import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
+import type { EventFlag } from '../../emulator/ceu/registers/table.js';
+import { formatDuration } from '../../pipeline/notation.js';
+
+/** In nanoseconds. */
+const LEAST_WAIT_LIMIT = 10e9;
+/** So many runs of the handler without the line ever falling are a storm. */
+const STORM = 1000;
+/** These are up whenever a camera is running, and explain nothing. */
+const ROUTINE: readonly EventFlag[] = ['HD', 'VD'];
+
+/** Notices a program that is getting nowhere, and says what it is waiting for. */
+export class Watchdog implements CeuObserver {
+  /** Frames that have ended with CPE. */
+  frames = 0;
+  private readonly limit: number;
+  private lastProgress = 0;
+  private lastOutcome: CaptureEnd['outcome'] | undefined;
+  private lastInterrupt = -1;
+  private runsWithLineUp = 0;
+
+  constructor(
+    private readonly board: Board,
+    limit: number | undefined,
+  ) {
+    this.limit = limit ?? Math.max(LEAST_WAIT_LIMIT, board.patience);
+  }
+
+  /** When the program will be stopped unless a frame comes. */
+  get deadline(): number {
+    return this.lastProgress + this.limit;
+  }
+
+  /** Why the program should be stopped now, if it should. */
+  get complaint(): string | undefined {
+    if (this.runsWithLineUp >= STORM) {
+      const flags = this.board.events.filter((flag) => this.isEnabled(flag)).join(', ');
+      return `the handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
+    }
+    if (this.board.now < this.deadline) return undefined;
+    return `the program was stopped after ${formatDuration(this.limit)} of virtual time (--wait-limit), ${this.situation}.`;
+  }
+
+  /** Such as "waiting for CPE; VBP is set but masked". */
+  get situation(): string {
+    const flags = this.board.events
+      .filter((flag) => !ROUTINE.includes(flag) && !this.isEnabled(flag))
+      .map((flag) => `${flag} is set but masked`);
+    const unheard = this.board.irq && this.runsWithLineUp === 0;
+    const handler = this.lastInterrupt < 0 ? 'no handler has ever run' : 'the handler is held back';
+    return [this.awaited, ...flags, ...(unheard ? [`the interrupt line is up, but ${handler}`] : [])].join(
+      '; ',
+    );
+  }
+
+  captureEnded({ outcome, registers, endedAt }: CaptureEnd): void {
+    this.lastOutcome = outcome;
+    if (outcome !== 'frame') return;
+    this.frames++;
+    // Continuous capture goes on by itself, so it counts only while the program clears CPE.
+    if (!registers.field('CTNCP') || !this.board.events.includes('CPE')) this.lastProgress = endedAt;
+  }
+
+  interrupt(time: number): void {
+    this.lastInterrupt = time;
+    this.runsWithLineUp++;
+  }
+
+  status(): void {
+    if (!this.board.irq) this.runsWithLineUp = 0;
+  }
+
+  private get awaited(): string {
+    const { registers } = this.board.ceu;
+    if (this.lastOutcome === 'frame' && registers.field('CPE')) return 'waiting although the frame has ended';
+    if (registers.field('CPTON') || this.lastOutcome === 'VBP') return 'waiting for CPE';
+    if (registers.field('CE')) return 'waiting for CPE; no VD has started the capture';
+    if (this.lastOutcome === 'frame') return 'waiting after its last frame, with no other capture started';
+    return 'waiting with no capture started (CAPSR.CE is 0)';
+  }
+
+  private isEnabled(flag: EventFlag): boolean {
+    return this.board.ceu.registers.field(`${flag}IE`) === 1;
+  }
+}
