@@ -7,7 +7,6 @@ import { type Canvas, pictureScene, type Scene, scenePicture } from '../../pipel
 import type { Footage } from '../../sensors/bus/footage.js';
 import { DEFAULT_PATTERN, patternScene } from '../../test-images/patterns.js';
 import type { Video } from './formats/y4m-reader.js';
-import { encodeJpeg, loadPicture, loadPictureOrVideo } from './images.js';
 import { readBytes } from './input.js';
 
 /** A picture, the path of one or of a Y4M video, `pattern:NAME`, or the path of a `.raw` or `.bin` file of whole frames. */
@@ -38,6 +37,9 @@ export async function loadFootage(image: ImageSource | readonly ImageSource[] = 
   const [first = `pattern:${DEFAULT_PATTERN}`] = sources;
   if (isPattern(first) && sources.length <= 1) return patternScene(first.replace(PATTERN_PREFIX, ''));
   if (sources.every(isRaw)) return { raw: Buffer.concat(sources.map((path) => readBytes(path))) };
+
+  // Loaded only now, so that commands without a picture start quickly.
+  const { loadPicture, loadPictureOrVideo } = await import('./images.js');
   if (typeof first === 'string' && sources.length === 1) {
     const loaded = await loadPictureOrVideo(first);
     return 'frame' in loaded ? new VideoScene(loaded) : pictureScene([loaded]);
@@ -57,6 +59,7 @@ export async function loadFootage(image: ImageSource | readonly ImageSource[] = 
 
 /** What a JPEG sensor sends: the frames of a scene up to where it repeats, and at most `frames`. */
 export async function encodeScene(scene: Scene, size: Size, frames: number): Promise<Footage> {
+  const { encodeJpeg } = await import('./images.js');
   const runner = new PixelRunner({ workers: 0 });
   const streams: Uint8Array[] = [];
   do streams.push(await encodeJpeg(scenePicture(scene, size, streams.length, runner)));
