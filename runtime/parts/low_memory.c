@@ -25,6 +25,7 @@ static bool map_at(Range range, int protection)
 static void move_heap(void)
 {
     uint64_t at = ((uint64_t)sbrk(0) + PAGE - 1) / PAGE * PAGE;
+    void *volatile first;
     while (at < HEAP_START) {
         const uint64_t step = least(HEAP_START - at, 64 * MIB);
         if (brk((void *)(at + step)) != 0) return;
@@ -33,6 +34,9 @@ static void move_heap(void)
     }
     /* Large blocks would otherwise be mapped far above 4 GiB. */
     heap_is_low = at == HEAP_START && mallopt(M_MMAP_MAX, 0);
+    /* A static program has allocated by now, and its first request after the jump fails. Let this be it. */
+    first = malloc(MIB);
+    free(first);
 }
 
 /* This runs before any library can allocate. */

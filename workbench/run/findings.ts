@@ -42,13 +42,10 @@ const NOT_A_BUFFER: Readonly<Record<string, string>> = {
     "is neither in the chip's RAM nor in the program's memory (if it is a pointer cut to 32 bits, use ceu_dma_address)",
 };
 
-const error = (rule: string, message: string, register: RegisterName | null = null): Finding => ({
-  rule,
-  severity: 'error',
-  register,
-  message,
-  fix: {},
-});
+function error(rule: string, message: string, register: RegisterName | null = null): Finding {
+  const rest = { field: null, fix: {}, line: null, count: 1, evidence: 'the program itself', echoes: [] };
+  return { rule, severity: 'error', register, message, ...rest };
+}
 
 export function droppedWrite({ register, base, end, region }: DroppedWrite): Finding {
   const opening = `${register} = ${hex(base)}`;
