@@ -23,9 +23,10 @@ import type { CropPolicy } from './driver/planner.js';
 import { type Fault, type MemoryStall, parseFault } from './faults.js';
 import { Processor } from './processor.js';
 import type { Finding } from './validator/finding.js';
+import type { IntentOptions } from './validator/intent.js';
 import { Validator } from './validator/validator.js';
 
-export interface BoardOptions extends RunnerOptions {
+export interface BoardOptions extends RunnerOptions, IntentOptions {
   /** A built-in sensor's name; `openBoard` also takes a description file. Default: ov2640. */
   readonly sensor?: string | Sensor | undefined;
   /** In place of a sensor, just what is on the wires: `WxH:CODE[,key=value...]`. */
@@ -65,10 +66,13 @@ export class Board {
   readonly clock = new Clock();
   /** @internal */
   readonly runner: PixelRunner;
+  /** @internal */
+  readonly validator: Validator;
+  /** @internal */
+  readonly footage: Footage;
   private readonly camera: Camera;
   private readonly memory: Memory;
   private readonly processor: Processor;
-  private readonly validator = new Validator();
   private readonly stalls: During<MemoryStall>[] = [];
   private faultsAwaitingStart: Fault[];
   private driver: Driver | undefined;
@@ -82,7 +86,8 @@ export class Board {
     this.faultsAwaitingStart = (options.faults ?? []).map(toFault);
     this.runner = new PixelRunner(options);
     this.memory = new Memory(options.memoryLimit);
-    this.camera = new Camera(this.sensor, options.footage ?? patternScene(DEFAULT_PATTERN), this.runner);
+    this.footage = options.footage ?? patternScene(DEFAULT_PATTERN);
+    this.camera = new Camera(this.sensor, this.footage, this.runner);
     this.ceu = new Ceu({
       chip: this.chip,
       clock: this.clock,
@@ -93,6 +98,7 @@ export class Board {
       stallsDuring: (frame) => this.stallsDuring(frame),
     });
     this.processor = new Processor(this.clock, this.ceu);
+    this.validator = new Validator(this.chip, this.ceu.registers, () => this.sensor.signal(), options);
     this.observe(this.validator);
     this.setSensorStreaming(true);
   }
@@ -183,6 +189,7 @@ export class Board {
   /** Stops the sensor, takes over the interrupt and sets the first format. There is one driver to a board. */
   openDriver(options: { readonly cropPolicy?: CropPolicy | undefined } = {}): Driver {
     if (this.driver) throw new IoctlError('EBUSY', 'this board has a driver already');
+    this.validator.stopAdvising();
     this.driver = new Driver(this, options.cropPolicy ?? 'keep-size');
     return this.driver;
   }
@@ -209,6 +216,12 @@ export class Board {
   /** @internal Turning it on again starts a new frame, with the sensor's present settings. */
   setSensorStreaming(on: boolean): void {
     this.ceu.whileCameraChanges(() => (on ? this.camera.start(this.now) : this.camera.stop(this.now)));
+  }
+
+  /** @internal How long the VD period that is on the bus lasts, in nanoseconds; 0 if the sensor is stopped. */
+  get frameTime(): number {
+    const frame = this.camera.frameAt(this.now);
+    return frame ? frame.end - frame.start : 0;
   }
 
   /** @internal How long a wait lasts by default, in nanoseconds. */

@@ -1,5 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { CHIPS } from '../../../emulator/ceu/chips.js';
+import { RULES } from '../../../emulator/validator/rules/catalogue.js';
 import { element } from '../../../pipeline/errors.js';
 import { BUS_CODES, busCode, PIXEL_FORMATS, type PixelFormat } from '../../../pipeline/formats.js';
 import { formatRect } from '../../../pipeline/geometry.js';
@@ -35,6 +36,7 @@ const LISTS: Readonly<Record<string, () => Entry[]>> = {
     PIXEL_FORMATS.map((format) => ({ name: format.fourcc.trim(), summary: describeFormat(format) })),
   codes: () => BUS_CODES.map(({ shortName, name }) => ({ name: shortName, linux: name })),
   patterns: () => PATTERNS.map(({ name, summary }) => ({ name, summary })),
+  rules: () => RULES.map(({ id, severity, summary }) => ({ name: id, severity, summary })),
 };
 
 function run(topic: string | undefined, flags: { json?: boolean }): void {

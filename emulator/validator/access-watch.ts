@@ -1,0 +1,70 @@
+/** The rules about one access, whatever came before it. */
+import { hex } from '../../pipeline/notation.js';
+import type { Chip } from '../ceu/chips.js';
+import type { Access } from '../ceu/observer.js';
+import { extract, type Field, type FieldName } from '../ceu/registers/fields.js';
+import type { Port } from '../ceu/registers/register-file.js';
+import type { Breach } from './diagnosis.js';
+import type { Rule } from './rule.js';
+import { ruleNamed } from './rules/catalogue.js';
+import { ACCESS_RULES, CHIP_RULES } from './rules/observed.js';
+
+/** The rule that a field breaks when its low bits are dropped. Any other is an address. */
+const UNIT_RULES: Partial<Record<FieldName, string>> = {
+  HWDTH: 'window-width-unit',
+  VWDTH: ACCESS_RULES.windowLines.id,
+  HFCLP: 'clip-unit',
+  VFCLP: 'clip-unit',
+  CHDW: 'stride-unit',
+  HFRAC: ACCESS_RULES.scaleStep.id,
+  VFRAC: ACCESS_RULES.scaleStep.id,
+  CBVS: 'bundle-lines',
+};
+
+export function oddAccess({ kind, offset, bytes }: Access, port: Port | undefined, chip: Chip): Breach {
+  const problem = port
+    ? `a ${bytes}-byte ${kind} at offset ${hex(offset, 2)}, but registers take only aligned 32-bit accesses.`
+    : `A ${kind} at offset ${hex(offset, 2)}, where ${chip.id} has no register.`;
+  return { rule: ACCESS_RULES.access, at: port?.register.name ?? null, problem };
+}
+
+function droppedField(field: Field, value: number, { writableMask }: Port, chip: Chip): Breach {
+  const { name, step } = field;
+  const [written, kept] = [extract(name, value), extract(name, value & writableMask)];
+  const breach = (rule: Rule, problem: string): Breach => ({
+    rule,
+    at: name,
+    problem,
+    change: { [name]: kept },
+  });
+  if (step) {
+    const show = (amount: number): string => (field.width === 32 ? hex(amount) : `${amount}`);
+    const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
+    return breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem);
+  }
+  if (name === 'DTIF')
+    return breach(CHIP_RULES.busAbsent, `${chip.id} has only 8 data pins, so DTIF stays 0.`);
+  if (name === 'JPG') {
+    const problem = `${chip.id} has no data enable fetch, so JPG is taken as ${kept}.`;
+    return { rule: CHIP_RULES.modeAbsent, at: name, problem, raises: ['VBP'] };
+  }
+  const problem = `${chip.id} samples only on the rising clock edge, so ${name} stays 0.`;
+  return { ...breach(CHIP_RULES.modeAbsent, problem), severity: 'warning' };
+}
+
+/** What is wrong with a written value, some of whose bits the register does not keep. */
+export function droppedBits(value: number, port: Port, chip: Chip): Breach[] {
+  const { fields, access, name } = port.register;
+  const dropped = value & ~port.writableMask;
+  const real = access === 'read-only' ? [] : fields;
+  const breaches = real
+    .filter(({ mask }) => dropped & mask)
+    .map((field) => droppedField(field, value, port, chip));
+  const reserved = real.reduce((bits, { mask }) => bits & ~mask, dropped) >>> 0;
+  if (reserved === 0) return breaches;
+  const problem = `bits ${hex(reserved)} are ${access ?? 'reserved'}. They must be written 0, and are dropped.`;
+  return [
+    ...breaches,
+    { rule: name === 'CDWDR' ? ruleNamed('stride-unit') : ACCESS_RULES.reserved, at: name, problem },
+  ];
+}

@@ -1,0 +1,70 @@
+import type { EventFlag } from '../ceu/registers/table.js';
+import { type Finding, isWorse, SEVERITIES } from './finding.js';
+import { RULES } from './rules/catalogue.js';
+
+/** A finding before it is counted and put in its place. */
+export interface Entry {
+  /** Entries with the same key are one finding. */
+  readonly key: string;
+  readonly finding: Finding;
+  readonly raises: readonly EventFlag[];
+  readonly reports: EventFlag | undefined;
+}
+
+const RANK = new Map(RULES.map(({ id }, index) => [id, index]));
+
+const inOrder = (a: Finding, b: Finding): number =>
+  SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+  (RANK.get(a.rule) ?? 0) - (RANK.get(b.rule) ?? 0);
+
+/** Keeps the first of each kind of finding, or the worst, and counts the rest. */
+export class FindingLog {
+  private readonly entries = new Map<string, { entry: Entry; count: number }>();
+
+  add(entry: Entry): void {
+    const known = this.entries.get(entry.key);
+    if (!known) this.entries.set(entry.key, { entry, count: 1 });
+    else known.count++;
+    if (known && isWorse(entry.finding.severity, known.entry.finding.severity)) known.entry = entry;
+  }
+
+  /** Counts one more of a finding that is known, and says whether it was. */
+  repeat(key: string): boolean {
+    const known = this.entries.get(key);
+    if (known) known.count++;
+    return known !== undefined;
+  }
+
+  /** Worst first, and causes before effects. `provisional` entries are shown but not kept. */
+  list(provisional: readonly Entry[], ignored: ReadonlySet<string>): Finding[] {
+    const all = [
+      ...[...this.entries.values()].map(({ entry, count }) => ({
+        ...entry,
+        finding: { ...entry.finding, count },
+      })),
+      ...provisional.filter(({ key }) => !this.entries.has(key)),
+    ].sort((a, b) => inOrder(a.finding, b.finding));
+
+    const causeOf = ({ reports, key }: Entry): Entry | undefined =>
+      reports && all.find((other) => other.key !== key && other.raises.includes(reports));
+    const effectsOf = (cause: Entry): Finding[] =>
+      all
+        .filter((entry) => causeOf(entry) === cause)
+        .flatMap((entry) => [entry.finding, ...effectsOf(entry)]);
+
+    return all
+      .filter((entry) => !causeOf(entry))
+      .flatMap((entry): Finding[] => {
+        const { finding } = entry;
+        const echoes = [...finding.echoes, ...effectsOf(entry)].filter(({ rule }) => !ignored.has(rule));
+        // Ignoring a warning must not hide an error that follows from it.
+        if (ignored.has(finding.rule))
+          return echoes.filter(
+            ({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error',
+          );
+        const severity = echoes.some((echo) => echo.severity === 'error') ? 'error' : finding.severity;
+        return [{ ...finding, severity, echoes }];
+      })
+      .sort(inOrder);
+  }
+}

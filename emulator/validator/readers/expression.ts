@@ -1,0 +1,117 @@
+/** Integer expressions of C, parsed and worked out here. Nothing in them is ever run. */
+import { CeuError } from '../../../pipeline/errors.js';
+import { NotUnderstood } from './recording.js';
+
+const DEEPEST = 64;
+const WORD = 2n ** 32n;
+
+const TOKEN = /\s*(0x[0-9a-f]+(?:_[0-9a-f]+)*[ul]*\b|\w+(?:(?:->|\.)\w+)*|<<|>>|\S)/iy;
+const CAST =
+  /\s*(?:(?:const|volatile|unsigned|signed|int|long|u?int(?:32|64|ptr)_t|[us]32|size_t|dma_addr_t)\b\s*)+\)/iy;
+
+function divisor(value: bigint): bigint {
+  if (value === 0n) throw new NotUnderstood('it divides by zero');
+  return value;
+}
+
+function shiftCount(value: bigint): bigint {
+  if (value < 0n || value > 32n) throw new NotUnderstood(`it shifts by ${value}`);
+  return value;
+}
+
+/** With C's precedence: the higher binds tighter. */
+const OPERATORS = new Map<string, readonly [number, (a: bigint, b: bigint) => bigint]>([
+  ['|', [1, (a, b) => a | b]],
+  ['^', [2, (a, b) => a ^ b]],
+  ['&', [3, (a, b) => a & b]],
+  ['<<', [4, (a, b) => a << shiftCount(b)]],
+  ['>>', [4, (a, b) => BigInt.asUintN(32, a) >> shiftCount(b)]],
+  ['+', [5, (a, b) => a + b]],
+  ['-', [5, (a, b) => a - b]],
+  ['*', [6, (a, b) => a * b]],
+  ['/', [6, (a, b) => a / divisor(b)]],
+  ['%', [6, (a, b) => a % divisor(b)]],
+]);
+
+const MACROS = new Map<string, (argument: bigint) => bigint>([
+  ['BIT', (position) => 1n << shiftCount(position)],
+  ['UINT32_C', (value) => value],
+]);
+
+function literal(token: string): bigint {
+  const digits = token.replace(/_|[ul]+$/gi, '');
+  if (digits.length <= 34 && /^0[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
+  if (digits.length <= 34 && /^(0x[0-9a-f]+|0b[01]+|0|[1-9]\d*)$/i.test(digits)) return BigInt(digits);
+  throw new NotUnderstood(`"${token.slice(0, 40)}" is not a number`);
+}
+
+function inRange(value: bigint): bigint {
+  if (value >= WORD || value < -WORD) throw new NotUnderstood('the value does not fit 32 bits');
+  return value;
+}
+
+class Parser {
+  constructor(
+    private readonly text: string,
+    public position: number,
+    private readonly symbol: (name: string) => number | undefined,
+  ) {}
+
+  expression(depth: number, weakest = 1): bigint {
+    let value = this.operand(depth);
+    for (;;) {
+      const before = this.position;
+      const [precedence = 0, apply] = OPERATORS.get(this.next()) ?? [];
+      if (!apply || precedence < weakest) {
+        this.position = before;
+        return value;
+      }
+      value = inRange(apply(value, this.expression(depth, precedence + 1)));
+    }
+  }
+
+  private operand(depth: number): bigint {
+    if (depth > DEEPEST) throw new CeuError(`an expression is nested more than ${DEEPEST} deep`);
+    const token = this.next();
+    if (token === '~') return ~this.operand(depth + 1);
+    if (token === '-') return -this.operand(depth + 1);
+    if (token === '+') return this.operand(depth + 1);
+    if (token === '(') return this.take(CAST) ? this.operand(depth + 1) : this.bracketed(depth);
+    if (/^\d/.test(token)) return inRange(literal(token));
+    const macro = MACROS.get(token.toUpperCase());
+    if (macro && this.next() === '(') return macro(this.bracketed(depth));
+    const value = this.symbol(token);
+    if (value !== undefined) return BigInt(value);
+    throw new NotUnderstood(
+      /^\w/.test(token) ? `the value of "${token.slice(0, 40)}" is not known` : 'a value is missing',
+    );
+  }
+
+  private bracketed(depth: number): bigint {
+    const value = this.expression(depth + 1);
+    if (this.next() !== ')') throw new NotUnderstood('a bracket is not closed');
+    return value;
+  }
+
+  private next(): string {
+    return this.take(TOKEN)?.[1] ?? '';
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.text);
+    if (match) this.position = pattern.lastIndex;
+    return match;
+  }
+}
+
+/** The longest expression that starts at `start`, as a 32-bit word, and where it ends. */
+export function readExpression(
+  text: string,
+  start: number,
+  symbol: (name: string) => number | undefined,
+): { readonly value: number; readonly end: number } {
+  const parser = new Parser(text, start, symbol);
+  const value = Number(BigInt.asUintN(32, parser.expression(0)));
+  return { value, end: parser.position };
+}

@@ -1,0 +1,40 @@
+/** Every rule, causes before their effects. Findings of one severity are listed in this order. */
+import { unknownName } from '../../../pipeline/errors.js';
+import type { Rule, SetupRule } from '../rule.js';
+import { FEATURE_RULES, FORMAT_RULES } from './format.js';
+import { INTERFACE_RULES } from './interface.js';
+import { MEMORY_RULES } from './memory.js';
+import { ACCESS_RULES, CHIP_RULES, EVENT_RULES, INPUT_RULES, SEQUENCE_RULES } from './observed.js';
+import { SIZE_LIMIT_RULES, SIZE_REMARKS, SIZE_RULES } from './size.js';
+import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
+import { INTERRUPT_RULES, TIMING_RULES } from './timing.js';
+import { WINDOW_LIMIT_RULES, WINDOW_RULES } from './window.js';
+
+export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
+  'Chip and planes': Object.values(CHIP_RULES),
+  'Mode and syncs': INTERFACE_RULES,
+  'Window, scale, clip and stride': [...WINDOW_RULES, ...SIZE_RULES],
+  'Pixel format': FORMAT_RULES,
+  Memory: [...FIREWALL_RULES, ...MEMORY_RULES],
+  Framing: SIZE_REMARKS,
+  Limits: [...WINDOW_LIMIT_RULES, ...SIZE_LIMIT_RULES, ...STREAM_LIMIT_RULES, ...FEATURE_RULES],
+  Accesses: Object.values(ACCESS_RULES),
+  Timing: TIMING_RULES,
+  Events: [...Object.values(EVENT_RULES), ...INTERRUPT_RULES],
+  Sequence: Object.values(SEQUENCE_RULES),
+  Input: Object.values(INPUT_RULES),
+};
+
+export const RULES: readonly Rule[] = Object.values(RULE_GROUPS).flat();
+
+export const SETUP_RULES = RULES.filter((rule): rule is SetupRule => 'judge' in rule);
+
+export function ruleNamed(id: string): Rule {
+  const found = RULES.find((rule) => rule.id === id.trim().toLowerCase());
+  if (found) return found;
+  throw unknownName(
+    'rule',
+    id,
+    RULES.map((rule) => rule.id),
+  );
+}

@@ -1,0 +1,227 @@
+/** Whether the bytes in memory spell the format that the application reads. */
+import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
+import { takesBothFields } from '../../ceu/settings.js';
+import { PAIRS_EXCHANGED, SWAP_EFFECTS, spelling, swapFields, withPairsExchanged } from '../byte-order.js';
+import { isWoven } from '../footprint.js';
+import type { SetupRule } from '../rule.js';
+import { amended, effective, firstField, type Setup } from '../setup.js';
+
+/** The bytes of each line's data that come before the window. */
+const skippedBytes = ({ isStream, offset, signal, bytesPerClock }: Setup): number =>
+  isStream ? 0 : Math.max(0, offset.width - signal.lead) * bytesPerClock;
+
+/** The DTARY that gives the expected planes, or Cb before Cr if nothing is expected. */
+function orderNeeded(setup: Setup): number {
+  const arriving = spelling(setup.signal.code.encoding, skippedBytes(setup));
+  const redFirst = setup.expect?.planar && setup.expect.redFirst;
+  return (COMPONENT_ORDERS as readonly string[]).indexOf(arriving) ^ Number(redFirst ?? false);
+}
+
+/** The swap that gives the expected format, if any does. */
+function swapNeeded(setup: Setup): number | undefined {
+  const { expect, signal } = setup;
+  if (setup.isImage)
+    return signal.code.encoding.kind === 'ycbcr' && (!expect || expect.planar || expect.fourcc === 'GREY')
+      ? 0
+      : undefined;
+  if (expect?.planar) return undefined;
+  const wanted = spelling((expect ?? signal.code).encoding);
+  return [0, PAIRS_EXCHANGED].find(
+    (swap) => spelling(signal.code.encoding, skippedBytes(setup), swap) === wanted,
+  );
+}
+
+const isYcbcrImage = ({ isImage, signal }: Setup): boolean =>
+  isImage && signal.code.encoding.kind === 'ycbcr';
+
+const coloursAreRight = (setup: Setup): boolean =>
+  setup.isImage ? orderNeeded(setup) === setup.field('DTARY') : swapNeeded(setup) === setup.swap;
+
+const planarName = ({ halveChroma }: Setup, redFirst: boolean): string =>
+  halveChroma ? (redFirst ? 'NV21' : 'NV12') : redFirst ? 'NV61' : 'NV16';
+
+export const FORMAT_RULES: readonly SetupRule[] = [
+  {
+    id: 'offset-splits-pixel',
+    severity: 'error',
+    summary:
+      'HOFST skips whole pixels, and whole pairs of them on a YCbCr bus, unless the order allows for it.',
+    evidence: 'comparison',
+    judge(setup) {
+      const { encoding } = setup.signal.code;
+      const spare = skippedBytes(setup) % (encoding.kind === 'ycbcr' ? 4 : encoding.bytes);
+      if (spare === 0 || coloursAreRight(setup)) return;
+      const change = { HOFST: setup.offset.width - spare / setup.bytesPerClock };
+      if (!coloursAreRight(amended(setup, change)) && encoding.kind === 'ycbcr') return;
+      const exchanged = spare === 2 ? 'Cb and Cr are exchanged' : 'luma and chroma are exchanged';
+      const effect = encoding.kind === 'ycbcr' ? exchanged : 'each stored pixel is made of two';
+      return {
+        at: 'HOFST',
+        problem: `the window starts ${spare} byte${spare > 1 ? 's' : ''} out of step with the pixels, so ${effect}.`,
+        change,
+      };
+    },
+  },
+  {
+    id: 'format-unreachable',
+    severity: 'error',
+    summary: 'The expected format is one that the unit can make of the signal.',
+    evidence: 'comparison',
+    judge(setup) {
+      const { expect, signal } = setup;
+      if (!expect || swapNeeded(setup) !== undefined) return;
+      const other = withPairsExchanged(signal.code);
+      const planes = signal.code.encoding.kind === 'ycbcr' ? ', or planes by image capture' : '';
+      const choices = `${signal.code.shortName}${other ? `, ${other.shortName} with CDOCR.COBS clear` : ''}${planes}`;
+      const problem = `No register turns ${signal.code.shortName} into ${expect.fourcc.trim()}: the unit can store ${choices}. Change the sensor's output or the reader.`;
+      return { at: null, problem };
+    },
+  },
+  {
+    id: 'component-order',
+    severity: 'error',
+    summary:
+      'In image capture DTARY names the order on the bus, with Cb and Cr the other way for NV21 and NV61.',
+    evidence: 'comparison',
+    judge(setup) {
+      if (!isYcbcrImage(setup) || coloursAreRight(setup)) return;
+      const { order, signal, expect } = setup;
+      const DTARY = orderNeeded(setup);
+      const wrong = `DTARY says ${order} and the sensor sends ${signal.code.shortName}`;
+      if (order.indexOf('Y') !== COMPONENT_ORDERS[DTARY]?.indexOf('Y')) {
+        const problem = `${wrong}, so luma and chroma are exchanged: the picture is green and magenta.`;
+        return { at: 'DTARY', problem, change: { DTARY } };
+      }
+      if (expect && !expect.planar) return;
+      const holds = `${wrong}, so memory holds ${planarName(setup, !expect?.redFirst)}`;
+      const problem = `${holds}. Read as ${planarName(setup, expect?.redFirst ?? false)}, red and blue are exchanged.`;
+      return { at: 'DTARY', problem, change: { DTARY }, severity: expect ? 'error' : 'note' };
+    },
+  },
+  {
+    id: 'byte-order',
+    severity: 'error',
+    summary: 'The swaps in CDOCR give the expected byte order. All three set is the order of arrival.',
+    evidence: 'linux',
+    judge(setup) {
+      const { swap, expect, signal } = setup;
+      const needed = expect ? swapNeeded(setup) : 0;
+      if (needed === undefined || needed === swap) return;
+      const change = effective(setup, swapFields(needed));
+      const at = firstField(change) ?? 'CDOCR';
+      const other = swap === PAIRS_EXCHANGED && !setup.isImage ? withPairsExchanged(signal.code) : undefined;
+      const holds = swap === 0 ? signal.code : other;
+      const result = holds ? `memory holds ${holds.shortName}` : 'the pixels are scrambled';
+      const problem = `${SWAP_EFFECTS[swap]}, so ${result}${expect && holds ? `, not ${expect.fourcc.trim()}` : ''}.`;
+      return { at, problem, change, severity: expect ? 'error' : other ? 'note' : 'warning' };
+    },
+  },
+  {
+    id: 'chroma-sampling',
+    severity: 'error',
+    summary: 'CDS matches the expected format: 0 for NV12 and NV21, 1 for NV16 and NV61.',
+    evidence: 'comparison',
+    judge({ isImage, expect, halveChroma }) {
+      if (!isImage || !expect?.planar || expect.halveChroma === halveChroma) return;
+      const problem = halveChroma
+        ? `CDS stores 4:2:0, so half of the chroma plane of ${expect.fourcc} stays unwritten and the colours sit too high.`
+        : `CDS stores 4:2:2, twice the chroma of ${expect.fourcc}, so the colours are stretched down the picture.`;
+      return { at: 'CDS', problem, change: { CDS: Number(halveChroma) } };
+    },
+  },
+  {
+    id: 'fields-exchanged',
+    severity: 'error',
+    summary: "The sensor's top field is woven into the first line.",
+    evidence: 'comparison',
+    judge(setup) {
+      const { field, signal } = setup;
+      const bottomFirst = field('CBYR') < field('CAYR');
+      if (!signal.fields || !isWoven(setup) || field('CBYR') === field('CAYR')) return;
+      if (bottomFirst === (field('FLDPOL') === 1)) return;
+      const effect = 'so each pair of lines is exchanged and edges look ragged';
+      if (!bottomFirst) {
+        return {
+          at: 'FLDPOL',
+          problem: `FLDPOL takes the top field for the bottom one, ${effect}.`,
+          change: { FLDPOL: 0 },
+        };
+      }
+      // Linux lays out every bottom-field-first signal like this, so it may suit a decoder's idea of FLD.
+      const asLinux = signal.fields === 'BT';
+      return {
+        at: 'CAYR',
+        problem: `the top field goes to the second line and the bottom field (CDBYR) to the first, ${effect}.`,
+        change: {
+          CAYR: field('CBYR'),
+          CBYR: field('CAYR'),
+          ...(setup.isImage && { CACR: field('CBCR'), CBCR: field('CACR') }),
+        },
+        severity: asLinux ? 'warning' : 'error',
+      };
+    },
+  },
+  {
+    id: 'field-order',
+    severity: 'warning',
+    summary: 'A capture of both fields starts on the one that the sensor sends first.',
+    evidence: 'comparison',
+    judge({ registers, field, signal }) {
+      if (!signal.fields || !takesBothFields(registers)) return;
+      const [first, second] = signal.fields === 'TB' ? ['top', 'bottom'] : ['bottom', 'top'];
+      const FCI = (signal.fields === 'TB') === (field('FLDPOL') === 0) ? 1 : 2;
+      if (field('FCI') === FCI) return;
+      const either = field('FCI') === 0;
+      const problem = `the sensor sends the ${first} field first but a capture ${either ? 'may start' : 'starts'} on the ${second}, which pairs fields of two frames and combs whatever moves.`;
+      return { at: 'FCI', problem, change: { FCI }, severity: either ? 'note' : 'warning' };
+    },
+  },
+];
+
+const IMAGE_ONLY = [
+  { at: 'CFLCR', what: 'scaling', change: { HMANT: 0, HFRAC: 0, VMANT: 0, VFRAC: 0 } },
+  { at: 'LPF', what: 'the low-pass filter', change: { LPF: 0 } },
+  { at: 'DTARY', what: 'DTARY', change: { DTARY: 0 } },
+  { at: 'CDS', what: '4:2:0 (CDS = 0)', change: { CDS: 1 } },
+] as const;
+
+export const FEATURE_RULES: readonly SetupRule[] = [
+  {
+    id: 'image-setting-in-fetch',
+    severity: 'warning',
+    summary: 'In the fetch modes CFLCR, LPF and DTARY are 0, and CDS is 1.',
+    evidence: 'manual',
+    judge(setup) {
+      const used = IMAGE_ONLY.find(({ change }) => firstField(effective(setup, change)));
+      if (setup.isImage || !used) return;
+      const problem = `${used.what} belongs to image capture. The manual forbids it in ${setup.mode}, where it does nothing here.`;
+      return { at: used.at, problem, change: used.change };
+    },
+  },
+  {
+    id: 'continuous-fetch',
+    severity: 'warning',
+    summary: 'In the fetch modes CTNCP is 0.',
+    evidence: 'drivers',
+    judge({ isImage, field, mode }) {
+      if (isImage || !field('CTNCP')) return;
+      const problem = `the manual does not allow continuous capture in ${mode}, though a shipping RZ/A library uses it.`;
+      return { at: 'CTNCP', problem, change: { CTNCP: 0 } };
+    },
+  },
+  {
+    id: 'low-pass-on',
+    severity: 'note',
+    summary: 'The low-pass filter is off, unless a softer picture is wanted.',
+    evidence: 'manual',
+    guessesIntent: true,
+    judge({ lowPass }) {
+      if (!lowPass) return;
+      return {
+        at: 'LPF',
+        problem: 'the low-pass filter softens the picture and moves it a pixel right.',
+        change: { LPF: 0 },
+      };
+    },
+  },
+];

@@ -1,0 +1,198 @@
+/** How the unit listens: the mode, the bus width, the scan and the sync polarities. */
+import { linesPerField } from '../../../sensors/bus/signal.js';
+import { FIELD } from '../../ceu/registers/fields.js';
+import { heedsFields, MODES, type Mode } from '../../ceu/settings.js';
+import { isWoven } from '../footprint.js';
+import type { SetupRule } from '../rule.js';
+import type { Change, Setup } from '../setup.js';
+
+const PROHIBITED = 3;
+
+/** The mode that the signal and the expected format call for, and why, if the present one will not do. */
+function modeNeeded({ signal: { code }, expect, isImage, isStream }: Setup): [Mode, string] | undefined {
+  const { kind } = code.encoding;
+  if (kind === 'jpeg') {
+    return isStream
+      ? undefined
+      : ['data enable fetch', 'a JPEG frame has no fixed lines to take a window of'];
+  }
+  if (isImage && kind !== 'ycbcr') {
+    return ['data synchronous fetch', `it tears ${code.shortName} apart as if it were luma and chroma`];
+  }
+  // The luma plane alone is a grey picture.
+  if (!expect || kind !== 'ycbcr' || expect.fourcc === 'GREY') {
+    const wantsLuma = expect?.fourcc === 'GREY' && kind === 'ycbcr' && !isImage;
+    return wantsLuma ? ['image capture', 'it leaves chroma between the grey samples'] : undefined;
+  }
+  if (expect.planar && !isImage) {
+    return ['image capture', `it stores the bytes as they come, not as the two planes of ${expect.fourcc}`];
+  }
+  if (!expect.planar && expect.encoding.kind === 'ycbcr' && isImage) {
+    return ['data synchronous fetch', `it stores a luma and a chroma plane, not packed ${expect.fourcc}`];
+  }
+  return undefined;
+}
+
+/** Whether the addresses are laid out for two woven fields, whatever CAIFR says. */
+const looksWoven = ({ field, stride }: Setup): boolean =>
+  field('CBYR') !== 0 && 2 * Math.abs(field('CBYR') - field('CAYR')) === stride;
+
+/** Turns a set-up for whole progressive frames into one that weaves two fields into the same buffer. */
+const weaving = ({ field, stride, signal }: Setup): Change => ({
+  FCI: signal.fields === 'TB' ? 1 : 2,
+  VWDTH: field('VWDTH') / 2,
+  VFCLP: field('VFCLP') / 2,
+  CHDW: 2 * stride,
+  CBYR: field('CAYR') + stride,
+  CBCR: field('CACR') && field('CACR') + stride,
+});
+
+export const INTERFACE_RULES: readonly SetupRule[] = [
+  {
+    id: 'mode-prohibited',
+    severity: 'warning',
+    summary: 'JPG is not 3.',
+    evidence: 'svd',
+    judge(setup) {
+      if (setup.field('JPG') !== PROHIBITED) return;
+      const windowed = setup.window.width > 0 && setup.signal.code.encoding.kind !== 'jpeg';
+      const JPG = !windowed ? 2 : setup.stride === setup.field('HFCLP') ? 0 : 1;
+      return {
+        at: 'JPG',
+        problem: 'JPG = 3 is prohibited; it is emulated as data enable fetch.',
+        change: { JPG },
+      };
+    },
+  },
+  {
+    id: 'wrong-mode',
+    severity: 'error',
+    summary:
+      'The mode suits the signal and the expected format: image capture for planes, a fetch mode for the rest.',
+    evidence: 'comparison',
+    judge(setup) {
+      const [mode, why] = modeNeeded(setup) ?? [];
+      if (!mode) return;
+      const problem = `the mode is ${setup.mode}, but ${why}. Use ${mode}.`;
+      return { at: 'JPG', problem, change: { JPG: MODES.indexOf(mode) }, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'wrong-bus-width',
+    severity: 'error',
+    summary: "DTIF matches the width of the sensor's bus.",
+    evidence: 'comparison',
+    judge({ signal: { busWidth }, bytesPerClock, chip }) {
+      if (busWidth === 8 * bytesPerClock) return;
+      const effect = busWidth === 16 ? 'every other byte is lost' : 'every other byte comes from open pins';
+      return {
+        at: 'DTIF',
+        problem: `the unit reads ${8 * bytesPerClock} bits a clock and the sensor sends ${busWidth}, so ${effect}.`,
+        change: chip.wideBus ? { DTIF: Number(busWidth === 16) } : undefined,
+        raises: ['VBP'],
+      };
+    },
+  },
+  {
+    id: 'hd-polarity',
+    severity: 'error',
+    summary: "HDPOL matches the sensor's HD.",
+    evidence: 'comparison',
+    judge({ signal: { hsync }, field, isStream }) {
+      const HDPOL = Number(hsync === 'low');
+      if (field('HDPOL') === HDPOL) return;
+      const effect = isStream
+        ? 'the blanking is stored in place of the data'
+        : 'each line is taken from its end: blanking first, then part of the next line';
+      const problem = `HDPOL is the wrong polarity for a sensor whose HD is active ${hsync}, so ${effect}.`;
+      return { at: 'HDPOL', problem, change: { HDPOL }, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'vd-polarity',
+    severity: 'error',
+    summary: "VDPOL matches the sensor's VD. Data enable fetch needs VD active high.",
+    evidence: 'comparison',
+    judge({ signal: { vsync, hd, vblank }, field, isStream, offset }) {
+      const VDPOL = Number(vsync === 'low');
+      if (isStream && VDPOL) {
+        const problem =
+          "data enable fetch ignores VDPOL and stores while VD is high, which is this sensor's blanking. Make its VD active high.";
+        return { at: 'VDPOL', problem };
+      }
+      if (isStream || field('VDPOL') === VDPOL) return;
+      const early = hd === 'continuous' ? vblank : 0;
+      const wrong = `VDPOL is the wrong polarity for a sensor whose VD is active ${vsync}, so a frame begins with the vertical blanking`;
+      const change = { VDPOL, VOFST: offset.height >= early ? offset.height - early : offset.height };
+      if (offset.height < early) {
+        return { at: 'VDPOL', problem: `${wrong} and the picture is ${early} lines too low.`, change };
+      }
+      const saved = early > 0 ? 'VOFST skips it' : 'HD does not pulse there';
+      const problem = `${wrong}. The picture survives only because ${saved}.`;
+      return { at: 'VDPOL', problem, change, severity: 'warning' };
+    },
+  },
+  {
+    id: 'field-signal',
+    severity: 'error',
+    summary: 'Interlaced capture has an interlaced signal, whose FLD is steady from VD and alternates.',
+    evidence: 'manual',
+    judge({ registers, signal, field }) {
+      if (!heedsFields(registers) || signal.fields) return;
+      // FLD stays low, which reads as the bottom field unless FLDPOL inverts it.
+      const waits = field('FCI') === (field('FLDPOL') ? 2 : 1);
+      const effect = waits
+        ? 'the field that FCI waits for never comes'
+        : field('CIM')
+          ? 'each frame is taken for a field'
+          : 'two frames are taken for the fields of one';
+      return {
+        at: 'IFS',
+        problem: `IFS asks for interlaced input, but the signal is progressive, so ${effect}.`,
+        change: { IFS: 0, CIM: 0, FCI: 0 },
+        severity: field('CIM') && !waits ? 'warning' : 'error',
+      };
+    },
+  },
+  {
+    id: 'fields-ignored',
+    severity: 'error',
+    summary:
+      'An interlaced signal is captured as fields, and as both of them if the buffer is laid out for both.',
+    evidence: 'comparison',
+    judge(setup) {
+      const { signal, field, window } = setup;
+      if (!signal.fields || setup.isStream || isWoven(setup)) return;
+      const at = field('IFS') ? 'CIM' : 'IFS';
+      if (looksWoven(setup)) {
+        const problem = `the addresses weave two fields, but ${at} makes a capture one field, so every other line stays unwritten.`;
+        return { at, problem, change: { IFS: 1, CIM: 0 } };
+      }
+      if (field('IFS')) return;
+      const lines = linesPerField(signal);
+      const wrong = 'the signal is interlaced but IFS says progressive';
+      if (window.height <= lines) {
+        const problem = `${wrong}, so a capture is whichever field comes next and the picture bobs.`;
+        const change = { IFS: 1, CIM: Number(field('CBYR') === 0), FCI: signal.fields === 'TB' ? 1 : 2 };
+        return { at, problem, change, severity: 'warning' };
+      }
+      const problem = `${wrong}: a field has only ${lines} of the ${window.height} lines, so the frame never ends (VBP).`;
+      return { at, problem, change: { IFS: 1, CIM: 0, ...weaving(setup) }, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'field-select',
+    severity: 'warning',
+    summary: 'FCI is not 3, and without IFS both CIM and FCI are 0.',
+    evidence: 'manual',
+    judge({ field, signal }) {
+      if (!field('IFS') && (field('CIM') || field('FCI'))) {
+        const problem = 'CIM and FCI must be 0 for progressive input.';
+        return { at: field('FCI') ? 'FCI' : 'CIM', problem, change: { CIM: 0, FCI: 0 } };
+      }
+      if (field('FCI') !== PROHIBITED) return;
+      const problem = `FCI = 3 is prohibited; it is emulated as "${FIELD.FCI.values?.[0]}".`;
+      return { at: 'FCI', problem, change: { FCI: signal.fields === 'BT' ? 2 : 1 } };
+    },
+  },
+];

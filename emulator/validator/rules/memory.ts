@@ -1,0 +1,181 @@
+/** Where the frame goes. */
+import { alignDown, alignUp, clamp } from '../../../pipeline/geometry.js';
+import { hex } from '../../../pipeline/notation.js';
+import { type AddressRange, alignmentAt } from '../../ceu/chips.js';
+import { FIELD } from '../../ceu/registers/fields.js';
+import {
+  type Area,
+  areasOf,
+  endOfArea,
+  extentOf,
+  isWoven,
+  overlap,
+  packedAt,
+  tightStride,
+} from '../footprint.js';
+import type { SetupRule } from '../rule.js';
+import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+
+const BUNDLE_LINES = { least: 8, most: 1920 };
+
+const endOfRange = ({ address, length }: AddressRange): number => address + length;
+
+/** The buffer that an address lies in, or else the nearest. */
+export function bufferNear({ buffers }: Setup, address: number): AddressRange | undefined {
+  const distance = (range: AddressRange): number =>
+    Math.max(range.address - address, address + 1 - endOfRange(range), 0);
+  return buffers.toSorted((a, b) => distance(a) - distance(b))[0];
+}
+
+function collision(setup: Setup): [Area, Area] | undefined {
+  const areas = areasOf(setup);
+  for (const [index, later] of areas.entries()) {
+    const earlier = areas.slice(0, index).find((area) => area.set === later.set && overlap(area, later));
+    if (earlier) return [earlier, later];
+  }
+  return undefined;
+}
+
+function stray(setup: Setup): Area | undefined {
+  const owned = (area: Area): boolean =>
+    setup.buffers.some((range) => area.address >= range.address && endOfArea(area) <= endOfRange(range));
+  return setup.buffers.length === 0 ? undefined : areasOf(setup).find((area) => !owned(area));
+}
+
+const frameBytes = (setup: Setup): number =>
+  areasOf(setup).reduce((sum, { lines, stride }) => sum + lines * stride, 0) / (isWoven(setup) ? 2 : 1);
+
+const frameStart = (setup: Setup): number =>
+  isWoven(setup) ? Math.min(setup.field('CAYR'), setup.field('CBYR')) : setup.field('CAYR');
+
+/** The smallest change after which the planes neither collide nor leave the buffer. */
+function relayout(setup: Setup): Change | undefined {
+  const start = frameStart(setup);
+  const buffer = bufferNear(setup, start);
+  const fills = (candidate: Setup): boolean => frameBytes(candidate) === buffer?.length;
+  const tight = { CHDW: tightStride(setup) };
+  const moves = (from: Setup): Change[] => [packedAt(from, start), packedAt(from, buffer?.address ?? start)];
+  const candidates = [
+    // A buffer of just the size for this stride vouches for it.
+    ...(fills(setup) ? [] : [tight]),
+    ...(!setup.expect && fills(amended(setup, { CDS: 0 })) ? [{ CDS: 0 }] : []),
+    ...moves(setup),
+    ...moves(amended(setup, tight)).map((move) => ({ ...tight, ...move })),
+  ];
+  return candidates
+    .map((change) => effective(setup, change))
+    .filter((change) => !collision(amended(setup, change)) && !stray(amended(setup, change)))
+    .sort((a, b) => Object.keys(a).length - Object.keys(b).length)[0];
+}
+
+export const MEMORY_RULES: readonly SetupRule[] = [
+  {
+    id: 'bundle-lines',
+    severity: 'warning',
+    summary: 'Outside data enable fetch, a bundle is 8 to 1920 lines and a multiple of 8.',
+    evidence: 'manual',
+    judge({ field, isStream, bundleSize }) {
+      const lines = field('CBVS');
+      const CBVS = clamp(lines, BUNDLE_LINES.least, BUNDLE_LINES.most);
+      if (isStream || !field('CBE') || lines === CBVS) return;
+      if (lines === 0 && field('CAYR2') === 0) {
+        return {
+          at: 'CBE',
+          problem: 'bundle writes are on, but neither their size nor their addresses are set.',
+          change: { CBE: 0 },
+        };
+      }
+      return {
+        at: 'CBVS',
+        problem: `a bundle must be 8 to 1920 lines; ${lines} acts as ${bundleSize}.`,
+        change: { CBVS },
+      };
+    },
+  },
+  {
+    id: 'address-unset',
+    severity: 'error',
+    summary: 'Every address that the mode writes through is set.',
+    evidence: 'inferred',
+    judge(setup) {
+      const areas = areasOf(setup);
+      const unset = areas.filter(({ address }) => address === 0 && bufferNear(setup, 0)?.address !== 0);
+      const [first] = unset;
+      if (!first) return;
+      // Any address that is set says where the others belong.
+      const anchor = areas.find(({ address }) => address !== 0);
+      const start = anchor
+        ? anchor.address - (packedAt(setup, 0)[anchor.field] ?? 0)
+        : setup.buffers[0]?.address;
+      const packed = start !== undefined && start > 0 ? packedAt(setup, start) : undefined;
+      return {
+        at: first.field,
+        problem: `the ${first.content} address is not set, so that is written to address 0 and never reaches the buffer.`,
+        change: packed && Object.fromEntries(unset.map(({ field }) => [field, packed[field]])),
+      };
+    },
+  },
+  {
+    id: 'planes-overlap',
+    severity: 'error',
+    summary: 'The luma, chroma and field areas share no byte.',
+    evidence: 'inferred',
+    judge(setup) {
+      const [earlier, later] = collision(setup) ?? [];
+      if (!earlier || !later) return;
+      const change = relayout(setup) ?? effective(setup, packedAt(setup, frameStart(setup)));
+      const problem = `${earlier.lines} lines of ${earlier.content}, ${setup.stride} bytes apart from ${hex(earlier.address)}, overlap the ${later.content} at ${hex(later.address)}, so one overwrites the other.`;
+      return { at: firstField(change) ?? later.field, problem, change };
+    },
+  },
+  {
+    id: 'buffer-overrun',
+    severity: 'error',
+    summary: "Every byte that is stored lies in the application's buffer.",
+    evidence: 'comparison',
+    judge(setup) {
+      const area = stray(setup);
+      const buffer = area && bufferNear(setup, area.address);
+      if (!area || !buffer) return;
+      const change = relayout(setup);
+      const inside = area.address >= buffer.address && area.address < endOfRange(buffer);
+      const range = `${hex(buffer.address)}+${buffer.length}`;
+      const wrong = inside
+        ? `the ${area.content} ends ${endOfArea(area) - endOfRange(buffer)} bytes beyond the buffer ${range}, over whatever follows it.`
+        : `the ${extentOf(area)} bytes of ${area.content} at ${hex(area.address)} start outside the buffer ${range}.`;
+      const at = change ? firstField(change) : inside && !setup.isStream ? 'CFSZR' : undefined;
+      const problem = change ? wrong : `${wrong} The frame needs ${frameBytes(setup)} bytes.`;
+      return { at: at ?? area.field, problem, change };
+    },
+  },
+  {
+    id: 'address-alignment',
+    severity: 'warning',
+    summary: 'Every address in use is a multiple of 4, or of 8 where alignment is strict.',
+    evidence: 'drivers',
+    judge(setup) {
+      const area = areasOf(setup).find(({ address }) => address % alignmentAt(setup.chip, address) !== 0);
+      if (!area) return;
+      const round = area.field === 'CAYR' ? alignDown : alignUp;
+      const problem = `on ${setup.chip.id} an address in this memory must be a multiple of 8.`;
+      return { at: area.field, problem, change: { [area.field]: round(area.address, 8) } };
+    },
+  },
+  {
+    id: 'planes-apart',
+    severity: 'note',
+    summary: 'Chroma follows luma at once and fields are woven, unless the reader knows of separate planes.',
+    evidence: 'inferred',
+    guessesIntent: true,
+    judge(setup) {
+      if (setup.isStream || setup.field('CBE') || setup.buffers.length > 1) return;
+      const usual = packedAt(setup, frameStart(setup));
+      const places = Object.values(usual);
+      const area = areasOf(setup).find(({ address }) => !places.includes(address));
+      const address = area && usual[area.field];
+      if (!area || address === undefined) return;
+      const problem = `a reader of one contiguous frame looks for the ${area.content} at ${hex(address)}, not where ${FIELD[area.field].register} puts it.`;
+      return { at: area.field, problem, change: { [area.field]: address } };
+    },
+  },
+];

@@ -1,0 +1,139 @@
+/** Rules that are decided by watching: single accesses, their order, the flags that rise, and the input itself. */
+import type { Severity } from '../finding.js';
+import type { Rule } from '../rule.js';
+
+const rule = (id: string, severity: Severity, evidence: Rule['evidence'], summary: string): Rule => ({
+  id,
+  severity,
+  evidence,
+  summary,
+});
+
+export const CHIP_RULES = {
+  modeAbsent: rule(
+    'feature-absent',
+    'error',
+    'manual',
+    'On RZ/A1L, JPG is not 2 and the edge selects are 0.',
+  ),
+  busAbsent: rule('wide-bus-absent', 'error', 'manual', 'DTIF is 0 on chips with only 8 data pins.'),
+  planeB: rule(
+    'plane-b-unprogrammed',
+    'error',
+    'manual',
+    'Plane B is programmed before a capture uses it. With RC = 1 the first one does.',
+  ),
+};
+
+export const ACCESS_RULES = {
+  access: rule(
+    'bad-access',
+    'warning',
+    'manual',
+    'Accesses are 32 bits wide, at offsets where the chip has a register.',
+  ),
+  reserved: rule(
+    'reserved-bits',
+    'warning',
+    'manual',
+    'Reserved and read-only bits are written 0, except in CETCR.',
+  ),
+  windowLines: rule('window-height-unit', 'warning', 'manual', 'VWDTH is a multiple of 4.'),
+  scaleStep: rule('scale-unit', 'warning', 'manual', 'The fractions in CFLCR are multiples of 8.'),
+};
+
+export const SEQUENCE_RULES = {
+  interfaceChange: rule(
+    'interface-changed-while-running',
+    'warning',
+    'manual',
+    'The interface, the polarities and the clock change only while the unit is stopped.',
+  ),
+  continuousChange: rule(
+    'frame-drop-changed-while-running',
+    'warning',
+    'manual',
+    'CTNCP and FDRP are left alone while CE is 1.',
+  ),
+  protectedWrite: rule(
+    'protected-write',
+    'warning',
+    'manual',
+    'CAPCR, CAMCR, CMCYR, CAIFR, CRCMPR, CSTSR and CDSSR are not written between CE and CPE.',
+  ),
+  killWithStart: rule('reset-with-start', 'warning', 'manual', 'CPKIL is written with CE = 0.'),
+  startInReset: rule(
+    'start-during-reset',
+    'warning',
+    'drivers',
+    'After CPKIL, no start until CPTON and CPKIL read 0.',
+  ),
+  staleEnd: rule(
+    'stale-cpe',
+    'warning',
+    'manual',
+    'After CPKIL stops a capture, CPE is cleared before the next.',
+  ),
+  settling: rule(
+    'start-too-soon',
+    'warning',
+    'manual',
+    '10 camera clocks pass between a change of CAMCR or CMCYR and a start.',
+  ),
+  polarityFlags: {
+    ...rule(
+      'polarity-change-unsettled',
+      'warning',
+      'manual',
+      'After a change of polarity, HD and VD are cleared and a VD passes before the start.',
+    ),
+    guessesIntent: true,
+  },
+  flagsUndefined: rule(
+    'flags-not-cleared',
+    'note',
+    'manual',
+    'CETCR is cleared between power-on and the first start.',
+  ),
+};
+
+export const EVENT_RULES = {
+  overflow: rule(
+    'memory-too-slow',
+    'error',
+    'manual',
+    'Memory keeps up with the camera, and the write buffer empties before the next VD.',
+  ),
+  unfinished: rule('frame-not-ended', 'error', 'manual', 'A capture ends before the next VD.'),
+  firewall: rule('firewall-hit', 'error', 'manual', 'No write runs into the firewall.'),
+  sync: rule('irregular-sync', 'warning', 'manual', 'HD and VD keep their periods.'),
+};
+
+export const INPUT_RULES = {
+  unreadable: rule(
+    'unreadable-line',
+    'warning',
+    'input',
+    'Every line that names a register can be understood.',
+  ),
+  recordedFlag: rule('flag-in-dump', 'warning', 'input', "A dump's CETCR shows no error flag."),
+  noInterrupt: rule(
+    'interrupt-missing',
+    'warning',
+    'input',
+    'Where a trace waits for the interrupt, it comes.',
+  ),
+  noFrame: rule('no-frame', 'warning', 'input', 'A trace lets at least one frame finish.'),
+  resetValues: rule(
+    'reset-values',
+    'note',
+    'input',
+    'A dump gives every register that the capture depends on.',
+  ),
+  assumedSignal: rule(
+    'signal-assumed',
+    'note',
+    'input',
+    'The signal is stated. One that is taken from the registers cannot disagree with them.',
+  ),
+};

@@ -1,0 +1,342 @@
+/** Whether the window, the scale, the clip and the stride tell the same story, and which is the odd one out. */
+import { type Axis, alignDown, alignUp, atLeast, formatSize } from '../../../pipeline/geometry.js';
+import { fitScale, UNITY } from '../../../pipeline/scale.js';
+import { dataClocks } from '../../../sensors/bus/signal.js';
+import { FIELD } from '../../ceu/registers/fields.js';
+import { takesBothFields, unclippedSize, windowPixels } from '../../ceu/settings.js';
+import { isWoven, tightStride } from '../footprint.js';
+import type { SetupRule } from '../rule.js';
+import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+import { AXES, fitted, lieOf, onAxes } from './window.js';
+
+/** A scaler that falls short by no more than this had its ratio rounded the wrong way. */
+const NEAR_MISS = 2;
+
+/** The scale that turns the window into the clip. */
+export function rescaled(setup: Setup, axis: Axis): Change {
+  const input = axis === 'width' ? windowPixels(setup) : setup.window.height;
+  const scale = setup.clip[axis] === 0 ? 0 : fitScale(input, setup.clip[axis]);
+  return { [AXES[axis].whole]: Math.floor(scale / UNITY), [AXES[axis].fraction]: scale % UNITY };
+}
+
+/** The clip that keeps all there is. */
+export function wholeClip(setup: Setup, axis: Axis): Change {
+  const available = unclippedSize(setup)[axis];
+  if (axis === 'height') return { VFCLP: alignDown(available, 4) };
+  return { HFCLP: setup.isImage ? alignDown(available, setup.alignment) : alignUp(available / 2, 4) };
+}
+
+/** What CFSZR asks for, in bytes of a line or in lines, before the window limits it. */
+const asked = ({ field, isImage }: Setup, axis: Axis): number =>
+  axis === 'height' ? field('VFCLP') : field('HFCLP') * (isImage ? 1 : 2);
+
+/** The window that would feed the clip, if the signal has that much and the stride agrees with the clip. */
+function widened(setup: Setup, axis: Axis): Change | false {
+  const wanted = asked(setup, axis);
+  const rounding = axis === 'width' && setup.isSyncFetch ? 4 : 0;
+  if (unclippedSize(setup)[axis] + rounding >= wanted || (axis === 'width' && setup.stride < wanted))
+    return false;
+  if (setup.scale[axis] === 0) {
+    const window = axis === 'width' ? (wanted * (setup.isImage ? 2 : 1)) / setup.bytesPerClock : wanted;
+    return window <= lieOf(setup, axis).room && { [AXES[axis].window]: window };
+  }
+  const whole = fitted(setup, axis);
+  const excess = unclippedSize(amended(setup, whole))[axis] - wanted;
+  return excess >= 0 && excess < 8 && whole;
+}
+
+const shortfall = (setup: Setup, axis: Axis): number => setup.clip[axis] - unclippedSize(setup)[axis];
+
+export const SIZE_RULES: readonly SetupRule[] = [
+  {
+    id: 'scale-enlarges',
+    severity: 'warning',
+    summary: 'Each ratio in CFLCR is 0, or at least 1 (0x1000).',
+    evidence: 'manual',
+    judge(setup) {
+      const enlarges = (axis: Axis): boolean =>
+        setup.scale[axis] === 0 && setup.field(AXES[axis].fraction) !== 0;
+      const change = onAxes(setup, (axis) => setup.isImage && enlarges(axis) && rescaled(setup, axis));
+      if (!firstField(change)) return;
+      const problem =
+        'a ratio below 0x1000 would enlarge, which the unit cannot do; it is emulated as no scaling. The ratio is input over output.';
+      return { at: enlarges('width') ? 'HMANT' : 'VMANT', problem, change };
+    },
+  },
+  {
+    id: 'clip-empty',
+    severity: 'error',
+    summary: 'CFSZR is programmed, even at 1:1 and in data synchronous fetch.',
+    evidence: 'manual',
+    judge(setup) {
+      const change = onAxes(
+        setup,
+        (axis) => !setup.isStream && asked(setup, axis) === 0 && wholeClip(setup, axis),
+      );
+      const at = firstField(change);
+      if (!at) return;
+      const size = `${setup.field('HFCLP')}x${setup.field('VFCLP')}`;
+      const problem = `the clip size is ${size}, so nothing is stored and the frame never ends (VBP).`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'window-short-of-clip',
+    severity: 'error',
+    summary:
+      'The window holds all that CFSZR asks for. HWDTH counts clocks, so it is twice the pixels on an 8-bit bus.',
+    evidence: 'comparison',
+    judge(setup) {
+      const change = onAxes(setup, (axis) => !setup.isStream && widened(setup, axis));
+      const at = firstField(change);
+      if (!at) return;
+      const axis = at === 'HWDTH' ? 'width' : 'height';
+      const hint = change.HWDTH === 2 * setup.window.width ? ' HWDTH counts clocks, not pixels.' : '';
+      const effect =
+        setup.isSyncFetch && !change.VWDTH ? 'each line is cut short' : 'the frame never ends (VBP)';
+      const problem = `${at} takes ${setup.window[axis]} ${AXES[axis].unit} where CFSZR needs ${change[at]}, so ${effect}.${hint}`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'scale-short-of-clip',
+    severity: 'error',
+    summary:
+      'The ratio is rounded down until the scaler yields all of CFSZR. A ratio of 0x1000 yields one less than 0 does.',
+    evidence: 'linux',
+    judge(setup) {
+      const misses = (axis: Axis): boolean =>
+        shortfall(setup, axis) > 0 && shortfall(setup, axis) <= NEAR_MISS;
+      const change = onAxes(
+        setup,
+        (axis) => setup.scale[axis] !== 0 && misses(axis) && rescaled(setup, axis),
+      );
+      const at = firstField(change);
+      if (!at) return;
+      const problem = `the scaler yields ${formatSize(unclippedSize(setup))}, just short of the clip size ${formatSize(setup.clip)}, so the frame never ends (VBP).`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'clip-too-large',
+    severity: 'error',
+    summary: 'CFSZR is no larger than what the window and the scaler yield.',
+    evidence: 'manual',
+    judge(setup) {
+      const change = onAxes(
+        setup,
+        (axis) => !setup.isStream && shortfall(setup, axis) > 0 && wholeClip(setup, axis),
+      );
+      const at = firstField(change);
+      if (!at) return;
+      const scaled = setup.scale.width !== 0 || setup.scale.height !== 0;
+      const problem = setup.isImage
+        ? `the clip size is ${formatSize(setup.clip)} but the ${scaled ? 'scaler' : 'window'} yields only ${formatSize(unclippedSize(setup))}, so the frame never ends (VBP).${scaled ? ' If the clip is right, CFLCR reduces too much.' : ''}`
+        : `VFCLP asks for ${setup.clip.height} lines of a window of ${setup.window.height}, so the frame never ends (VBP).`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'fetch-clip',
+    severity: 'warning',
+    summary: 'In data synchronous fetch VFCLP equals VWDTH, and HFCLP is half the bytes of a line.',
+    evidence: 'drivers',
+    judge(setup) {
+      const { window, clip, stride } = setup;
+      const change = onAxes(setup, (axis) => setup.isSyncFetch && wholeClip(setup, axis));
+      const at = firstField(change);
+      if (!at) return;
+      const line = unclippedSize(setup).width;
+      if (clip.width < line && stride === tightStride(setup)) {
+        const problem = `the window takes ${line} bytes a line, but CFSZR and CDWDR agree on ${clip.width}; the manual wants all three alike.`;
+        const change = {
+          HWDTH: clip.width / setup.bytesPerClock,
+          VWDTH: Math.min(window.height, clip.height),
+        };
+        return { at: 'HWDTH', problem, change };
+      }
+      const cut = clip.width < line;
+      const effect = cut
+        ? `only ${clip.width} bytes of each line are stored`
+        : 'the manual says data is fetched wrongly';
+      const problem = `a fetch of ${window.height} lines of ${line} bytes needs HFCLP ${alignUp(line / 2, 4)} and VFCLP ${window.height}; as it is, ${effect}.`;
+      return { at, problem, change, severity: cut ? 'error' : 'warning' };
+    },
+  },
+  {
+    id: 'stride-too-small',
+    severity: 'error',
+    summary: 'CHDW is at least the bytes of a line, and twice that for woven fields.',
+    evidence: 'inferred',
+    judge(setup) {
+      const { stride, clip, field } = setup;
+      const apart = Math.abs(field('CBYR') - field('CAYR'));
+      // Fields one line apart, with a stride that steps one line and not two.
+      const forgetsField = takesBothFields(setup.registers) && apart === stride && apart >= clip.width;
+      if (setup.isStream || (stride >= clip.width && !forgetsField)) return;
+      const weaves = takesBothFields(setup.registers) && apart >= clip.width && apart < 2 * clip.width;
+      const hint = forgetsField ? ' Woven fields step two lines at a time.' : ' CDWDR is in bytes.';
+      return {
+        at: 'CHDW',
+        problem: `the stride is ${stride} bytes for lines of ${clip.width}, so lines overwrite one another.${hint}`,
+        change: { CHDW: forgetsField || weaves ? 2 * apart : clip.width },
+      };
+    },
+  },
+  {
+    id: 'fetch-stride',
+    severity: 'warning',
+    summary: 'In data synchronous fetch CHDW is the bytes of a line.',
+    evidence: 'drivers',
+    judge(setup) {
+      const { stride, clip } = setup;
+      if (!setup.isSyncFetch || clip.width === 0 || stride <= tightStride(setup)) return;
+      if (takesBothFields(setup.registers) && stride === 2 * clip.width) return;
+      const problem = `the stride is ${stride} bytes, but a fetch wants ${tightStride(setup)}, with no gaps. A reader that steps by the width sees a sheared picture.`;
+      return { at: 'CHDW', problem, change: { CHDW: tightStride(setup) } };
+    },
+  },
+];
+
+const LINE_MEMORY = { width: 640, height: 480 };
+const LEAST_SCALED = { width: 128, height: 96 };
+const isScaled = ({ scale }: Setup): boolean => scale.width !== 0 || scale.height !== 0;
+
+function unitRule(id: string, name: 'HFCLP' | 'CHDW', summary: string, round: typeof alignUp): SetupRule {
+  return {
+    id,
+    severity: 'warning',
+    summary,
+    evidence: 'manual',
+    judge({ isImage, field, alignment, chip }) {
+      if (!isImage || field(name) % alignment === 0) return;
+      const problem = `${name} is ${field(name)}, but on ${chip.id} it must be a multiple of ${alignment} for this memory.`;
+      return { at: name, problem, change: { [name]: round(field(name), alignment) } };
+    },
+  };
+}
+
+export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
+  unitRule(
+    'clip-unit',
+    'HFCLP',
+    'HFCLP and VFCLP are multiples of 4; HFCLP of 8 where alignment is strict.',
+    alignDown,
+  ),
+  unitRule(
+    'stride-unit',
+    'CHDW',
+    'CHDW is a multiple of 4, or of 8 where alignment is strict, up to 8188.',
+    alignUp,
+  ),
+  {
+    id: 'scaled-output-too-large',
+    severity: 'warning',
+    summary: 'Scaled output is at most 640x480.',
+    evidence: 'manual',
+    judge(setup) {
+      if (!isScaled(setup) || atLeast(LINE_MEMORY, setup.clip)) return;
+      const problem = `the scaled output is ${formatSize(setup.clip)}, but the manual allows at most ${formatSize(LINE_MEMORY)}.`;
+      return { at: 'CFSZR', problem };
+    },
+  },
+  {
+    id: 'scaled-output-too-small',
+    severity: 'warning',
+    summary: 'Scaled output from an input above 640x480 is at least 128x96.',
+    evidence: 'drivers',
+    judge(setup) {
+      const input = { width: windowPixels(setup), height: setup.window.height };
+      if (!isScaled(setup) || atLeast(LINE_MEMORY, input) || atLeast(setup.clip, LEAST_SCALED)) return;
+      const problem = `the scaled output is ${formatSize(setup.clip)}, but from ${formatSize(input)} the manual allows no less than ${formatSize(LEAST_SCALED)}.`;
+      return { at: 'CFSZR', problem };
+    },
+  },
+  {
+    id: 'woven-fields-scaled',
+    severity: 'warning',
+    summary: 'CFLCR is 0 when fields are woven into a frame.',
+    evidence: 'drivers',
+    judge(setup) {
+      if (!isScaled(setup) || !isWoven(setup)) return;
+      return {
+        at: 'CFLCR',
+        problem: 'the manual does not allow scaling when two fields are woven into a frame.',
+      };
+    },
+  },
+];
+
+/** What leaves part of the picture out, or makes the buffer other than a reader might assume. */
+export const SIZE_REMARKS: readonly SetupRule[] = [
+  {
+    id: 'window-in-pixels',
+    severity: 'warning',
+    summary:
+      'A window that starts at the left edge is not exactly half the line, as if HWDTH counted pixels.',
+    evidence: 'comparison',
+    guessesIntent: true,
+    judge(setup) {
+      const { window, signal, offset } = setup;
+      const half = window.width === signal.width && dataClocks(signal) === 2 * signal.width;
+      if (setup.isStream || !half || offset.width !== signal.lead) return;
+      if (window.height < alignDown(lieOf(setup, 'height').room, 4)) return;
+      const problem = `HWDTH is ${window.width}, the sensor's width in pixels, but it counts clocks: only the left half of the picture is taken.`;
+      const doubled = { HWDTH: 2 * window.width, HFCLP: 2 * setup.field('HFCLP') };
+      return {
+        at: 'HWDTH',
+        problem,
+        change: { ...doubled, CHDW: Math.max(setup.stride, 2 * tightStride(setup)) },
+      };
+    },
+  },
+  {
+    id: 'clip-crops',
+    severity: 'note',
+    summary: "The clip keeps the scaler's output, but for rounding.",
+    evidence: 'manual',
+    guessesIntent: true,
+    judge(setup) {
+      if (!setup.isImage) return;
+      const crops = (axis: Axis): boolean =>
+        -shortfall(setup, axis) >= (axis === 'width' ? setup.alignment : 4);
+      const whole = onAxes(setup, (axis) => crops(axis) && wholeClip(setup, axis));
+      if (!firstField(whole)) return;
+      // A stride that fits the clip says that the size is meant, and so the scale is not.
+      const meant = crops('width') && setup.stride === tightStride(setup);
+      const change = meant ? onAxes(setup, (axis) => crops(axis) && rescaled(setup, axis)) : whole;
+      const at = firstField(change) ?? 'HFCLP';
+      const problem = `CFSZR keeps the top left ${formatSize(setup.clip)} of ${formatSize(unclippedSize(setup))}. It crops; only CFLCR scales.`;
+      return { at: FIELD[at].register, problem, change };
+    },
+  },
+  {
+    id: 'window-crops',
+    severity: 'note',
+    summary: 'The window takes all that the sensor sends.',
+    evidence: 'comparison',
+    guessesIntent: true,
+    judge(setup) {
+      const { window, offset } = setup;
+      const [across, down] = [lieOf(setup, 'width'), lieOf(setup, 'height')];
+      const moved = offset.width > across.dataStart || offset.height > down.dataStart;
+      const smaller =
+        across.dataLength - window.width >= across.step || down.dataLength - window.height >= down.step;
+      if (setup.isStream || !(moved || smaller)) return;
+      const problem = `the window takes ${window.height} of ${down.dataLength} lines from line ${offset.height}, and ${window.width} of ${across.dataLength} clocks from clock ${offset.width - across.dataStart} of the data.`;
+      return { at: moved ? 'CAMOR' : 'CAPWR', problem };
+    },
+  },
+  {
+    id: 'stride-padded',
+    severity: 'note',
+    summary: 'Lines follow one another without padding, unless the reader steps by the same stride.',
+    evidence: 'manual',
+    guessesIntent: true,
+    judge(setup) {
+      if (!setup.isImage || setup.stride <= tightStride(setup)) return;
+      const problem = `the stride is ${setup.stride} bytes for lines of ${setup.clip.width}. A reader that steps by the width sees a sheared picture.`;
+      return { at: 'CHDW', problem, change: effective(setup, { CHDW: tightStride(setup) }) };
+    },
+  },
+];

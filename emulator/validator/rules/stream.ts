@@ -1,0 +1,128 @@
+/** Data enable fetch, where only the firewall bounds what is written. */
+import { alignDown, clamp } from '../../../pipeline/geometry.js';
+import { hex } from '../../../pipeline/notation.js';
+import { FIREWALL_STEP } from '../../ceu/settings.js';
+import type { SetupRule } from '../rule.js';
+import { type Change, effective, firstField, type Setup } from '../setup.js';
+import { bufferNear } from './memory.js';
+
+const MOST_BYTES = 6291456;
+const LEAST_FRAME_BYTES = 16;
+const LEAST_BUNDLE_BYTES = 512;
+const BUNDLE_STEP = 32;
+
+/** Just past the buffer that the highest address in use lies in. */
+function bufferEnd(setup: Setup): number | undefined {
+  const address = Math.max(setup.field('CAYR'), setup.field('CBE') && setup.field('CAYR2'));
+  const buffer = bufferNear(setup, address);
+  const end = buffer && buffer.address + buffer.length;
+  return buffer && end !== undefined && address >= buffer.address && address < end ? end : undefined;
+}
+
+const firewallBefore = (end: number): Change => ({ FWE: 1, FWV: Math.floor(end / FIREWALL_STEP) - 1 });
+
+export const FIREWALL_RULES: readonly SetupRule[] = [
+  {
+    id: 'firewall-open',
+    severity: 'warning',
+    summary: 'In data enable fetch the firewall is on, with its limit inside the buffer.',
+    evidence: 'drivers',
+    judge(setup) {
+      const end = bufferEnd(setup);
+      if (!setup.isStream) return;
+      const change = end === undefined ? undefined : firewallBefore(end);
+      if (!setup.field('FWE')) {
+        const problem =
+          'the firewall is off, so a long frame or a VD that stays high writes on past the buffer.';
+        return { at: 'FWE', problem, change, severity: end === undefined ? 'note' : 'warning' };
+      }
+      if (end === undefined || setup.firewall < end) return;
+      const problem = `the firewall lets writes go ${setup.firewall + 1 - end} bytes past the buffer. It works in steps of ${FIREWALL_STEP} bytes.`;
+      return { at: 'FWV', problem, change };
+    },
+  },
+  {
+    id: 'frame-exceeds-firewall',
+    severity: 'error',
+    summary: 'The frame fits below the firewall.',
+    evidence: 'manual',
+    judge(setup) {
+      const { streamBytes = 1, firewall, bundleSize } = setup;
+      const room = firewall + 1 - setup.field('CAYR');
+      const bytes = Math.min(streamBytes, bundleSize);
+      if (!setup.isStream || bytes <= room) return;
+      const end = bufferEnd(setup);
+      const fits = end !== undefined && setup.field('CAYR') + bytes <= alignDown(end, FIREWALL_STEP);
+      const problem =
+        room <= 0
+          ? `the firewall's limit, ${hex(firewall)}, is below CDAYR, so nothing is stored (FWF). It is an address, not a size.`
+          : `the frame is ${bytes} bytes and the firewall allows ${room}, so its end is cut off (FWF).${fits ? '' : ' Use a larger buffer, or have the sensor send less.'}`;
+      return { at: 'FWV', problem, change: fits ? firewallBefore(end) : undefined, raises: ['FWF'] };
+    },
+  },
+];
+
+export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
+  {
+    id: 'stream-length',
+    severity: 'warning',
+    summary: 'In data enable fetch a frame is 16 to 6291456 bytes.',
+    evidence: 'manual',
+    judge({ isStream, streamBytes }) {
+      if (
+        !isStream ||
+        streamBytes === undefined ||
+        streamBytes === clamp(streamBytes, LEAST_FRAME_BYTES, MOST_BYTES)
+      )
+        return;
+      return {
+        at: 'JPG',
+        problem: `the frame is ${streamBytes} bytes, but data enable fetch takes ${LEAST_FRAME_BYTES} to ${MOST_BYTES}.`,
+      };
+    },
+  },
+  {
+    id: 'bundle-bytes',
+    severity: 'warning',
+    summary:
+      'In data enable fetch a bundle is 512 to 6291456 bytes; it and both addresses are multiples of 32.',
+    evidence: 'manual',
+    judge(setup) {
+      const aligned = (value: number): number => alignDown(value, BUNDLE_STEP);
+      const change = effective(setup, {
+        CBVS: aligned(clamp(setup.field('CBVS'), LEAST_BUNDLE_BYTES, MOST_BYTES)),
+        CAYR: aligned(setup.field('CAYR')),
+        CAYR2: aligned(setup.field('CAYR2')),
+      });
+      const at = firstField(change);
+      if (!setup.isStream || !setup.field('CBE') || !at) return;
+      const problem = `bundles in data enable fetch are ${LEAST_BUNDLE_BYTES} to ${MOST_BYTES} bytes, and their size and addresses multiples of ${BUNDLE_STEP}.`;
+      return { at, problem, change };
+    },
+  },
+  {
+    id: 'sync-check-in-stream',
+    severity: 'warning',
+    summary: 'In data enable fetch CMCYR, NHDIE and NVDIE are 0.',
+    evidence: 'manual',
+    judge(setup) {
+      const periods = effective(setup, { HCYL: 0, VCYL: 0 });
+      const change = firstField(periods) ? periods : effective(setup, { NHDIE: 0, NVDIE: 0 });
+      const at = firstField(change);
+      if (!setup.isStream || !at) return;
+      const problem =
+        'in data enable fetch HD and VD only mark valid data, so checks of their periods raise meaningless events.';
+      return { at, problem, change, raises: ['IGHS', 'IGVS', 'NHD', 'NVD'] };
+    },
+  },
+  {
+    id: 'firewall-unused',
+    severity: 'note',
+    summary: 'Outside data enable fetch FWE is 0.',
+    evidence: 'drivers',
+    judge({ isStream, field, mode }) {
+      if (isStream || !field('FWE')) return;
+      return { at: 'FWE', problem: `the firewall gives no protection in ${mode}.`, change: { FWE: 0 } };
+    },
+  },
+];

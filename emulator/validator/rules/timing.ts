@@ -1,0 +1,104 @@
+/** The signal's timing against the unit's limits, and whether software hears when it goes wrong. */
+import { formatHertz } from '../../../pipeline/notation.js';
+import { HD_TIMEOUT_CLOCKS, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
+import { VD_TIMEOUT_LINES } from '../../ceu/sync-view.js';
+import type { Rule, SetupRule, Verdict } from '../rule.js';
+
+const LEAST_HBLANK = 20;
+
+const pulsesPerField = (signal: Signal): number =>
+  linesPerField(signal) + (signal.hd === 'continuous' ? signal.vblank : 0);
+
+export const ERRORS_MASKED: Rule = {
+  id: 'errors-masked',
+  severity: 'warning',
+  summary: 'Software that waits for the CPE interrupt enables VBP too, or FWF in data enable fetch.',
+  evidence: 'linux',
+};
+
+export const VBP_MASKED: Verdict = {
+  at: 'VBPIE',
+  problem:
+    'VBP is masked. A bad frame raises VBP and no CPE, so no interrupt comes and capture stops for good. On VBP write CPKIL, wait for CPTON and CPKIL to clear, and start again.',
+  change: { VBPIE: 1 },
+};
+
+export const TIMING_RULES: readonly SetupRule[] = [
+  {
+    id: 'sync-period',
+    severity: 'warning',
+    summary: "HCYL and VCYL are 0, or the signal's whole periods with blanking.",
+    evidence: 'manual',
+    judge({ field, signal, isStream }) {
+      const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
+      const [across, down] = [![0, clocks].includes(field('HCYL')), ![0, lines].includes(field('VCYL'))];
+      if (isStream || !(across || down)) return;
+      const raises = [...(across ? ['IGHS' as const] : []), ...(down ? ['IGVS' as const] : [])];
+      const problem = `it expects ${field('HCYL')} clocks a line and ${field('VCYL')} lines, but with blanking the signal has ${clocks} and ${lines}, so every frame raises ${raises.join(' and ')}. That alone loses no data; 0 turns the check off.`;
+      return { at: across ? 'HCYL' : 'VCYL', problem, change: { HCYL: 0, VCYL: 0 }, raises };
+    },
+  },
+  {
+    id: 'pixel-clock',
+    severity: 'warning',
+    summary: "The camera's clock is no faster than the unit's, and at most 87 MHz on RZ/A1L, LU and LC.",
+    evidence: 'manual',
+    judge({ signal: { pixelClock }, chip }) {
+      const most = chip.mostPixelClock ?? chip.unitClock;
+      if (pixelClock <= most) return;
+      const assumed = chip.mostPixelClock ? '' : ", the unit's own clock as assumed here";
+      return {
+        at: null,
+        problem: `The pixel clock is ${formatHertz(pixelClock)}, but ${chip.id} takes at most ${formatHertz(most)}${assumed}.`,
+      };
+    },
+  },
+  {
+    id: 'line-blanking',
+    severity: 'warning',
+    summary: 'At least 20 clocks lie between the last pixel of a line and the next HD.',
+    evidence: 'manual',
+    judge({ signal: { hblank }, isStream }) {
+      if (isStream || hblank >= LEAST_HBLANK) return;
+      return {
+        at: null,
+        problem: `The sensor leaves ${hblank} clocks after each line, but the unit needs ${LEAST_HBLANK}.`,
+      };
+    },
+  },
+  {
+    id: 'sync-timeout',
+    severity: 'warning',
+    summary: 'HD comes at least every 16375 clocks, and VD at least every 16382 lines.',
+    evidence: 'manual',
+    judge({ signal, isStream }) {
+      if (isStream) return;
+      const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
+      if (clocks >= HD_TIMEOUT_CLOCKS || lines >= VD_TIMEOUT_LINES) {
+        const flag = clocks >= HD_TIMEOUT_CLOCKS ? 'NHD' : 'NVD';
+        const problem = `The signal has ${lines} lines of ${clocks} clocks; past ${VD_TIMEOUT_LINES - 1} or ${HD_TIMEOUT_CLOCKS - 1} the unit raises ${flag}.`;
+        return { at: null, problem, raises: ['NHD', 'NVD'] };
+      }
+      const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
+      if (pause < HD_TIMEOUT_CLOCKS) return;
+      const problem = `HD pauses for ${pause} clocks in vertical blanking, which raises NHD. That is harmless: leave it masked.`;
+      return { at: null, problem, raises: ['NHD'], severity: 'note' };
+    },
+  },
+];
+
+export const INTERRUPT_RULES: readonly SetupRule[] = [
+  {
+    ...ERRORS_MASKED,
+    judge({ field, isStream }) {
+      if (!field('CPEIE')) return;
+      if (!isStream) return field('VBPIE') ? undefined : VBP_MASKED;
+      if (!field('FWE') || field('FWFIE')) return;
+      return {
+        at: 'FWFIE',
+        problem: 'FWF is masked, so a frame that the firewall cuts off passes for a whole one.',
+        change: { FWFIE: 1 },
+      };
+    },
+  },
+];

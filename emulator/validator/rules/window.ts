@@ -1,0 +1,212 @@
+/** Where the window lies on the signal. */
+import { type Axis, alignDown, formatSize } from '../../../pipeline/geometry.js';
+import { pixelsNeeded, samplesNeeded, UNITY } from '../../../pipeline/scale.js';
+import { dataClocks, lineClocks, linesPerField } from '../../../sensors/bus/signal.js';
+import { storedSize } from '../../ceu/capture/window-transfer.js';
+import { unclippedSize, windowPixels } from '../../ceu/settings.js';
+import type { SetupRule } from '../rule.js';
+import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+
+export const AXES = {
+  width: {
+    offset: 'HOFST',
+    window: 'HWDTH',
+    clip: 'HFCLP',
+    whole: 'HMANT',
+    fraction: 'HFRAC',
+    unit: 'clocks',
+  },
+  height: {
+    offset: 'VOFST',
+    window: 'VWDTH',
+    clip: 'VFCLP',
+    whole: 'VMANT',
+    fraction: 'VFRAC',
+    unit: 'lines',
+  },
+} as const;
+
+/** Joins what each axis has to change. */
+export const onAxes = (setup: Setup, change: (axis: Axis) => Change | false): Change =>
+  effective(setup, { ...change('width'), ...change('height') });
+
+/** The signal and the window along one axis, in clocks or lines from the sync edge. */
+interface Lie {
+  readonly dataStart: number;
+  readonly dataLength: number;
+  /** From the start of the window to the end of the data. */
+  readonly room: number;
+  /** The step of the window's size. */
+  readonly step: number;
+}
+
+export function lieOf(setup: Setup, axis: Axis): Lie {
+  const { signal, offset, field } = setup;
+  const earlyVd = signal.hd === 'continuous' && field('VDPOL') !== Number(signal.vsync === 'low');
+  const [dataStart, dataLength, step] =
+    axis === 'width'
+      ? [signal.lead, dataClocks(signal), (setup.isImage ? 8 : 4) / setup.bytesPerClock]
+      : [earlyVd ? signal.vblank : 0, linesPerField(signal), 4];
+  return { dataStart, dataLength, room: dataStart + dataLength - offset[axis], step };
+}
+
+/** How much of the window the stored picture shows. An unused tail may run past the data. */
+function shown(setup: Setup, axis: Axis): number {
+  const { window, scale, bytesPerClock, isImage } = setup;
+  const outputs = storedSize(setup)[axis];
+  if (outputs === 0) return window[axis];
+  if (axis === 'height') return samplesNeeded(window.height, scale.height, outputs);
+  if (!isImage) return outputs / bytesPerClock;
+  const pixels = scale.width === 0 ? outputs : Math.ceil(((outputs - 1) * scale.width) / UNITY) + 1;
+  return (2 * Math.min(pixels, windowPixels(setup))) / bytesPerClock;
+}
+
+/** Whether the next HD comes before the last clock that the scaler reads. */
+function missesLineEnd(setup: Setup): boolean {
+  const { width } = storedSize(setup);
+  const bytes = setup.isImage ? 2 * pixelsNeeded(windowPixels(setup), setup.scale.width, width) : width;
+  return setup.offset.width + bytes / setup.bytesPerClock > lineClocks(setup.signal);
+}
+
+const overshoots = (setup: Setup, axis: Axis): boolean =>
+  shown(setup, axis) > lieOf(setup, axis).room || (axis === 'width' && missesLineEnd(setup));
+
+function overshootEffect(setup: Setup): string {
+  const { signal } = setup;
+  const spareLines = signal.hd === 'continuous' ? signal.vblank : 0;
+  if (missesLineEnd(setup) || shown(setup, 'height') > lieOf(setup, 'height').room + spareLines) {
+    return 'the frame never ends (VBP)';
+  }
+  return `the picture has a band of blanking ${overshoots(setup, 'width') ? 'on the right' : 'at the bottom'}`;
+}
+
+function describeSignal({ signal }: Setup): string {
+  const lead = signal.lead > 0 ? `, from clock ${signal.lead}` : '';
+  return `${linesPerField(signal)} lines${signal.fields ? ' a field' : ''} of ${dataClocks(signal)} clocks${lead}`;
+}
+
+const describeWindow = ({ window }: Setup): string => `${window.height} lines of ${window.width} clocks`;
+
+export function fitted(setup: Setup, axis: Axis): Change {
+  const { room, step } = lieOf(setup, axis);
+  return { [AXES[axis].window]: alignDown(room, step) };
+}
+
+export const WINDOW_RULES: readonly SetupRule[] = [
+  {
+    id: 'window-offset',
+    severity: 'error',
+    summary: "CAMOR puts the window on the sensor's data, and not on the blanking before or after it.",
+    evidence: 'comparison',
+    judge(setup) {
+      if (setup.isStream) return;
+      const { offset, window, signal } = setup;
+      const change = onAxes(setup, (axis) => {
+        const { dataStart, dataLength, room, step } = lieOf(setup, axis);
+        const name = AXES[axis].offset;
+        if (offset[axis] < dataStart || room <= 0) return { [name]: dataStart };
+        const slack = dataLength - window[axis];
+        return slack >= 0 && overshoots(setup, axis) && { [name]: dataStart + alignDown(slack, step / 2) };
+      });
+      const at = firstField(change);
+      if (!at) return;
+      const early = signal.lead - offset.width;
+      const problem =
+        early > 0
+          ? `the data starts ${signal.lead} clocks after HD but HOFST skips ${offset.width}, so the picture is shifted right behind ${early} clocks of blanking.`
+          : `a window of ${describeWindow(setup)} at offset ${offset.width},${offset.height} leaves the data (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'window-empty',
+    severity: 'error',
+    summary: 'CAPWR is programmed, except in data enable fetch.',
+    evidence: 'inferred',
+    judge(setup) {
+      const change = onAxes(
+        setup,
+        (axis) => !setup.isStream && setup.window[axis] === 0 && fitted(setup, axis),
+      );
+      const at = firstField(change);
+      if (!at) return;
+      const problem = `the window is ${describeWindow(setup)}, so nothing is stored and the frame never ends (VBP).`;
+      return { at, problem, change, raises: ['VBP'] };
+    },
+  },
+  {
+    id: 'window-exceeds-signal',
+    severity: 'error',
+    summary: "The window fits the sensor's line and frame. A tail that the clip discards earns only a note.",
+    evidence: 'inferred',
+    judge(setup) {
+      if (setup.isStream) return;
+      const change = onAxes(
+        setup,
+        (axis) => setup.window[axis] > lieOf(setup, axis).room && fitted(setup, axis),
+      );
+      const harmful = overshoots(setup, 'width') || overshoots(setup, 'height');
+      const at = firstField(change) ?? (harmful ? 'HWDTH' : undefined);
+      if (!at) return;
+      const wrong = `the window takes ${describeWindow(setup)} and runs past what the sensor sends (${describeSignal(setup)})`;
+      if (harmful) return { at, problem: `${wrong}, so ${overshootEffect(setup)}.`, change, raises: ['VBP'] };
+      const left = unclippedSize(amended(setup, change));
+      return {
+        at,
+        problem: `${wrong}. The clip discards that part, so the emulated frame ends all the same.`,
+        change: left.width >= setup.clip.width && left.height >= setup.clip.height ? change : undefined,
+        severity: 'note',
+      };
+    },
+  },
+];
+
+const LEAST_WINDOW = { width: 128, height: 96 };
+
+/** The manual's limits on the window's size. None changes the emulated picture. */
+export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
+  {
+    id: 'window-width-unit',
+    severity: 'warning',
+    summary:
+      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
+    evidence: 'drivers',
+    judge(setup) {
+      const unit = lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
+      if (setup.isStream || setup.window.width % unit === 0) return;
+      const problem = `HWDTH is ${setup.window.width}, but here it must be a multiple of ${unit} clocks.`;
+      return { at: 'HWDTH', problem, change: { HWDTH: alignDown(setup.window.width, unit) } };
+    },
+  },
+  {
+    id: 'window-too-large',
+    severity: 'warning',
+    summary: 'The window is at most 1920 lines of 5120 bytes, or of 2560 bytes in data synchronous fetch.',
+    evidence: 'drivers',
+    judge(setup) {
+      const { width, height } = setup.chip.largestInput;
+      const clocks = (width * (setup.isImage ? 2 : 1)) / setup.bytesPerClock;
+      const at = setup.window.width > clocks ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
+      if (!at || setup.isStream) return;
+      const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} of ${clocks}.`;
+      return { at, problem };
+    },
+  },
+  {
+    id: 'window-too-small',
+    severity: 'warning',
+    summary: 'The window is at least 128x96 pixels.',
+    evidence: 'manual',
+    judge({ isStream, window, bytesPerClock, signal }) {
+      const size = {
+        width: Math.floor((window.width * bytesPerClock) / signal.code.encoding.bytes),
+        height: window.height,
+      };
+      const at =
+        size.width < LEAST_WINDOW.width ? 'HWDTH' : size.height < LEAST_WINDOW.height ? 'VWDTH' : undefined;
+      if (!at || isStream) return;
+      const problem = `the window is ${formatSize(size)} pixels, but the manual allows no less than ${formatSize(LEAST_WINDOW)}.`;
+      return { at, problem };
+    },
+  },
+];

@@ -1,0 +1,122 @@
+/** The rules about the order of writes. */
+import { eventMask, extract, FIELD, type RegisterName } from '../ceu/registers/fields.js';
+import type { Port, RegisterFile } from '../ceu/registers/register-file.js';
+import type { Breach } from './diagnosis.js';
+import type { Rule } from './rule.js';
+import { SEQUENCE_RULES as RULES } from './rules/observed.js';
+
+/** The manual's wait between a change of CAMCR or CMCYR and a start. */
+export const SETTLING_CLOCKS = 10;
+
+const POLARITIES = FIELD.HDPOL.mask | FIELD.VDPOL.mask;
+const REPETITION = FIELD.CTNCP.mask | FIELD.FDRP.mask;
+const SYNC_FLAGS = eventMask('HD', 'VD');
+
+export class SequenceWatch {
+  private flagsWritten = false;
+  private staleEndPossible = false;
+  private reconfiguredAt: number | undefined;
+  private polarity: 'settled' | 'changed' | 'cleared' = 'settled';
+
+  constructor(
+    private readonly registers: RegisterFile,
+    private readonly pixelClock: () => number,
+    private readonly report: (breach: Breach) => void,
+  ) {}
+
+  /** Call before the write takes effect. */
+  write({ register }: Port, value: number, time: number): void {
+    if (register.name === 'CETCR') this.flagsCleared(~value);
+    else if (register.name === 'CAPSR') this.command(value, time);
+    else if (register.protected) this.protectedWrite(register.name, value, time);
+  }
+
+  vdCame(): void {
+    if (this.polarity === 'cleared') this.polarity = 'settled';
+  }
+
+  private breach(rule: Rule, at: Breach['at'], problem: string): void {
+    this.report({ rule, at, problem });
+  }
+
+  private get operating(): boolean {
+    return (
+      this.registers.field('CE') === 1 ||
+      (this.registers.field('CPTON') === 1 && !this.registers.field('CPKIL'))
+    );
+  }
+
+  private flagsCleared(cleared: number): void {
+    this.flagsWritten = true;
+    if (extract('CPE', cleared)) this.staleEndPossible = false;
+    if (this.polarity === 'changed' && (cleared & SYNC_FLAGS) === SYNC_FLAGS) this.polarity = 'cleared';
+  }
+
+  private protectedWrite(name: RegisterName, value: number, time: number): void {
+    const difference = value ^ this.registers.get(name);
+    if (difference !== 0 && (name === 'CAMCR' || name === 'CMCYR')) this.reconfiguredAt = time;
+    if (name === 'CAMCR' && difference & POLARITIES) this.polarity = 'changed';
+    if (!this.operating) return;
+    const [rule, what] =
+      name === 'CAMCR' && difference !== 0
+        ? [RULES.interfaceChange, 'the interface is changed']
+        : name === 'CAPCR' && difference & REPETITION && this.registers.field('CE')
+          ? [RULES.continuousChange, 'CTNCP or FDRP is changed']
+          : [RULES.protectedWrite, 'it is written'];
+    const problem = `${what} between CE and CPE. During a frame that raises IGRW, and the capture is not guaranteed. Stop the unit first.`;
+    this.report({ rule, at: name, problem, raises: ['IGRW'] });
+  }
+
+  private command(value: number, time: number): void {
+    if (extract('CPKIL', value)) {
+      this.staleEndPossible ||= this.operating;
+      if (extract('CE', value))
+        this.breach(RULES.killWithStart, 'CE', 'CPKIL must be written with CE = 0; no capture starts.');
+    } else if (extract('CE', value)) {
+      this.start(time);
+    }
+  }
+
+  private start(time: number): void {
+    if (this.registers.field('CPKIL')) {
+      this.breach(
+        RULES.startInReset,
+        'CE',
+        'CE is set while CPKIL is still at work. Wait for CPTON and CPKIL to read 0.',
+      );
+    }
+    if (this.staleEndPossible) {
+      this.breach(
+        RULES.staleEnd,
+        'CE',
+        'CPE was not cleared after CPKIL, and a stray one would pass for a finished frame.',
+      );
+    }
+    if (
+      this.reconfiguredAt !== undefined &&
+      ((time - this.reconfiguredAt) * this.pixelClock()) / 1e9 < SETTLING_CLOCKS
+    ) {
+      this.breach(
+        RULES.settling,
+        'CE',
+        `CE is set less than ${SETTLING_CLOCKS} camera clocks after CAMCR or CMCYR changed.`,
+      );
+    }
+    if (this.polarity !== 'settled') {
+      const cleared = this.polarity === 'cleared';
+      const problem = `a change of polarity makes a false sync edge, and CE is set ${cleared ? 'before the next real VD' : 'with the HD and VD flags not cleared since'}.`;
+      this.report({ rule: RULES.polarityFlags, at: 'CE', problem, severity: cleared ? 'note' : 'warning' });
+    }
+    if (!this.flagsWritten) {
+      this.breach(
+        RULES.flagsUndefined,
+        'CE',
+        'CETCR is undefined after power-on or standby, and was not cleared before this start.',
+      );
+    }
+    this.flagsWritten = true;
+    this.staleEndPossible = false;
+    this.reconfiguredAt = undefined;
+    this.polarity = 'settled';
+  }
+}

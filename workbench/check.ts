@@ -1,0 +1,179 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Board } from '../emulator/board.js';
+import { chipNamed, DEFAULT_CHIP } from '../emulator/ceu/chips.js';
+import { REGISTER, type RegisterName } from '../emulator/ceu/registers/fields.js';
+import { registersOf } from '../emulator/ceu/registers/register-file.js';
+import type { EventFlag } from '../emulator/ceu/registers/table.js';
+import type { Finding, HexValues } from '../emulator/validator/finding.js';
+import { readIntent } from '../emulator/validator/intent.js';
+import { RecordingReader } from '../emulator/validator/readers/reader.js';
+import type { Recording } from '../emulator/validator/readers/recording.js';
+import { RecordedCamera, registersAtStart, signalImpliedBy } from '../emulator/validator/replay/camera.js';
+import { replayDump } from '../emulator/validator/replay/dump.js';
+import { replayTrace, type SignalSource } from '../emulator/validator/replay/trace.js';
+import { INPUT_RULES } from '../emulator/validator/rules/observed.js';
+import { CeuError } from '../pipeline/errors.js';
+import { hex } from '../pipeline/notation.js';
+import type { Picture } from '../pipeline/picture.js';
+import { formatSignal } from '../sensors/bus/signal.js';
+import { LineSplitter, readLines } from './files/lines.js';
+import { FrameGrabber } from './frame-grabber.js';
+import { type OpenOptions, openBoard } from './open-board.js';
+import { type RecordingOptions, withRecorders } from './recorders/recorders.js';
+
+export interface CheckOptions extends OpenOptions, Pick<RecordingOptions, 'vcd'> {
+  /** The path of a dump or a trace; `-` is standard input. */
+  readonly file?: string | undefined;
+  /** In place of a file. */
+  readonly text?: string | undefined;
+  /** Called before the replay, so that the board can be observed. */
+  readonly watch?: ((board: Board) => void) | undefined;
+}
+
+export interface CheckResult {
+  readonly chip: string;
+  readonly input: 'dump' | 'trace';
+  /** What the sensor sent, as `--signal` takes it. */
+  readonly signal: string;
+  /** The final values. Those of plane B are there if they are not 0. */
+  readonly registers: HexValues;
+  /** How many finished. */
+  readonly frames: number;
+  /** Every flag that was raised. */
+  readonly events: readonly EventFlag[];
+  readonly findings: readonly Finding[];
+  /** The last finished frame or, if there is none, what memory holds in its place. */
+  readonly picture: Picture;
+  readonly raw: Uint8Array;
+}
+
+const SHOWN_CHARACTERS = 80;
+
+async function readRecording({ file, text }: CheckOptions): Promise<Recording> {
+  if ((file === undefined) === (text === undefined))
+    throw new CeuError('give a file or a text to check, one of the two');
+  const name = file === '-' ? 'standard input' : (file ?? 'the text');
+  const reader = new RecordingReader(name);
+  if (file !== undefined) await readLines(file, name, (line) => reader.read(line));
+  const splitter = new LineSplitter(name, (line) => reader.read(line));
+  splitter.write(text ?? '');
+  splitter.end();
+  return reader.finish();
+}
+
+/** The options come first, then what the recording says, then what its registers imply. */
+function boardFor(
+  recording: Recording,
+  options: CheckOptions,
+): { options: OpenOptions; source: SignalSource } {
+  const settled = {
+    ...options,
+    chip: options.chip ?? recording.chip ?? DEFAULT_CHIP,
+    expect: options.expect ?? recording.expect,
+  };
+  if (options.signal !== undefined || options.sensor !== undefined)
+    return { options: settled, source: 'given' };
+  const stated = recording.signals[0]?.signal;
+  const signal =
+    stated ?? signalImpliedBy(registersAtStart(recording, chipNamed(settled.chip)), readIntent(settled));
+  return {
+    options: { ...settled, sensor: new RecordedCamera(signal) },
+    source: stated ? 'recorded' : 'assumed',
+  };
+}
+
+/** Each line is a finding of its own, up to a point. */
+function unreadableLines({ unreadable, unreadableCount }: Recording, board: Board): void {
+  for (const [index, { line, text, why }] of unreadable.entries()) {
+    const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
+    const shown = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text;
+    const problem = `Line ${line} names a register but is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
+    board.validator.line = line;
+    board.validator.report({ rule: INPUT_RULES.unreadable, at: null, problem, apart: line });
+  }
+  board.validator.line = undefined;
+}
+
+function finalRegisters({ chip, ceu }: Board, standIns: readonly RegisterName[]): HexValues {
+  const { A, B } = ceu.registers.planes;
+  const names = registersOf(chip).map(({ name }) => name);
+  const onB = names.filter(
+    (name) => REGISTER[name].twoPlanes && B.get(name) !== 0 && !standIns.includes(name),
+  );
+  return Object.fromEntries([
+    ...names.map((name) => [name, hex(standIns.includes(name) ? 0 : A.get(name))]),
+    ...onB.map((name) => [`${name}_B`, hex(B.get(name))]),
+  ]);
+}
+
+/** The user never wrote the stand-in addresses, so there is nothing in them to fix. */
+function withoutStandIns(finding: Finding, standIns: readonly RegisterName[]): Finding {
+  if (finding.rule === 'address-unset') return finding;
+  const fix = Object.entries(finding.fix).filter(([name]) => !standIns.includes(name as RegisterName));
+  return { ...finding, fix: Object.fromEntries(fix) };
+}
+
+async function checkOn(board: Board, recording: Recording, source: SignalSource): Promise<CheckResult> {
+  const { validator } = board;
+  const grabber = new FrameGrabber(board);
+  unreadableLines(recording, board);
+  const standIns = recording.kind === 'dump' ? replayDump(board, recording) : [];
+  if (recording.kind === 'trace') for (const _ of replayTrace(board, recording, source)) await nextTurn();
+
+  const signal = formatSignal(board.sensor.signal());
+  if (source === 'assumed') {
+    const problem = `No signal was given, so the registers are taken at their word: ${signal}. Give --signal to have them compared with what the sensor sends.`;
+    validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
+  }
+  if (
+    grabber.frames === 0 &&
+    !grabber.events.includes('VBP') &&
+    !board.findings.some(({ severity }) => severity === 'error')
+  ) {
+    const problem =
+      'No frame finished: the capture was stopped before an IRQ line or a read showed that one had gone by.';
+    validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
+  }
+  const { picture, raw } = await grabber.grab();
+  return {
+    chip: board.chip.id,
+    input: recording.kind,
+    signal,
+    registers: finalRegisters(board, standIns),
+    frames: grabber.frames,
+    events: grabber.events,
+    findings: board.findings.map((finding) => withoutStandIns(finding, standIns)),
+    picture,
+    raw,
+  };
+}
+
+/** Runs a register dump or a trace on the emulator, and gives what is wrong with it and the picture it makes. */
+export async function check(options: CheckOptions): Promise<CheckResult> {
+  const recording = await readRecording(options);
+  const { options: settled, source } = boardFor(recording, options);
+  const board = await openBoard(settled);
+  try {
+    options.watch?.(board);
+    return await withRecorders(board, { vcd: options.vcd }, () => checkOn(board, recording, source));
+  } finally {
+    board.close();
+  }
+}
+
+/** The set-up with the fix of every error and warning applied. Notes may be deliberate, and are left alone. */
+export function correctedRegisters({
+  registers,
+  findings,
+}: Pick<CheckResult, 'registers' | 'findings'>): HexValues {
+  const corrected: Record<string, number> = {};
+  for (const [name, value] of Object.entries(registers)) corrected[name] = Number(value);
+  // Two fixes of one register each change their own bits of it.
+  for (const { fix } of findings.filter(({ severity }) => severity !== 'note')) {
+    for (const [name, value] of Object.entries(fix)) {
+      const bits = Number(value) ^ Number(registers[name as RegisterName] ?? 0);
+      corrected[name] = (((corrected[name] ?? 0) & ~bits) | (Number(value) & bits)) >>> 0;
+    }
+  }
+  return Object.fromEntries(Object.entries(corrected).map(([name, value]) => [name, hex(value)]));
+}

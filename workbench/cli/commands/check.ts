@@ -1,0 +1,117 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
+import { SEVERITIES } from '../../../emulator/validator/finding.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { type CheckResult, check, correctedRegisters } from '../../check.js';
+import { savePng } from '../../files/images.js';
+import { checkOutputs, writeOutput } from '../../files/output.js';
+import {
+  addFlags,
+  type BoardFlags,
+  boardInputs,
+  boardOptions,
+  MACHINE_FLAGS,
+  option,
+  SOURCE_FLAGS,
+} from '../flags.js';
+import { examples, exitWithErrorsIf, plural, print, printAside, printJson, table } from '../output.js';
+import { findingLines, hasErrors } from '../text/findings.js';
+
+interface Flags extends BoardFlags {
+  readonly output?: string;
+  readonly raw?: string;
+  readonly vcd?: string;
+  readonly report?: string;
+  readonly strict?: boolean;
+  readonly fix?: boolean;
+  readonly json?: boolean;
+}
+
+const listed = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
+
+function facts({ input, chip, signal, frames, events, findings }: CheckResult): [string, string][] {
+  const counts = SEVERITIES.map((level) =>
+    plural(findings.filter(({ severity }) => severity === level).length, level),
+  );
+  return [
+    ['input', `a ${input} of ${chip}`],
+    ['signal', signal],
+    ['frames', `${frames} finished; flags raised: ${events.join(' ') || 'none'}`],
+    ['found', counts.join(', ')],
+  ];
+}
+
+/** As `check` reads them, so that the output can be checked in turn. */
+function correctedLines(result: CheckResult): string[] {
+  const rows = Object.entries(correctedRegisters(result)).flatMap(([label, value]) => {
+    const { name, access, fields } = REGISTER[label.replace(/_B$/, '') as RegisterName];
+    const before = result.registers[label as RegisterName];
+    const unused = Number(value) === 0 && value === before && /^CD[AB][YC]R/.test(name);
+    if (access || name === 'CAPSR' || name === 'CRCMPR' || fields.length === 0 || unused) return [];
+    return [[label, `= ${value}`, value === before ? '' : `# was ${before ?? 0}`]];
+  });
+  return [`# chip: ${result.chip}`, ...table(rows)];
+}
+
+async function run(given: string | undefined, flags: Flags): Promise<void> {
+  if (given === undefined && process.stdin.isTTY)
+    throw new CeuError('give a dump or a trace to check, or - to paste one');
+  const file = given ?? '-';
+  const outputs = [flags.output, flags.raw, flags.vcd, flags.report];
+  checkOutputs(outputs, [file === '-' ? undefined : file, ...boardInputs(flags)]);
+  const reporting = flags.report === undefined ? undefined : await import('../../report/report.js');
+  const recorder = reporting && new reporting.ReportRecorder();
+  const result = await check({ ...boardOptions(flags), file, watch: (board) => recorder?.watch(board) });
+  const { picture, raw, ...json } = result;
+  const { findings } = result;
+  const failed = hasErrors(findings, flags.strict);
+
+  if (flags.output !== undefined) await savePng(flags.output, picture);
+  if (flags.raw !== undefined) writeOutput(flags.raw, raw);
+  if (flags.report !== undefined) {
+    const title = file === '-' ? 'standard input' : file;
+    await reporting?.writeReport(flags.report, 'ceu check', [
+      { title, passed: !failed, facts: facts(result), findings, recorder, picture },
+    ]);
+  }
+
+  exitWithErrorsIf(failed);
+  const written = outputs.flatMap((path) => (path === undefined ? [] : [['wrote', resolve(path)]]));
+  const lines = [
+    ...findingLines(findings),
+    ...(findings.length > 0 ? [''] : []),
+    ...table([...facts(result), ...written]),
+  ];
+  if (flags.json) {
+    printJson(flags.fix ? { ...json, corrected: correctedRegisters(result) } : json);
+  } else if (flags.fix) {
+    printAside(lines);
+    print(correctedLines(result));
+  } else {
+    print(lines);
+  }
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('check')
+    .description('run a register dump or a trace: say what is wrong, and show the picture it gives')
+    .argument('[file]', 'a dump or a trace, in any form (default: standard input)')
+    .option('--expect <FOURCC>', 'the pixel format that the application reads')
+    .addOption(option('--buffer <ADDR+BYTES>', 'the memory that it owns; may be repeated', listed))
+    .addOption(
+      option('--ignore <rule>', 'keep quiet about a rule (see ceu list rules); may be repeated', listed),
+    )
+    .option('--strict', 'exit with 1 on a warning too')
+    .option('--fix', 'print the corrected registers; the findings go to standard error');
+  addFlags(command, ...SOURCE_FLAGS, 'image', ...MACHINE_FLAGS, 'output', 'raw', 'vcd', 'report', 'json')
+    .addHelpText(
+      'after',
+      examples(
+        'ceu check regs.txt --signal 320x240:YUYV --expect NV16 -o what-you-get.png',
+        'ceu check driver.trace --buffer 0x0c000000+153600 --strict --ignore sync-period',
+      ),
+    )
+    .action(run);
+}
