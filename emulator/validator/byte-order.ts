@@ -1,6 +1,7 @@
 /** What a run of bus bytes looks like once it is in memory. */
 import type { Encoding } from '../../pipeline/encodings.js';
 import { BUS_CODES, type BusCode } from '../../pipeline/formats.js';
+import type { FieldName } from '../ceu/registers/fields.js';
 import type { Change } from './setup.js';
 
 /** The `swap` that exchanges the two bytes of each pair. It alone turns one format into another. */
@@ -24,6 +25,9 @@ export const swapFields = (swap: number): Change => ({
   COWS: 1 - (Math.floor(swap / 2) % 2),
   COLS: 1 - Math.floor(swap / 4),
 });
+
+export const swapOf = (field: (name: FieldName) => number): number =>
+  7 - field('COBS') - 2 * field('COWS') - 4 * field('COLS');
 
 /** What tells an encoding from all others: its bytes in order, after `skipped` of them and a swap of pairs. */
 export function spelling(encoding: Encoding, skipped = 0, swap = 0): string {

@@ -11,6 +11,7 @@ export const EVIDENCE = {
   inferred: 'inferred from how the unit works; no source states it',
   comparison: 'comparison with the signal, format or buffer given',
   input: 'the dump or trace itself',
+  program: 'the running program itself',
 } as const;
 
 export interface Rule {

@@ -5,6 +5,7 @@ import { FEATURE_RULES, FORMAT_RULES } from './format.js';
 import { INTERFACE_RULES } from './interface.js';
 import { MEMORY_RULES } from './memory.js';
 import { ACCESS_RULES, CHIP_RULES, EVENT_RULES, INPUT_RULES, SEQUENCE_RULES } from './observed.js';
+import { PROGRAM_RULES } from './program.js';
 import { SIZE_LIMIT_RULES, SIZE_REMARKS, SIZE_RULES } from './size.js';
 import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
 import { INTERRUPT_RULES, TIMING_RULES } from './timing.js';
@@ -23,6 +24,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Events: [...Object.values(EVENT_RULES), ...INTERRUPT_RULES],
   Sequence: Object.values(SEQUENCE_RULES),
   Input: Object.values(INPUT_RULES),
+  'Programs under ceu run': Object.values(PROGRAM_RULES),
 };
 
 export const RULES: readonly Rule[] = Object.values(RULE_GROUPS).flat();

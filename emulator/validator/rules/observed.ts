@@ -2,7 +2,7 @@
 import type { Severity } from '../finding.js';
 import type { Rule } from '../rule.js';
 
-const rule = (id: string, severity: Severity, evidence: Rule['evidence'], summary: string): Rule => ({
+export const rule = (id: string, severity: Severity, evidence: Rule['evidence'], summary: string): Rule => ({
   id,
   severity,
   evidence,

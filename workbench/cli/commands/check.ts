@@ -12,9 +12,9 @@ import {
   boardInputs,
   boardOptions,
   MACHINE_FLAGS,
-  option,
   SOURCE_FLAGS,
 } from '../flags.js';
+import { addIntentFlags } from '../intent-flags.js';
 import { examples, exitWithErrorsIf, plural, print, printAside, printJson, table } from '../output.js';
 import { findingLines, hasErrors } from '../text/findings.js';
 
@@ -27,8 +27,6 @@ interface Flags extends BoardFlags {
   readonly fix?: boolean;
   readonly json?: boolean;
 }
-
-const listed = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
 function facts({ input, chip, signal, frames, events, findings }: CheckResult): [string, string][] {
   const counts = SEVERITIES.map((level) =>
@@ -97,14 +95,8 @@ export function define(program: Command): void {
   const command = program
     .command('check')
     .description('run a register dump or a trace: say what is wrong, and show the picture it gives')
-    .argument('[file]', 'a dump or a trace, in any form (default: standard input)')
-    .option('--expect <FOURCC>', 'the pixel format that the application reads')
-    .addOption(option('--buffer <ADDR+BYTES>', 'the memory that it owns; may be repeated', listed))
-    .addOption(
-      option('--ignore <rule>', 'keep quiet about a rule (see ceu list rules); may be repeated', listed),
-    )
-    .option('--strict', 'exit with 1 on a warning too')
-    .option('--fix', 'print the corrected registers; the findings go to standard error');
+    .argument('[file]', 'a dump or a trace, in any form (default: standard input)');
+  addIntentFlags(command).option('--fix', 'print the corrected registers; the findings go to standard error');
   addFlags(command, ...SOURCE_FLAGS, 'image', ...MACHINE_FLAGS, 'output', 'raw', 'vcd', 'report', 'json')
     .addHelpText(
       'after',
