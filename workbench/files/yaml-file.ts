@@ -1,19 +1,29 @@
 /** Reads a YAML file against a schema, with errors that name the line and the key. */
 import { closest } from 'fastest-levenshtein';
-import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { isMap, isNode, isScalar, LineCounter, parseDocument, type YAMLError } from 'yaml';
 import { z } from 'zod';
 import { CeuError } from '../../pipeline/errors.js';
 import { readText } from './input.js';
+import { resolveAliases } from './yaml-aliases.js';
 
 const MOST_BYTES = 64 * 2 ** 20;
 
-type Path = readonly PropertyKey[];
+/** The parser's own words for these are meant for programmers. */
+const SYNTAX_ERRORS: Partial<Record<YAMLError['code'], string>> = {
+  MULTIPLE_DOCS: 'a second document starts here; remove the "---"',
+  TAB_AS_INDENT: 'YAML is indented with spaces, not tabs',
+  DUPLICATE_KEY: 'this key is given twice',
+  BAD_DQ_ESCAPE: 'a backslash cannot stand between double quotes; use / or single quotes',
+  RESOURCE_EXHAUSTION: 'the values are nested too deeply',
+};
+
+export type Path = readonly PropertyKey[];
 
 /** An object that refuses a key it does not know, and suggests the nearest that it does. */
 export function keysOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
   return z.strictObject(shape, {
     error: (issue) => {
-      if (issue.code !== 'unrecognized_keys') return undefined;
+      if (issue.code !== 'unrecognized_keys') return missingOr('expected "key: value" lines')(issue);
       return `unknown key; did you mean "${closest((issue.keys[0] ?? '').toLowerCase(), Object.keys(shape))}"?`;
     },
   });
@@ -34,6 +44,16 @@ export function written<T>(read: (text: string) => T): z.ZodType<T, string | num
     });
 }
 
+/** A list, or its only item. */
+export function listOf<T>(item: z.ZodType<T>, least = 1): z.ZodType<T[]> {
+  return z.preprocess(
+    (value) => (value === undefined ? value : [value].flat()),
+    z.array(item).min(least, 'the list is empty'),
+  );
+}
+
+export const readYamlText = (path: string): string => readText(path, MOST_BYTES);
+
 const missingOr =
   (message?: string) =>
   ({ input }: { input?: unknown }): string | undefined =>
@@ -44,18 +64,25 @@ export class YamlFile {
   private readonly lines = new LineCounter();
   private readonly document: ReturnType<typeof parseDocument>;
 
-  constructor(readonly path: string) {
-    this.document = parseDocument(readText(path, MOST_BYTES), {
+  constructor(
+    readonly path: string,
+    text = readYamlText(path),
+  ) {
+    this.document = parseDocument(text, {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,
+      logLevel: 'error',
     });
+    const errorAt = (offset: number, message: string): CeuError =>
+      new CeuError(`${path}:${this.lines.linePos(offset).line}: ${message}`);
     const [error] = this.document.errors;
-    if (error) throw new CeuError(`${path}:${this.lines.linePos(error.pos[0]).line}: ${error.message}`);
+    if (error) throw errorAt(error.pos[0], SYNTAX_ERRORS[error.code] ?? error.message);
     try {
+      resolveAliases(this.document.contents, errorAt);
       this.data = this.document.toJS();
     } catch (cause) {
-      throw new CeuError(`${path}: ${(cause as Error).message}`);
+      throw cause instanceof CeuError ? cause : new CeuError(`${path}: ${(cause as Error).message}`);
     }
   }
 
@@ -80,7 +107,7 @@ export class YamlFile {
   }
 
   /** The line of a key or an item, or else of the nearest thing that holds it. */
-  private lineOf(at: Path): number {
+  lineOf(at: Path): number {
     if (at.length === 0) return 1;
     const parent = this.document.getIn(at.slice(0, -1), true);
     const node = isMap(parent)
