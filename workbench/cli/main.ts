@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../pipeline/errors.js';
-import { EXIT } from './output.js';
+import { EXIT, examples } from './output.js';
 
 const COMMANDS = [
   'capture',
@@ -30,6 +30,14 @@ async function main(): Promise<void> {
     .configureOutput({
       outputError: (text, write) => write(text.replace(/^error:/, 'ceu:').replace('\n(', ' (')),
     })
+    .addHelpText(
+      'after',
+      examples(
+        'ceu capture photo.jpg --size 640x480 -o out.png',
+        'ceu check registers.txt --expect NV12',
+        'ceu test --help',
+      ),
+    )
     .exitOverride();
   // Only the command that is run gets loaded.
   const named = COMMANDS.filter((name) => name === process.argv[2]);

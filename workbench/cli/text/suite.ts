@@ -1,0 +1,65 @@
+import { formatDuration } from '../../../pipeline/notation.js';
+import type { ScenarioResult } from '../../suite/scenario.js';
+import type { SuiteResult } from '../../suite/suite.js';
+import { plural } from '../output.js';
+
+const STATUS_WORDS = { passed: 'ok', failed: 'FAILED', error: 'ERROR' } as const;
+const BAR_WIDTH = 24;
+const REDRAW_MS = 50;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** A name can hold a line break or an escape sequence. */
+const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+
+/** One bar that is redrawn on a terminal, and a line for each scenario anywhere else. */
+export class Progress {
+  private readonly redraws: boolean;
+  private failures = 0;
+  private drawnAt = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>) {
+    this.redraws = stream.isTTY && process.env.TERM !== 'dumb';
+  }
+
+  show({ name, status, golden }: ScenarioResult, done: number, total: number): void {
+    if (status !== 'passed') this.failures++;
+    if (!this.redraws) {
+      this.stream.write(`[${done}/${total}] ${golden?.written ?? STATUS_WORDS[status]} ${printable(name)}\n`);
+      return;
+    }
+    if (performance.now() - this.drawnAt < REDRAW_MS) return;
+    this.drawnAt = performance.now();
+    const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
+    const line = `[${bar}] ${done}/${total}${this.failures > 0 ? `, ${this.failures} failed` : ''} `;
+    this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));
+  }
+
+  clear(): void {
+    if (this.redraws) this.stream.write(CLEAR_LINE);
+  }
+}
+
+function goldenLines({ golden }: ScenarioResult): string[] {
+  if (!golden?.written) return [];
+  const { written, path, difference } = golden;
+  const how =
+    difference && `${plural(difference.differingPixels, 'pixel')}, largest error ${difference.maxError}`;
+  return [`${written} ${path}${how ? ` (${how})` : ''}`];
+}
+
+export function suiteLines({ suite, scenarios, passed, failed, errors, ms }: SuiteResult): string[] {
+  const goldens = scenarios.flatMap(goldenLines);
+  const failures = scenarios.flatMap(({ name, line, status, problems }) =>
+    status === 'passed'
+      ? []
+      : [`${STATUS_WORDS[status]} ${name} (${suite}:${line})`, ...problems.map((problem) => `  ${problem}`)],
+  );
+  const counts = [
+    `${passed} passed`,
+    failed > 0 && `${failed} failed`,
+    errors > 0 && `${errors} could not run`,
+    goldens.length > 0 && `${plural(goldens.length, 'golden')} written`,
+  ];
+  const summary = `${plural(scenarios.length, 'scenario')} in ${formatDuration(ms * 1e6)}: ${counts.filter(Boolean).join(', ')}`;
+  return [...goldens, ...failures, summary].map(printable);
+}

@@ -1,0 +1,97 @@
+/** Holds what a scenario did against what it expects. Each unmet expectation is one line. */
+import { existsSync } from 'node:fs';
+import { extract, type RegisterName } from '../../emulator/ceu/registers/fields.js';
+import type { EventFlag } from '../../emulator/ceu/registers/table.js';
+import type { Finding } from '../../emulator/validator/finding.js';
+import { CeuError } from '../../pipeline/errors.js';
+import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
+import { hex } from '../../pipeline/notation.js';
+import type { Picture } from '../../pipeline/picture.js';
+import { type Difference, diffPictures, type Tolerance } from '../diff.js';
+import { loadPicture } from '../files/images.js';
+import type { PlanResult } from '../plan.js';
+import type { Expectations } from './scenario.js';
+
+/** What a capture and a replay have in common. */
+export interface Outcome {
+  /** The last finished frame, converted only if it is needed. */
+  readonly picture: () => Picture | undefined;
+  readonly registers: Readonly<Partial<Record<RegisterName, number | undefined>>>;
+  readonly events: readonly EventFlag[];
+  /** The flags for which the driver marked a buffer as bad. */
+  readonly spoiltBy: readonly EventFlag[];
+  readonly findings: readonly Finding[];
+  readonly plan?: PlanResult;
+}
+
+function registerProblems({ registers }: Outcome, expect: Expectations): string[] {
+  return expect.registers.flatMap(({ register, field, value }) => {
+    const actual = registers[register];
+    if (actual === undefined) return [`${register} has no value here`];
+    if (!field) return actual === value ? [] : [`${register} is ${hex(actual)}, expected ${hex(value)}`];
+    const part = extract(field, actual);
+    return part === value ? [] : [`${register}.${field} is ${part}, expected ${value}`];
+  });
+}
+
+function eventProblems({ events, spoiltBy }: Outcome, expect: Expectations): string[] {
+  const raised = `raised: ${events.join(', ') || 'none'}`;
+  return [
+    ...expect.events
+      .filter((flag) => !events.includes(flag))
+      .map((flag) => `${flag} was not raised (${raised})`),
+    ...expect.noEvents.filter((flag) => events.includes(flag)).map((flag) => `${flag} was raised`),
+    ...spoiltBy
+      .filter((flag) => !expect.events.includes(flag))
+      .map((flag) => `a frame was spoilt by ${flag}; list it under events if that is meant`),
+  ];
+}
+
+function findingProblems({ findings }: Outcome, { findings: listed }: Expectations): string[] {
+  const counts = ({ severity }: Finding): boolean => (listed ? severity !== 'note' : severity === 'error');
+  return [
+    ...(listed ?? [])
+      .filter((id) => !findings.some(({ rule }) => rule === id))
+      .map((id) => `${id} was not found`),
+    ...findings
+      .filter((finding) => counts(finding) && !listed?.includes(finding.rule))
+      .map(({ severity, message, rule }) => `unexpected ${severity}: ${message} [${rule}]`),
+  ];
+}
+
+/** All but the golden. */
+export const problemsOf = (outcome: Outcome, expect: Expectations): string[] =>
+  [findingProblems, eventProblems, registerProblems].flatMap((judge) => judge(outcome, expect));
+
+export interface Comparison {
+  readonly exists: boolean;
+  readonly expected?: Picture;
+  readonly difference?: Difference;
+  readonly problem?: string;
+}
+
+export async function compareWithGolden(
+  path: string,
+  actual: Picture | undefined,
+  tolerance: Tolerance,
+): Promise<Comparison> {
+  const exists = existsSync(path);
+  if (!actual) return { exists, problem: `no frame was finished, so there is none to compare with ${path}` };
+  if (!exists) return { exists, problem: `${path} is missing; write it with --update` };
+  const expected = await loadPicture(path).catch((error: Error) => {
+    if (error instanceof CeuError) return error;
+    throw error;
+  });
+  if (expected instanceof CeuError) return { exists, problem: expected.message };
+  if (!sameSize(expected, actual)) {
+    const problem = `the frame is ${formatSize(actual)}, but ${path} is ${formatSize(expected)}`;
+    return { exists, expected, problem };
+  }
+  const difference = diffPictures(expected, actual, tolerance);
+  const { passed, differingPixels, region, maxError, psnr } = difference;
+  if (passed || !region) return { exists, expected, difference };
+  const problem =
+    `the frame differs from ${path} in ${differingPixels} pixel${differingPixels === 1 ? '' : 's'} within ` +
+    `${formatRect(region)}; largest error ${maxError}, PSNR ${psnr?.toFixed(2)} dB`;
+  return { exists, expected, difference, problem };
+}

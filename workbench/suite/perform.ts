@@ -1,0 +1,58 @@
+/** Runs a scenario on a board, by the driver or from a file. */
+import type { Board } from '../../emulator/board.js';
+import { registersOf } from '../../emulator/ceu/registers/register-file.js';
+import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
+import type { Footage } from '../../sensors/bus/footage.js';
+import { type CaptureOptions, captureOn } from '../capture.js';
+import { type CheckOptions, check } from '../check.js';
+import { openBoard } from '../open-board.js';
+import type { Outcome } from './judge.js';
+import type { Scenario } from './scenario.js';
+
+type Watch = (board: Board) => void;
+
+async function drive(options: CaptureOptions, watch: Watch): Promise<Outcome> {
+  const board = await openBoard(options);
+  try {
+    // As the last capture found them, since the driver resets the unit when it stops.
+    let registers: RegisterSet | undefined;
+    board.observe({
+      captureEnded(capture) {
+        if (capture.outcome !== 'CPKIL') registers = capture.registers;
+      },
+    });
+    watch(board);
+    const result = await captureOn(board, options);
+    return {
+      picture: () => result.picture,
+      registers: Object.fromEntries(registersOf(board.chip).map(({ name }) => [name, registers?.get(name)])),
+      events: result.events,
+      spoiltBy: [...new Set(result.buffers.flatMap(({ error }) => error ?? []))],
+      findings: result.findings,
+      plan: result,
+    };
+  } finally {
+    board.close();
+  }
+}
+
+async function replay(options: CheckOptions, watch: Watch): Promise<Outcome> {
+  const result = await check({ ...options, watch });
+  return {
+    picture: () => (result.frames > 0 ? result.picture : undefined),
+    registers: Object.fromEntries(
+      Object.entries(result.registers).map(([name, value]) => [name, Number(value)]),
+    ),
+    events: result.events,
+    spoiltBy: [],
+    findings: result.findings,
+  };
+}
+
+export async function perform({ options }: Scenario, footage: Footage, watch: Watch): Promise<Outcome> {
+  // Scenarios have a core each, so a board gets no threads of its own.
+  const shared = { footage, workers: 0 };
+  return 'file' in options
+    ? replay({ ...options, ...shared }, watch)
+    : drive({ ...options, ...shared }, watch);
+}

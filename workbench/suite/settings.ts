@@ -1,0 +1,92 @@
+/** From the keys of a suite file to the options of `capture` and `check`. */
+import { isAbsolute, join } from 'node:path';
+import { CeuError } from '../../pipeline/errors.js';
+import { isSensorFile } from '../open-board.js';
+import type { Settings } from './format.js';
+import type { Expectations, Scenario } from './scenario.js';
+
+type Key = keyof Settings;
+
+const REQUEST_KEYS: readonly Key[] = ['crop', 'size', 'stride'];
+const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'sharpness', 'frames'];
+
+/** A key of one side excludes those of the other. */
+const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
+  [['sensor'], ['signal']],
+  [['dump'], ['trace']],
+  [['dump', 'trace'], DRIVER_KEYS],
+  [['calls'], [...REQUEST_KEYS, 'format']],
+];
+
+export function checkAlternatives(settings: Settings): void {
+  for (const sides of ALTERNATIVES) {
+    const [one, other] = sides.map((keys) => keys.find((key) => key in settings));
+    if (one && other) throw new CeuError(`give ${one} or ${other}, not both`);
+  }
+}
+
+/** A default gives way to the same key, and to any key that excludes it. */
+export function withDefaults(own: Settings, defaults: Settings): Settings {
+  checkAlternatives(own);
+  const inherited = { ...defaults };
+  for (const [one, other] of ALTERNATIVES) {
+    if (one.some((key) => key in own)) for (const key of other) delete inherited[key];
+    if (other.some((key) => key in own)) for (const key of one) delete inherited[key];
+  }
+  return { ...inherited, ...own, expect: { ...defaults.expect, ...own.expect } };
+}
+
+/** Paths start at the suite file's folder, and may be written the Windows way. */
+export function locate(folder: string, written: string): string {
+  const path = written.replaceAll('\\', '/');
+  const located = isAbsolute(path) ? path : join(folder, path);
+  // Joining drops the `./` that tells a file from a built-in sensor, or from standard input.
+  return /[./\\]/.test(located) ? located : `./${located}`;
+}
+
+export function optionsOf(settings: Settings, folder: string): Scenario['options'] {
+  const { image = [], sensor, signal, chip, format, buffer, ignore } = settings;
+  const board = {
+    image: image.map((source) => (/^pattern:/i.test(source) ? source : locate(folder, source))),
+    sensor: sensor !== undefined && isSensorFile(sensor) ? locate(folder, sensor) : sensor,
+    signal,
+    chip,
+    faults: settings.fault,
+    memoryRate: settings['memory-rate'],
+    writeBuffer: settings['write-buffer'],
+    buffer,
+    ignore,
+  };
+  const replayed = settings.dump ?? settings.trace;
+  if (replayed !== undefined) return { ...board, file: locate(folder, replayed), expect: format };
+  const { crop, size, stride, calls, sharpness, frames } = settings;
+  return {
+    ...board,
+    crop,
+    size,
+    format,
+    stride,
+    calls,
+    sharpness,
+    frames,
+    cropPolicy: settings['crop-policy'],
+  };
+}
+
+export function expectationsOf({ expect = {} }: Settings, golden: string | undefined): Expectations {
+  return {
+    golden,
+    maxError: expect['max-error'],
+    minPsnr: expect['min-psnr'],
+    registers: expect.registers ?? [],
+    events: expect.events ?? [],
+    noEvents: expect['no-events'] ?? [],
+    findings: expect.findings,
+  };
+}
+
+/** The files that a scenario is made from. */
+export function inputsOf({ options }: Scenario): string[] {
+  const { image, sensor = '' } = options;
+  return [...image, ...(isSensorFile(sensor) ? [sensor] : []), ...('file' in options ? [options.file] : [])];
+}

@@ -1,0 +1,127 @@
+/** `ceu test`: runs the scenarios of a suite file. */
+import { checkOutputs, writeOutput } from '../files/output.js';
+import type { RenderedSection } from '../report/report.js';
+import { inCacheOrder } from './footage-cache.js';
+import { goldenOwners, writeGolden } from './goldens.js';
+import { junitXml } from './junit.js';
+import { ScenarioPool } from './pool.js';
+import type { Task } from './run-scenario.js';
+import { couldNotRun, type Malformed, type Scenario, type ScenarioResult } from './scenario.js';
+import { type Selection, select } from './select.js';
+import { inputsOf } from './settings.js';
+
+export interface SuiteOptions extends Selection {
+  /** Writes each golden that is missing or does not match. */
+  readonly update?: boolean | undefined;
+  /** Threads that run scenarios; 0 for none. Default: one a core, if there is enough work. */
+  readonly workers?: number | undefined;
+  /** A file for the results as JUnit XML. */
+  readonly junit?: string | undefined;
+  /** A file for the visual report. */
+  readonly report?: string | undefined;
+  /** Called as each scenario ends, which is not in the order of the file. */
+  readonly onResult?: ((result: ScenarioResult, done: number, total: number) => void) | undefined;
+}
+
+export interface SuiteResult {
+  readonly suite: string;
+  /** These three count the scenarios of each status. */
+  readonly passed: number;
+  readonly failed: number;
+  readonly errors: number;
+  readonly ms: number;
+  /** Those that were selected, in the order of the file. */
+  readonly scenarios: readonly ScenarioResult[];
+}
+
+/** A section with pictures is several hundred kilobytes. Beyond this many, a scenario gets only its name and problems. */
+const MOST_ILLUSTRATED = 24;
+const NOT_ITS_GOLDEN = "this golden is not updated from here: it is an earlier scenario's, or an input";
+
+type Entry = Scenario | Malformed;
+const isSound = (entry: Entry): entry is Scenario => !('problem' in entry);
+
+interface Ended {
+  readonly result: ScenarioResult;
+  readonly section?: RenderedSection | undefined;
+}
+
+/** `writers` replace their goldens if need be. They go first, since the others may compare with what they write. */
+async function runAll(
+  entries: readonly Entry[],
+  writers: ReadonlySet<Scenario>,
+  options: SuiteOptions,
+): Promise<Ended[]> {
+  const ended = new Map<Entry, Ended>();
+  let illustrated = 0;
+  const end = (entry: Entry, result: ScenarioResult, section?: RenderedSection): void => {
+    ended.set(entry, { result, section: section && illustrated++ < MOST_ILLUSTRATED ? section : undefined });
+    options.onResult?.(result, ended.size, entries.length);
+  };
+  const illustrate = (): Task['illustrate'] => {
+    if (options.report === undefined || illustrated >= MOST_ILLUSTRATED) return 'never';
+    return entries.length <= MOST_ILLUSTRATED ? 'always' : 'if notable';
+  };
+
+  const scenarios = inCacheOrder(entries.filter(isSound));
+  function* tasks(update: boolean): Iterator<Task> {
+    for (const scenario of scenarios) {
+      if (writers.has(scenario) === update) yield { scenario, update, illustrate: illustrate() };
+    }
+  }
+  const pool = new ScenarioPool(scenarios.length, options.workers);
+  try {
+    for (const entry of entries) if (!isSound(entry)) end(entry, couldNotRun(entry));
+    for (const update of [true, false]) {
+      await pool.run(tasks(update), ({ scenario }, { result, png, section }) => {
+        if (png && result.golden) writeGolden(result.golden.path, png);
+        const withheld =
+          options.update && !update && result.golden && result.golden.difference?.passed !== true;
+        end(
+          scenario,
+          withheld ? { ...result, problems: [...result.problems, NOT_ITS_GOLDEN] } : result,
+          section,
+        );
+      });
+    }
+  } finally {
+    await pool.close();
+  }
+  return entries.flatMap((entry) => ended.get(entry) ?? []);
+}
+
+/** A scenario that fails, or is malformed, is in the result. A suite that cannot run at all throws. */
+export async function runSuite(path: string, options: SuiteOptions = {}): Promise<SuiteResult> {
+  const start = performance.now();
+  const { readSuite } = await import('./read-suite.js');
+  const all = readSuite(path);
+  const selected = select(all, options, path);
+  const sound = all.filter(isSound);
+  const inputs = [...new Set([path, ...sound.flatMap(inputsOf)])];
+  if (options.junit !== undefined || options.report !== undefined)
+    checkOutputs([options.junit, options.report], [...inputs, ...sound.map(({ expect }) => expect.golden)]);
+
+  const ended = await runAll(selected, options.update ? goldenOwners(sound, inputs) : new Set(), options);
+  const scenarios = ended.map(({ result }) => result);
+  const count = (wanted: ScenarioResult['status']): number =>
+    scenarios.filter(({ status }) => status === wanted).length;
+  const result = {
+    suite: path,
+    passed: count('passed'),
+    failed: count('failed'),
+    errors: count('error'),
+    ms: Math.round(performance.now() - start),
+    scenarios,
+  };
+
+  if (options.junit !== undefined) writeOutput(options.junit, junitXml(result));
+  if (options.report !== undefined) {
+    const { writeReport } = await import('../report/report.js');
+    const sections = ended.map(
+      ({ result: { name, status, problems }, section }) =>
+        section ?? { title: name, passed: status === 'passed', problems },
+    );
+    await writeReport(options.report, `ceu test ${path}`, sections);
+  }
+  return result;
+}
