@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openBoard, savePng } from '../../../index.js';
+import { hex } from '../../../pipeline/notation.js';
 import { drawPicture } from '../../../pipeline/picture.js';
 import { ReportRecorder, writeReport } from '../../../workbench/report/report.js';
 import { ceu, scratchFolder } from '../../support/cli.js';
@@ -101,6 +102,37 @@ describe.skipIf(lacksChromium)(
       expect(await page.locator('dialog output').textContent()).toMatch(/^pixel 160,120: RGB \d+ \d+ \d+$/);
     });
 
+    test('a checked dump shows its fault beside the register, and the frame that it gives', async () => {
+      const cwd = scratchFolder();
+      const dump = {
+        CAMCR: 0x10,
+        CAPWR: 0x600100,
+        CFSZR: 0x600080,
+        CDWDR: 0x100,
+        CDAYR: 0xc000000,
+        CDOCR: 0x16,
+      };
+      writeFileSync(
+        join(cwd, 'dump.txt'),
+        Object.entries(dump)
+          .map(([name, value]) => `${name} = ${hex(value)}\n`)
+          .join(''),
+      );
+      const page = await open(
+        reportOf(['check', 'dump.txt', '--signal', '128x96:UYVY', '--expect', 'UYVY'], 1, cwd),
+      );
+      expect(await texts(page, 'h3')).toEqual([
+        'Scene',
+        'Result',
+        'Summary',
+        'Stages',
+        'Timeline',
+        'Registers',
+      ]);
+      expect(await texts(page, '[data-register=CDOCR] .wrong th')).toEqual(['COBS']);
+      expect(await texts(page, '[data-register=CDOCR] .fix')).toEqual(['Set CDOCR = 0x00000017']);
+    });
+
     test('a spoilt frame is the first thing said, and is marked on the timeline', async () => {
       const page = await open(
         reportOf(['capture', '--signal', '64x48:YUYV', '--frames', '2', '--fault', 'break-off,line=9'], 1),
@@ -182,6 +214,9 @@ describe.skipIf(lacksChromium)(
           register: 'CAPWR',
           message: text,
           fix: { CAPWR: '0x00300080' },
+          line: 3,
+          count: 1,
+          echoes: [{ message: text }],
         };
         const path = join(scratchFolder(), 'out.html');
         await writeReport(path, text, [

@@ -69,9 +69,11 @@ h4 { font-size: 13px; }
   background: color-mix(in srgb, var(--tone) 9%, var(--card));
 }
 .finding > b { width: 56px; color: var(--tone); font-size: 13px; line-height: 21px; }
-.finding > span { flex: 1 1 280px; white-space: pre-line; }
+.finding > div { flex: 1 1 280px; }
+.message { white-space: pre-line; }
+.echo { margin-top: 2px; font-size: 13px; color: var(--soft); }
 .finding small { font-family: var(--mono); font-size: 11px; }
-.fix { display: block; margin-top: 2px; font-size: 13px; }
+.fix { margin-top: 2px; font-size: 13px; }
 .fix code { display: inline-block; padding: 0 6px; border: 1px solid var(--rule); border-radius: 4px; background: var(--card); }
 
 dialog { width: 96vw; height: 92vh; max-width: none; max-height: none; padding: 0; border: 1px solid var(--rule); border-radius: 10px; background: var(--card); color: inherit; }

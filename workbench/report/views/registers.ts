@@ -22,10 +22,16 @@ function fieldView(field: Field, registerValue: number, fixed: number): Html {
     <td>${meaning}${choice && html`: <b>${choice}</b>`}</td></tr>`;
 }
 
-function registerView(register: Register, value: number, findings: readonly Finding[]): Html {
+/** The value that an error or a warning asks for. A note only advises. */
+function rightValue({ name }: Register, plane: 'A' | 'B', findings: readonly Finding[]): number | undefined {
+  const [text] = findings.flatMap(({ severity, fix }) =>
+    severity === 'note' ? [] : ((plane === 'B' ? fix[`${name}_B`] : undefined) ?? fix[name] ?? []),
+  );
+  return text === undefined ? undefined : Number(text);
+}
+
+function registerView(register: Register, value: number, fixed: number, own: readonly Finding[]): Html {
   const { name, offset, title, fields } = register;
-  const own = findings.filter((finding) => finding.register === name);
-  const fixed = Number(findings.find(({ fix }) => fix[name])?.fix[name] ?? value);
   const listed = fields.filter(
     (field) => fields.length <= MOST_FIELDS || extract(field.name, value | fixed) !== 0,
   );
@@ -37,26 +43,26 @@ function registerView(register: Register, value: number, findings: readonly Find
 
 export function registersView({ board, snapshot }: Recording, findings: readonly Finding[]): Html {
   const values = snapshot?.capture.registers ?? board.ceu.registers.inUse;
+  const plane = snapshot?.capture.plane ?? board.ceu.registers.planeInUse;
   const groups: Record<'flagged' | 'changed' | 'untouched', Html[]> = {
     flagged: [],
     changed: [],
     untouched: [],
   };
-  for (const register of registersOf(board.chip)) {
+  const rank = ({ name }: Register): number =>
+    [...findings.map(({ register }) => register), name].indexOf(name);
+  for (const register of registersOf(board.chip).toSorted((a, b) => rank(a) - rank(b))) {
     const { name, reset = 0 } = register;
     const value = values.get(name);
-    const matters = value !== reset || findings.some(({ fix }) => fix[name]);
-    const flagged = findings.some((finding) => finding.register === name);
-    groups[flagged ? 'flagged' : matters ? 'changed' : 'untouched'].push(
-      registerView(register, value, findings),
-    );
+    const fixed = rightValue(register, plane, findings) ?? value;
+    const own = findings.filter((finding) => finding.register === name);
+    const group = own.length > 0 ? 'flagged' : value !== reset || fixed !== value ? 'changed' : 'untouched';
+    groups[group].push(registerView(register, value, fixed, own));
   }
   return panel(
     'registers',
     'Registers',
-    snapshot
-      ? `Plane ${snapshot.capture.plane}, as it stood when the capture shown began`
-      : 'At the end of the run',
+    snapshot ? `Plane ${plane}, as it stood when the capture shown began` : 'At the end of the run',
     html`${groups.flagged}<div class="cards">${groups.changed}</div>
       <details><summary>${groups.untouched.length} more at their reset values</summary>
       <div class="cards">${groups.untouched}</div></details>`,

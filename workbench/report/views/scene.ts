@@ -25,10 +25,7 @@ function windowOnArray(snapshot: Snapshot): Rect | undefined {
 }
 
 export async function sceneView({ board, snapshot }: Recording, plan?: PlanResult): Promise<Content> {
-  const { sensor } = board;
-  const { footage = { streams: [] } } = board as {
-    footage?: import('../../../sensors/bus/footage.js').Footage;
-  };
+  const { footage, sensor } = board;
   const frame = snapshot?.capture.frame;
   const sensorCrop = snapshot?.sensorCrop ?? sensor.getCrop();
   // Raw frames and JPEG streams have no scene behind them, so what was sent stands in for it.

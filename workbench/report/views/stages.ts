@@ -15,7 +15,11 @@ async function stageView({ name, note, picture }: Stage): Promise<Html> {
 
 /** `stored` is the frame in memory, and `format` what it was read as. */
 export async function stagesView(snapshot: Snapshot, stored?: Picture, format = 'as stored'): Promise<Html> {
-  const memory = { name: 'Memory', note: stored ? format : 'no finished frame', picture: stored };
+  const memory = {
+    name: 'Memory',
+    note: stored ? format : snapshot.outcome === 'frame' ? 'not shown' : 'no finished frame',
+    picture: stored,
+  };
   const items: Html[] = [];
   for (const stage of [...(await stagesOf(snapshot)), memory]) items.push(await stageView(stage));
   return panel('stages', 'Stages', 'The frame after each. Select one to zoom in.', html`<ol>${items}</ol>`);

@@ -1,4 +1,4 @@
-import type { Finding, Severity } from '../../../emulator/validator/finding.js';
+import { type Finding, SEVERITIES } from '../../../emulator/validator/finding.js';
 import { formatSignal } from '../../../sensors/bus/signal.js';
 import { outcomeRows } from '../../cli/text/plan.js';
 import type { PlanResult } from '../../plan.js';
@@ -7,17 +7,21 @@ import type { Recording } from '../recorder.js';
 
 export type Facts = readonly (readonly string[])[];
 
-const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
-
-export function findingView({ severity, rule, message, fix }: Finding): Html {
+export function findingView({ severity, rule, message, fix, line, count, echoes }: Finding): Html {
   const fixes = Object.entries(fix).map(([name, value]) => html` <code>${name} = ${value}</code>`);
-  return html`<li class="finding ${severity}"><b>${severity}</b>
-    <span>${message} <small>${rule}</small>${fixes.length > 0 && html`<span class="fix">Fix:${fixes}</span>`}</span></li>`;
+  const remedy = severity === 'note' ? 'If that is not meant, set' : 'Set';
+  const tags = [rule, line !== null && `line ${line}`, count > 1 && `${count} times`].filter(Boolean);
+  return html`<li class="finding ${severity}"><b>${severity}</b><div>
+    <p class="message">${message} <small>${tags.join(', ')}</small></p>
+    ${fixes.length > 0 && html`<p class="fix">${remedy}${fixes}</p>`}
+    ${echoes.map((echo) => html`<p class="echo">Hence: ${echo.message}</p>`)}</div></li>`;
 }
 
 export function problemsView(problems: readonly string[], findings: readonly Finding[]): Content {
   const items = [
-    ...problems.map((problem) => html`<li class="finding error"><b>failed</b><span>${problem}</span></li>`),
+    ...problems.map(
+      (problem) => html`<li class="finding error"><b>failed</b><div class="message">${problem}</div></li>`,
+    ),
     ...SEVERITIES.flatMap((level) => findings.filter(({ severity }) => severity === level).map(findingView)),
   ];
   return items.length > 0 && html`<ul class="findings">${items}</ul>`;
