@@ -10,6 +10,14 @@ export interface Tolerance {
   readonly minPsnr?: number | undefined;
 }
 
+export interface Comparison {
+  readonly expected: Picture;
+  readonly actual: Picture;
+  readonly tolerance?: Tolerance | undefined;
+  /** Of the files that the two came from. */
+  readonly names?: readonly [expected: string, actual: string] | undefined;
+}
+
 export interface Difference {
   readonly identical: boolean;
   readonly maxError: number;
@@ -98,4 +106,12 @@ export function heatMap(a: Picture, b: Picture): Picture {
     const heat = Math.round(510 * Math.sqrt((error - 1) / 254));
     return [255, Math.min(heat, 255), Math.max(heat - 255, 0)];
   });
+}
+
+/** Writes the visual report of two pictures, whose sizes may differ. */
+export async function writeDiffReport(path: string, comparison: Comparison): Promise<void> {
+  const { expected, actual, tolerance, names = ['expected', 'actual'] } = comparison;
+  const passed = sameSize(expected, actual) && diffPictures(expected, actual, tolerance).passed;
+  const { writeReport } = await import('./report/report.js');
+  await writeReport(path, 'ceu diff', [{ title: names.join(' against '), passed, comparison }]);
 }

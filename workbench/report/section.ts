@@ -1,9 +1,10 @@
 import type { Finding } from '../../emulator/validator/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
+import type { Comparison } from '../diff.js';
 import type { PlanResult } from '../plan.js';
 import { html } from './html.js';
 import type { ReportRecorder } from './recorder.js';
-import { type Comparison, comparisonView } from './views/comparison.js';
+import { comparisonView } from './views/comparison.js';
 import { negotiationView } from './views/negotiation.js';
 import { registersView } from './views/registers.js';
 import { sceneView } from './views/scene.js';

@@ -133,6 +133,20 @@ describe.skipIf(lacksChromium)(
       expect(await texts(page, '[data-register=CDOCR] .fix')).toEqual(['Set CDOCR = 0x00000017']);
     });
 
+    test('a suite opens on its failure, with the difference above the capture that made it', async () => {
+      const cwd = scratchFolder();
+      await savePng(join(cwd, 'golden.png'), EXPECTED);
+      const scenarios = [
+        { name: 'sound', signal: '80x60:YUYV', expect: { events: ['CPE'] } },
+        { name: 'changed', signal: '80x60:YUYV', expect: { golden: 'golden.png' } },
+      ];
+      writeFileSync(join(cwd, 'suite.yaml'), JSON.stringify({ version: 1, scenarios }));
+      const page = await open(reportOf(['test', 'suite.yaml'], 1, cwd));
+      expect(await texts(page, 'h2')).toEqual(['changed', 'sound']);
+      expect((await texts(page, '.entry[open] h3')).slice(0, 2)).toEqual(['Difference', 'Scene']);
+      await expect.poll(() => page.locator('.place').first().textContent()).toMatch(/^pixel \d+,\d+$/);
+    });
+
     test('a spoilt frame is the first thing said, and is marked on the timeline', async () => {
       const page = await open(
         reportOf(['capture', '--signal', '64x48:YUYV', '--frames', '2', '--fault', 'break-off,line=9'], 1),

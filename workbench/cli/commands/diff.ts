@@ -2,7 +2,14 @@ import type { Command } from 'commander';
 import { CeuError } from '../../../pipeline/errors.js';
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import { type Difference, diffPictures, explainSizes, heatMap, type Tolerance } from '../../diff.js';
+import {
+  type Difference,
+  diffPictures,
+  explainSizes,
+  heatMap,
+  type Tolerance,
+  writeDiffReport,
+} from '../../diff.js';
 import { loadPicture, savePng } from '../../files/images.js';
 import { checkOutputs } from '../../files/output.js';
 import { addFlags, option, whole } from '../flags.js';
@@ -35,15 +42,11 @@ async function run(pathA: string, pathB: string, flags: Flags): Promise<void> {
   checkOutputs([flags.output, flags.report], names);
   const [a, b] = [await loadPicture(pathA), await loadPicture(pathB)];
   const difference = sameSize(a, b) ? diffPictures(a, b, flags) : undefined;
-  const passed = difference?.passed ?? false;
   if (difference && flags.output !== undefined) await savePng(flags.output, heatMap(a, b));
-  if (flags.report !== undefined) {
-    const { writeReport } = await import('../../report/report.js');
-    const comparison = { expected: a, actual: b, tolerance: flags, names };
-    await writeReport(flags.report, 'ceu diff', [{ title: names.join(' against '), passed, comparison }]);
-  }
+  if (flags.report !== undefined)
+    await writeDiffReport(flags.report, { expected: a, actual: b, tolerance: flags, names });
 
-  exitWithErrorsIf(!passed);
+  exitWithErrorsIf(!difference?.passed);
   if (flags.json) printJson(difference ?? { ...UNMEASURED, message: explainSizes(a, b, names) });
   else print(difference ? differenceLines(difference, a) : [explainSizes(a, b, names)]);
   if (!difference && flags.output !== undefined)

@@ -94,12 +94,14 @@ function enlarge(original: HTMLImageElement): void {
   const [zoom, view] = [part<HTMLInputElement>(dialog, 'input'), part(dialog, 'div')];
   const image = original.cloneNode() as HTMLImageElement;
   zoom.oninput = () => {
-    const width = original.naturalWidth * 2 ** zoom.valueAsNumber;
-    const growth = width / image.width;
-    const left = (view.scrollLeft + view.clientWidth / 2) * growth - view.clientWidth / 2;
-    const top = (view.scrollTop + view.clientHeight / 2) * growth - view.clientHeight / 2;
-    image.width = width;
-    view.scrollTo(left, top);
+    // What is in the middle stays there.
+    const across = (view.scrollLeft + view.clientWidth / 2) / view.scrollWidth;
+    const down = (view.scrollTop + view.clientHeight / 2) / view.scrollHeight;
+    image.width = original.naturalWidth * 2 ** zoom.valueAsNumber;
+    view.scrollTo(
+      across * view.scrollWidth - view.clientWidth / 2,
+      down * view.scrollHeight - view.clientHeight / 2,
+    );
   };
   image.onpointermove = (event) => {
     const [x, y] = pixelUnder(event, image);

@@ -1,16 +1,15 @@
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import { type Difference, diffPictures, explainSizes, heatMap, type Tolerance } from '../../diff.js';
+import {
+  type Comparison,
+  type Difference,
+  diffPictures,
+  explainSizes,
+  heatMap,
+  type Tolerance,
+} from '../../diff.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import { enlargeable, image } from './image.js';
-
-export interface Comparison {
-  readonly expected: Picture;
-  readonly actual: Picture;
-  readonly tolerance?: Tolerance | undefined;
-  /** Of the files that the two came from. */
-  readonly names?: readonly [expected: string, actual: string] | undefined;
-}
 
 const figure = (title: string, note: Content, body: Html): Html =>
   html`<figure><figcaption><b>${title}</b> <small>${note}</small></figcaption>${body}</figure>`;
