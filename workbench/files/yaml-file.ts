@@ -13,6 +13,7 @@ const SYNTAX_ERRORS: Partial<Record<YAMLError['code'], string>> = {
   MULTIPLE_DOCS: 'a second document starts here; remove the "---"',
   TAB_AS_INDENT: 'YAML is indented with spaces, not tabs',
   DUPLICATE_KEY: 'this key is given twice',
+  MULTILINE_IMPLICIT_KEY: 'expected "key: value", with an ordinary space after the colon',
   BAD_DQ_ESCAPE: 'a backslash cannot stand between double quotes; use / or single quotes',
   RESOURCE_EXHAUSTION: 'the values are nested too deeply',
 };
@@ -35,6 +36,7 @@ export function written<T>(read: (text: string) => T): z.ZodType<T, string | num
     .union([z.string(), z.number()], { error: missingOr('expected a single value') })
     .transform((value, context) => {
       try {
+        if (String(value).includes('\ufffd')) throw new CeuError('this is not UTF-8; save the file as UTF-8');
         return read(String(value));
       } catch (error) {
         if (!(error instanceof CeuError)) throw error;

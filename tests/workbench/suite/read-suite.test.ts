@@ -118,6 +118,14 @@ test.each([
   expect(() => read(text)).toThrow(message);
 });
 
+test('a value in a legacy code page is refused, and a comment in one is not', () => {
+  const [comment, value] = read(Buffer.from('scenarios:\n- name: a # café\n- image: café.png\n', 'latin1'));
+  expect([comment.problem, value.problem]).toEqual([
+    undefined,
+    expect.stringContaining('save the file as UTF-8'),
+  ]);
+});
+
 test('more than 100,000 scenarios are refused, whether listed or multiplied', () => {
   const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
   const matrix = { frames: upTo(1000), stride: upTo(100) };
