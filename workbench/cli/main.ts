@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../pipeline/errors.js';
@@ -17,7 +16,7 @@ const COMMANDS = [
   'run',
   'bench',
   'list',
-].filter((name) => existsSync(new URL(`./commands/${name}.js`, import.meta.url)));
+];
 
 const load = (name: string): Promise<{ define(program: Command): void }> => import(`./commands/${name}.js`);
 
