@@ -72,6 +72,10 @@ withCompilers(['gcc'], (compiler) => {
       },
     );
 
+    test('reaches RAM that only --buffer declares', () => {
+      expect(play('nowhere', '--buffer', '0x30000000+153600')).toMatchObject({ exit: 0, errors: [] });
+    });
+
     test.each([
       ['nowhere', 'dma-outside-memory', /CDAYR = 0x30000000 is neither in the chip's RAM nor/],
       ['constant', 'dma-outside-memory', /is not writable/],
@@ -113,11 +117,11 @@ withCompilers(['gcc'], (compiler) => {
       [
         'masked VBP',
         ['--fault', 'break-off,line=9'],
-        /after 10 s .* waiting for CPE; VBP is set but masked\.$/,
+        /waiting for CPE; VBP is set but masked\. .* after 10 s/,
       ],
-      ['never started', ['--wait-limit', '50ms'], /after 50 ms .* no capture started/],
+      ['never started', ['--wait-limit', '50ms'], /no capture started.* after 50 ms/],
       ['no handler', ['--wait-limit', '50ms'], /the interrupt line is up, but no handler has ever run/],
-      ['storm', [], /the handler ran 1000 times without clearing CPE/],
+      ['storm', [], /The handler ran 1000 times without clearing CPE/],
     ])('a program that is stuck is stopped, with the reason: %s', (scenario, flags, message) => {
       const result = play(scenario, ...flags);
       expect(result).toMatchObject({ exit: 1, status: null, output: 'last words\n' });

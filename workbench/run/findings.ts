@@ -2,6 +2,8 @@
 import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
+import { EVIDENCE, type Rule } from '../../emulator/validator/rule.js';
+import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
 import { hex } from '../../pipeline/notation.js';
 
 /** A write that the runtime kept out of the program's memory. */
@@ -39,22 +41,36 @@ const NOT_A_BUFFER: Readonly<Record<string, string>> = {
   'read-only': 'is not writable memory',
   'not-lent': 'is not in a buffer that was given to ceu_dma_address',
   unmapped:
-    "is neither in the chip's RAM nor in the program's memory (if it is a pointer cut to 32 bits, use ceu_dma_address)",
+    "is neither in the chip's RAM nor in the program's memory (declare other RAM with --buffer; for a pointer cut to 32 bits, use ceu_dma_address)",
 };
 
-function error(rule: string, message: string, register: RegisterName | null = null): Finding {
-  const rest = { field: null, fix: {}, line: null, count: 1, evidence: 'the program itself', echoes: [] };
-  return { rule, severity: 'error', register, message, ...rest };
+function finding(
+  { id, severity, evidence }: Rule,
+  message: string,
+  register: RegisterName | null = null,
+): Finding {
+  return {
+    rule: id,
+    severity,
+    register,
+    field: null,
+    message,
+    fix: {},
+    line: null,
+    count: 1,
+    evidence: EVIDENCE[evidence],
+    echoes: [],
+  };
 }
 
 export function droppedWrite({ register, base, end, region }: DroppedWrite): Finding {
   const opening = `${register} = ${hex(base)}`;
   const outside = NOT_A_BUFFER[region.kind];
   if (outside)
-    return error('dma-outside-memory', `${opening} ${outside}, so the frame was dropped.`, register);
+    return finding(PROGRAM_RULES.outside, `${opening} ${outside}, so the frame was dropped.`, register);
   const room = region.start + region.length - base;
-  return error(
-    'dma-overrun',
+  return finding(
+    PROGRAM_RULES.overrun,
     `${opening}: the buffer is too small. The capture writes ${end - base} bytes from there, and ` +
       `${TOO_SMALL[region.kind] ?? `\`${region.name}\``} has room for ${room}. ` +
       `On a board the other ${end - base - room} would overwrite whatever follows it.`,
@@ -63,7 +79,7 @@ export function droppedWrite({ register, base, end, region }: DroppedWrite): Fin
 }
 
 const placeOf = ({ pc, inFunction }: FaultSite): string =>
-  `the instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;
+  `instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;
 
 /** A program for another chip is the usual reason for a stray access. */
 function chipAdvice(address: number, chip: Chip): string {
@@ -75,35 +91,33 @@ function chipAdvice(address: number, chip: Chip): string {
 }
 
 export const crashed = (site: FaultSite, chip: Chip): Finding =>
-  error(
-    'program-crashed',
-    `the program crashed with SIGSEGV: ${placeOf(site)} accessed ${hex(site.address)}.${chipAdvice(site.address, chip)}`,
+  finding(
+    PROGRAM_RULES.crashed,
+    `The program crashed with SIGSEGV: the ${placeOf(site)} accessed ${hex(site.address)}.${chipAdvice(site.address, chip)}`,
   );
 
 export const strayAccess = (address: number, chip: Chip): Finding =>
-  error(
-    'program-crashed',
-    `the program accessed ${hex(address)}, which is not in the CEU.${chipAdvice(address, chip)}`,
+  finding(
+    PROGRAM_RULES.crashed,
+    `The program accessed ${hex(address)}, which is not in the CEU.${chipAdvice(address, chip)}`,
   );
 
 export const undecoded = (site: FaultSite): Finding =>
-  error(
-    'access-not-decoded',
-    `${placeOf(site)} accessed the CEU at ${hex(site.address)} in a way that cannot be decoded. ` +
+  finding(
+    PROGRAM_RULES.undecoded,
+    `The ${placeOf(site)} accessed the CEU at ${hex(site.address)} in a way that cannot be decoded. ` +
       'Use a volatile 32-bit access, or ceu_read32 and ceu_write32.',
   );
 
-export const stuck = (reason: string): Finding => error('program-stuck', reason);
+export const stuck = (reason: string): Finding => finding(PROGRAM_RULES.stuck, reason);
 
 export const killed = (signal: string, advice: string): Finding =>
-  error('program-crashed', `the program was ended by ${signal}.${advice}`);
+  finding(PROGRAM_RULES.crashed, `The program was ended by ${signal}.${advice}`);
 
 export const failed = (status: number): Finding =>
-  error('program-failed', `the program exited with status ${status}.`);
+  finding(PROGRAM_RULES.failed, `The program exited with status ${status}.`);
 
 export const NOT_CONNECTED = 'It never connected to the emulator: was it built with $(ceu run --cflags)?';
 
-export const notConnected = (): Finding => ({
-  ...error('program-not-connected', `the program made no access. ${NOT_CONNECTED}`),
-  severity: 'warning',
-});
+export const notConnected = (): Finding =>
+  finding(PROGRAM_RULES.notConnected, `The program made no access. ${NOT_CONNECTED}`);

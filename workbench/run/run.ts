@@ -2,12 +2,13 @@ import type { Board } from '../../emulator/board.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { formatDuration } from '../../pipeline/notation.js';
+import type { Picture } from '../../pipeline/picture.js';
+import { FrameGrabber } from '../frame-grabber.js';
 import { type OpenOptions, openBoard } from '../open-board.js';
 import { type RecordingOptions, withRecorders } from '../recorders/recorders.js';
-import { failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
-import { type Ending, type Launch, runProgram } from './program.js';
+import { type Launch, runProgram } from './program.js';
 import { RuntimeSession, type SessionLimits } from './session.js';
+import { verdictOn } from './verdict.js';
 
 export interface RunOptions extends OpenOptions, RecordingOptions, SessionLimits {
   /** A program that was built with `compilerFlags()`, and its arguments. */
@@ -32,27 +33,13 @@ export interface RunResult {
   readonly events: readonly EventFlag[];
   /** Causes first. A program that failed, crashed or was stuck has an error here. */
   readonly findings: readonly Finding[];
+  /** The last finished frame or, if there is none, what the CEU left in its place. */
+  readonly picture: Picture;
+  /** That frame as the CEU wrote it. */
+  readonly raw: Uint8Array;
 }
 
 const DEFAULT_TIMEOUT = 60e9;
-
-function endingFindings(
-  session: RuntimeSession,
-  { status, signal, timedOut }: Ending,
-  timeout: number,
-): Finding[] {
-  const { fatal, stopped, connected, watchdog } = session;
-  if (fatal) return [fatal];
-  if (stopped) return [];
-  if (timedOut) {
-    const stop = `the program was stopped after ${formatDuration(timeout)} of real time (--timeout)`;
-    if (!connected) return [stuck(`${stop}. ${NOT_CONNECTED}`)];
-    const endless = `${stop} and ${watchdog.frames} frames. If it is meant to go on for ever, give --frames.`;
-    return [stuck(watchdog.frames > 1 ? endless : `${stop}, ${watchdog.situation}.`)];
-  }
-  if (signal) return [killed(signal, connected ? '' : ` ${NOT_CONNECTED}`)];
-  return [...(connected ? [] : [notConnected()]), ...(status ? [failed(status)] : [])];
-}
 
 /** Runs a firmware program against a board, with the validator watching. */
 export async function run(options: RunOptions): Promise<RunResult> {
@@ -61,8 +48,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
   if (process.platform === 'win32') throw new CeuError('ceu run needs a POSIX system; on Windows, use WSL');
   const board = await openBoard(options);
   try {
-    const events = new Set<EventFlag>();
-    board.observe({ event: (flag) => events.add(flag) });
+    const grabber = new FrameGrabber(board);
     options.watch?.(board);
     const session = new RuntimeSession(board, options);
     const ending = await withRecorders(board, options, async () => {
@@ -70,13 +56,16 @@ export async function run(options: RunOptions): Promise<RunResult> {
       if (session.failure) throw session.failure;
       return ended;
     });
+    const { picture, raw } = await grabber.grab();
     return {
       chip: board.chip.id,
       status: session.stopped ? null : ending.status,
-      frames: session.watchdog.frames,
+      frames: grabber.frames,
       time: board.now,
-      events: [...events],
-      findings: [...board.findings, ...session.dmaFindings, ...endingFindings(session, ending, timeout)],
+      events: grabber.events,
+      findings: verdictOn(board, session, ending, { ...options, timeout }),
+      picture,
+      raw,
     };
   } finally {
     board.close();

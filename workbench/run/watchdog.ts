@@ -14,6 +14,8 @@ const ROUTINE: readonly EventFlag[] = ['HD', 'VD'];
 export class Watchdog implements CeuObserver {
   /** Frames that have ended with CPE. */
   frames = 0;
+  /** Of the captures that the program did not abort. */
+  lastWasWhole = false;
   private readonly limit: number;
   private lastProgress = 0;
   private lastOutcome: CaptureEnd['outcome'] | undefined;
@@ -36,26 +38,29 @@ export class Watchdog implements CeuObserver {
   get complaint(): string | undefined {
     if (this.runsWithLineUp >= STORM) {
       const flags = this.board.events.filter((flag) => this.isEnabled(flag)).join(', ');
-      return `the handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
+      return `The handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
     }
     if (this.board.now < this.deadline) return undefined;
-    return `the program was stopped after ${formatDuration(this.limit)} of virtual time (--wait-limit), ${this.situation}.`;
+    return `${this.situation}. It was stopped after ${formatDuration(this.limit)} of virtual time without a frame (--wait-limit).`;
   }
 
-  /** Such as "waiting for CPE; VBP is set but masked". */
+  /** Such as "The program was waiting for CPE; VBP is set but masked". */
   get situation(): string {
     const flags = this.board.events
       .filter((flag) => !ROUTINE.includes(flag) && !this.isEnabled(flag))
       .map((flag) => `${flag} is set but masked`);
     const unheard = this.board.irq && this.runsWithLineUp === 0;
     const handler = this.lastInterrupt < 0 ? 'no handler has ever run' : 'the handler is held back';
-    return [this.awaited, ...flags, ...(unheard ? [`the interrupt line is up, but ${handler}`] : [])].join(
-      '; ',
-    );
+    return [
+      `The program was ${this.awaited}`,
+      ...flags,
+      ...(unheard ? [`the interrupt line is up, but ${handler}`] : []),
+    ].join('; ');
   }
 
   captureEnded({ outcome, registers, endedAt }: CaptureEnd): void {
     this.lastOutcome = outcome;
+    if (outcome === 'frame' || outcome === 'VBP') this.lastWasWhole = outcome === 'frame';
     if (outcome !== 'frame') return;
     this.frames++;
     // Continuous capture goes on by itself, so it counts only while the program clears CPE.

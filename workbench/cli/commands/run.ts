@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { formatDuration, parseNanoseconds } from '../../../pipeline/notation.js';
-import { checkOutputs } from '../../files/output.js';
+import { savePng } from '../../files/images.js';
+import { checkOutputs, writeOutput } from '../../files/output.js';
 import { compilerFlags } from '../../run/cflags.js';
 import type { RunOptions, RunResult } from '../../run/run.js';
 import {
@@ -13,6 +14,7 @@ import {
   SOURCE_FLAGS,
   whole,
 } from '../flags.js';
+import { addIntentFlags } from '../intent-flags.js';
 import { examples, exitWithErrorsIf, plural, print, printAside, printJson } from '../output.js';
 import { findingLines, hasErrors } from '../text/findings.js';
 
@@ -22,6 +24,7 @@ type Flags = BoardFlags &
     output?: string;
     raw?: string;
     report?: string;
+    strict?: boolean;
     json?: boolean;
   };
 
@@ -51,17 +54,20 @@ async function runCommand(command: readonly string[], flags: Flags): Promise<voi
     stdout: flags.json ? 'stderr' : 'stdout',
     watch: (board) => recorder?.watch(board),
   });
+  const { picture, raw, ...json } = result;
   const { findings } = result;
-  const passed = !hasErrors(findings);
+  const passed = !hasErrors(findings, flags.strict);
 
+  if (flags.output !== undefined) await savePng(flags.output, picture);
+  if (flags.raw !== undefined) writeOutput(flags.raw, raw);
   if (flags.report !== undefined) {
-    const section = { title: command.join(' '), passed, findings, recorder };
+    const section = { title: command.join(' '), passed, findings, recorder, picture };
     await reports?.writeReport(flags.report, 'ceu run', [
       { ...section, facts: [['run', summaryOf(result)]] },
     ]);
   }
   exitWithErrorsIf(!passed);
-  if (flags.json) return printJson(result);
+  if (flags.json) return printJson(json);
   print(findingLines(findings));
   printAside([`ceu run: ${passed ? 'passed' : 'failed'}, ${summaryOf(result)}`]);
 }
@@ -84,6 +90,7 @@ export function define(program: Command): void {
     .addOption(
       option('--timeout <time>', 'most real time for the whole run (default: 60s)', parseNanoseconds),
     );
+  addIntentFlags(command);
   addFlags(command, 'output', 'raw', 'trace', 'vcd', 'report', 'json')
     .addHelpText(
       'after',

@@ -1,0 +1,55 @@
+import type { Board, BoardOptions } from '../../emulator/board.js';
+import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
+import { ruleNamed } from '../../emulator/validator/rules/catalogue.js';
+import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
+import { formatDuration } from '../../pipeline/notation.js';
+import { failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
+import type { Ending } from './program.js';
+import type { RuntimeSession } from './session.js';
+
+/** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
+const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id];
+
+function endingFindings(
+  session: RuntimeSession,
+  { status, signal, timedOut }: Ending,
+  timeout: number,
+): Finding[] {
+  const { fatal, stopped, connected, watchdog } = session;
+  if (fatal) return [fatal];
+  if (stopped) return [];
+  if (timedOut) {
+    const stop = `was stopped after ${formatDuration(timeout)} of real time (--timeout)`;
+    if (!connected) return [stuck(`The program ${stop}. ${NOT_CONNECTED}`)];
+    const endless = `The program ${stop} and ${watchdog.frames} frames. If it is meant to go on for ever, give --frames.`;
+    return [stuck(watchdog.frames > 1 ? endless : `${watchdog.situation}. It ${stop}.`)];
+  }
+  if (signal) return [killed(signal, connected ? '' : ` ${NOT_CONNECTED}`)];
+  return [...(connected ? [] : [notConnected()]), ...(status ? [failed(status)] : [])];
+}
+
+/** A driver that recovers from an injected fault has passed the test that it was set. */
+const forgiven = (finding: Finding): Finding =>
+  LOST_FRAME.includes(finding.rule)
+    ? { ...finding, severity: 'warning', message: `${finding.message} The program recovered.` }
+    : finding;
+
+/** All the findings of a run: the worst first, and what the program did to the CEU ahead of what became of it. */
+export function verdictOn(
+  board: Board,
+  session: RuntimeSession,
+  ending: Ending,
+  {
+    faults = [],
+    ignore = [],
+    timeout,
+  }: Pick<BoardOptions, 'faults' | 'ignore'> & { readonly timeout: number },
+): Finding[] {
+  const recovered = faults.length > 0 && session.watchdog.lastWasWhole;
+  const ignored = ignore.map((id) => ruleNamed(id).id);
+  const own = [...session.dmaFindings, ...endingFindings(session, ending, timeout)];
+  return [
+    ...(recovered ? board.findings.map(forgiven) : board.findings),
+    ...own.filter(({ rule }) => !ignored.includes(rule)),
+  ].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+}
