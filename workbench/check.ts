@@ -74,12 +74,13 @@ function boardFor(
   if (options.signal !== undefined || options.sensor !== undefined)
     return { options: settled, source: 'given' };
   const stated = recording.signals[0]?.signal;
-  const signal =
-    stated ?? signalImpliedBy(registersAtStart(recording, chipNamed(settled.chip)), readIntent(settled));
-  return {
-    options: { ...settled, sensor: new RecordedCamera(signal) },
-    source: stated ? 'recorded' : 'assumed',
-  };
+  if (stated) return { options: { ...settled, sensor: new RecordedCamera(stated) }, source: 'recorded' };
+
+  const registers = registersAtStart(recording, chipNamed(settled.chip));
+  const sensor = new RecordedCamera(signalImpliedBy(registers, readIntent(settled)));
+  // FLDPOL = 1 implies an inverted FLD, which no emulated signal has.
+  const ignore = [...(options.ignore ?? []), ...(registers.field('FLDPOL') ? ['fields-exchanged'] : [])];
+  return { options: { ...settled, sensor, ignore }, source: 'assumed' };
 }
 
 /** Each line is a finding of its own, up to a point. */
@@ -87,7 +88,7 @@ function unreadableLines({ unreadable, unreadableCount }: Recording, board: Boar
   for (const [index, { line, text, why }] of unreadable.entries()) {
     const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
     const shown = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text;
-    const problem = `Line ${line} names a register but is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
+    const problem = `Line ${line} is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
     board.validator.line = line;
     board.validator.report({ rule: INPUT_RULES.unreadable, at: null, problem, apart: line });
   }

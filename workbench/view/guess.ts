@@ -4,6 +4,7 @@
  */
 import { SWAP_EFFECTS } from '../../emulator/validator/byte-order.js';
 import { decodeFrame } from '../../pipeline/decode.js';
+import { readWord } from '../../pipeline/encodings.js';
 import {
   type FrameLayout,
   frameBytes,
@@ -24,7 +25,15 @@ const STRIDES_TRIED = 2;
 const MOST_STRIDE = 8192;
 
 /** Costs, as factors on the roughness of the picture. They only settle what the pixels leave open. */
-const COST = { unusedBuffer: 4, impossibleColour: 0.01, swap: 0.01, otherFormat: 0.02, coldColours: 0.005 };
+const COST = {
+  unusedBuffer: 4,
+  spareBits: 1,
+  twoLines: 0.5,
+  impossibleColour: 0.01,
+  swap: 0.01,
+  otherFormat: 0.05,
+  coldColours: 0.03,
+};
 
 export interface Guess extends Reading {
   /** Lower is likelier. */
@@ -82,6 +91,17 @@ function colourOf(bytes: Uint8Array, layout: FrameLayout): { impossible: number;
   return { impossible: excess / Math.max(count, 1), cold: blue > 0 };
 }
 
+/** The share of words that have a bit set which the format leaves 0. */
+function spareBitsSet(bytes: Uint8Array, format: PixelFormat): number {
+  if (format.planar || !('encode' in format.encoding)) return 0;
+  const { encoding } = format;
+  const white = encoding.encode([255, 255, 255], 0, 0);
+  let count = 0;
+  for (let at = 0; at < bytes.length; at += encoding.bytes)
+    count += Number(readWord(bytes, at, encoding) > white);
+  return (count * encoding.bytes) / bytes.length;
+}
+
 /** About the bits that it takes to say a difference. Unlike its size, this lets a few sharp edges count for little. */
 const BITS = Float32Array.from({ length: 256 }, (_, difference) => Math.log2(1 + difference));
 
@@ -96,6 +116,12 @@ function roughness(bytes: Uint8Array, layout: FrameLayout): number {
     if (Math.floor(at / (4 * width)) % BAND_LINES !== 0) near += bits(at, at - 4 * width);
     far += 2 * bits(at, (at + farOff) % data.length);
   }
+  // In a real picture an edge moves red, green and blue together far more than it moves them apart.
+  const tint = (at: number, channel: number): number => (data[at + channel] ?? 0) - (data[at + 1] ?? 0);
+  for (let at = 4; at < data.length; at += 4) {
+    for (const channel of [0, 2])
+      near += BITS[Math.min(255, Math.abs(tint(at, channel) - tint(at - 4, channel)))] ?? 0;
+  }
   return near / far;
 }
 
@@ -108,15 +134,17 @@ function sampleRows(height: number): number[] {
   );
 }
 
-function scoreOf(bytes: Uint8Array, reading: Reading, stated: PixelFormat | undefined): number {
+function scoreOf(bytes: Uint8Array, reading: Reading, stated: PixelFormat | undefined, line: number): number {
   const sample = restored(bytes, reading, sampleRows(reading.height));
   const { impossible, cold } = colourOf(sample.bytes, sample.layout);
   const unused = Math.max(0, 1 - frameBytes(reading) / bytes.length);
-  // With a stride of two lines, or half of each line left out, a wrong reading can look as smooth as the right one.
+  // With half of each line left out, or two lines taken for one, a wrong reading can look as smooth as the right one.
   const padding = 1 - lineBytes(reading.format, reading.width) / reading.stride;
   const cost =
     COST.unusedBuffer * (unused + padding ** 2) +
     COST.impossibleColour * impossible +
+    COST.spareBits * spareBitsSet(sample.bytes, reading.format) +
+    COST.twoLines * Number(reading.stride === 2 * line) +
     COST.swap * (Number(reading.swap !== 0) + Number(reading.exchanged)) +
     COST.otherFormat * Number(stated !== undefined && reading.format !== stated) +
     COST.coldColours * Number(cold);
@@ -154,6 +182,6 @@ export function rankReadings(
     .flatMap((layout) =>
       (layout.format.planar ? [false, true] : [false]).map((exchanged) => ({ ...layout, exchanged })),
     )
-    .map((reading) => ({ ...reading, score: scoreOf(bytes, reading, stated.format) }))
+    .map((reading) => ({ ...reading, score: scoreOf(bytes, reading, stated.format, found[0] ?? 0) }))
     .sort((a, b) => a.score - b.score);
 }

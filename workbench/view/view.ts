@@ -59,7 +59,9 @@ function formatRemedy(found: PixelFormat, stated: PixelFormat): string {
   }
   if (!found.planar && withPairsExchanged(found)?.fourcc === stated.fourcc)
     return `invert CDOCR.COBS, or ${read}`;
-  if (found.planar !== stated.planar) return `set CAMCR.JPG to ${Number(found.planar)}, or ${read}`;
+  const isYcbcr = (format: PixelFormat): boolean => format.planar || format.encoding.kind === 'ycbcr';
+  if (found.planar !== stated.planar && isYcbcr(found) && isYcbcr(stated))
+    return `set CAMCR.JPG to ${Number(found.planar)}, or ${read}`;
   return `change the sensor's output, or ${read}`;
 }
 

@@ -1,5 +1,5 @@
 /** Registers given by name: printed lists, gdb's structures, and C in the style of Linux or of Renesas' headers. */
-import { FIELD, type FieldName, insert, REGISTER_WINDOW } from '../../ceu/registers/fields.js';
+import { FIELD, type FieldName, insert, REGISTER, REGISTER_WINDOW } from '../../ceu/registers/fields.js';
 import { locate, NAME_PATTERN, offsetNamed } from './addresses.js';
 import { readExpression } from './expression.js';
 import { NotUnderstood } from './recording.js';
@@ -118,6 +118,8 @@ export class AssignmentReader {
     const { value, end } = this.evaluate(text, position);
     if (!matchAt(/\s*(?:$|[,;)}(]|\s[^\d\s?])/y, text, end))
       throw new NotUnderstood('the value does not end cleanly');
+    // What C writes to CETCR clears flags; it does not say that they were set.
+    if (offset === REGISTER.CETCR.offset && text.includes(';')) return end;
     const old = this.valueAt(offset);
     const combined =
       operator === '|' ? old | value : operator === '&' ? old & value : operator ? old + value : value;

@@ -64,6 +64,13 @@ export class RecordingReader {
   finish(): Recording {
     this.statements.flush();
     this.giveUpOnAnswer();
+    const { openComment } = this.statements;
+    if (openComment)
+      this.complain({
+        line: openComment,
+        text: '/*',
+        why: 'its comment is never closed, and hides the rest',
+      });
     const { hints } = this.header;
     const steps = this.steps.length > 0 ? this.settledSteps() : this.byOffset;
     const [first] = this.unreadable;
@@ -188,7 +195,8 @@ export class RecordingReader {
   }
 
   private giveUpOnAnswer(): void {
-    if (this.asked) this.complain({ ...this.asked, why: 'no value follows the command' });
+    if (this.asked)
+      this.complain({ line: this.asked.line, text: this.asked.text, why: 'no value follows the command' });
     this.asked = undefined;
   }
 

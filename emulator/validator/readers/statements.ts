@@ -10,13 +10,18 @@ const undecorated = (text: string): string =>
   (/^\|.*\|$/.test(text) ? text.replaceAll('|', '  ') : text).replace(/["'`]/g, '').trim();
 
 export class StatementJoiner {
-  inComment = false;
+  /** The line on which a comment that is still open began. */
+  openComment: number | undefined;
   private held: { text: string; readonly line: number; lines: number } | undefined;
 
   constructor(private readonly emit: (text: string, line: number) => void) {}
 
+  get inComment(): boolean {
+    return this.openComment !== undefined;
+  }
+
   add(raw: string, line: number): void {
-    const text = undecorated(this.uncommented(raw));
+    const text = undecorated(this.uncommented(raw, line).trim());
     if (text === '') return;
     const { held } = this;
     if (held && held.lines++ < MOST_LINES && continues(held.text, text)) {
@@ -33,7 +38,7 @@ export class StatementJoiner {
     if (held) this.emit(held.text, held.line);
   }
 
-  private uncommented(text: string): string {
+  private uncommented(text: string, line: number): string {
     let kept = '';
     for (let rest = text; ; ) {
       const at = this.inComment ? rest.indexOf('*/') : rest.search(COMMENT_START);
@@ -41,14 +46,14 @@ export class StatementJoiner {
       // A path such as /dev/* opens no comment.
       if (at < 0 || (!this.inComment && (!rest.startsWith('/*', at) || /[a-z]/i.test(rest[at - 1] ?? ''))))
         return kept;
-      this.inComment = !this.inComment;
+      this.openComment = this.inComment ? undefined : line;
       rest = rest.slice(at + 2);
     }
   }
 }
 
 function continues(earlier: string, later: string): boolean {
-  if (earlier.endsWith(';')) return false;
+  if (earlier.endsWith(';') || later.includes('=')) return false;
   const callIsOpen = earlier.endsWith(',') && earlier.lastIndexOf('(') > earlier.lastIndexOf(')');
   return callIsOpen || ENDS_OPEN.test(earlier.slice(-3)) || STARTS_OPEN.test(later);
 }

@@ -20,13 +20,18 @@ const USUAL_SIZES = [
 const JPEG_BYTES_PER_PIXEL = 0.75;
 const LEAST_HBLANK = 20;
 
-function impliedCode({ mode, order, swap }: Settings, expect: PixelFormat | undefined): BusCode {
-  if (mode === 'image capture') {
+function impliedCode(
+  { mode, order, swap, bytesPerClock }: Settings,
+  expect: PixelFormat | undefined,
+): BusCode {
+  const fromYcbcr = !expect || expect.planar || expect.fourcc === 'GREY' || expect.encoding.kind === 'ycbcr';
+  if (mode === 'image capture' && fromYcbcr) {
     const index = COMPONENT_ORDERS.indexOf(order) ^ Number(expect?.planar === true && expect.redFirst);
     return busCode(COMPONENT_ORDERS[index] ?? order);
   }
   if (!expect || expect.planar) return busCode(mode === 'data enable fetch' && !expect ? 'JPEG' : 'YUYV');
-  const stored = BUS_CODES.find(({ fourcc }) => fourcc === expect.fourcc) ?? busCode('YUYV');
+  const codes = BUS_CODES.filter(({ fourcc }) => fourcc === expect.fourcc);
+  const stored = codes.find(({ busWidth }) => busWidth === 8 * bytesPerClock) ?? busCode(expect.fourcc);
   return (swap === PAIRS_EXCHANGED && withPairsExchanged(stored)) || stored;
 }
 

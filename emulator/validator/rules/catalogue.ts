@@ -2,14 +2,16 @@
 import { unknownName } from '../../../pipeline/errors.js';
 import type { Rule, SetupRule } from '../rule.js';
 import { FEATURE_RULES, FORMAT_RULES } from './format.js';
+import { FRAMING_RULES } from './framing.js';
 import { INTERFACE_RULES } from './interface.js';
+import { SIZE_LIMIT_RULES, WINDOW_LIMIT_RULES } from './limits.js';
 import { MEMORY_RULES } from './memory.js';
 import { ACCESS_RULES, CHIP_RULES, EVENT_RULES, INPUT_RULES, SEQUENCE_RULES } from './observed.js';
 import { PROGRAM_RULES } from './program.js';
-import { SIZE_LIMIT_RULES, SIZE_REMARKS, SIZE_RULES } from './size.js';
+import { SIZE_RULES } from './size.js';
 import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
 import { INTERRUPT_RULES, TIMING_RULES } from './timing.js';
-import { WINDOW_LIMIT_RULES, WINDOW_RULES } from './window.js';
+import { WINDOW_RULES } from './window.js';
 
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   'Chip and planes': Object.values(CHIP_RULES),
@@ -17,11 +19,17 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   'Window, scale, clip and stride': [...WINDOW_RULES, ...SIZE_RULES],
   'Pixel format': FORMAT_RULES,
   Memory: [...FIREWALL_RULES, ...MEMORY_RULES],
-  Framing: SIZE_REMARKS,
+  Framing: FRAMING_RULES,
   Limits: [...WINDOW_LIMIT_RULES, ...SIZE_LIMIT_RULES, ...STREAM_LIMIT_RULES, ...FEATURE_RULES],
   Accesses: Object.values(ACCESS_RULES),
   Timing: TIMING_RULES,
-  Events: [...Object.values(EVENT_RULES), ...INTERRUPT_RULES],
+  Events: [
+    EVENT_RULES.overflow,
+    ...INTERRUPT_RULES,
+    EVENT_RULES.unfinished,
+    EVENT_RULES.firewall,
+    EVENT_RULES.sync,
+  ],
   Sequence: Object.values(SEQUENCE_RULES),
   Input: Object.values(INPUT_RULES),
   'Programs under ceu run': Object.values(PROGRAM_RULES),

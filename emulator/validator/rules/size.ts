@@ -1,12 +1,10 @@
 /** Whether the window, the scale, the clip and the stride tell the same story, and which is the odd one out. */
-import { type Axis, alignDown, alignUp, atLeast, formatSize } from '../../../pipeline/geometry.js';
+import { type Axis, alignDown, alignUp, formatSize } from '../../../pipeline/geometry.js';
 import { fitScale, UNITY } from '../../../pipeline/scale.js';
-import { dataClocks } from '../../../sensors/bus/signal.js';
-import { FIELD } from '../../ceu/registers/fields.js';
 import { takesBothFields, unclippedSize, windowPixels } from '../../ceu/settings.js';
-import { isWoven, tightStride } from '../footprint.js';
+import { tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+import { amended, type Change, firstField, type Setup } from '../setup.js';
 import { AXES, fitted, lieOf, onAxes } from './window.js';
 
 /** A scaler that falls short by no more than this had its ratio rounded the wrong way. */
@@ -45,7 +43,7 @@ function widened(setup: Setup, axis: Axis): Change | false {
   return excess >= 0 && excess < 8 && whole;
 }
 
-const shortfall = (setup: Setup, axis: Axis): number => setup.clip[axis] - unclippedSize(setup)[axis];
+export const shortfall = (setup: Setup, axis: Axis): number => setup.clip[axis] - unclippedSize(setup)[axis];
 
 export const SIZE_RULES: readonly SetupRule[] = [
   {
@@ -147,6 +145,7 @@ export const SIZE_RULES: readonly SetupRule[] = [
       const at = firstField(change);
       if (!at) return;
       const line = unclippedSize(setup).width;
+      if (line === 0 || clip.width === 0) return;
       if (clip.width < line && stride === tightStride(setup)) {
         const problem = `the window takes ${line} bytes a line, but CFSZR and CDWDR agree on ${clip.width}; the manual wants all three alike.`;
         const change = {
@@ -194,149 +193,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
       if (takesBothFields(setup.registers) && stride === 2 * clip.width) return;
       const problem = `the stride is ${stride} bytes, but a fetch wants ${tightStride(setup)}, with no gaps. A reader that steps by the width sees a sheared picture.`;
       return { at: 'CHDW', problem, change: { CHDW: tightStride(setup) } };
-    },
-  },
-];
-
-const LINE_MEMORY = { width: 640, height: 480 };
-const LEAST_SCALED = { width: 128, height: 96 };
-const isScaled = ({ scale }: Setup): boolean => scale.width !== 0 || scale.height !== 0;
-
-function unitRule(id: string, name: 'HFCLP' | 'CHDW', summary: string, round: typeof alignUp): SetupRule {
-  return {
-    id,
-    severity: 'warning',
-    summary,
-    evidence: 'manual',
-    judge({ isImage, field, alignment, chip }) {
-      if (!isImage || field(name) % alignment === 0) return;
-      const problem = `${name} is ${field(name)}, but on ${chip.id} it must be a multiple of ${alignment} for this memory.`;
-      return { at: name, problem, change: { [name]: round(field(name), alignment) } };
-    },
-  };
-}
-
-export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
-  unitRule(
-    'clip-unit',
-    'HFCLP',
-    'HFCLP and VFCLP are multiples of 4; HFCLP of 8 where alignment is strict.',
-    alignDown,
-  ),
-  unitRule(
-    'stride-unit',
-    'CHDW',
-    'CHDW is a multiple of 4, or of 8 where alignment is strict, up to 8188.',
-    alignUp,
-  ),
-  {
-    id: 'scaled-output-too-large',
-    severity: 'warning',
-    summary: 'Scaled output is at most 640x480.',
-    evidence: 'manual',
-    judge(setup) {
-      if (!isScaled(setup) || atLeast(LINE_MEMORY, setup.clip)) return;
-      const problem = `the scaled output is ${formatSize(setup.clip)}, but the manual allows at most ${formatSize(LINE_MEMORY)}.`;
-      return { at: 'CFSZR', problem };
-    },
-  },
-  {
-    id: 'scaled-output-too-small',
-    severity: 'warning',
-    summary: 'Scaled output from an input above 640x480 is at least 128x96.',
-    evidence: 'drivers',
-    judge(setup) {
-      const input = { width: windowPixels(setup), height: setup.window.height };
-      if (!isScaled(setup) || atLeast(LINE_MEMORY, input) || atLeast(setup.clip, LEAST_SCALED)) return;
-      const problem = `the scaled output is ${formatSize(setup.clip)}, but from ${formatSize(input)} the manual allows no less than ${formatSize(LEAST_SCALED)}.`;
-      return { at: 'CFSZR', problem };
-    },
-  },
-  {
-    id: 'woven-fields-scaled',
-    severity: 'warning',
-    summary: 'CFLCR is 0 when fields are woven into a frame.',
-    evidence: 'drivers',
-    judge(setup) {
-      if (!isScaled(setup) || !isWoven(setup)) return;
-      return {
-        at: 'CFLCR',
-        problem: 'the manual does not allow scaling when two fields are woven into a frame.',
-      };
-    },
-  },
-];
-
-/** What leaves part of the picture out, or makes the buffer other than a reader might assume. */
-export const SIZE_REMARKS: readonly SetupRule[] = [
-  {
-    id: 'window-in-pixels',
-    severity: 'warning',
-    summary:
-      'A window that starts at the left edge is not exactly half the line, as if HWDTH counted pixels.',
-    evidence: 'comparison',
-    guessesIntent: true,
-    judge(setup) {
-      const { window, signal, offset } = setup;
-      const half = window.width === signal.width && dataClocks(signal) === 2 * signal.width;
-      if (setup.isStream || !half || offset.width !== signal.lead) return;
-      if (window.height < alignDown(lieOf(setup, 'height').room, 4)) return;
-      const problem = `HWDTH is ${window.width}, the sensor's width in pixels, but it counts clocks: only the left half of the picture is taken.`;
-      const doubled = { HWDTH: 2 * window.width, HFCLP: 2 * setup.field('HFCLP') };
-      return {
-        at: 'HWDTH',
-        problem,
-        change: { ...doubled, CHDW: Math.max(setup.stride, 2 * tightStride(setup)) },
-      };
-    },
-  },
-  {
-    id: 'clip-crops',
-    severity: 'note',
-    summary: "The clip keeps the scaler's output, but for rounding.",
-    evidence: 'manual',
-    guessesIntent: true,
-    judge(setup) {
-      if (!setup.isImage) return;
-      const crops = (axis: Axis): boolean =>
-        -shortfall(setup, axis) >= (axis === 'width' ? setup.alignment : 4);
-      const whole = onAxes(setup, (axis) => crops(axis) && wholeClip(setup, axis));
-      if (!firstField(whole)) return;
-      // A stride that fits the clip says that the size is meant, and so the scale is not.
-      const meant = crops('width') && setup.stride === tightStride(setup);
-      const change = meant ? onAxes(setup, (axis) => crops(axis) && rescaled(setup, axis)) : whole;
-      const at = firstField(change) ?? 'HFCLP';
-      const problem = `CFSZR keeps the top left ${formatSize(setup.clip)} of ${formatSize(unclippedSize(setup))}. It crops; only CFLCR scales.`;
-      return { at: FIELD[at].register, problem, change };
-    },
-  },
-  {
-    id: 'window-crops',
-    severity: 'note',
-    summary: 'The window takes all that the sensor sends.',
-    evidence: 'comparison',
-    guessesIntent: true,
-    judge(setup) {
-      const { window, offset } = setup;
-      const [across, down] = [lieOf(setup, 'width'), lieOf(setup, 'height')];
-      const moved = offset.width > across.dataStart || offset.height > down.dataStart;
-      const smaller =
-        across.dataLength - window.width >= across.step || down.dataLength - window.height >= down.step;
-      if (setup.isStream || !(moved || smaller)) return;
-      const problem = `the window takes ${window.height} of ${down.dataLength} lines from line ${offset.height}, and ${window.width} of ${across.dataLength} clocks from clock ${offset.width - across.dataStart} of the data.`;
-      return { at: moved ? 'CAMOR' : 'CAPWR', problem };
-    },
-  },
-  {
-    id: 'stride-padded',
-    severity: 'note',
-    summary: 'Lines follow one another without padding, unless the reader steps by the same stride.',
-    evidence: 'manual',
-    guessesIntent: true,
-    judge(setup) {
-      if (!setup.isImage || setup.stride <= tightStride(setup)) return;
-      const problem = `the stride is ${setup.stride} bytes for lines of ${setup.clip.width}. A reader that steps by the width sees a sheared picture.`;
-      return { at: 'CHDW', problem, change: effective(setup, { CHDW: tightStride(setup) }) };
     },
   },
 ];

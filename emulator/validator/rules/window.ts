@@ -1,5 +1,5 @@
 /** Where the window lies on the signal. */
-import { type Axis, alignDown, formatSize } from '../../../pipeline/geometry.js';
+import { type Axis, alignDown } from '../../../pipeline/geometry.js';
 import { pixelsNeeded, samplesNeeded, UNITY } from '../../../pipeline/scale.js';
 import { dataClocks, lineClocks, linesPerField } from '../../../sensors/bus/signal.js';
 import { storedSize } from '../../ceu/capture/window-transfer.js';
@@ -85,7 +85,8 @@ function describeSignal({ signal }: Setup): string {
   return `${linesPerField(signal)} lines${signal.fields ? ' a field' : ''} of ${dataClocks(signal)} clocks${lead}`;
 }
 
-const describeWindow = ({ window }: Setup): string => `${window.height} lines of ${window.width} clocks`;
+export const describeWindow = ({ window }: Setup): string =>
+  `${window.height} lines of ${window.width} clocks`;
 
 export function fitted(setup: Setup, axis: Axis): Change {
   const { room, step } = lieOf(setup, axis);
@@ -99,8 +100,11 @@ export const WINDOW_RULES: readonly SetupRule[] = [
     summary: "CAMOR puts the window on the sensor's data, and not on the blanking before or after it.",
     evidence: 'comparison',
     judge(setup) {
-      if (setup.isStream) return;
       const { offset, window, signal } = setup;
+      if (setup.isStream) {
+        const problem = `data enable fetch ignores CAMOR and stores the ${signal.lead} clocks between HD and the data of each line. Have the sensor send HD as data-valid.`;
+        return signal.lead > 0 ? { at: 'JPG', problem } : undefined;
+      }
       const change = onAxes(setup, (axis) => {
         const { dataStart, dataLength, room, step } = lieOf(setup, axis);
         const name = AXES[axis].offset;
@@ -157,56 +161,6 @@ export const WINDOW_RULES: readonly SetupRule[] = [
         change: left.width >= setup.clip.width && left.height >= setup.clip.height ? change : undefined,
         severity: 'note',
       };
-    },
-  },
-];
-
-const LEAST_WINDOW = { width: 128, height: 96 };
-
-/** The manual's limits on the window's size. None changes the emulated picture. */
-export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
-  {
-    id: 'window-width-unit',
-    severity: 'warning',
-    summary:
-      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
-    evidence: 'drivers',
-    judge(setup) {
-      const unit = lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
-      if (setup.isStream || setup.window.width % unit === 0) return;
-      const problem = `HWDTH is ${setup.window.width}, but here it must be a multiple of ${unit} clocks.`;
-      return { at: 'HWDTH', problem, change: { HWDTH: alignDown(setup.window.width, unit) } };
-    },
-  },
-  {
-    id: 'window-too-large',
-    severity: 'warning',
-    summary: 'The window is at most 1920 lines of 5120 bytes, or of 2560 bytes in data synchronous fetch.',
-    evidence: 'drivers',
-    judge(setup) {
-      const { width, height } = setup.chip.largestInput;
-      const clocks = (width * (setup.isImage ? 2 : 1)) / setup.bytesPerClock;
-      const at = setup.window.width > clocks ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
-      if (!at || setup.isStream) return;
-      const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} of ${clocks}.`;
-      return { at, problem };
-    },
-  },
-  {
-    id: 'window-too-small',
-    severity: 'warning',
-    summary: 'The window is at least 128x96 pixels.',
-    evidence: 'manual',
-    judge({ isStream, window, bytesPerClock, signal }) {
-      const size = {
-        width: Math.floor((window.width * bytesPerClock) / signal.code.encoding.bytes),
-        height: window.height,
-      };
-      const at =
-        size.width < LEAST_WINDOW.width ? 'HWDTH' : size.height < LEAST_WINDOW.height ? 'VWDTH' : undefined;
-      if (!at || isStream) return;
-      const problem = `the window is ${formatSize(size)} pixels, but the manual allows no less than ${formatSize(LEAST_WINDOW)}.`;
-      return { at, problem };
     },
   },
 ];

@@ -14,7 +14,7 @@ function gloss(name: RegisterName, value: number, { field }: Finding): string | 
   if (name === 'CAPWR') return `${extract('VWDTH', value)} lines of ${extract('HWDTH', value)} clocks`;
   if (name === 'CAMOR') return `skip ${extract('HOFST', value)} clocks and ${extract('VOFST', value)} lines`;
   if (name === 'CDWDR') return `${value} bytes`;
-  if (name === 'CDOCR' || !field || FIELD[field].register !== name) return undefined;
+  if (name === 'CDOCR' || field === 'DTARY' || !field || FIELD[field].register !== name) return undefined;
   const meaning = FIELD[field].values?.[extract(field, value)];
   return meaning && `${field}: ${meaning}`;
 }
@@ -30,7 +30,7 @@ function remedy(finding: Finding): string[] {
 }
 
 /** Breaks text at spaces, but not inside `NAME = VALUE`. */
-export function wrapped(text: string, width: number): string[] {
+function wrapped(text: string, width: number): string[] {
   const lines: string[] = [];
   for (const word of text.split(/(?<!=) (?!=)/)) {
     const last = lines.at(-1);
@@ -40,6 +40,8 @@ export function wrapped(text: string, width: number): string[] {
   return lines;
 }
 
+const firstSentence = (text: string): string => text.replace(/(?<=\.) [A-Z].*/, '');
+
 export function findingLines(findings: readonly Finding[]): string[] {
   return findings.flatMap((finding) => {
     const { severity, message, rule, line, count, echoes } = finding;
@@ -47,7 +49,7 @@ export function findingLines(findings: readonly Finding[]): string[] {
     const paragraphs = [
       message,
       ...remedy(finding),
-      ...echoes.map((echo) => `Hence: ${echo.message}`),
+      ...echoes.map((echo) => `Hence: ${firstSentence(echo.message)}`),
       `[${tags.join(', ')}]`,
     ];
     return paragraphs

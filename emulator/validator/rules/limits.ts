@@ -1,0 +1,125 @@
+/** The manual's limits on sizes. The emulator makes a picture beyond them; a chip may not. */
+import { alignDown, alignUp, atLeast, formatSize } from '../../../pipeline/geometry.js';
+import { windowPixels } from '../../ceu/settings.js';
+import { isWoven } from '../footprint.js';
+import type { SetupRule } from '../rule.js';
+import type { Setup } from '../setup.js';
+import { describeWindow, lieOf } from './window.js';
+
+const LEAST_WINDOW = { width: 128, height: 96 };
+
+export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
+  {
+    id: 'window-width-unit',
+    severity: 'warning',
+    summary:
+      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
+    evidence: 'drivers',
+    judge(setup) {
+      const unit = lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
+      if (setup.isStream || setup.window.width % unit === 0) return;
+      const problem = `HWDTH is ${setup.window.width}, but here it must be a multiple of ${unit} clocks.`;
+      return { at: 'HWDTH', problem, change: { HWDTH: alignDown(setup.window.width, unit) } };
+    },
+  },
+  {
+    id: 'window-too-large',
+    severity: 'warning',
+    summary: 'The window is at most 1920 lines of 5120 bytes, or of 2560 bytes in data synchronous fetch.',
+    evidence: 'drivers',
+    judge(setup) {
+      const { width, height } = setup.chip.largestInput;
+      const clocks = (width * (setup.isImage ? 2 : 1)) / setup.bytesPerClock;
+      const at = setup.window.width > clocks ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
+      if (!at || setup.isStream) return;
+      const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} of ${clocks}.`;
+      return { at, problem };
+    },
+  },
+  {
+    id: 'window-too-small',
+    severity: 'warning',
+    summary: 'The window is at least 128x96 pixels.',
+    evidence: 'manual',
+    judge({ isStream, window, bytesPerClock, signal }) {
+      const size = {
+        width: Math.floor((window.width * bytesPerClock) / signal.code.encoding.bytes),
+        height: window.height,
+      };
+      const at =
+        size.width < LEAST_WINDOW.width ? 'HWDTH' : size.height < LEAST_WINDOW.height ? 'VWDTH' : undefined;
+      if (!at || isStream) return;
+      const problem = `the window is ${formatSize(size)} pixels, but the manual allows no less than ${formatSize(LEAST_WINDOW)}.`;
+      return { at, problem };
+    },
+  },
+];
+
+const LINE_MEMORY = { width: 640, height: 480 };
+const LEAST_SCALED = { width: 128, height: 96 };
+const isScaled = ({ scale }: Setup): boolean => scale.width !== 0 || scale.height !== 0;
+
+function unitRule(id: string, name: 'HFCLP' | 'CHDW', summary: string, round: typeof alignUp): SetupRule {
+  return {
+    id,
+    severity: 'warning',
+    summary,
+    evidence: 'manual',
+    judge({ isImage, field, alignment, chip }) {
+      if (!isImage || field(name) % alignment === 0) return;
+      const problem = `${name} is ${field(name)}, but on ${chip.id} it must be a multiple of ${alignment} for this memory.`;
+      return { at: name, problem, change: { [name]: round(field(name), alignment) } };
+    },
+  };
+}
+
+export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
+  unitRule(
+    'clip-unit',
+    'HFCLP',
+    'HFCLP and VFCLP are multiples of 4; HFCLP of 8 where alignment is strict.',
+    alignDown,
+  ),
+  unitRule(
+    'stride-unit',
+    'CHDW',
+    'CHDW is a multiple of 4, or of 8 where alignment is strict, up to 8188.',
+    alignUp,
+  ),
+  {
+    id: 'scaled-output-too-large',
+    severity: 'warning',
+    summary: 'Scaled output is at most 640x480.',
+    evidence: 'manual',
+    judge(setup) {
+      if (!isScaled(setup) || atLeast(LINE_MEMORY, setup.clip)) return;
+      const problem = `the scaled output is ${formatSize(setup.clip)}, but the manual allows at most ${formatSize(LINE_MEMORY)}.`;
+      return { at: 'CFSZR', problem };
+    },
+  },
+  {
+    id: 'scaled-output-too-small',
+    severity: 'warning',
+    summary: 'Scaled output from an input above 640x480 is at least 128x96.',
+    evidence: 'drivers',
+    judge(setup) {
+      const input = { width: windowPixels(setup), height: setup.window.height };
+      if (!isScaled(setup) || atLeast(LINE_MEMORY, input) || atLeast(setup.clip, LEAST_SCALED)) return;
+      const problem = `the scaled output is ${formatSize(setup.clip)}, but from ${formatSize(input)} the manual allows no less than ${formatSize(LEAST_SCALED)}.`;
+      return { at: 'CFSZR', problem };
+    },
+  },
+  {
+    id: 'woven-fields-scaled',
+    severity: 'warning',
+    summary: 'CFLCR is 0 when fields are woven into a frame.',
+    evidence: 'drivers',
+    judge(setup) {
+      if (!isScaled(setup) || !isWoven(setup)) return;
+      return {
+        at: 'CFLCR',
+        problem: 'the manual does not allow scaling when two fields are woven into a frame.',
+      };
+    },
+  },
+];
