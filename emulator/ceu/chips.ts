@@ -24,12 +24,16 @@ export interface Chip {
   /** The documented limit of VIO_CLK, where it is below the unit's clock. */
   readonly mostPixelClock?: number;
   /** Assumed, from the usual memory maps. The CEU itself may write anywhere. */
-  readonly onChipRam?: AddressRange;
+  readonly onChipRam: readonly AddressRange[];
   /** Assumed likewise. The driver takes its buffers from the start of it. */
   readonly externalRam: AddressRange;
 }
 
 const MIB = 2 ** 20;
+
+/** It answers at two addresses. */
+const rza1Ram = (mebibytes: number): AddressRange[] =>
+  [0x20000000, 0x60000000].map((address) => ({ address, length: mebibytes * MIB }));
 
 const COMMON = {
   wideBus: true,
@@ -37,6 +41,7 @@ const COMMON = {
   edgeSelect: true,
   largestInput: { width: 2560, height: 1920 },
   strictAlignment: 'never',
+  onChipRam: [],
   externalRam: { address: 0x0c000000, length: 64 * MIB },
 } as const;
 
@@ -47,14 +52,14 @@ const RZA1L = {
   wideBus: false,
   strictAlignment: 'outside on-chip RAM',
   mostPixelClock: 87e6,
-  onChipRam: { address: 0x20000000, length: 3 * MIB },
+  onChipRam: rza1Ram(3),
 } as const;
 const RA8 = {
   ...COMMON,
   bases: [0x40348000, 0x50348000],
   strictAlignment: 'always',
   unitClock: 120e6,
-  onChipRam: { address: 0x22000000, length: MIB },
+  onChipRam: [{ address: 0x22000000, length: MIB }],
   externalRam: { address: 0x68000000, length: 128 * MIB },
 } as const;
 
@@ -64,7 +69,7 @@ export const CHIPS: readonly Chip[] = [
   { ...SH, id: 'sh7724', parts: ['SH7724'], bases: [0xfe910000, 0xfe914000] },
   { ...SH, id: 'sh7372', parts: ['SH7372'], largestInput: { width: 8188, height: 8188 } },
   { ...SH, id: 'r8a7740', parts: ['R8A7740'] },
-  { ...RZA1, id: 'rza1h', parts: ['RZ/A1H', 'RZ/A1M'], onChipRam: { address: 0x20000000, length: 10 * MIB } },
+  { ...RZA1, id: 'rza1h', parts: ['RZ/A1H', 'RZ/A1M'], onChipRam: rza1Ram(10) },
   { ...RZA1L, id: 'rza1l', parts: ['RZ/A1L'], dataEnableFetch: false, edgeSelect: false },
   { ...RZA1L, id: 'rza1lu', parts: ['RZ/A1LU', 'RZ/A1LC'] },
   {
@@ -72,7 +77,7 @@ export const CHIPS: readonly Chip[] = [
     id: 'rza2m',
     parts: ['RZ/A2M'],
     unitClock: 132e6,
-    onChipRam: { address: 0x80000000, length: 4 * MIB },
+    onChipRam: [{ address: 0x80000000, length: 4 * MIB }],
   },
   { ...RA8, id: 'ra8d1', parts: ['RA8D1', 'RA8M1'] },
   { ...RA8, id: 'ra8e1', parts: ['RA8E1'], wideBus: false },
@@ -80,7 +85,7 @@ export const CHIPS: readonly Chip[] = [
     ...RA8,
     id: 'ra8p1',
     parts: ['RA8P1', 'RA8D2', 'RA8M2'],
-    onChipRam: { address: 0x22000000, length: 2 * MIB },
+    onChipRam: [{ address: 0x22000000, length: 2 * MIB }],
   },
 ];
 
@@ -101,7 +106,7 @@ export function chipNamed(name: string): Chip {
 
 /** The unit of horizontal sizes and addresses for a buffer at `address`. */
 export function alignmentAt({ strictAlignment, onChipRam }: Chip, address: number): 4 | 8 {
-  const onChip = onChipRam && address >= onChipRam.address && address < onChipRam.address + onChipRam.length;
+  const onChip = onChipRam.some((ram) => address >= ram.address && address < ram.address + ram.length);
   return strictAlignment === 'always' || (strictAlignment === 'outside on-chip RAM' && !onChip) ? 8 : 4;
 }
 

@@ -7,7 +7,7 @@ import { atLeast, formatSize, type Rect, type Size } from '../../pipeline/geomet
 import { parseRect, parseSize } from '../../pipeline/notation.js';
 import { checkWiring, LARGEST_FRAME, WIRING_KEYS, type Wiring } from '../../sensors/bus/signal.js';
 import type { SensorDescription } from '../../sensors/models/described.js';
-import { keysOf, written, YamlFile } from './yaml-file.js';
+import { keysOf, listOf, written, YamlFile } from './yaml-file.js';
 
 /** Enough for the CEU's least window on every chip, interlaced or not. */
 const LEAST_FRAME = { width: 16, height: 16 };
@@ -42,12 +42,6 @@ function readCode(text: string): BusCode {
 /** One number serves for both axes. */
 const readPair = (text: string): Size =>
   within(parseSize(/^\d+$/.test(text) ? `${text}x${text}` : text), UNIT);
-/** A list, or its only item. */
-const listOf = <T>(item: z.ZodType<T, string | number>): z.ZodType<T[]> =>
-  z.preprocess(
-    (value) => (value === undefined ? value : [value].flat()),
-    z.array(item).min(1, 'the list is empty'),
-  );
 const wiring = (key: keyof typeof WIRING_KEYS): z.ZodType<Wiring | undefined> =>
   written(WIRING_KEYS[key]).optional();
 

@@ -97,8 +97,7 @@ export class RuntimeSession extends QtestSession {
     const tell = (what: string, { address, length }: AddressRange): void =>
       this.notify(`${what} ${address} ${length}`);
     for (const address of bases) tell('REGISTERS', { address, length: REGISTER_WINDOW });
-    for (const ram of [onChipRam, externalRam, ...this.target.validator.intent.buffers])
-      if (ram) tell('RAM', ram);
+    for (const ram of [...onChipRam, externalRam, ...this.target.validator.intent.buffers]) tell('RAM', ram);
     // Programs fill RAM from its start, so ceu_dma_address gives out the upper half.
     tell('SPARE', { address: externalRam.address + externalRam.length / 2, length: externalRam.length / 2 });
     return this.status(0);
