@@ -45,8 +45,9 @@ export class FindingLog {
       ...provisional.filter(({ key }) => !this.entries.has(key)),
     ].sort((a, b) => inOrder(a.finding, b.finding));
 
+    // Of several suspects, the last was still at fault with the earlier ones mended.
     const causeOf = ({ reports, key }: Entry): Entry | undefined =>
-      reports && all.find((other) => other.key !== key && other.raises.includes(reports));
+      reports && all.findLast((other) => other.key !== key && other.raises.includes(reports));
     const effectsOf = (cause: Entry): Finding[] =>
       all
         .filter((entry) => causeOf(entry) === cause)

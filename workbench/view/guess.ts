@@ -12,7 +12,7 @@ import {
   PIXEL_FORMATS,
   type PixelFormat,
 } from '../../pipeline/formats.js';
-import type { Size } from '../../pipeline/geometry.js';
+import { alignUp, type Size } from '../../pipeline/geometry.js';
 import { bytesNeeded, type Reading, restored } from './reading.js';
 
 /** Bands of lines that are looked at, and their height: even, for the sake of 4:2:0. */
@@ -44,11 +44,11 @@ export interface Guess extends Reading {
 function likelyStrides(bytes: Uint8Array, least: number, most: number): number[] {
   const step = Math.max(1, Math.floor((bytes.length - most) / STRIDE_SAMPLES)) | 1;
   const scored: { stride: number; difference: number }[] = [];
-  for (let stride = least; stride <= most; stride++) {
+  for (let stride = alignUp(least, 4); stride <= most; stride += 4) {
     let difference = 0;
     for (let at = 0; at + most < bytes.length; at += step)
       difference += Math.abs((bytes[at] ?? 0) - (bytes[at + stride] ?? 0));
-    if (stride % 4 === 0) scored.push({ stride, difference });
+    scored.push({ stride, difference });
   }
   return scored
     .sort((a, b) => a.difference - b.difference)

@@ -37,6 +37,8 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
 export class AssignmentReader {
   /** Some value without `0x` could only be hex, so the others are too. */
   bareIsHex = false;
+  /** The statement being read is C, in which digits are decimal. */
+  private isC = false;
   private readonly symbols = new Map<string, number>();
 
   constructor(
@@ -74,6 +76,7 @@ export class AssignmentReader {
       this.assign({ offset, value });
       return;
     }
+    this.isC = text.includes(';');
     let trouble: NotUnderstood | undefined;
     for (
       let position = 0, target = matchAt(TARGET, text, 0);
@@ -110,7 +113,7 @@ export class AssignmentReader {
     skip((locate(place)?.offset ?? place) === offset ? BARE_PLACE : PLACE);
     const operator = skip(SEPARATOR)?.[1];
 
-    const bare = !operator && !member && !text.includes(';') && this.bareNumber(offset, skip(BARE_NUMBER));
+    const bare = !operator && !member && !this.isC && this.bareNumber(offset, skip(BARE_NUMBER));
     if (bare) {
       this.assign(bare);
       return position;
@@ -119,7 +122,7 @@ export class AssignmentReader {
     if (!matchAt(/\s*(?:$|[,;)}(]|\s[^\d\s?])/y, text, end))
       throw new NotUnderstood('the value does not end cleanly');
     // What C writes to CETCR clears flags; it does not say that they were set.
-    if (offset === REGISTER.CETCR.offset && text.includes(';')) return end;
+    if (offset === REGISTER.CETCR.offset && this.isC) return end;
     const old = this.valueAt(offset);
     const combined =
       operator === '|' ? old | value : operator === '&' ? old & value : operator ? old + value : value;

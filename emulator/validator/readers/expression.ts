@@ -39,7 +39,7 @@ const MACROS = new Map<string, (argument: bigint) => bigint>([
 ]);
 
 function literal(token: string): bigint {
-  const digits = token.replace(/_|[ul]+$/gi, '');
+  const digits = token.replace(/_|[ul]{1,3}$/gi, '');
   if (digits.length <= 34 && /^0[0-7]+$/.test(digits)) return BigInt(`0o${digits}`);
   if (digits.length <= 34 && /^(0x[0-9a-f]+|0b[01]+|0|[1-9]\d*)$/i.test(digits)) return BigInt(digits);
   throw new NotUnderstood(`"${token.slice(0, 40)}" is not a number`);

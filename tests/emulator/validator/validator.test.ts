@@ -133,3 +133,9 @@ test('data enable fetch cannot skip the clocks between HD and the data', async (
   const result = await checkDump({ ...STREAM, CFWCR: 0 }, { signal: '128x96:GREY,lead=8' });
   expect([result.raw.length, errorsOf(result)[0].rule]).toEqual([136 * 96, 'window-offset']);
 });
+
+test('VBP is the echo of the fault that stops the frame, not of one that only shifts it', async () => {
+  const { findings } = await checkDump({ ...IMAGE, CFSZR: 0 }, { signal: '128x96:UYVY,lead=16' });
+  const causes = findings.filter(({ echoes }) => echoes.some(({ rule }) => rule === 'frame-not-ended'));
+  expect(causes.map(({ rule }) => rule)).toEqual(['clip-empty']);
+});
