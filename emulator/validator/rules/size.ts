@@ -159,7 +159,9 @@ export const SIZE_RULES: readonly SetupRule[] = [
         ? `only ${clip.width} bytes of each line are stored`
         : 'the manual says data is fetched wrongly';
       const problem = `a fetch of ${window.height} lines of ${line} bytes needs HFCLP ${alignUp(line / 2, 4)} and VFCLP ${window.height}; as it is, ${effect}.`;
-      return { at, problem, change, severity: cut ? 'error' : 'warning' };
+      // Linux crops a fetch with the clip alone, in both directions.
+      const crops = clip.height < window.height;
+      return { at, problem, change, severity: cut && !crops ? 'error' : 'warning' };
     },
   },
   {

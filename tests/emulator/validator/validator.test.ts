@@ -139,3 +139,8 @@ test('VBP is the echo of the fault that stops the frame, not of one that only sh
   const causes = findings.filter(({ echoes }) => echoes.some(({ rule }) => rule === 'frame-not-ended'));
   expect(causes.map(({ rule }) => rule)).toEqual(['clip-empty']);
 });
+
+test('a fetch that is cropped by its clip, as Linux does it, earns a warning and no error', async () => {
+  const { findings } = await checkDump({ ...FETCH, CFSZR: 0x00300040 });
+  expect(findings[0]).toMatchObject({ rule: 'fetch-clip', severity: 'warning' });
+});

@@ -4,7 +4,6 @@ import { NotUnderstood } from '../../../emulator/validator/readers/recording.js'
 import { CeuError } from '../../../pipeline/errors.js';
 import { hex } from '../../../pipeline/notation.js';
 import { explainRegister, type RegisterExplanation } from '../../explain-register.js';
-import { addFlags } from '../flags.js';
 import { examples, print, printJson, table } from '../output.js';
 
 /** Above this a field is an address, and reads better in hex. */
@@ -45,12 +44,13 @@ function run(register: string, value: string, flags: { json?: boolean }): void {
 }
 
 export function define(program: Command): void {
-  const command = program
+  program
     .command('decode')
     .description('explain one register value field by field')
     .argument('<register>', 'a name, an offset or an address')
-    .argument('<value>', 'a number, or a C expression of numbers');
-  addFlags(command, 'json')
+    .argument('<value>', 'a number, or a C expression of numbers')
+    // Not from flags.ts, which would load the whole emulator for a command that needs only the register table.
+    .option('--json', 'print JSON and nothing else')
     .addHelpText('after', examples('ceu decode CETCR 0x01120300', "ceu decode CAPWR '(480 << 16) | 1280'"))
     .action(run);
 }
