@@ -37,6 +37,12 @@ export function parseWhole(text: string, what: string, least: number, most: numb
   throw new CeuError(`${what} must be a whole number from ${least} to ${most}, not "${text}"`);
 }
 
+export function parseDecibels(text: string): number {
+  const [, amount] = /^(\d+(?:\.\d+)?)\s*(?:dB)?$/i.exec(text.trim()) ?? [];
+  if (amount) return Number(amount);
+  throw new CeuError(`"${text}" is not a number of decibels, such as 40`);
+}
+
 /** Makes a reader of a positive number with one of `units`, which gives it in the smallest unit. */
 function quantity(kind: string, units: Record<string, number>, example: string): (text: string) => number {
   return (text) => {

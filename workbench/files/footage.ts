@@ -19,6 +19,7 @@ const isRaw = (source: ImageSource): source is string =>
   typeof source === 'string' && /\.(raw|bin)$/i.test(source);
 
 /** A file starts again after its last frame, as a list of pictures does. */
+/** @internal */
 export class VideoScene implements Scene {
   constructor(private readonly video: Video) {}
 

@@ -52,6 +52,7 @@ export async function decodePicture(bytes: Uint8Array, name: string): Promise<Pi
   }
 }
 
+/** @internal */
 export async function loadPictureOrVideo(path: string): Promise<Picture | Video> {
   const file = new InputFile(path);
   let video: Video | undefined;

@@ -21,7 +21,7 @@ export interface Launch {
 
 export interface Ending {
   readonly status: number | null;
-  readonly signal: NodeJS.Signals | null;
+  readonly signal: string | null;
   readonly timedOut: boolean;
 }
 

@@ -5,9 +5,16 @@ import { CROP_POLICIES } from '../../emulator/driver/planner.js';
 import { parseFault } from '../../emulator/faults.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { pixelFormat } from '../../pipeline/formats.js';
-import { parseByteRate, parseBytes, parseRect, parseSize, parseWhole } from '../../pipeline/notation.js';
+import {
+  parseByteRate,
+  parseBytes,
+  parseDecibels,
+  parseRect,
+  parseSize,
+  parseWhole,
+} from '../../pipeline/notation.js';
 import { keysOf, listOf, written } from '../files/yaml-file.js';
-import { decibels, eventFlag, oneOf, REGISTER_VALUES, ruleId } from './values.js';
+import { eventFlag, oneOf, REGISTER_VALUES, ruleId } from './values.js';
 
 const text = written(String);
 const whole = (least: number, most: number): z.ZodType<number> =>
@@ -58,7 +65,7 @@ const SETTINGS = {
 const EXPECT = keysOf({
   golden: written(goldenPath).describe('The PNG that the frame must match. May hold {name} and matrix keys.'),
   'max-error': whole(0, 255).describe('The most that any channel of any pixel may differ by.'),
-  'min-psnr': written(decibels).describe('The least PSNR, in decibels.'),
+  'min-psnr': written(parseDecibels).describe('The least PSNR, in decibels.'),
   registers: REGISTER_VALUES.describe('Values by REGISTER or REGISTER.FIELD.'),
   events: listOf(written(eventFlag), 0).describe('Flags of CETCR that must be raised.'),
   'no-events': listOf(written(eventFlag), 0).describe('Flags of CETCR that must not be raised.'),

@@ -25,12 +25,6 @@ export const ruleId = oneOf(
   RULES.map(({ id }) => id),
 );
 
-export function decibels(text: string): number {
-  const [, amount] = /^(\d+(?:\.\d+)?)\s*(?:dB)?$/i.exec(text.trim()) ?? [];
-  if (amount) return Number(amount);
-  throw new CeuError(`"${text}" is not a number of decibels, such as 40`);
-}
-
 const registerName = oneOf('register', Object.keys(REGISTER));
 
 function registerValue(key: string, text: string): RegisterExpectation {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { CeuError } from '../../../pipeline/errors.js';
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
+import { parseDecibels } from '../../../pipeline/notation.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import {
   type Difference,
@@ -16,11 +16,6 @@ import { addFlags, option, whole } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
 type Flags = Tolerance & { output?: string; report?: string; json?: boolean };
-
-function decibels(text: string): number {
-  if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
-  throw new CeuError(`"${text}" is not a number of decibels, such as 40`);
-}
 
 function differenceLines(
   { passed, differingPixels, maxError, psnr, region, worst }: Difference,
@@ -60,7 +55,7 @@ export function define(program: Command): void {
     .argument('<a>')
     .argument('<b>')
     .addOption(option('--max-error <n>', 'pass if no channel of any pixel differs by more', whole(0, 255)))
-    .addOption(option('--min-psnr <dB>', 'pass if the PSNR is at least this', decibels));
+    .addOption(option('--min-psnr <dB>', 'pass if the PSNR is at least this', parseDecibels));
   addFlags(command, 'output', 'report', 'json')
     .addHelpText(
       'after',
