@@ -19,5 +19,8 @@ if (!existsSync(TSC) || !existsSync(ASC)) {
 
 rmSync('dist', { recursive: true, force: true });
 node(TSC);
-node(ASC, '--config', 'pipeline/assembly/asconfig.json');
+for (const target of ['plain', 'relaxed']) {
+  const transform = './pipeline/assembly/inline-vectors.mjs';
+  node(ASC, '--config', 'pipeline/assembly/asconfig.json', '--transform', transform, '--target', target);
+}
 chmodSync('dist/workbench/cli/main.js', 0o755);

@@ -1,4 +1,4 @@
-import { storeTail, swapMask } from './lanes';
+import { permute, storeTail, swapMask } from './lanes';
 import { scratchLine } from './scratch';
 
 /** One swizzle swaps two groups of eight bytes. */
@@ -6,15 +6,15 @@ function copyLine(source: usize, target: usize, count: i32, swap: i32): void {
   const mask = swapMask(swap);
   const end = source + count;
   for (; source + 64 <= end; source += 64, target += 64) {
-    v128.store(target, v128.swizzle(v128.load(source), mask));
-    v128.store(target, v128.swizzle(v128.load(source, 16), mask), 16);
-    v128.store(target, v128.swizzle(v128.load(source, 32), mask), 32);
-    v128.store(target, v128.swizzle(v128.load(source, 48), mask), 48);
+    v128.store(target, permute(v128.load(source), mask));
+    v128.store(target, permute(v128.load(source, 16), mask), 16);
+    v128.store(target, permute(v128.load(source, 32), mask), 32);
+    v128.store(target, permute(v128.load(source, 48), mask), 48);
   }
   for (; source + 16 <= end; source += 16, target += 16) {
-    v128.store(target, v128.swizzle(v128.load(source), mask));
+    v128.store(target, permute(v128.load(source), mask));
   }
-  v128.store(scratchLine(0), v128.swizzle(v128.load(source), mask));
+  v128.store(scratchLine(0), permute(v128.load(source), mask));
   storeTail(target, scratchLine(0), <i32>(end - source), swap);
 }
 

@@ -1,6 +1,6 @@
 // The horizontal interpolation. After the reduction the step is below two samples, so eight neighbouring
 // outputs lie within sixteen bytes: one load, one swizzle into (near, far) pairs, one Q15 multiply.
-import { highBytes, lowBytes } from './lanes';
+import { highBytes, lowBytes, permute, timesQ15 } from './lanes';
 
 // A table entry makes sixteen output bytes, in two halves of eight.
 const MASKS: usize = 0;
@@ -30,21 +30,25 @@ export function buildTable(table: usize, blocks: i32, step: i32, components: i32
 }
 
 function eightOutputs(samples: v128, mask: v128, weights: v128): v128 {
-  const pairs = v128.swizzle(samples, mask);
+  const pairs = permute(samples, mask);
   const near = lowBytes(pairs);
-  return i16x8.add(near, i16x8.q15mulr_sat_s(i16x8.sub(highBytes(pairs), near), weights));
+  return i16x8.add(near, timesQ15(i16x8.sub(highBytes(pairs), near), weights));
 }
 
 /** Makes output blocks `first` up to `end`, sixteen bytes each, starting at `target`. */
 export function interpolate(table: usize, samples: usize, first: i32, end: i32, target: usize): void {
   const last = table + end * ENTRY;
-  for (let entry = table + first * ENTRY; entry < last; entry += ENTRY, target += 16) {
+  let entry = table + first * ENTRY;
+  if (entry >= last) return;
+  do {
     const left = v128.load(samples + load<i32>(entry, OFFSETS));
     const right = v128.load(samples + load<i32>(entry, OFFSETS + 4));
     const outputs = i8x16.narrow_i16x8_u(
-      inline.always(eightOutputs(left, v128.load(entry, MASKS), v128.load(entry, WEIGHTS))),
-      inline.always(eightOutputs(right, v128.load(entry, MASKS + 16), v128.load(entry, WEIGHTS + 16))),
+      eightOutputs(left, v128.load(entry, MASKS), v128.load(entry, WEIGHTS)),
+      eightOutputs(right, v128.load(entry, MASKS + 16), v128.load(entry, WEIGHTS + 16)),
     );
     v128.store(target, outputs);
-  }
+    entry += ENTRY;
+    target += 16;
+  } while (entry < last);
 }

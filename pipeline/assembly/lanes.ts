@@ -1,6 +1,20 @@
 // Small vector operations that the kernels share.
 import { maskBytes } from './scratch';
 
+// Relaxed SIMD leaves open only cases that never arise here: an index past 15, and -32768 x -32768. Guarding against
+// them takes five instructions for the multiply on x86, and two for the swizzle, in place of one.
+
+export function permute(v: v128, indices: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return i8x16.relaxed_swizzle(v, indices);
+  else return v128.swizzle(v, indices);
+}
+
+/** (v x weights + 16384) >> 15, in each 16-bit lane. */
+export function timesQ15(v: v128, weights: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return i16x8.relaxed_q15mulr_s(v, weights);
+  else return i16x8.q15mulr_sat_s(v, weights);
+}
+
 /** The even bytes, as eight 16-bit lanes. */
 export function lowBytes(v: v128): v128 {
   return v128.and(v, i16x8.splat(0xff));

@@ -1,6 +1,6 @@
 // One pass over the source: the vertical stage, the horizontal mean and the split into luma and chroma.
 // Type arguments stand for counts, as in vertical.ts.
-import { highHalves, lowHalves, splitMask, swapMask } from './lanes';
+import { highHalves, lowHalves, permute, splitMask, swapMask } from './lanes';
 import { vertical } from './vertical';
 
 /** Puts the bytes of eight packed pixels that are to be summed next to each other. */
@@ -12,18 +12,18 @@ export function prepareReduction(order: i32, columns: i32, swap: i32): void {
   const split = splitMask(order);
   let arrange = split;
   if (columns === 2) {
-    gatherMask = v128.swizzle(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 9, 11, 12, 14, 13, 15));
+    gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 9, 11, 12, 14, 13, 15));
     arrange = i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15);
-  } else if (columns > 2) {
-    gatherMask = v128.swizzle(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
+  } else if (columns > 4) {
+    gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
     arrange = i8x16(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
   }
-  arrangeMask = v128.swizzle(arrange, swapMask(swap));
+  arrangeMask = permute(arrange, swapMask(swap));
 }
 
 /** Sums of two from eight pixels, as 16-bit lanes: [Y Y Y Y] and four of chroma. */
 function sumsOfTwo<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
-  return i16x8.extadd_pairwise_i8x16_u(v128.swizzle(vertical<Rows, Taps>(at, stride, weight), gather));
+  return i16x8.extadd_pairwise_i8x16_u(permute(vertical<Rows, Taps>(at, stride, weight), gather));
 }
 
 /** Sums of four from sixteen pixels, as 16-bit lanes: [Y Y U V Y Y U V]. */
@@ -37,7 +37,7 @@ function sumsOfFour<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: 
 /** Sums of eight from sixteen pixels, as 32-bit lanes: [Y Y U V]. */
 function sumsOfEight<Rows, Taps>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
   const fours = sumsOfFour<Rows, Taps>(at, stride, weight, gather);
-  const paired = v128.swizzle(fours, i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+  const paired = permute(fours, i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
   return i32x4.extadd_pairwise_i16x8_s(paired);
 }
 
@@ -82,18 +82,25 @@ function reduceBlocks<Rows, Taps, Columns>(
   const gather = gatherMask;
   const arrange = arrangeMask;
   const half = 16 * sizeof<Columns>();
-  for (const end = luma + 16 * blocks; luma < end; at += 2 * half, luma += 16, chroma += 16) {
-    const left = v128.swizzle(
-      inline.always(eightMeans<Rows, Taps, Columns>(at, stride, weight, gather)),
-      arrange,
-    );
-    const right = v128.swizzle(
-      inline.always(eightMeans<Rows, Taps, Columns>(at + half, stride, weight, gather)),
-      arrange,
-    );
-    v128.store(luma, lowHalves(left, right));
-    v128.store(chroma, highHalves(left, right));
-  }
+  const end = luma + 16 * blocks;
+  do {
+    const left = permute(eightMeans<Rows, Taps, Columns>(at, stride, weight, gather), arrange);
+    if (sizeof<Rows>() * sizeof<Taps>() * sizeof<Columns>() > 4) {
+      // V8 issues all the loads of a turn first, and those of a whole block would not fit the registers.
+      v128.store64_lane(luma, left, 0);
+      v128.store64_lane(chroma, left, 1);
+      at += half;
+      luma += 8;
+      chroma += 8;
+    } else {
+      const right = permute(eightMeans<Rows, Taps, Columns>(at + half, stride, weight, gather), arrange);
+      v128.store(luma, lowHalves(left, right));
+      v128.store(chroma, highHalves(left, right));
+      at += 2 * half;
+      luma += 16;
+      chroma += 16;
+    }
+  } while (luma < end);
 }
 
 function reduceColumns<Rows, Taps>(
@@ -121,6 +128,7 @@ export function reduce<Rows>(
   luma: usize,
   chroma: usize,
 ): void {
+  if (blocks === 0) return;
   if (fraction === 0) reduceColumns<Rows, u8>(columns, at, stride, fraction, blocks, luma, chroma);
   else reduceColumns<Rows, u16>(columns, at, stride, fraction, blocks, luma, chroma);
 }

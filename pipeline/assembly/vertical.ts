@@ -2,7 +2,7 @@
 //
 // A type argument stands for a count, its size in bytes: u8 is 1, u16 is 2, u32 is 4 and u64 is 8. That is how
 // AssemblyScript makes one copy of a loop for each count, with the choices between them compiled away.
-import { highBytes } from './lanes';
+import { highBytes, timesQ15 } from './lanes';
 
 function meanOfTwo(at: usize, stride: usize): v128 {
   return i8x16.avgr_u(v128.load(at), v128.load(at + stride));
@@ -51,7 +51,7 @@ function meanOfRows<Rows>(at: usize, stride: usize): v128 {
 function blend(near: v128, far: v128, weight: v128): v128 {
   const high = i16x8.sub(highBytes(far), highBytes(near));
   const low = i16x8.sub(i16x8.sub(far, near), i16x8.shl(high, 8));
-  const step = i16x8.add(i16x8.q15mulr_sat_s(low, weight), i16x8.shl(i16x8.q15mulr_sat_s(high, weight), 8));
+  const step = i16x8.add(timesQ15(low, weight), i16x8.shl(timesQ15(high, weight), 8));
   return i16x8.add(near, step);
 }
 
