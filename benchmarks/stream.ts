@@ -12,6 +12,8 @@ import type { Measurement } from './measurement.js';
 const FRAME_MS = 1000 / 30;
 const HOUR = 3600e9;
 const BUFFERS = 3;
+/** The JavaScript around the scaler runs once a frame, so it takes a few thousand frames to be compiled. */
+const WARM_UP_BATCHES = 40;
 
 /** A running stream to 640x480 NV12. Its contender gives the mean time of a frame, over `frames` of them. */
 function stream(options: BoardOptions, frames: number): { board: Board; contender: Contender } {
@@ -36,6 +38,7 @@ async function stillScene(): Promise<Measurement[]> {
   const { board, contender } = stream({ sensor: 'fixed', workers: 0 }, 100);
   const [runner, job] = [new PixelRunner({ workers: 0 }), board.runner.lastJob];
   if (!job) throw new Error('the stream ran no job');
+  for (let batch = 0; batch < WARM_UP_BATCHES; batch++) await contender();
   const { median } = await race({ whole: contender, bare: perFrame(100, () => runner.run(job)) }, 60, 0.2);
   board.close();
   return [

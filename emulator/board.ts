@@ -4,7 +4,7 @@ import { PixelRunner, type RunnerOptions } from '../pipeline/runner.js';
 import type { BusFrame } from '../sensors/bus/bus-frame.js';
 import { Camera, type During, inForce } from '../sensors/bus/camera.js';
 import type { Footage } from '../sensors/bus/footage.js';
-import { frameClocks, parseSignal } from '../sensors/bus/signal.js';
+import { parseSignal } from '../sensors/bus/signal.js';
 import { createSensor, DEFAULT_SENSOR } from '../sensors/catalogue.js';
 import { IoctlError } from '../sensors/ioctl-error.js';
 import { FixedCamera } from '../sensors/models/fixed.js';
@@ -45,8 +45,8 @@ export interface BoardOptions extends RunnerOptions, IntentOptions {
   readonly memoryLimit?: number | undefined;
 }
 
-/** A wait gives up after this many frames, or after a second if that is longer. */
-const PATIENCE_FRAMES = 10;
+/** A wait gives up after this many VD periods, or after a second if that is longer. */
+const PATIENCE_PERIODS = 20;
 
 export function sensorFor({ sensor, signal }: Pick<BoardOptions, 'sensor' | 'signal'>): Sensor {
   if (signal !== undefined && sensor !== undefined) throw new CeuError('give a sensor or a signal, not both');
@@ -226,8 +226,7 @@ export class Board {
 
   /** @internal How long a wait lasts by default, in nanoseconds. */
   get patience(): number {
-    const signal = this.sensor.signal();
-    return Math.ceil(Math.max(1, (PATIENCE_FRAMES * frameClocks(signal)) / signal.pixelClock) * 1e9);
+    return Math.max(1e9, PATIENCE_PERIODS * this.frameTime);
   }
 
   /** @internal Which flags are up, and which of them cannot interrupt. */
@@ -246,6 +245,7 @@ export class Board {
   }
 
   private stallsDuring(frame: BusFrame): Stall[] {
+    if (this.stalls.length === 0) return [];
     return inForce(this.stalls, frame.index).flatMap(({ line, duration }) => {
       const row = frame.waveform.rows[line];
       return row ? [{ start: frame.timeOf(row.start), end: frame.timeOf(row.start) + duration }] : [];

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { arena } from './arena.js';
 import { CeuError } from './errors.js';
+import { clamp } from './geometry.js';
 import type { Job, JobRunner } from './jobs.js';
 import { bindKernels, type Kernels, kernelCall, kernelModule } from './kernels.js';
 import { referenceFetch, referenceImage } from './reference.js';
@@ -10,7 +11,7 @@ import { allocateScratch, WorkerPool } from './workers/pool.js';
 export interface RunnerOptions {
   /** The two give the same bytes. Default: `simd`. The reference always runs inline. */
   readonly scaler?: 'simd' | 'reference' | undefined;
-  /** Threads that help the calling one; 0 for none. By default they start once there is enough work. */
+  /** Threads that help the calling one, up to the spare cores; 0 for none. By default they start when needed. */
   readonly workers?: number;
 }
 
@@ -20,9 +21,11 @@ const MOST_AUTOMATIC_WORKERS = 3;
 const BYTES_BEFORE_WORKERS = 8e9;
 /** A smaller band is over before another thread could pick it up. */
 const LEAST_BAND_BYTES = 256 * 1024;
-const BANDS_PER_THREAD = 8;
+const BANDS_PER_THREAD = 4;
 
 let kernels: Kernels | undefined;
+
+const spareCores = (): number => availableParallelism() - 1;
 
 function inputBytes(job: Job): number {
   const linesPerOutput = job.kind === 'image' ? Math.max(1, job.verticalScale / UNITY) : 1;
@@ -33,7 +36,7 @@ function inputBytes(job: Job): number {
 export class PixelRunner implements JobRunner {
   /** For the benchmark, which times the very job that a capture made. */
   lastJob: Job | undefined;
-  private pool: WorkerPool | undefined;
+  pool: WorkerPool | undefined;
   private bytesSoFar = 0;
 
   constructor(private readonly options: RunnerOptions = {}) {
@@ -41,7 +44,8 @@ export class PixelRunner implements JobRunner {
     if (!Number.isInteger(workers) || workers < 0 || workers > MOST_WORKERS) {
       throw new CeuError(`workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
     }
-    if (workers > 0) this.pool = WorkerPool.ofSize(workers);
+    // A thread without a core of its own would only hold the others up, in the middle of a band.
+    if (workers > 0) this.pool = WorkerPool.ofSize(clamp(spareCores(), 1, workers));
   }
 
   /** Resolves when the workers that were asked for have started. Jobs need not wait for that. */
@@ -73,8 +77,8 @@ export class PixelRunner implements JobRunner {
     if (this.pool || this.options.workers !== undefined) return this.pool;
     this.bytesSoFar += bytes;
     if (this.bytesSoFar < BYTES_BEFORE_WORKERS) return undefined;
-    const spareCores = Math.min(availableParallelism() - 1, MOST_AUTOMATIC_WORKERS);
-    if (spareCores > 0) this.pool = WorkerPool.ofSize(spareCores);
+    const size = Math.min(spareCores(), MOST_AUTOMATIC_WORKERS);
+    if (size > 0) this.pool = WorkerPool.ofSize(size);
     return this.pool;
   }
 }

@@ -13,21 +13,31 @@ export interface Point {
 }
 
 /** The whole pixels of a rectangle that lie within the picture, as left, top, right and bottom. */
-export function pixelBounds(picture: Picture, rect: Rect): [number, number, number, number] {
+function pixelBounds(picture: Picture, rect: Rect): [number, number, number, number] {
   const across = (x: number): number => clamp(Math.round(x), 0, picture.width);
   const down = (y: number): number => clamp(Math.round(y), 0, picture.height);
   return [across(rect.left), down(rect.top), across(rect.left + rect.width), down(rect.top + rect.height)];
 }
 
+/** A word a pixel. On shared memory a plain loop over these is quicker than `fill` or `set`. */
+const wordsOf = ({ data }: Picture): Int32Array =>
+  new Int32Array(data.buffer, data.byteOffset, data.length / 4);
+
 export function fillRect(picture: Picture, rect: Rect, colour: Rgb): void {
   const [left, top, right, bottom] = pixelBounds(picture, rect);
-  const pixels = new Uint32Array(
-    picture.data.buffer,
-    picture.data.byteOffset,
-    picture.width * picture.height,
-  );
-  const [word = 0] = new Uint32Array(Uint8Array.of(...colour, 255).buffer);
-  for (let y = top; y < bottom; y++) pixels.fill(word, y * picture.width + left, y * picture.width + right);
+  const pixels = wordsOf(picture);
+  const [word = 0] = new Int32Array(Uint8Array.of(...colour, 255).buffer);
+  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width) {
+    for (let at = row + left; at < row + right; at++) pixels[at] = word;
+  }
+}
+
+export function copyRect(picture: Picture, source: Picture, rect: Rect): void {
+  const [left, top, right, bottom] = pixelBounds(picture, rect);
+  const [pixels, original] = [wordsOf(picture), wordsOf(source)];
+  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width) {
+    for (let at = row + left; at < row + right; at++) pixels[at] = original[at] ?? 0;
+  }
 }
 
 export function squareAround({ x, y }: Point, radius: number): Rect {

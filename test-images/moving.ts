@@ -2,7 +2,7 @@
 import { type Rect, type Size, sameSize } from '../pipeline/geometry.js';
 import { blankPicture, type Picture } from '../pipeline/picture.js';
 import type { Scene } from '../pipeline/scene.js';
-import { BLACK, drawText, fillRect, pixelBounds, WHITE } from './drawing.js';
+import { BLACK, copyRect, drawText, fillRect, WHITE } from './drawing.js';
 import { drawTestCard } from './test-card.js';
 
 const FRAMES_PER_SWEEP = 30;
@@ -10,13 +10,6 @@ const FRAMES_PER_SWEEP = 30;
 function barAt(size: Size, time: number): Rect {
   const left = ((time % FRAMES_PER_SWEEP) * size.width) / FRAMES_PER_SWEEP;
   return { left, top: 0, width: size.width / FRAMES_PER_SWEEP, height: size.height };
-}
-
-function restore(canvas: Picture, background: Picture, rect: Rect): void {
-  const [left, top, right, bottom] = pixelBounds(canvas, rect);
-  for (let row = top * canvas.width; row < bottom * canvas.width; row += canvas.width) {
-    canvas.data.set(background.data.subarray(4 * (row + left), 4 * (row + right)), 4 * (row + left));
-  }
 }
 
 function drawCounter(canvas: Picture, frame: number): void {
@@ -40,7 +33,7 @@ export function movingScene(): Scene {
         drawTestCard(card);
       }
       if (previous === undefined) canvas.data.set(card.data);
-      else restore(canvas, card, barAt(canvas, previous));
+      else copyRect(canvas, card, barAt(canvas, previous));
       fillRect(canvas, barAt(canvas, time), [255, 128, 0]);
       drawCounter(canvas, Math.floor(time));
     },

@@ -74,14 +74,14 @@ export class Ceu {
     const port = this.portAt(offset);
     const value = port ? (this.registers.read(port) & laneMask(offset, bytes)) >>> laneShift(offset) : 0;
     const access = { time: this.clock.now, kind: 'read', offset, value, bytes } as const;
-    this.tell((observer) => observer.access?.(access));
+    for (const observer of this.observers) observer.access?.(access);
     this.clock.advanceTo(this.clock.now + this.accessTime);
     return value;
   }
 
   write(offset: number, value: number, bytes: AccessWidth = 4): void {
     const access = { time: this.clock.now, kind: 'write', offset, value: value >>> 0, bytes } as const;
-    this.tell((observer) => observer.access?.(access));
+    for (const observer of this.observers) observer.access?.(access);
     const port = this.portAt(offset);
     if (port) {
       const old = this.registers.read(port);
@@ -133,7 +133,7 @@ export class Ceu {
         this.registers.drive('CRST', extract('RA', value));
         break;
       case 'CETCR':
-        this.sync.flagsCleared();
+        this.sync.flagsCleared(old ^ value);
         break;
     }
   }
@@ -141,7 +141,7 @@ export class Ceu {
   private raise(flag: EventFlag): void {
     if (this.registers.field(flag)) return;
     this.registers.drive(flag, 1);
-    this.tell((observer) => observer.event?.(flag, this.clock.now));
+    for (const observer of this.observers) observer.event?.(flag, this.clock.now);
     this.statusChanged();
   }
 
@@ -155,4 +155,5 @@ export class Ceu {
 }
 
 const laneShift = (offset: number): number => 8 * (offset % 4);
-const laneMask = (offset: number, bytes: AccessWidth): number => (2 ** (8 * bytes) - 1) << laneShift(offset);
+const laneMask = (offset: number, bytes: AccessWidth): number =>
+  (-1 >>> (32 - 8 * bytes)) << laneShift(offset);

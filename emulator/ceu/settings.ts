@@ -4,6 +4,7 @@ import { alignDown, type Size } from '../../pipeline/geometry.js';
 import { COMPONENT_ORDERS, type ComponentOrder } from '../../pipeline/jobs.js';
 import { scaledLength, UNITY } from '../../pipeline/scale.js';
 import type { Parity } from '../../sensors/bus/bus-frame.js';
+import type { FieldName } from './registers/fields.js';
 import type { RegisterSet } from './registers/register-set.js';
 
 /** In the order of CAMCR.JPG. */
@@ -66,7 +67,7 @@ function bundleSize(registers: RegisterSet, mode: Mode): number {
 
 /** `field` matters only where both fields are taken. */
 export function readSettings(registers: RegisterSet, field: Parity = 'top'): Settings {
-  const get = registers.field.bind(registers);
+  const get = (name: FieldName): number => registers.field(name);
   const mode = modeOf(get('JPG'));
   const isImage = mode === 'image capture';
   const bytesPerClock = get('DTIF') + 1;

@@ -2,6 +2,7 @@ import { firstIndex } from '../../pipeline/search.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import type { Waveform } from '../../sensors/bus/waveform.js';
 import { type Alarm, type Clock, NEVER } from './clock.js';
+import { eventMask } from './registers/fields.js';
 import type { RegisterFile } from './registers/register-file.js';
 import {
   FRESH_COUNTERS,
@@ -12,6 +13,9 @@ import {
   sameCounters,
   viewSync,
 } from './sync-view.js';
+
+/** Once up, these need no alarm until they are cleared. VD always does, since it drives the capture. */
+const STICKY_FLAGS = eventMask(...SYNC_FLAGS.filter((flag) => flag !== 'VD'));
 
 /** The camera, as far as the wires show it. */
 export interface CameraBus {
@@ -46,6 +50,8 @@ export class SyncDetector {
   private counters = FRESH_COUNTERS;
   /** Events up to and including this time are past. */
   private doneUntil = -1;
+  /** What the alarm is set for; nothing if it is the end of the frame. */
+  private due: SyncFlag[] = [];
   private asleep = false;
   private views = new WeakMap<Waveform, { readonly counters: SyncCounters; readonly view: SyncView }>();
 
@@ -67,8 +73,8 @@ export class SyncDetector {
   }
 
   /** Call when a flag has been cleared, so that its next cause is noticed. */
-  flagsCleared(): void {
-    this.schedule();
+  flagsCleared(mask: number): void {
+    if (mask & STICKY_FLAGS) this.schedule();
   }
 
   /** Call when CAMCR or CMCYR has changed. */
@@ -101,31 +107,30 @@ export class SyncDetector {
     return view;
   }
 
-  private nextTime({ frame, view }: SyncedFrame, flag: SyncFlag): number {
-    const clocks = view.events[flag];
-    // A raised flag cannot be raised further, but VD also drives the capture.
-    if (clocks.length === 0 || (flag !== 'VD' && this.registers.field(flag))) return NEVER;
-    const next = clocks[firstIndex(clocks, (clock) => frame.timeOf(clock) > this.doneUntil)];
-    return next === undefined ? NEVER : frame.timeOf(next);
-  }
-
   private schedule(): void {
-    const { present } = this;
-    this.alarm.time = present?.frame.end ?? NEVER;
-    if (!present) return;
-    for (const flag of SYNC_FLAGS) this.alarm.time = Math.min(this.alarm.time, this.nextTime(present, flag));
+    this.due = [];
+    this.alarm.time = this.present?.frame.end ?? NEVER;
+    if (!this.present) return;
+    const { frame, view } = this.present;
+    const needless = this.registers.get('CETCR') & STICKY_FLAGS;
+    for (const { flag, mask, clocks } of view.occurring) {
+      if (mask & needless) continue;
+      const next = clocks[firstIndex(clocks, (clock) => frame.timeOf(clock) > this.doneUntil)];
+      const time = next === undefined ? NEVER : frame.timeOf(next);
+      if (time < this.alarm.time) this.due = [flag];
+      else if (time === this.alarm.time) this.due.push(flag);
+      this.alarm.time = Math.min(this.alarm.time, time);
+    }
   }
 
   private ring(): void {
-    const { present } = this;
-    const { now } = this.clock;
+    const { present, due } = this;
     if (!present) return;
-    const due = SYNC_FLAGS.filter((flag) => this.nextTime(present, flag) === now);
     if (due.length === 0) {
       this.nextFrame(present);
       return;
     }
-    this.doneUntil = now;
+    this.doneUntil = this.clock.now;
     for (const flag of due) this.listener.raise(flag);
     this.schedule();
     if (due.includes('VD')) this.listener.internalVd(present);
@@ -142,7 +147,7 @@ export class SyncDetector {
       this.camera.steady &&
       this.listener.canIgnore(present) &&
       sameCounters(this.counters, present.view.countersAfter) &&
-      SYNC_FLAGS.every((flag) => present.view.events[flag].length === 0 || this.registers.field(flag));
+      present.view.occurring.every(({ flag }) => this.registers.field(flag));
     if (this.asleep) this.alarm.time = NEVER;
   }
 }

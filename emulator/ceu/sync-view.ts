@@ -3,6 +3,7 @@
 import { firstIndex } from '../../pipeline/search.js';
 import { HD_TIMEOUT_CLOCKS, type Signal } from '../../sensors/bus/signal.js';
 import type { Pulse, Waveform } from '../../sensors/bus/waveform.js';
+import { eventMask } from './registers/fields.js';
 import type { RegisterSet } from './registers/register-set.js';
 import { modeOf } from './settings.js';
 
@@ -28,6 +29,12 @@ export const sameCounters = (a: SyncCounters, b: SyncCounters): boolean =>
 export interface SyncView {
   /** Rising clocks. `HD` has every active edge, and `VD` the internal VD if there is one. */
   readonly events: Readonly<Record<SyncFlag, readonly number[]>>;
+  /** Those of the events that occur at all, which are usually just HD and VD. */
+  readonly occurring: readonly {
+    readonly flag: SyncFlag;
+    readonly mask: number;
+    readonly clocks: readonly number[];
+  }[];
   /** When HD is at its active level. */
   readonly hdActive: readonly Pulse[];
   /** When VD leaves its active level. */
@@ -77,15 +84,18 @@ export function viewSync(
     edge - (edges[index - 1] ?? -before.clocksSinceHd) !== hcyl;
 
   const listed = (clock: number | undefined): number[] => (clock === undefined ? [] : [clock]);
+  const events = {
+    NHD: hdTimeouts(edges, waveform, before),
+    NVD: listed(vdTimeout < linesBefore ? edges[vdTimeout] : undefined),
+    IGHS: hcyl === 0 ? [] : edges.filter(endsWrongLine),
+    IGVS: listed(vcyl !== 0 && before.locked && periodLines !== vcyl ? vdEdge : undefined),
+    HD: edges,
+    VD: listed(gated ? vdEdge : edges[linesBefore]),
+  };
+  const all = SYNC_FLAGS.map((flag) => ({ flag, mask: eventMask(flag), clocks: events[flag] }));
   return {
-    events: {
-      NHD: hdTimeouts(edges, waveform, before),
-      NVD: listed(vdTimeout < linesBefore ? edges[vdTimeout] : undefined),
-      IGHS: hcyl === 0 ? [] : edges.filter(endsWrongLine),
-      IGVS: listed(vcyl !== 0 && before.locked && periodLines !== vcyl ? vdEdge : undefined),
-      HD: edges,
-      VD: listed(gated ? vdEdge : edges[linesBefore]),
-    },
+    events,
+    occurring: all.filter(({ clocks }) => clocks.length > 0),
     hdActive: hdAgrees ? waveform.pulses : gapsBetween(waveform),
     vdRelease,
     shortestLine: edges.reduce(

@@ -24,7 +24,7 @@ export interface Host {
 const RESET_PATIENCE = 100_000;
 
 export function writeAll(host: Host, values: RegisterValues): void {
-  for (const [name, value] of Object.entries(values)) host.write(name as RegisterName, value);
+  for (const name of Object.keys(values) as RegisterName[]) host.write(name, values[name] ?? 0);
 }
 
 /** Aborts any capture, and clears the flags that it may have left. The configuration survives. */

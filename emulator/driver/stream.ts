@@ -19,12 +19,14 @@ export class Stream {
   private trouble: EventFlag | undefined;
   private paused = false;
   private vdCount = 0;
+  private readonly sizeimage: number;
 
   constructor(
     private readonly host: Host,
     private readonly buffers: BufferQueue,
     private configuration: Configuration,
   ) {
+    this.sizeimage = formatOf(configuration, 'NONE').sizeimage;
     host.advance(Math.ceil((SETTLING_CLOCKS * 1e9) / configuration.signal.pixelClock));
     host.write('CETCR', 0);
     host.write('CEIER', INTERRUPTS);
@@ -91,7 +93,7 @@ export class Stream {
     this.buffers.finishNext({
       sequence: Math.floor((this.vdCount - 1) / fieldsPerFrame(configuration.signal)),
       timestamp: host.now,
-      bytesused: (isStream && host.read('CDSSR')) || formatOf(configuration, 'NONE').sizeimage,
+      bytesused: (isStream && host.read('CDSSR')) || this.sizeimage,
       error: this.trouble,
     });
     this.active = undefined;

@@ -5,6 +5,7 @@ import type { CaptureEnd, CaptureStart, Obstacle } from '../ceu/observer.js';
 import { FIELD } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import type { Breach } from './diagnosis.js';
+import type { Rule } from './rule.js';
 import { EVENT_RULES } from './rules/observed.js';
 
 const OBSTACLES: Readonly<Record<Obstacle, string>> = {
@@ -21,26 +22,20 @@ export function unfinished({ obstacle = 'short frame' }: CaptureEnd): Breach {
   return { rule, at: null, problem, ...(obstacle !== 'slow memory' && { reports: 'VBP' }) };
 }
 
+const RULE_OF_FLAG = new Map<EventFlag, Rule>([
+  ['CDTOF', EVENT_RULES.overflow],
+  ['FWF', EVENT_RULES.firewall],
+  ...(['IGHS', 'IGVS', 'NHD', 'NVD'] as const).map((flag) => [flag, EVENT_RULES.sync] as const),
+]);
+
 export function flagRaised(flag: EventFlag, { frame: { signal } }: CaptureStart): Breach | undefined {
-  const told = {
-    at: null,
-    problem: `${flag}: ${FIELD[flag].meaning.replace(/^[A-Z]/, (c) => c.toLowerCase())}.`,
-    reports: flag,
-  };
-  switch (flag) {
-    case 'CDTOF': {
-      const rate = formatByteRate(signal.pixelClock * bytesPerClock(signal));
-      const problem = `CDTOF: memory is too slow for lines that arrive at ${rate}, so the write buffer overflowed and the frame is lost. Lower the pixel clock, or use faster memory.`;
-      return { ...told, rule: EVENT_RULES.overflow, problem, raises: ['CDTOF', 'VBP'] };
-    }
-    case 'FWF':
-      return { ...told, rule: EVENT_RULES.firewall };
-    case 'IGHS':
-    case 'IGVS':
-    case 'NHD':
-    case 'NVD':
-      return { ...told, rule: EVENT_RULES.sync };
-    default:
-      return undefined;
+  const rule = RULE_OF_FLAG.get(flag);
+  if (!rule) return undefined;
+  if (flag !== 'CDTOF') {
+    const meaning = FIELD[flag].meaning.replace(/^[A-Z]/, (letter) => letter.toLowerCase());
+    return { rule, at: null, problem: `${flag}: ${meaning}.`, reports: flag };
   }
+  const rate = formatByteRate(signal.pixelClock * bytesPerClock(signal));
+  const problem = `CDTOF: memory is too slow for lines that arrive at ${rate}, so the write buffer overflowed and the frame is lost. Lower the pixel clock, or use faster memory.`;
+  return { rule, at: null, problem, reports: flag, raises: ['CDTOF', 'VBP'] };
 }

@@ -9,8 +9,11 @@ const CLOSED = 3;
 const FAILED = 4;
 const WORKERS_ON_SHIFT = 5;
 const BANDS_BY_WORKERS = 6;
+/** The poster works from the top and workers from the bottom, so lines tend to stay in one core's cache. */
+const TAKEN_FROM_TOP = 7;
+const TAKEN_FROM_BOTTOM = 8;
 /** The first line, the number of lines, the number of bands and the length of the call. */
-const JOB = 7;
+const JOB = 9;
 const CALL = JOB + 4;
 const WORDS = 32;
 
@@ -40,11 +43,11 @@ export class JobBoard {
 
   /** Posts a job and returns when all its bands are done. */
   complete(kernels: Kernels, call: KernelCall, first: number, end: number, bands: number): void {
-    this.words.set([first, end - first, bands, call.length, ...call], JOB);
+    this.words.set([0, 0, first, end - first, bands, call.length, ...call], TAKEN_FROM_TOP);
     Atomics.store(this.words, UNFINISHED, bands);
     Atomics.store(this.words, UNCLAIMED, bands);
     this.announce();
-    while (this.runBand(kernels));
+    while (this.runBand(kernels, TAKEN_FROM_TOP));
     for (let left = this.load(UNFINISHED); left > 0; left = this.load(UNFINISHED)) {
       if (!this.awaitChange(UNFINISHED, left, PATIENCE_MS)) Atomics.store(this.words, FAILED, 1);
       if (this.load(FAILED)) break;
@@ -58,7 +61,7 @@ export class JobBoard {
     let posts: number;
     do {
       posts = this.load(POSTS);
-      while (this.runBand(kernels)) Atomics.add(this.words, BANDS_BY_WORKERS, 1);
+      while (this.runBand(kernels, TAKEN_FROM_BOTTOM)) Atomics.add(this.words, BANDS_BY_WORKERS, 1);
     } while (!this.load(CLOSED) && this.awaitChange(POSTS, posts, idleMs));
     Atomics.sub(this.words, WORKERS_ON_SHIFT, 1);
   }
@@ -68,15 +71,17 @@ export class JobBoard {
     this.announce();
   }
 
-  private runBand(kernels: Kernels): boolean {
-    const unclaimed = Atomics.sub(this.words, UNCLAIMED, 1);
-    if (unclaimed <= 0) return false;
+  private runBand(kernels: Kernels, counter: number): boolean {
+    if (Atomics.sub(this.words, UNCLAIMED, 1) <= 0) return false;
     // The job cannot be replaced while this band is unfinished, so it is safe to read only from here on.
-    const [first = 0, lines = 0, bands = 1, length = 0] = this.words.subarray(JOB, CALL);
+    const [first, lines, bands] = [this.load(JOB), this.load(JOB + 1), this.load(JOB + 2)];
+    const call: number[] = [];
+    for (let word = 0; word < this.load(JOB + 3); word++) call.push(this.load(CALL + word));
     const start = (band: number): number => first + Math.floor((lines * band) / bands);
     try {
-      const band = bands - unclaimed;
-      kernels([...this.words.subarray(CALL, CALL + length)], start(band), start(band + 1));
+      const taken = Atomics.add(this.words, counter, 1);
+      const band = counter === TAKEN_FROM_TOP ? taken : bands - 1 - taken;
+      kernels(call, start(band), start(band + 1));
     } catch (error) {
       Atomics.store(this.words, FAILED, 1);
       throw error;

@@ -14,6 +14,8 @@ export interface Field extends FieldSpec {
   readonly register: RegisterName;
   /** Of its register. */
   readonly offset: number;
+  /** The largest value that it holds. */
+  readonly most: number;
   readonly mask: number;
   /** The mask without the low bits that are fixed at 0. */
   readonly storedMask: number;
@@ -29,21 +31,45 @@ export const MIRROR_OFFSET = 0x2000;
 /** The span of addresses that the unit answers to, planes included. */
 export const REGISTER_WINDOW = 0x3000;
 
-export const REGISTERS: readonly Register[] = Object.entries<RegisterSpec>(TABLE).map(([name, spec]) => ({
-  ...spec,
-  name: name as RegisterName,
-  fields: Object.entries(spec.fields).map(([fieldName, field]) => ({
-    ...field,
-    name: fieldName as FieldName,
-    register: name as RegisterName,
-    offset: spec.offset,
-    mask: (2 ** field.width - 1) * 2 ** field.lsb,
-    storedMask: (2 ** field.width - (field.step ?? 1)) * 2 ** field.lsb,
-  })),
-}));
+// Every register, and every field, is given the same shape, and the indexes are plain objects. That lets the
+// compiler turn a lookup by a literal name into a constant, which a stream of frames depends on for its speed.
 
-const byName = <Item extends { name: string }>(items: readonly Item[]) =>
-  Object.fromEntries(items.map((item) => [item.name, item])) as Readonly<Record<Item['name'], Item>>;
+function fieldOf(register: RegisterName, offset: number, name: string, spec: FieldSpec): Field {
+  const { lsb, width, meaning, values, step, needs } = spec;
+  const [mask, storedMask] = [1, step ?? 1].map((least) => (2 ** width - least) * 2 ** lsb) as [
+    number,
+    number,
+  ];
+  const most = 2 ** width - 1;
+  return {
+    name: name as FieldName,
+    register,
+    offset,
+    lsb,
+    width,
+    most,
+    mask,
+    storedMask,
+    meaning,
+    values,
+    step,
+    needs,
+  };
+}
+
+export const REGISTERS: readonly Register[] = Object.entries<RegisterSpec>(TABLE).map(([key, spec]) => {
+  const name = key as RegisterName;
+  const { offset, title, reset, access, twoPlanes, only } = spec;
+  const fields = Object.entries(spec.fields).map((entry) => fieldOf(name, offset, ...entry));
+  return { name, offset, title, reset, access, twoPlanes, protected: spec.protected, only, fields };
+});
+
+function byName<Item extends { name: string }>(items: readonly Item[]): Readonly<Record<Item['name'], Item>> {
+  return Object.freeze(Object.fromEntries(items.map((item) => [item.name, item]))) as Record<
+    Item['name'],
+    Item
+  >;
+}
 
 export const REGISTER = byName(REGISTERS);
 export const FIELD = byName(REGISTERS.flatMap((register) => register.fields));
@@ -61,8 +87,8 @@ export function extract(name: FieldName, registerValue: number): number {
 }
 
 export function insert(name: FieldName, registerValue: number, value: number): number {
-  const { mask, lsb, width, register } = FIELD[name];
-  if (value < 0 || value >= 2 ** width) {
+  const { mask, lsb, width, most, register } = FIELD[name];
+  if (value < 0 || value > most) {
     throw new CeuError(`${value} does not fit the ${width} bits of ${register}.${name}`);
   }
   return ((registerValue & ~mask) | (value << lsb)) >>> 0;

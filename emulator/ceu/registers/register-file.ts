@@ -4,7 +4,6 @@ import {
   type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
-  REGISTER,
   REGISTERS,
   type Register,
   type RegisterName,
@@ -73,8 +72,8 @@ export class RegisterFile {
     const old = this.read(port);
     const stored =
       access === 'clear-by-0' ? old & value : (old & ~port.writableMask) | (value & port.writableMask);
-    if (twoPlanes) this.planeOf(port).set(name, stored);
-    else for (const plane of [this.planes.A, this.planes.B]) plane.set(name, stored);
+    this.planeOf(port).set(name, stored);
+    if (!twoPlanes) this.planes.B.set(name, stored);
   }
 
   /** Of a register that has one plane. */
@@ -87,11 +86,10 @@ export class RegisterFile {
     return this.planes.A.field(name);
   }
 
-  /** The hardware's own way to change a field. */
+  /** The hardware's own way to change a field, which is always one of a register that has one plane. */
   drive(name: FieldName, value: number | boolean): void {
-    const { register } = FIELD[name];
     this.planes.A.setField(name, Number(value));
-    if (!REGISTER[register].twoPlanes) this.planes.B.set(register, this.planes.A.get(register));
+    this.planes.B.setField(name, Number(value));
   }
 
   private planeOf({ plane }: Port): RegisterSet {

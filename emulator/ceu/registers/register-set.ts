@@ -1,4 +1,4 @@
-import { extract, FIELD, type FieldName, insert, REGISTER, REGISTERS, type RegisterName } from './fields.js';
+import { FIELD, type FieldName, insert, REGISTER, REGISTERS, type RegisterName } from './fields.js';
 
 const WORDS = Math.max(...REGISTERS.map(({ offset }) => offset)) / 4 + 1;
 
@@ -13,23 +13,24 @@ export class RegisterSet {
   private constructor(private readonly words: number[]) {}
 
   get(name: RegisterName): number {
-    return this.words[REGISTER[name].offset / 4] ?? 0;
+    return this.words[REGISTER[name].offset >> 2] ?? 0;
   }
 
   set(name: RegisterName, value: number): void {
-    this.words[REGISTER[name].offset / 4] = value >>> 0;
+    this.words[REGISTER[name].offset >> 2] = value >>> 0;
   }
 
   field(name: FieldName): number {
-    return extract(name, this.words[FIELD[name].offset / 4] ?? 0);
+    const { offset, mask, lsb } = FIELD[name];
+    return ((this.words[offset >> 2] ?? 0) & mask) >>> lsb;
   }
 
   setField(name: FieldName, value: number): void {
-    const { register } = FIELD[name];
-    this.set(register, insert(name, this.get(register), value));
+    const word = FIELD[name].offset >> 2;
+    this.words[word] = insert(name, this.words[word] ?? 0, value);
   }
 
   copy(): RegisterSet {
-    return new RegisterSet([...this.words]);
+    return new RegisterSet(this.words.slice());
   }
 }
