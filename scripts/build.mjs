@@ -1,6 +1,7 @@
 // Builds dist/, first installing the dependencies if this is a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
 import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -9,6 +10,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const options = { stdio: ['ignore', process.stderr, process.stderr] };
 const node = (...args) => execFileSync(process.execPath, args, options);
 
+const CLI = 'dist/workbench/cli';
 const TSC = 'node_modules/typescript/bin/tsc';
 const ASC = 'node_modules/assemblyscript/bin/asc.js';
 
@@ -23,4 +25,14 @@ for (const target of ['plain', 'relaxed']) {
   const transform = './pipeline/assembly/inline-vectors.mjs';
   node(ASC, '--config', 'pipeline/assembly/asconfig.json', '--transform', transform, '--target', target);
 }
-chmodSync('dist/workbench/cli/main.js', 0o755);
+
+// Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
+// lie beside it, where paths that are relative to a module still hold. The library stays as tsc wrote it.
+const { build } = await import('rolldown');
+await build({
+  input: `${CLI}/main.js`,
+  platform: 'node',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== `${CLI}/main.js`,
+  output: { dir: CLI, chunkFileNames: 'chunk-[name]-[hash].js' },
+});
+chmodSync(`${CLI}/main.js`, 0o755);

@@ -4,21 +4,19 @@ import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../pipeline/errors.js';
 import { EXIT, examples } from './output.js';
 
-const COMMANDS = [
-  'capture',
-  'plan',
-  'diff',
-  'check',
-  'decode',
-  'view',
-  'test',
-  'serve',
-  'run',
-  'bench',
-  'list',
-];
-
-const load = (name: string): Promise<{ define(program: Command): void }> => import(`./commands/${name}.js`);
+const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
+  capture: () => import('./commands/capture.js'),
+  plan: () => import('./commands/plan.js'),
+  diff: () => import('./commands/diff.js'),
+  check: () => import('./commands/check.js'),
+  decode: () => import('./commands/decode.js'),
+  view: () => import('./commands/view.js'),
+  test: () => import('./commands/test.js'),
+  serve: () => import('./commands/serve.js'),
+  run: () => import('./commands/run.js'),
+  bench: () => import('./commands/bench.js'),
+  list: () => import('./commands/list.js'),
+};
 
 async function main(): Promise<void> {
   const { version, description } = createRequire(import.meta.url)('../../../package.json');
@@ -39,8 +37,8 @@ async function main(): Promise<void> {
     )
     .exitOverride();
   // Only the command that is run gets loaded.
-  const named = COMMANDS.filter((name) => name === process.argv[2]);
-  for (const name of named.length > 0 ? named : COMMANDS) (await load(name)).define(program);
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).define(program);
   await program.parseAsync();
 }
 
