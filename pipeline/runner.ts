@@ -17,10 +17,12 @@ export interface RunnerOptions {
 
 export const MOST_WORKERS = 64;
 const MOST_AUTOMATIC_WORKERS = 3;
-/** Starting threads costs tens of milliseconds, so by default they wait until this much input has gone by. */
-const BYTES_BEFORE_WORKERS = 8e9;
+/** Starting threads costs tens of milliseconds, so by default they wait until large jobs have taken this long. */
+const MS_BEFORE_WORKERS = 250;
 /** A smaller band is over before another thread could pick it up. */
 const LEAST_BAND_BYTES = 256 * 1024;
+/** Jobs of fewer bands gain too little to be worth starting threads for. */
+const LEAST_AUTOMATIC_BANDS = 12;
 const BANDS_PER_THREAD = 4;
 
 let kernels: Kernels | undefined;
@@ -37,7 +39,7 @@ export class PixelRunner implements JobRunner {
   /** For the benchmark, which times the very job that a capture made. */
   lastJob: Job | undefined;
   pool: WorkerPool | undefined;
-  private bytesSoFar = 0;
+  private msAlone = 0;
 
   constructor(private readonly options: RunnerOptions = {}) {
     const { workers = 0 } = options;
@@ -62,23 +64,18 @@ export class PixelRunner implements JobRunner {
 
   private runKernel(job: Job): void {
     kernels ??= bindKernels(kernelModule(), arena.memory, allocateScratch());
-    const bytes = inputBytes(job);
-    const worthwhileBands = Math.floor(bytes / LEAST_BAND_BYTES);
-    const pool = worthwhileBands > 1 ? this.poolFor(bytes) : undefined;
-    if (pool) {
+    const { pool } = this;
+    const worthwhileBands = Math.floor(inputBytes(job) / LEAST_BAND_BYTES);
+    if (pool && worthwhileBands > 1) {
       const bands = Math.min(worthwhileBands, (pool.size + 1) * BANDS_PER_THREAD);
       pool.run(kernels, kernelCall(job), job.first, job.end, bands);
-    } else {
-      kernels(kernelCall(job), job.first, job.end);
+      return;
     }
-  }
-
-  private poolFor(bytes: number): WorkerPool | undefined {
-    if (this.pool || this.options.workers !== undefined) return this.pool;
-    this.bytesSoFar += bytes;
-    if (this.bytesSoFar < BYTES_BEFORE_WORKERS) return undefined;
-    const size = Math.min(spareCores(), MOST_AUTOMATIC_WORKERS);
+    const start = performance.now();
+    kernels(kernelCall(job), job.first, job.end);
+    if (this.options.workers !== undefined || worthwhileBands < LEAST_AUTOMATIC_BANDS) return;
+    this.msAlone += performance.now() - start;
+    const size = this.msAlone > MS_BEFORE_WORKERS ? Math.min(spareCores(), MOST_AUTOMATIC_WORKERS) : 0;
     if (size > 0) this.pool = WorkerPool.ofSize(size);
-    return this.pool;
   }
 }

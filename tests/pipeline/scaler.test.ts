@@ -1,14 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arena } from '../../pipeline/arena.js';
+import { bindKernels, compileKernels, kernelCall } from '../../pipeline/kernels.js';
 import { PixelRunner } from '../../pipeline/runner.js';
 import { pixelsNeeded, samplesNeeded, scaledLength } from '../../pipeline/scale.js';
-import { WorkerPool } from '../../pipeline/workers/pool.js';
+import { allocateScratch, WorkerPool } from '../../pipeline/workers/pool.js';
 
 const PLANE = 1 << 20;
 const source = arena.allocate(4 * PLANE);
 const target = arena.allocate(2 * PLANE);
 const simd = new PixelRunner({ workers: 0 });
+const plainKernels = bindKernels(compileKernels('plain'), arena.memory, allocateScratch());
+const plainSimd = { run: (job) => plainKernels(kernelCall(job), job.first, job.end) };
 const reference = new PixelRunner({ scaler: 'reference' });
 
 function fillWithNoise() {
@@ -145,6 +148,10 @@ const imageJobs = (pairs, lines) =>
     })
     .filter(({ outputWidth, end }) => outputWidth > 0 && end > 0);
 
+test('relaxed SIMD is to be had on this Node', () => {
+  expect(compileKernels('relaxed')).toBeInstanceOf(WebAssembly.Module);
+});
+
 describe('on noise', () => {
   const small = imageJobs({ min: 1, max: 200 }, { min: 1, max: 40 });
 
@@ -154,6 +161,11 @@ describe('on noise', () => {
       fc.property(small, (job) => expectSame(output(simd, job), output(reference, job))),
       { numRuns: 1500 },
     );
+  });
+
+  test('so does the plain SIMD that stands in where relaxed SIMD is missing', () => {
+    fillWithNoise();
+    fc.assert(fc.property(small, (job) => expectSame(output(plainSimd, job), output(reference, job))));
   });
 
   test('SIMD equals the reference on the longest lines that CAPWR allows', () => {
@@ -198,7 +210,8 @@ describe('on noise', () => {
 
   test.each([1, 2])('%i workers give the same bytes as none', async (workers) => {
     fillWithNoise();
-    const runner = new PixelRunner({ workers });
+    // The runner would stop at the spare cores of this machine.
+    const runner = Object.assign(new PixelRunner({ workers }), { pool: WorkerPool.ofSize(workers) });
     const property = fc.asyncProperty(
       imageJobs({ min: 400, max: 600 }, { min: 600, max: 800 }),
       async (job) => {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Board } from '../../../emulator/board.js';
 import { REGISTERS } from '../../../emulator/ceu/registers/fields.js';
-import { WorkerPool } from '../../../pipeline/workers/pool.js';
+import { PixelRunner } from '../../../pipeline/runner.js';
 import { ENABLE_FETCH, FETCH, IMAGE, list } from '../../support/rig.js';
 
 const pick = fc.constantFrom;
@@ -189,7 +189,7 @@ test('random programs on frames large enough to share out do the same with worke
     { ...FETCH, CFSZR: 0x01e00500, ...large },
   ];
   const programs = fc.record({ start: pick(...starts), steps: fc.array(step, { maxLength: 6 }) });
-  const pool = WorkerPool.ofSize(2);
+  const { pool } = new PixelRunner({ workers: 2 });
   const property = fc.asyncProperty(programs, async ({ start, steps }) => {
     const program = { signal: '1280x480:YUYV,pclk=1000MHz', start, steps: [{ advance: 3e6 }, ...steps] };
     const expected = run(program, { workers: 0 });
