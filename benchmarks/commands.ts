@@ -6,8 +6,8 @@ const CAPTURES = [
   '--signal 640x480:UYVY --size 320x240',
   '--signal 2560x1920:UYVY --size 640x480',
   '--signal 640x480:UYVY --size 320x240 --frames 20000',
-  '--signal 2560x1920:UYVY --size 640x480 --frames 900',
-  '--signal 2560x1920:UYVY --size 640x480 --frames 3000',
+  '--signal 2560x1920:UYVY --size 640x480 --frames 3500',
+  '--signal 2560x1920:UYVY --size 640x480 --frames 8000',
 ];
 
 const timeOf = (command: string) => (): number => runNode(CEU, ...command.split(' ')).ms;

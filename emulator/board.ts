@@ -199,6 +199,7 @@ export class Board {
     this.setSensorStreaming(false);
     this.camera.close();
     this.memory.close();
+    this.runner.pool?.rest();
   }
 
   /** @internal */

@@ -17,8 +17,8 @@ export interface RunnerOptions {
 
 export const MOST_WORKERS = 64;
 const MOST_AUTOMATIC_WORKERS = 3;
-/** Starting threads costs tens of milliseconds, so by default they wait until large jobs have taken this long. */
-const MS_BEFORE_WORKERS = 250;
+/** Starting threads can cost 100 ms, so by default they wait until large jobs have taken this long. */
+const MS_BEFORE_WORKERS = 1000;
 /** A smaller band is over before another thread could pick it up. */
 const LEAST_BAND_BYTES = 256 * 1024;
 /** Jobs of fewer bands gain too little to be worth starting threads for. */

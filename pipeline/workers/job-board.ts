@@ -5,7 +5,7 @@ import type { KernelCall, Kernels } from '../kernels.js';
 const UNCLAIMED = 0;
 const UNFINISHED = 1;
 const POSTS = 2;
-const CLOSED = 3;
+const DISMISSALS = 3;
 const FAILED = 4;
 const WORKERS_ON_SHIFT = 5;
 const BANDS_BY_WORKERS = 6;
@@ -55,19 +55,21 @@ export class JobBoard {
     if (this.load(FAILED)) throw new CeuError('a worker thread died; try again with --workers 0');
   }
 
-  /** A worker's side: takes bands until the board is closed or has been empty for `idleMs`. */
+  /** A worker's side: takes bands until it is dismissed or the board has been empty for `idleMs`. */
   workShift(kernels: Kernels, idleMs: number): void {
+    const dismissals = this.load(DISMISSALS);
     Atomics.add(this.words, WORKERS_ON_SHIFT, 1);
     let posts: number;
     do {
       posts = this.load(POSTS);
       while (this.runBand(kernels, TAKEN_FROM_BOTTOM)) Atomics.add(this.words, BANDS_BY_WORKERS, 1);
-    } while (!this.load(CLOSED) && this.awaitChange(POSTS, posts, idleMs));
+    } while (this.load(DISMISSALS) === dismissals && this.awaitChange(POSTS, posts, idleMs));
     Atomics.sub(this.words, WORKERS_ON_SHIFT, 1);
   }
 
-  close(): void {
-    Atomics.store(this.words, CLOSED, 1);
+  /** Ends the shifts that are under way. */
+  dismiss(): void {
+    Atomics.add(this.words, DISMISSALS, 1);
     this.announce();
   }
 

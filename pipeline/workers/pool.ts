@@ -71,6 +71,11 @@ export class WorkerPool {
     }
   }
 
+  /** Lets the process exit at once. The next job calls the workers back. */
+  rest(): void {
+    this.board.dismiss();
+  }
+
   private startShifts(): void {
     if (this.failure) throw this.failure;
     for (const scratch of this.spareScratch.splice(0)) {
@@ -90,7 +95,7 @@ export class WorkerPool {
 
   private fail(error: Error): void {
     this.failure = new CeuError(`a worker thread died (${error.message}); try again with --workers 0`);
-    this.board.close();
+    this.board.dismiss();
     WorkerPool.bySize.delete(this.size);
   }
 }
