@@ -3,7 +3,7 @@ import { alignDown } from './geometry.js';
 
 export const FRACTION_BITS = 12;
 export const UNITY = 1 << FRACTION_BITS;
-export const SCALE_STEP = 8;
+const SCALE_STEP = 8;
 export const LARGEST_REDUCTION = 16;
 const LARGEST_SCALE = LARGEST_REDUCTION * UNITY - SCALE_STEP;
 

@@ -40,7 +40,7 @@ export function copyRect(picture: Picture, source: Picture, rect: Rect): void {
   }
 }
 
-export function squareAround({ x, y }: Point, radius: number): Rect {
+function squareAround({ x, y }: Point, radius: number): Rect {
   return { left: x - radius, top: y - radius, width: 2 * radius, height: 2 * radius };
 }
 

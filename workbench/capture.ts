@@ -57,7 +57,7 @@ const BUFFERS = 3;
 const TURN_EVERY_MS = 20;
 
 /** Streams `frames` frames and gives the buffer to show. */
-export async function streamFrames(
+async function streamFrames(
   driver: Driver,
   frames: number,
   onFrame: (buffer: FilledBuffer) => Promise<void> | void,

@@ -3,7 +3,7 @@ import { CeuError } from '../../pipeline/errors.js';
 import { hex } from '../../pipeline/notation.js';
 
 export const ADDRESS_SPACE = 2 ** 32;
-export const DEFAULT_MEMORY_LIMIT = 512 * 2 ** 20;
+const DEFAULT_MEMORY_LIMIT = 512 * 2 ** 20;
 const PAGE = 65536;
 
 /** Pages that are neighbours both in the address space and in the arena. */

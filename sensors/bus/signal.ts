@@ -36,7 +36,7 @@ export type Signal = Size & { readonly [Key in Settled]: NonNullable<Wiring[Key]
 /** The longest line and the most lines that CAPWR can describe. */
 export const LARGEST_FRAME: Size = { width: 4092, height: 4092 };
 export const MOST_BLANKING = 65535;
-export const PIXEL_CLOCKS = { least: 1e3, most: 1e9 };
+const PIXEL_CLOCKS = { least: 1e3, most: 1e9 };
 /** The CEU raises NHD after this many clocks without HD, so default blanking stays below it. */
 export const HD_TIMEOUT_CLOCKS = 16376;
 

@@ -33,7 +33,7 @@ export function writableMask(register: Register, chip: Chip): number {
   return (register.name === 'CAMCR' && !chip.dataEnableFetch ? mask & ~DATA_ENABLE_BIT : mask) >>> 0;
 }
 
-export function portsOf(chip: Chip): ReadonlyMap<number, Port> {
+function portsOf(chip: Chip): ReadonlyMap<number, Port> {
   const ports = new Map<number, Port>();
   for (const register of registersOf(chip)) {
     const port = { register, writableMask: writableMask(register, chip) };

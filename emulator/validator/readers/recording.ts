@@ -3,7 +3,7 @@ import { element } from '../../../pipeline/errors.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
 import type { AccessWidth } from '../../ceu/observer.js';
 
-export const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
+const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
 
 export interface Step {
   readonly kind: (typeof STEP_KINDS)[number];
