@@ -14,7 +14,7 @@ export function prepareReduction(order: i32, columns: i32, swap: i32): void {
   if (columns === 2) {
     gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 9, 11, 12, 14, 13, 15));
     arrange = i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15);
-  } else if (columns > 4) {
+  } else if (columns > 2) {
     gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
     arrange = i8x16(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
   }
