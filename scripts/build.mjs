@@ -1,7 +1,6 @@
 // Builds dist/, first installing the dependencies if this is a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -28,11 +27,12 @@ for (const target of ['plain', 'relaxed']) {
 
 // Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
 // lie beside it, where paths that are relative to a module still hold. The library stays as tsc wrote it.
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const { build } = await import('rolldown');
 await build({
   input: `${CLI}/main.js`,
   platform: 'node',
-  external: (id) => !id.startsWith('.') && !isAbsolute(id) && id !== `${CLI}/main.js`,
+  external: Object.keys(dependencies),
   output: { dir: CLI, chunkFileNames: 'chunk-[name]-[hash].js' },
 });
 chmodSync(`${CLI}/main.js`, 0o755);

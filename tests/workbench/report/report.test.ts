@@ -39,8 +39,8 @@ test('a capture loads the report and the PNG library only when asked for them', 
       maxBuffer: 2 ** 28,
     };
     const { stderr } = spawnSync(process.execPath, [CEU, 'capture', '--size', '320x240', ...args], options);
-    return ['workbench/report/', 'pngjs', 'sharp'].filter((name) => stderr.includes(name));
+    return ['chunk-report-', 'pngjs', 'sharp'].filter((name) => stderr.includes(name));
   };
   expect(loaded('--json')).toEqual([]);
-  expect(loaded('--report', 'out.html')).toEqual(['workbench/report/', 'pngjs']);
+  expect(loaded('--report', 'out.html')).toEqual(['chunk-report-', 'pngjs']);
 });
