@@ -57,6 +57,8 @@ export async function scalerContenders(
 ): Promise<Record<Scalers, Contender>> {
   const simd = new PixelRunner({ workers });
   const reference = new PixelRunner({ scaler: 'reference' });
+  if (Buffer.compare(workload.outputOf(simd), workload.outputOf(reference)) !== 0)
+    throw new Error(`the two scalers differ at ${workload.name}, so their times would mean nothing`);
   const runSimd = timed(() => simd.run(workload.job));
   return {
     // Workers go off shift while the others have their turns.

@@ -3,7 +3,7 @@ import { Board } from '../../emulator/board.js';
 import { arena } from '../../pipeline/arena.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
-import type { Job } from '../../pipeline/jobs.js';
+import type { Job, JobRunner } from '../../pipeline/jobs.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
 import { negotiate } from '../negotiate.js';
 
@@ -59,6 +59,18 @@ export class Workload {
     return new Uint8Array(
       arena.view({ address: this.job.source, length: this.job.sourceStride * this.input.height }),
     );
+  }
+
+  /** What a runner writes for the job, plane after plane. */
+  outputOf(runner: JobRunner): Uint8Array {
+    const { job } = this;
+    const plane = (address: number, lines: number): Uint8Array =>
+      arena.view({ address, length: lines * job.targetStride }).fill(0);
+    const planes = [plane(job.target, job.end)];
+    if (job.kind === 'image')
+      planes.push(plane(job.chromaTarget, Math.ceil(job.end / (job.halveChroma ? 2 : 1))));
+    runner.run(job);
+    return Buffer.concat(planes);
   }
 
   close(): void {
