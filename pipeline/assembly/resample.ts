@@ -1,9 +1,10 @@
 // The sensor's side: resizes RGBA by the filter tables of ../resample.ts and, if asked, encodes it as 4:2:2.
 // A table is the number of taps, then for each output its first source index and that many 16-bit weights,
 // which sum to 256. The number of taps is even. A table whose axis is not resized has no taps.
-import { highBytes, lowBytes, permute, splitMask } from './lanes';
-import { maskBytes, workspace } from './scratch';
-import { vertical } from './vertical';
+import { encodeLine, packMask } from './encode';
+import { highBytes, lowBytes, permute } from './lanes';
+import { workspace } from './scratch';
+import { meanOfTwo, vertical } from './vertical';
 
 /** Room for the widest output line; the source line takes the rest of the working space. */
 const RESIZED_LINE: usize = 64 * 1024;
@@ -86,48 +87,56 @@ function blendColumns<Pairs>(line: usize, filter: usize, width: i32, target: usi
   } while (target < end);
 }
 
-/** BT.601 luma of four pixels, given as 16-bit lanes [R B] and [G A]. Coefficients are Q15. */
-function luma(redBlue: v128, green: v128): v128 {
-  const sum = i32x4.add(
-    i32x4.dot_i16x8_s(redBlue, i16x8(8414, 3208, 8414, 3208, 8414, 3208, 8414, 3208)),
-    i32x4.dot_i16x8_s(green, i16x8(16519, 0, 16519, 0, 16519, 0, 16519, 0)),
-  );
-  return i32x4.shr_u(i32x4.add(sum, i32x4.splat((16 << 15) + (1 << 14))), 15);
-}
-
-/** [Cb Cr Cb Cr] of the same four pixels, each from the sum of a pair. */
-function chroma(redBlue: v128, green: v128): v128 {
-  const pairRedBlue = i16x8.add(redBlue, i32x4.shuffle(redBlue, redBlue, 1, 0, 3, 2));
-  const pairGreen = i16x8.add(green, i32x4.shuffle(green, green, 1, 0, 3, 2));
-  const sum = i32x4.add(
-    i32x4.dot_i16x8_s(pairRedBlue, i16x8(-4857, 14392, 14392, -2340, -4857, 14392, 14392, -2340)),
-    i32x4.dot_i16x8_s(pairGreen, i16x8(-9535, 0, -12052, 0, -9535, 0, -12052, 0)),
-  );
-  return i32x4.shr_u(i32x4.add(sum, i32x4.splat((128 << 16) + (1 << 15))), 16);
-}
-
-/** Eight pixels a turn: [Y0..Y7 U0 V0 .. U3 V3], then one swizzle into the order of the bus. */
-function encodeLine(pixels: usize, width: i32, packMask: v128, target: usize): void {
-  const end = pixels + 4 * width;
+/**
+ * Exactly half the size both ways, as when a sensor bins: what the two blends above would give, in one pass.
+ * A 32-bit lane is a pixel, so the even lanes of two vectors are averaged with the odd ones.
+ */
+function binTwoRows(rows: usize, stride: usize, width: i32, target: usize): void {
+  const end = target + 4 * width;
   do {
-    const leftRedBlue = lowBytes(v128.load(pixels));
-    const leftGreen = highBytes(v128.load(pixels));
-    const rightRedBlue = lowBytes(v128.load(pixels, 16));
-    const rightGreen = highBytes(v128.load(pixels, 16));
-    const split = i8x16.narrow_i16x8_u(
-      i16x8.narrow_i32x4_s(luma(leftRedBlue, leftGreen), luma(rightRedBlue, rightGreen)),
-      i16x8.narrow_i32x4_s(chroma(leftRedBlue, leftGreen), chroma(rightRedBlue, rightGreen)),
+    const left = meanOfTwo(rows, stride);
+    const right = meanOfTwo(rows + 16, stride);
+    v128.store(
+      target,
+      i8x16.avgr_u(i32x4.shuffle(left, right, 0, 2, 4, 6), i32x4.shuffle(left, right, 1, 3, 5, 7)),
     );
-    v128.store(target, permute(split, packMask));
-    pixels += 32;
+    rows += 32;
     target += 16;
-  } while (pixels < end);
+  } while (target < end);
 }
 
-function packMask(order: i32): v128 {
-  v128.store(maskBytes(), splitMask(order), 16);
-  for (let i = 0; i < 16; i++) store<u8>(maskBytes() + load<u8>(maskBytes() + i, 16), i);
-  return v128.load(maskBytes());
+/** Resizes one output line, and gives where its pixels are. */
+function resizeLine(
+  line: i32,
+  source: usize,
+  stride: i32,
+  width: i32,
+  outputWidth: i32,
+  columnFilter: usize,
+  rowFilter: usize,
+): usize {
+  const resized = workspace();
+  const blended = resized + RESIZED_LINE;
+  let pixels = source + line * stride;
+  let taps = load<i32>(rowFilter);
+  if (taps > 0) {
+    const entry = rowFilter + 4 + line * (4 + 2 * taps);
+    // Padding taps may lie below the picture, so they are not read.
+    while (load<u16>(entry + 2 + 2 * taps) === 0) taps--;
+    const rows = source + load<i32>(entry) * stride;
+    const lowerWeight = <i32>load<u16>(entry + 6);
+    if (taps === 2 && lowerWeight === 128 && width === 2 * outputWidth) {
+      binTwoRows(rows, stride, outputWidth, resized);
+      return resized;
+    }
+    if (taps === 2 && lowerWeight < 256) blendTwoRows(rows, stride, lowerWeight, 4 * width, blended);
+    else blendRows(rows, stride, entry + 4, taps, 4 * width, blended);
+    pixels = blended;
+  }
+  if (load<i32>(columnFilter) === 0) return pixels;
+  if (load<i32>(columnFilter) === 2) blendColumns<u8>(pixels, columnFilter, outputWidth, resized);
+  else blendColumns<u16>(pixels, columnFilter, outputWidth, resized);
+  return resized;
 }
 
 export function resample(
@@ -144,28 +153,9 @@ export function resample(
   order: i32,
 ): void {
   const pack = packMask(order);
-  const rowTaps = load<i32>(rowFilter);
   const resized = workspace();
-  const blended = resized + RESIZED_LINE;
   for (let line = first; line < end; line++) {
-    let pixels = source + line * sourceStride;
-    if (rowTaps > 0) {
-      const entry = rowFilter + 4 + line * (4 + 2 * rowTaps);
-      // Padding taps may lie below the picture, so they are not read.
-      let taps = rowTaps;
-      while (load<u16>(entry + 2 + 2 * taps) === 0) taps--;
-      const rows = source + load<i32>(entry) * sourceStride;
-      const lowerWeight = <i32>load<u16>(entry + 6);
-      if (taps === 2 && lowerWeight < 256) blendTwoRows(rows, sourceStride, lowerWeight, 4 * width, blended);
-      else blendRows(rows, sourceStride, entry + 4, taps, 4 * width, blended);
-      pixels = blended;
-    }
-    if (load<i32>(columnFilter) > 0) {
-      if (load<i32>(columnFilter) === 2) blendColumns<u8>(pixels, columnFilter, outputWidth, resized);
-      else blendColumns<u16>(pixels, columnFilter, outputWidth, resized);
-      pixels = resized;
-    }
-
+    let pixels = resizeLine(line, source, sourceStride, width, outputWidth, columnFilter, rowFilter);
     const output = target + line * targetStride;
     if (order < 0) {
       memory.copy(output, pixels, 4 * outputWidth);

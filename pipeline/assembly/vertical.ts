@@ -4,7 +4,7 @@
 // AssemblyScript makes one copy of a loop for each count, with the choices between them compiled away.
 import { highBytes, timesQ15 } from './lanes';
 
-function meanOfTwo(at: usize, stride: usize): v128 {
+export function meanOfTwo(at: usize, stride: usize): v128 {
   return i8x16.avgr_u(v128.load(at), v128.load(at + stride));
 }
 

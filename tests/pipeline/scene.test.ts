@@ -45,6 +45,14 @@ test('reducing is the mean over each output pixel, to within the rounding of wei
   fc.assert(property);
 });
 
+test.each([1, 4, 7, 33])('halving to a width of %i averages two rows, then two columns', (width) => {
+  const picture = busy(2 * width, 6);
+  const mean = (a, b) => a.map((value, channel) => (value + b[channel] + 1) >> 1);
+  const column = (x, y) => mean([...pixelAt(picture, x, 2 * y)], pixelAt(picture, x, 2 * y + 1));
+  const expected = drawPicture({ width, height: 3 }, (x, y) => mean(column(2 * x, y), column(2 * x + 1, y)));
+  expect(fitted(picture, width, 3)).toEqual(expected);
+});
+
 test('a picture whose bytes do not match its size is refused', () => {
   expect(() => pictureScene([{ width: 2, height: 2, data: new Uint8Array(12) }])).toThrow(
     /needs 16 RGBA bytes, not 12/,
