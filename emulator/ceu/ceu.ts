@@ -4,6 +4,7 @@ import { Sequencer } from './capture/sequencer.js';
 import type { MemoryTiming, Stall } from './capture/write-buffer.js';
 import { type Chip, unitCycles } from './chips.js';
 import type { Clock } from './clock.js';
+import { readLanes, writeLanes } from './lanes.js';
 import type { Memory } from './memory.js';
 import type { AccessWidth, CeuObserver } from './observer.js';
 import { extract } from './registers/fields.js';
@@ -72,7 +73,7 @@ export class Ceu {
   /** Assumed: an undefined offset reads 0, and a narrow access reaches its own byte lanes. */
   read(offset: number, bytes: AccessWidth = 4): number {
     const port = this.portAt(offset);
-    const value = port ? (this.registers.read(port) & laneMask(offset, bytes)) >>> laneShift(offset) : 0;
+    const value = port ? readLanes(this.registers.read(port), offset, bytes) : 0;
     const access = { time: this.clock.now, kind: 'read', offset, value, bytes } as const;
     for (const observer of this.observers) observer.access?.(access);
     this.clock.advanceTo(this.clock.now + this.accessTime);
@@ -85,11 +86,10 @@ export class Ceu {
     const port = this.portAt(offset);
     if (port) {
       const old = this.registers.read(port);
-      const lanes = laneMask(offset, bytes);
       this.sync.wake();
       // Assumed: the value lands all the same.
       if (port.register.protected && this.registers.field('CPTON')) this.raise('IGRW');
-      this.registers.write(port, (old & ~lanes) | ((value << laneShift(offset)) & lanes));
+      this.registers.write(port, writeLanes(old, offset, bytes, value));
       this.react(port, old);
       this.statusChanged();
     }
@@ -153,7 +153,3 @@ export class Ceu {
     for (const observer of this.observers) message(observer);
   }
 }
-
-const laneShift = (offset: number): number => 8 * (offset % 4);
-const laneMask = (offset: number, bytes: AccessWidth): number =>
-  (-1 >>> (32 - 8 * bytes)) << laneShift(offset);

@@ -111,3 +111,7 @@ export function alignmentAt({ strictAlignment, onChipRam }: Chip, address: numbe
 }
 
 export const unitCycles = (chip: Chip, cycles: number): number => Math.ceil((cycles * 1e9) / chip.unitClock);
+
+/** The manual's wait between a change of CAMCR or CMCYR and a start, in camera clocks. */
+export const SETTLING_CLOCKS = 10;
+export const settlingTime = (pixelClock: number): number => Math.ceil((SETTLING_CLOCKS * 1e9) / pixelClock);

@@ -1,5 +1,6 @@
 import { alignUp } from '../../pipeline/geometry.js';
 import { fieldsPerFrame } from '../../sensors/bus/signal.js';
+import { settlingTime } from '../ceu/chips.js';
 import { eventMask, extract, pack } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import type { BufferQueue, Slot } from './buffers.js';
@@ -9,8 +10,6 @@ import { type Host, resetUnit, writeAll } from './host.js';
 /** VD is there to count frames, so that dropped ones leave a gap in the sequence. */
 const INTERRUPTS = eventMask('CPE', 'VD', 'VBP', 'CDTOF', 'FWF');
 const START = pack('CAPSR', { CE: 1 });
-/** The manual's wait between a change of CAMCR and a start. */
-const SETTLING_CLOCKS = 10;
 
 /** From STREAMON to STREAMOFF: one one-shot capture for each queued buffer, restarted from the interrupt handler. */
 export class Stream {
@@ -27,7 +26,7 @@ export class Stream {
     private configuration: Configuration,
   ) {
     this.sizeimage = formatOf(configuration, 'NONE').sizeimage;
-    host.advance(Math.ceil((SETTLING_CLOCKS * 1e9) / configuration.signal.pixelClock));
+    host.advance(settlingTime(configuration.signal.pixelClock));
     host.write('CETCR', 0);
     host.write('CEIER', INTERRUPTS);
     this.armNext();

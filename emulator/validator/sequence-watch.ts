@@ -1,12 +1,10 @@
 /** The rules about the order of writes. */
+import { SETTLING_CLOCKS, settlingTime } from '../ceu/chips.js';
 import { eventMask, extract, FIELD, type RegisterName } from '../ceu/registers/fields.js';
 import type { Port, RegisterFile } from '../ceu/registers/register-file.js';
 import type { Breach } from './diagnosis.js';
 import type { Rule } from './rule.js';
 import { SEQUENCE_RULES as RULES } from './rules/observed.js';
-
-/** The manual's wait between a change of CAMCR or CMCYR and a start. */
-export const SETTLING_CLOCKS = 10;
 
 const POLARITIES = FIELD.HDPOL.mask | FIELD.VDPOL.mask;
 const REPETITION = FIELD.CTNCP.mask | FIELD.FDRP.mask;
@@ -92,10 +90,7 @@ export class SequenceWatch {
         'CPE was not cleared after CPKIL, and a stray one would pass for a finished frame.',
       );
     }
-    if (
-      this.reconfiguredAt !== undefined &&
-      ((time - this.reconfiguredAt) * this.pixelClock()) / 1e9 < SETTLING_CLOCKS
-    ) {
+    if (this.reconfiguredAt !== undefined && time - this.reconfiguredAt < settlingTime(this.pixelClock())) {
       this.breach(
         RULES.settling,
         'CE',

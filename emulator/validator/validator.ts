@@ -2,6 +2,7 @@ import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, linesPerField, type Signal } from '../../sensors/bus/signal.js';
 import type { Waveform } from '../../sensors/bus/waveform.js';
 import type { Chip } from '../ceu/chips.js';
+import { writeLanes } from '../ceu/lanes.js';
 import type { Access, CaptureEnd, CaptureStart, CeuObserver } from '../ceu/observer.js';
 import { extract, PLANE_B_OFFSET, REGISTERS } from '../ceu/registers/fields.js';
 import type { Port, RegisterFile } from '../ceu/registers/register-file.js';
@@ -103,9 +104,7 @@ export class Validator implements CeuObserver {
     if (this.line !== undefined)
       this.writtenOn.set(port.register.offset + (this.planeOf(port) === 'B' ? PLANE_B_OFFSET : 0), this.line);
     // Lanes that a narrow write leaves alone keep their value; in CETCR it is a 1 that does so.
-    const lanes = bytes === 4 ? -1 : (2 ** (8 * bytes) - 1) << (8 * (offset % 4));
-    const kept = bytes === 4 ? 0 : (kind === 'clear-by-0' ? -1 : this.registers.read(port)) & ~lanes;
-    const word = (((value << (8 * (offset % 4))) & lanes) | kept) >>> 0;
+    const word = writeLanes(kind === 'clear-by-0' ? -1 : this.registers.read(port), offset, bytes, value);
 
     this.writing = port;
     this.written = word;

@@ -1,8 +1,8 @@
 import type { Board } from '../../board.js';
+import { settlingTime } from '../../ceu/chips.js';
 import type { CaptureEnd, CeuObserver } from '../../ceu/observer.js';
 import { pack } from '../../ceu/registers/fields.js';
 import type { RegisterFile } from '../../ceu/registers/register-file.js';
-import { SETTLING_CLOCKS } from '../sequence-watch.js';
 
 /** Enough VD periods to finish the one under way, reach the right field, and take two. */
 const PERIODS_PER_CAPTURE = 5;
@@ -43,7 +43,7 @@ export class Pacer implements CeuObserver {
 
   /** Software is given the benefit of the doubt about a delay that its accesses cannot show. */
   settle(): void {
-    this.board.advance(Math.ceil((SETTLING_CLOCKS * 1e9) / this.board.sensor.signal().pixelClock));
+    this.board.advance(settlingTime(this.board.sensor.signal().pixelClock));
   }
 
   /** Starts as the manual says to, and takes one frame. */
