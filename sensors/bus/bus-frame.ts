@@ -39,7 +39,7 @@ export class BusFrame {
     return row.offset + (start - row.start) * bytesPerClock(this.signal);
   }
 
-  /** The bytes that a receiver `receiverBytes` wide sees during a run of clocks, blanking included. */
+  /** The bytes that a receiver `receiverBytes` wide sees during a run of clocks, blanking included. Copy them at once. */
   sample(start: number, clocks: number, receiverBytes: number): Uint8Array {
     const sent = this.sentBytes(start, clocks);
     const width = bytesPerClock(this.signal);
@@ -53,6 +53,8 @@ export class BusFrame {
   private sentBytes(start: number, clocks: number): Uint8Array {
     const { rows } = this.waveform;
     const width = bytesPerClock(this.signal);
+    const offset = this.locate(start, clocks);
+    if (offset !== undefined) return arena.view({ address: this.bytes() + offset, length: clocks * width });
     const sent = new Uint8Array(clocks * width);
     const { encoding } = this.signal.code;
     if (encoding.kind === 'ycbcr') {

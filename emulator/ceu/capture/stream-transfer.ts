@@ -1,3 +1,4 @@
+import { arena } from '../../../pipeline/arena.js';
 import { alignDown } from '../../../pipeline/geometry.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { ADDRESS_SPACE } from '../memory.js';
@@ -52,16 +53,23 @@ export class StreamTransfer extends Transfer {
   flush(now: number): void {
     const due = this.bursts.splice(0, this.bursts.findLastIndex((burst) => burst.storedAt <= now) + 1);
     const { bytesPerClock, swap } = this.settings;
-    const arrived = Buffer.concat([
-      this.remainder,
-      ...due.map(({ frame, start, clocks }) => frame.sample(start, clocks, bytesPerClock)),
-    ]);
-    const count =
-      this.endsAt !== undefined && now >= this.endsAt ? arrived.length : alignDown(arrived.length, GROUP);
-    this.remainder = arrived.subarray(count);
+    const length = due.reduce((sum, { clocks }) => sum + clocks * bytesPerClock, this.remainder.length);
     // A last, partial group is padded with zeros before the swap.
-    const whole = arrived.subarray(0, count);
-    this.write(swap === 0 ? whole : whole.map((_, index) => whole[index ^ swap] ?? 0));
+    const count = this.endsAt !== undefined && now >= this.endsAt ? length : alignDown(length, GROUP);
+    arena.borrow(length + count, ({ address: source }) => {
+      const arrived = arena.view({ address: source, length });
+      arrived.set(this.remainder);
+      let filled = this.remainder.length;
+      for (const { frame, start, clocks } of due) {
+        arrived.set(frame.sample(start, clocks, bytesPerClock), filled);
+        filled += clocks * bytesPerClock;
+      }
+      this.remainder = arrived.slice(count);
+      const target = source + length;
+      const oneLine = { first: 0, end: 1, sourceStride: count, targetStride: count, lineBytes: count };
+      this.outlet.runner.run({ kind: 'fetch', source, target, swap, ...oneLine });
+      this.write(arena.view({ address: target, length: count }));
+    });
   }
 
   private plan(frame: BusFrame, from: number, to: number): void {
