@@ -1,11 +1,20 @@
+import { closest } from 'fastest-levenshtein';
+
 /** A failure that the user can mend. Its message names the cause and is shown without a stack trace. */
 export class CeuError extends Error {
   override name = 'CeuError';
 }
 
+const LONGEST_LIST = 50;
+
 /** The error for a name that is not on a list. */
 export function unknownName(kind: string, name: string, valid: Iterable<string>): CeuError {
-  return new CeuError(`unknown ${kind} "${name}"; choose one of: ${[...valid].join(', ')}`);
+  const names = [...valid];
+  const advice =
+    names.length > LONGEST_LIST
+      ? `did you mean "${closest(name, names)}"?`
+      : `choose one of: ${names.join(', ')}`;
+  return new CeuError(`unknown ${kind} "${name}"; ${advice}`);
 }
 
 /** An element that the caller knows to be there. A miss is a bug, not bad input. */

@@ -10,6 +10,7 @@ import { RecordingReader } from '../emulator/validator/readers/reader.js';
 import type { Recording } from '../emulator/validator/readers/recording.js';
 import { RecordedCamera, registersAtStart, signalImpliedBy } from '../emulator/validator/replay/camera.js';
 import { replayDump } from '../emulator/validator/replay/dump.js';
+import { reportReading } from '../emulator/validator/replay/input.js';
 import { replayTrace, type SignalSource } from '../emulator/validator/replay/trace.js';
 import { INPUT_RULES } from '../emulator/validator/rules/observed.js';
 import { CeuError } from '../pipeline/errors.js';
@@ -47,8 +48,6 @@ export interface CheckResult {
   readonly raw: Uint8Array;
 }
 
-const SHOWN_CHARACTERS = 80;
-
 async function readRecording({ file, text }: CheckOptions): Promise<Recording> {
   if ((file === undefined) === (text === undefined))
     throw new CeuError('give a file or a text to check, one of the two');
@@ -83,18 +82,6 @@ function boardFor(
   return { options: { ...settled, sensor, ignore }, source: 'assumed' };
 }
 
-/** Each line is a finding of its own, up to a point. */
-function unreadableLines({ unreadable, unreadableCount }: Recording, board: Board): void {
-  for (const [index, { line, text, why }] of unreadable.entries()) {
-    const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
-    const shown = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text;
-    const problem = `Line ${line} is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
-    board.validator.line = line;
-    board.validator.report({ rule: INPUT_RULES.unreadable, at: null, problem, apart: line });
-  }
-  board.validator.line = undefined;
-}
-
 function finalRegisters({ chip, ceu }: Board, standIns: readonly RegisterName[]): HexValues {
   const { A, B } = ceu.registers.planes;
   const names = registersOf(chip).map(({ name }) => name);
@@ -114,16 +101,24 @@ function withoutStandIns(finding: Finding, standIns: readonly RegisterName[]): F
   return { ...finding, fix: Object.fromEntries(fix) };
 }
 
-async function checkOn(board: Board, recording: Recording, source: SignalSource): Promise<CheckResult> {
+async function checkOn(
+  board: Board,
+  recording: Recording,
+  source: SignalSource,
+  options: CheckOptions,
+): Promise<CheckResult> {
   const { validator } = board;
   const grabber = new FrameGrabber(board);
-  unreadableLines(recording, board);
+  reportReading(validator, recording);
   const standIns = recording.kind === 'dump' ? replayDump(board, recording) : [];
   if (recording.kind === 'trace') for (const _ of replayTrace(board, recording, source)) await nextTurn();
 
   const signal = formatSignal(board.sensor.signal());
   if (source === 'assumed') {
     const problem = `No signal was given, so the registers are taken at their word: ${signal}. Give --signal to have them compared with what the sensor sends.`;
+    validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
+  } else if (typeof options.sensor === 'string') {
+    const problem = `Nothing programs the sensor, so it sends its initial format: ${signal}. Give --signal for the one that your driver sets.`;
     validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
   }
   if (
@@ -156,7 +151,7 @@ export async function check(options: CheckOptions): Promise<CheckResult> {
   const board = await openBoard(settled);
   try {
     options.watch?.(board);
-    return await withRecorders(board, { vcd: options.vcd }, () => checkOn(board, recording, source));
+    return await withRecorders(board, { vcd: options.vcd }, () => checkOn(board, recording, source, options));
   } finally {
     board.close();
   }

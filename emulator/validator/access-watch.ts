@@ -21,6 +21,8 @@ const UNIT_RULES: Partial<Record<FieldName, string>> = {
   CBVS: 'bundle-lines',
 };
 
+const SIZES: readonly FieldName[] = ['HWDTH', 'VWDTH', 'HFCLP', 'VFCLP'];
+
 export function oddAccess({ kind, offset, bytes }: Access, port: Port | undefined, chip: Chip): Breach {
   const problem = port
     ? `a ${bytes}-byte ${kind} at offset ${hex(offset, 2)}, but registers take only aligned 32-bit accesses.`
@@ -40,7 +42,13 @@ function droppedField(field: Field, value: number, { writableMask }: Port, chip:
   if (step) {
     const show = (amount: number): string => (field.width === 32 ? hex(amount) : `${amount}`);
     const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
-    return breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem);
+    const cut = breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem);
+    if (!SIZES.includes(name) || (written + 1) % 4 !== 0) return cut;
+    return {
+      ...cut,
+      problem: `${problem} Sizes are not written minus one.`,
+      change: {},
+    };
   }
   if (name === 'DTIF')
     return breach(CHIP_RULES.busAbsent, `${chip.id} has only 8 data pins, so DTIF stays 0.`);

@@ -6,6 +6,7 @@
  * - one that an earlier mend has cleared is an echo of that fault;
  * - one that an earlier mend has broken adds its own change to that mend.
  */
+import type { RegisterName } from '../ceu/registers/fields.js';
 import type { Rule, SetupRule, Verdict } from './rule.js';
 import { amended, type Change, type Setup } from './setup.js';
 
@@ -13,6 +14,8 @@ export interface Breach extends Verdict {
   readonly rule: Rule;
   /** Keeps it apart from other breaches of the rule in the same register, which are otherwise only counted. */
   readonly apart?: number;
+  /** The register whose value it leaves unknown. Findings about that are folded under it. */
+  readonly hides?: RegisterName | undefined;
 }
 
 export interface Fault extends Breach {
@@ -49,7 +52,9 @@ export function diagnose(original: Setup, rules: readonly SetupRule[]): Fault[] 
       if (fault) {
         fault.change = { ...fault.change, ...change };
       } else if (atFirst || severity === 'error') {
-        fault = { ...verdict, rule, change, echoes: [] };
+        const asGiven = round > 0 || verdict.problem === atFirst?.problem;
+        const problem = asGiven ? verdict.problem : `${verdict.problem} (That is with the other fixes made.)`;
+        fault = { ...verdict, rule, problem, change, echoes: [] };
         faults.push(fault);
       }
       if (!fault || !mendable) break;

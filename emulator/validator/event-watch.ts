@@ -9,7 +9,7 @@ import type { Rule } from './rule.js';
 import { EVENT_RULES } from './rules/observed.js';
 
 const OBSTACLES: Readonly<Record<Obstacle, string>> = {
-  clip: 'CFSZR asks for nothing, or for more than there is',
+  clip: 'the clip is empty, or more than the window yields',
   'short line': 'a line was shorter than the window',
   'short frame': 'the frame was shorter than the window',
   overflow: 'the overflow hid the end of the frame',

@@ -1,3 +1,4 @@
+import type { RegisterName } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import { type Finding, isWorse, SEVERITIES } from './finding.js';
 import { RULES } from './rules/catalogue.js';
@@ -9,6 +10,7 @@ export interface Entry {
   readonly finding: Finding;
   readonly raises: readonly EventFlag[];
   readonly reports: EventFlag | undefined;
+  readonly hides: RegisterName | undefined;
 }
 
 const RANK = new Map(RULES.map(({ id }, index) => [id, index]));
@@ -46,8 +48,9 @@ export class FindingLog {
     ].sort((a, b) => inOrder(a.finding, b.finding));
 
     // Of several suspects, the last was still at fault with the earlier ones mended.
-    const causeOf = ({ reports, key }: Entry): Entry | undefined =>
-      reports && all.findLast((other) => other.key !== key && other.raises.includes(reports));
+    const causeOf = ({ reports, key, finding }: Entry): Entry | undefined =>
+      all.findLast(({ hides }) => hides === finding.register) ??
+      (reports && all.findLast((other) => other.key !== key && other.raises.includes(reports)));
     const effectsOf = (cause: Entry): Finding[] =>
       all
         .filter((entry) => causeOf(entry) === cause)
@@ -64,7 +67,9 @@ export class FindingLog {
             ({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error',
           );
         const severity = echoes.some((echo) => echo.severity === 'error') ? 'error' : finding.severity;
-        return [{ ...finding, severity, echoes }];
+        // Where a value is not known, what it ought to be is still worth having.
+        const fix = Object.assign({}, finding.fix, ...(entry.hides ? echoes.map((echo) => echo.fix) : []));
+        return [{ ...finding, severity, fix, echoes }];
       })
       .sort(inOrder);
   }

@@ -212,7 +212,7 @@ export class Validator implements CeuObserver {
     return {
       registers,
       plane,
-      lineOf: (offset) => (offset === undefined ? this.line : this.writtenOn.get(offset)),
+      lineOf: (offset) => this.writtenOn.get(offset ?? -1) ?? this.line,
     };
   }
 

@@ -56,8 +56,8 @@ function findingOf(breach: Breach, { registers, plane, lineOf }: Scene, mended: 
 }
 
 export function entryOf(breach: Breach, scene: Scene, mended = scene.registers): Entry {
-  const { raises = [], reports } = breach;
-  return { key: keyOf(breach), finding: findingOf(breach, scene, mended), raises, reports };
+  const { raises = [], reports, hides } = breach;
+  return { key: keyOf(breach), finding: findingOf(breach, scene, mended), raises, reports, hides };
 }
 
 /** Where two faults share a register, the fix of the later one includes that of the earlier. */

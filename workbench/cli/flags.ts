@@ -121,6 +121,11 @@ export function addFlags(command: Command, ...names: readonly FlagName[]): Comma
   return command;
 }
 
+/** For a command in which a shared flag has another default. */
+export function redescribe(command: Command, flag: string, help: string): void {
+  for (const option of command.options) if (option.long === flag) option.description = help;
+}
+
 /** The flags that describe a board, as commander hands them over. */
 export interface BoardFlags extends Omit<OpenOptions, 'faults' | 'image' | 'sensor'> {
   readonly fault?: OpenOptions['faults'];

@@ -51,6 +51,12 @@ const tidied = (line: string): string =>
     .replace(/[\s\p{Cc}\ufffd]/gu, ' ')
     .replace(/ {3,}/g, '  ');
 
+/** A serial log has the odd control character; a picture or a buffer is full of them. */
+function looksBinary(text: string): boolean {
+  const controls = stripVTControlCharacters(text).match(/(?![\s\0])\p{Cc}/gu)?.length ?? 0;
+  return controls > 32 && controls > text.length / 20;
+}
+
 /** `-` is standard input. */
 export async function readLines(path: string, name: string, take: (line: string) => void): Promise<void> {
   const tooLarge = new CeuError(`cannot read ${name}: it is larger than ${MOST_BYTES / MIB} MiB`);
@@ -67,7 +73,10 @@ export async function readLines(path: string, name: string, take: (line: string)
       head = decoder ? chunk : Buffer.concat([head, chunk]);
       if (bytes < 2) continue;
       decoder ??= new TextDecoder(detectEncoding(head));
-      splitter.write(decoder.decode(head, { stream: true }));
+      const text = decoder.decode(head, { stream: true });
+      if (bytes === head.length && looksBinary(text))
+        throw new CeuError(`${name} is not text; a picture goes in --image, and ceu view shows a buffer`);
+      splitter.write(text);
     }
   } catch (error) {
     throw (error as NodeJS.ErrnoException).syscall ? fileError('read', name, error) : error;

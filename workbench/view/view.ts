@@ -149,6 +149,10 @@ export async function view(source: string | Uint8Array, options: ViewOptions): P
       remedies: remediesFor(entry, format),
     })),
     remarks: [
+      guess &&
+        format &&
+        bytes.length < bytesNeeded(plainReading(size, format, undefined)) &&
+        `the file is too short for ${formatSize(size)} ${format.fourcc.trim()}: it was cut off, or CDWDR is smaller than a line`,
       spare > 0 && `the last ${spare} bytes are not part of the frame`,
       bytes.every((byte) => byte === bytes[0]) && `every byte is ${bytes[0]}, so no frame was stored here`,
     ].filter((remark) => typeof remark === 'string'),

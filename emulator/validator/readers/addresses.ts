@@ -1,5 +1,8 @@
 import { CHIPS, DEFAULT_CHIP } from '../../ceu/chips.js';
 import {
+  FIELD,
+  type Field,
+  type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
   REGISTER,
@@ -24,10 +27,21 @@ export function locate(address: number): Location | undefined {
   return undefined;
 }
 
-/** The source of a pattern for a register's name, with `_B` or `_M` after it for plane B or the mirror. */
-export const NAME_PATTERN = `(?<![a-z0-9])(${Object.keys(REGISTER).join('|')})(_[bm])?(?![a-z0-9])`;
+/** The source of a pattern for a register's name, with `_A`, `_B` or `_M` after it for a plane or the mirror. */
+export const NAME_PATTERN = `(?<![a-z0-9])(${Object.keys(REGISTER).join('|')})(_[abm])?(?![a-z0-9])`;
 
 export function offsetNamed(name: string, suffix = ''): number {
   const plane = { _B: PLANE_B_OFFSET, _M: MIRROR_OFFSET }[suffix.toUpperCase()] ?? 0;
   return REGISTER[name.toUpperCase() as RegisterName].offset + plane;
 }
+
+const NAME = new RegExp(NAME_PATTERN, 'i');
+
+/** The offset of the first register that a text names. */
+export function firstNamed(text: string): number | undefined {
+  const [, name, suffix] = NAME.exec(text) ?? [];
+  return name === undefined ? undefined : offsetNamed(name, suffix);
+}
+
+export const fieldNamed = (name: string): Field | undefined =>
+  Object.hasOwn(FIELD, name.toUpperCase()) ? FIELD[name.toUpperCase() as FieldName] : undefined;

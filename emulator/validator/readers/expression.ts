@@ -9,6 +9,22 @@ const TOKEN = /\s*(0x[0-9a-f]+(?:_[0-9a-f]+)*[ul]*\b|\w+(?:(?:->|\.)\w+)*|<<|>>|
 const CAST =
   /\s*(?:(?:const|volatile|unsigned|signed|int|long|u?int(?:32|64|ptr)_t|[us]32|size_t|dma_addr_t)\b\s*)+\)/iy;
 
+/** The source of a pattern for the operator of a compound assignment, such as `|=`. */
+export const COMPOUND = '[|&^+*-]|<<|>>';
+
+/** What names stand for. Undefined is for one that is not known. */
+export interface Scope {
+  value(name: string): number | undefined;
+  call(name: string, args: readonly string[]): number | undefined;
+}
+
+const NO_NAMES: Scope = { value: () => undefined, call: () => undefined };
+
+export interface Expression {
+  readonly value: number;
+  readonly end: number;
+}
+
 function divisor(value: bigint): bigint {
   if (value === 0n) throw new NotUnderstood('it divides by zero');
   return value;
@@ -54,7 +70,7 @@ class Parser {
   constructor(
     private readonly text: string,
     public position: number,
-    private readonly symbol: (name: string) => number | undefined,
+    private readonly scope: Scope,
   ) {}
 
   expression(depth: number, weakest = 1): bigint {
@@ -80,11 +96,26 @@ class Parser {
     if (/^\d/.test(token)) return inRange(literal(token));
     const macro = MACROS.get(token.toUpperCase());
     if (macro && this.next() === '(') return macro(this.bracketed(depth));
-    const value = this.symbol(token);
+    if (/^(true|false)$/.test(token)) return BigInt(token === 'true');
+    const args = /^\w/.test(token) ? this.argumentList() : undefined;
+    const value = args ? this.scope.call(token, args) : this.scope.value(token);
     if (value !== undefined) return BigInt(value);
     throw new NotUnderstood(
-      /^\w/.test(token) ? `the value of "${token.slice(0, 40)}" is not known` : 'a value is missing',
+      /^\w/.test(token)
+        ? `the value of "${token.slice(0, 40)}" is not known (a #define would give it one)`
+        : 'a value is missing',
     );
+  }
+
+  private argumentList(): string[] | undefined {
+    if (!this.take(/\(/y)) return undefined;
+    const start = this.position;
+    for (let open = 1; open > 0; ) {
+      const token = this.next();
+      if (token === '') throw new NotUnderstood('a bracket is not closed');
+      open += Number(token === '(') - Number(token === ')');
+    }
+    return splitList(this.text.slice(start, this.position - 1));
   }
 
   private bracketed(depth: number): bigint {
@@ -106,12 +137,28 @@ class Parser {
 }
 
 /** The longest expression that starts at `start`, as a 32-bit word, and where it ends. */
-export function readExpression(
-  text: string,
-  start: number,
-  symbol: (name: string) => number | undefined,
-): { readonly value: number; readonly end: number } {
-  const parser = new Parser(text, start, symbol);
-  const value = Number(BigInt.asUintN(32, parser.expression(0)));
-  return { value, end: parser.position };
+export function readExpression(text: string, start: number, scope = NO_NAMES): Expression {
+  const parser = new Parser(text, start, scope);
+  return { value: toWord(parser.expression(0)), end: parser.position };
+}
+
+const toWord = (value: bigint): number => Number(BigInt.asUintN(32, value));
+
+/** What `old` becomes when it is assigned `value`, with the operator of a compound assignment or with none. */
+export function combined(operator: string | undefined, old: number, value: number): number {
+  const [, apply] = OPERATORS.get(operator ?? '') ?? [];
+  return apply ? toWord(apply(BigInt(old), BigInt(value))) : value;
+}
+
+/** Splits at the commas that are outside all brackets. */
+export function splitList(text: string): string[] {
+  const items: string[] = [];
+  let [open, start] = [0, 0];
+  for (const { 0: mark, index } of `${text},`.matchAll(/[(),]/g)) {
+    open += Number(mark === '(') - Number(mark === ')');
+    if (mark !== ',' || open > 0) continue;
+    items.push(text.slice(start, index).trim());
+    start = index + 1;
+  }
+  return text.trim() === '' ? [] : items;
 }

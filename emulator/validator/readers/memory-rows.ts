@@ -30,7 +30,10 @@ function isTextColumn(text: string, bytes: readonly number[]): boolean {
 
 /** The little-endian words of a row; none if no number follows the address. */
 export function wordsOf({ rest }: Row): number[] {
-  const tokens = rest.trim().split(/\s+/, 1025);
+  const tokens = rest
+    .trim()
+    .replace(/(?<=0x[0-9a-f]{4})_/gi, '')
+    .split(/\s+/, 1025);
   const digitsOf = (index: number): number => NUMBER.exec(tokens[index] ?? '')?.[2]?.length ?? 0;
   const narrow =
     [2, 4].includes(digitsOf(0)) && [1, 8 / digitsOf(0) - 1].every((i) => digitsOf(i) === digitsOf(0));

@@ -2,12 +2,15 @@
 import { CeuError } from '../../../pipeline/errors.js';
 import type { AccessWidth } from '../../ceu/observer.js';
 import { REGISTER_WINDOW } from '../../ceu/registers/fields.js';
-import { locate, NAME_PATTERN, offsetNamed } from './addresses.js';
+import { firstNamed, locate, NAME_PATTERN, offsetNamed } from './addresses.js';
 import { AssignmentReader } from './assignments.js';
 import { HeaderReader } from './header.js';
 import { possibleRows, wordsOf } from './memory-rows.js';
+import { NearMisses } from './near-misses.js';
+import { NumberBase } from './number-base.js';
 import { NotUnderstood, type Recording, type Step, StepList, type Unreadable } from './recording.js';
 import { StatementJoiner } from './statements.js';
+import { Symbols } from './symbols.js';
 
 const MOST_UNREADABLE = 20;
 
@@ -22,31 +25,38 @@ const COMMAND =
   /\b(?:devmem2?\s+(0x[0-9a-f]+)(?:\s+(\w+))?(?:\s+(\w+))?|(?:mww|mw\.l|w4)\s+(\w+),?\s+(\w+))$/i;
 const GDB_PRINT = /^\(gdb\)\s*p(?:rint)?\b/i;
 const ANSWER = /(?:^|[\]=]\s*|value\s+|^[\d.:TZ -]+\s)(0x[0-9a-f]{1,8})$|^\$\d+ = (\d{1,10})$/i;
+const CONDITION = /^#\s*(?:if|ifdef|ifndef)\b|\bif\s*\(|\bswitch\s*\(/;
 /** Renesas' name for the register block of an RA8. */
 const RA8_STRUCTURE = /\bR_CEU(?:->|_Type)/i;
 
 export class RecordingReader {
   private readonly steps = new StepList();
-  private readonly latest = new Map<number, number>();
+  /** The last write to each register. */
+  private readonly latest = new Map<number, Step>();
   /** Rows whose addresses are small enough to be offsets. They count only if nothing else is found. */
   private readonly byOffset = new StepList();
-  /** The values that steps take if numbers without `0x` turn out to be hex. */
-  private readonly hexReadings = new Map<number, number>();
+  private readonly base = new NumberBase();
+  private readonly nearMisses = new NearMisses();
   private readonly unreadable: Unreadable[] = [];
   private unreadableCount = 0;
   private readonly header = new HeaderReader();
   private readonly statements = new StatementJoiner((text, line) =>
     this.attempt(text, line, () => this.readStatement(text)),
   );
+  private readonly valueAt = (offset: number): number => this.latest.get(offset)?.value ?? 0;
+  private readonly symbols = new Symbols(this.valueAt);
   private readonly assignments = new AssignmentReader(
-    (offset) => this.latest.get(offset) ?? 0,
-    ({ offset, value, asHex }) => {
-      if (asHex !== undefined && asHex !== value) this.hexReadings.set(this.steps.length, asHex);
+    this.symbols,
+    this.valueAt,
+    ({ offset, value, bare }) => {
+      if (bare?.surelyHex) this.base.surelyHex = true;
+      else if (bare) this.base.note(this.steps.length, offset, value, bare.asHex);
       this.add(offset, value);
     },
   );
   private lines = 0;
   private line = 0;
+  private condition: number | undefined;
   private isTrace = false;
   private chip: string | undefined;
   /** A command has asked for a register, and its value is still to come. */
@@ -72,33 +82,30 @@ export class RecordingReader {
         why: 'its comment is never closed, and hides the rest',
       });
     const { hints } = this.header;
-    const steps = this.steps.length > 0 ? this.settledSteps() : this.byOffset;
+    const steps = this.steps.length > 0 ? this.base.settle(this.steps) : this.byOffset;
+    for (const line of this.nearMisses.misspellings((offset) => this.latest.has(offset))) this.complain(line);
     const [first] = this.unreadable;
     if (steps.length === 0) {
       const cause = first
         ? `line ${first.line} names one, but ${first.why}`
-        : 'give NAME = VALUE lines, a memory display or a trace';
+        : (this.nearMisses.wrongBase ?? 'give NAME = VALUE lines, a memory display or a trace');
       throw new CeuError(`no CEU register found in ${this.name}; ${cause}`);
     }
-    const { unreadable, unreadableCount } = this;
+    const setAfter = (line: number, offset: number | undefined): boolean =>
+      (this.latest.get(offset ?? -1)?.line ?? 0) > line;
+    const { condition = Number.POSITIVE_INFINITY } = this;
     return {
       ...hints,
       chip: hints.chip ?? this.chip,
       kind: this.isTrace ? 'trace' : 'dump',
       steps,
-      unreadable,
-      unreadableCount,
+      unreadable: this.unreadable.map((entry) =>
+        setAfter(entry.line, entry.offset) ? { ...entry, offset: undefined } : entry,
+      ),
+      unreadableCount: this.unreadableCount,
+      guessedBase: this.base.guessed,
+      condition: steps.at(steps.length - 1).line >= condition ? condition : undefined,
     };
-  }
-
-  private settledSteps(): StepList {
-    if (!this.assignments.bareIsHex || this.hexReadings.size === 0) return this.steps;
-    const settled = new StepList();
-    for (let index = 0; index < this.steps.length; index++) {
-      const step = this.steps.at(index);
-      settled.push({ ...step, value: this.hexReadings.get(index) ?? step.value });
-    }
-    return settled;
   }
 
   private attempt(text: string, line: number, read: () => void): void {
@@ -107,7 +114,7 @@ export class RecordingReader {
     try {
       read();
     } catch (error) {
-      if (error instanceof NotUnderstood) this.complain({ line, text, why: error.why });
+      if (error instanceof NotUnderstood) this.complain({ line, text, why: error.why, offset: error.offset });
       else if (error instanceof CeuError && !error.cause)
         throw new CeuError(`${this.name}, line ${line}: ${error.message}`, { cause: error });
       else throw error;
@@ -120,16 +127,26 @@ export class RecordingReader {
   }
 
   private readLine(text: string): void {
+    if (CONDITION.test(text) && !this.statements.inComment) this.condition ??= this.line;
     if (this.statements.inComment) this.statements.add(text, this.line);
-    else if (this.readCommand(text) || this.assignments.define(text)) this.statements.flush();
+    else if (this.readCommand(text) || this.readDefinition(text)) this.statements.flush();
     else if (text.startsWith('#')) this.header.read(text.slice(1), this.line);
     else if (!this.readTraceStep(text) && !this.readAnswer(text) && !this.readRow(text))
       this.statements.add(text, this.line);
   }
 
   private add(offset: number, value: number, kind: Step['kind'] = 'write', bytes: AccessWidth = 4): void {
-    this.steps.push({ kind, offset, value, bytes, line: this.line });
-    if (kind === 'write' && offset < REGISTER_WINDOW) this.latest.set(offset, value);
+    const step = { kind, offset, value, bytes, line: this.line };
+    this.steps.push(step);
+    if (kind === 'write' && offset < REGISTER_WINDOW) this.latest.set(offset, step);
+  }
+
+  private readDefinition(text: string): boolean {
+    if (!/^#\s*define\b/i.test(text)) return false;
+    // The statement before it must not see the new meaning.
+    this.statements.flush();
+    this.noteChip(text);
+    return this.symbols.define(text);
   }
 
   /** The offset of a physical address in the unit. It also tells the chip. */
@@ -170,7 +187,7 @@ export class RecordingReader {
     this.giveUpOnAnswer();
     const [, address = match?.[4], width = '32', value = match?.[5]] = match ?? [];
     if (!match) this.noteChip(text);
-    const offset = address ? this.offsetOf(Number.parseInt(address, 16)) : AssignmentReader.firstNamed(text);
+    const offset = address ? this.offsetOf(Number.parseInt(address, 16)) : firstNamed(text);
     if (offset === undefined) return true;
     if (!/^(32|w)$/i.test(width)) throw new NotUnderstood('registers must be accessed 32 bits at a time');
     if (value === undefined) {
@@ -186,8 +203,7 @@ export class RecordingReader {
 
   private readAnswer(text: string): boolean {
     const { asked } = this;
-    const [, inHex, inDecimal] =
-      (asked && AssignmentReader.firstNamed(text) === undefined && ANSWER.exec(text)) || [];
+    const [, inHex, inDecimal] = (asked && firstNamed(text) === undefined && ANSWER.exec(text)) || [];
     if (!asked || (inHex ?? inDecimal) === undefined) return false;
     this.asked = undefined;
     this.add(asked.offset, Number(inHex ?? inDecimal));
@@ -201,17 +217,18 @@ export class RecordingReader {
   }
 
   private readRow(text: string): boolean {
-    const named = AssignmentReader.firstNamed(text.replace(/<[^<>]*>/g, '')) !== undefined;
+    const named = firstNamed(text.replace(/<[^<>]*>/g, '')) !== undefined;
     let tried = 0;
     for (const row of possibleRows(text)) {
       if (tried++ > 4) break;
       const offset = this.offsetOf(row.address);
       const startsWithNumber = /^\s*(0x[0-9a-f]+|[0-9a-f]{8})\b/i.test(row.rest);
       if (offset === undefined) {
-        if (!named && row.marked && startsWithNumber && row.address < REGISTER_WINDOW)
+        if (!row.marked || named) continue;
+        if (startsWithNumber && row.address < REGISTER_WINDOW)
           this.addRow(this.byOffset, row.address, wordsOf(row));
-        if (row.marked && !named) return false;
-        continue;
+        else if (startsWithNumber) this.nearMisses.noteRow(row.address, this.line);
+        return false;
       }
       // A command line gives an address and a count, and C gives an expression.
       if (text.includes(';') || (!row.marked && !/^\s*(0x)?[0-9a-f]{8}\b/i.test(row.rest))) return false;
@@ -234,6 +251,7 @@ export class RecordingReader {
 
   private readStatement(text: string): void {
     this.noteChip(text);
+    if (firstNamed(text) === undefined) this.nearMisses.noteStatement(text, this.line);
     this.assignments.read(text);
   }
 

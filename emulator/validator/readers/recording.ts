@@ -49,6 +49,8 @@ export interface Unreadable {
   readonly line: number;
   readonly text: string;
   readonly why: string;
+  /** Of the register that it was to set, unless a later line does. */
+  readonly offset?: number | undefined;
 }
 
 /** What the comments and the addresses say about the board. */
@@ -66,9 +68,16 @@ export interface Recording extends Hints {
   /** The first few. */
   readonly unreadable: readonly Unreadable[];
   readonly unreadableCount: number;
+  /** How digits without `0x` were taken, where the text left that open. */
+  readonly guessedBase: 'decimal' | 'hex' | undefined;
+  /** The line of the first condition in C that a register is set after. */
+  readonly condition: number | undefined;
 }
 
 /** Thrown by a reader at a line that is meant for it, and makes no sense. */
 export class NotUnderstood {
-  constructor(readonly why: string) {}
+  constructor(
+    readonly why: string,
+    readonly offset?: number,
+  ) {}
 }

@@ -2,7 +2,6 @@
 import { hex } from '../../../pipeline/notation.js';
 import type { Board } from '../../board.js';
 import {
-  eventsIn,
   extract,
   FIELD,
   type FieldName,
@@ -12,12 +11,12 @@ import {
   REGISTERS,
   type RegisterName,
 } from '../../ceu/registers/fields.js';
-import { FLAG_CAUSES } from '../flag-causes.js';
 import { packedAt } from '../footprint.js';
 import type { Recording, Step } from '../readers/recording.js';
 import { ruleNamed } from '../rules/catalogue.js';
-import { CHIP_RULES, INPUT_RULES } from '../rules/observed.js';
+import { CHIP_RULES, INPUT_RULES, READING_RULES } from '../rules/observed.js';
 import { amended, setupOf } from '../setup.js';
+import { explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
 
 const ADDRESSES: readonly RegisterName[] = ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'];
@@ -72,15 +71,12 @@ function load(board: Board, values: Values): void {
   board.validator.line = undefined;
 }
 
-function explainFlags(board: Board, step: Step | undefined): void {
-  for (const flag of eventsIn(step?.value ?? 0)) {
-    const causes = FLAG_CAUSES[flag];
-    if (!causes) continue;
-    board.validator.line = step?.line;
-    const problem = `${flag} was set on the board. ${FIELD[flag].meaning}. Likely causes: ${causes.join('; ')}.`;
-    board.validator.report({ rule: INPUT_RULES.recordedFlag, at: flag, problem, reports: flag }, step?.value);
-  }
-  board.validator.line = undefined;
+/** Assumed: a unit whose clock is stopped reads 0 throughout. */
+function reportIfBlank({ validator }: Board, values: Values): void {
+  if (values.size < ESSENTIAL.length || [...values.values()].some(({ value }) => value !== 0)) return;
+  const problem =
+    "Every register reads 0. The unit's module clock may be stopped, in which case writes are lost, or the dump was taken before the driver ran.";
+  validator.report({ rule: READING_RULES.blank, at: null, problem });
 }
 
 /** A dump is often taken before the driver has a buffer. Gives the registers that were filled in. */
@@ -152,7 +148,11 @@ function standInPlaneB(board: Board, values: Values): void {
 export function replayDump(board: Board, recording: Recording): RegisterName[] {
   const values = valuesOf(recording);
   load(board, values);
-  explainFlags(board, values.get(REGISTER.CETCR.offset));
+  reportIfBlank(board, values);
+  const flags = values.get(REGISTER.CETCR.offset);
+  board.validator.line = flags?.line;
+  explainFlags(board.validator, flags?.value ?? 0);
+  board.validator.line = undefined;
   const standIns = standInAddresses(board, values);
   standInPlaneB(board, values);
 
@@ -162,7 +162,7 @@ export function replayDump(board: Board, recording: Recording): RegisterName[] {
       standIns.length > 0
         ? ` The picture is captured to ${hex(board.ceu.registers.planes.A.get('CDAYR'))}.`
         : '';
-    const problem = `Not in the dump, and taken as reset values: ${missing.join(', ')}.${buffer}`;
+    const problem = `Not given, and taken as reset values: ${missing.join(', ')}.${buffer}`;
     board.validator.report({ rule: INPUT_RULES.resetValues, at: null, problem });
   }
   new Pacer(board).captureOne();

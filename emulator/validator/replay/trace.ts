@@ -5,6 +5,7 @@ import { eventMask, extract, REGISTER } from '../../ceu/registers/fields.js';
 import type { Recording, Step } from '../readers/recording.js';
 import { INPUT_RULES } from '../rules/observed.js';
 import { isStart, RecordedCamera, signalImpliedBy } from './camera.js';
+import { ERROR_FLAGS, explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
 
 /** The flags that mark a capture's progress. Whether an error flag rises is for the emulator to say. */
@@ -27,6 +28,8 @@ class TraceReplay {
   private reshaped = false;
   private reconfigured = false;
   private nextSignal = 0;
+  /** The error flags in the last read of CETCR. */
+  private errorsRead = 0;
   /** The step before this one found CPTON at 0. */
   private sawStopped = false;
 
@@ -53,8 +56,11 @@ class TraceReplay {
   finish(): void {
     const { board, pacer } = this;
     board.validator.line = undefined;
-    if (this.endedAtStart === undefined) pacer.captureOne();
-    else if (
+    if (this.endedAtStart === undefined) {
+      const problem = 'The trace never starts a capture, so one start is supplied at its end.';
+      board.validator.report({ rule: INPUT_RULES.suppliedStart, at: null, problem });
+      pacer.captureOne();
+    } else if (
       board.ceu.registers.field('CPTON') ||
       pacer.ended === this.endedAtStart ||
       !board.ceu.registers.field('CTNCP')
@@ -111,6 +117,11 @@ class TraceReplay {
   private read({ offset, value, bytes }: Step): void {
     if (bytes === 4) this.catchUp(offset, value);
     this.board.ceu.read(offset, bytes);
+    if (bytes !== 4 || offset !== REGISTER.CETCR.offset) return;
+    // Before the first start the flags mean nothing.
+    const errors = this.endedAtStart === undefined ? 0 : value & ERROR_FLAGS;
+    if (errors & ~this.errorsRead) explainFlags(this.board.validator, value);
+    this.errorsRead = errors;
   }
 
   private catchUp(offset: number, value: number): void {

@@ -6,17 +6,26 @@ import { FRAMING_RULES } from './framing.js';
 import { INTERFACE_RULES } from './interface.js';
 import { SIZE_LIMIT_RULES, WINDOW_LIMIT_RULES } from './limits.js';
 import { MEMORY_RULES } from './memory.js';
-import { ACCESS_RULES, CHIP_RULES, EVENT_RULES, INPUT_RULES, SEQUENCE_RULES } from './observed.js';
+import {
+  ACCESS_RULES,
+  CHIP_RULES,
+  EVENT_RULES,
+  INPUT_RULES,
+  READING_RULES,
+  SEQUENCE_RULES,
+} from './observed.js';
 import { PROGRAM_RULES } from './program.js';
 import { SIZE_RULES } from './size.js';
+import { SLIP_RULES } from './slips.js';
 import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
 import { INTERRUPT_RULES, TIMING_RULES } from './timing.js';
 import { WINDOW_RULES } from './window.js';
 
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
+  Reading: Object.values(READING_RULES),
   'Chip and planes': Object.values(CHIP_RULES),
   'Mode and syncs': INTERFACE_RULES,
-  'Window, scale, clip and stride': [...WINDOW_RULES, ...SIZE_RULES],
+  'Window, scale, clip and stride': [...SLIP_RULES, ...WINDOW_RULES, ...SIZE_RULES],
   'Pixel format': FORMAT_RULES,
   Memory: [...FIREWALL_RULES, ...MEMORY_RULES],
   Framing: FRAMING_RULES,

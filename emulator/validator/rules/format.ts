@@ -5,6 +5,7 @@ import { PAIRS_EXCHANGED, SWAP_EFFECTS, spelling, swapFields, withPairsExchanged
 import { isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import { amended, effective, firstField, type Setup } from '../setup.js';
+import { modeNeeded } from './interface.js';
 
 /** The bytes of each line's data that come before the window. */
 const skippedBytes = ({ isStream, offset, signal, bytesPerClock }: Setup): number =>
@@ -69,7 +70,9 @@ export const FORMAT_RULES: readonly SetupRule[] = [
     evidence: 'comparison',
     judge(setup) {
       const { expect, signal } = setup;
-      if (!expect || swapNeeded(setup) !== undefined) return;
+      if (!expect || modeNeeded(setup) || swapNeeded(setup) !== undefined) return;
+      // A window that starts in mid-pixel is at fault, and not the format.
+      if (swapNeeded(amended(setup, { HOFST: signal.lead })) !== undefined) return;
       const other = withPairsExchanged(signal.code);
       const planes = signal.code.encoding.kind === 'ycbcr' ? ', or planes by image capture' : '';
       const choices = `${signal.code.shortName}${other ? `, ${other.shortName} with CDOCR.COBS clear` : ''}${planes}`;
@@ -87,7 +90,9 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       if (!isYcbcrImage(setup) || coloursAreRight(setup)) return;
       const { order, signal, expect } = setup;
       const DTARY = orderNeeded(setup);
-      const wrong = `DTARY says ${order} and the sensor sends ${signal.code.shortName}`;
+      const arriving = spelling(signal.code.encoding, skippedBytes(setup));
+      const source = arriving === signal.code.shortName ? 'the sensor sends' : 'the window starts at';
+      const wrong = `DTARY says ${order} and ${source} ${arriving}`;
       if (order.indexOf('Y') !== COMPONENT_ORDERS[DTARY]?.indexOf('Y')) {
         const problem = `${wrong}, so luma and chroma are exchanged: the picture is green and magenta.`;
         return { at: 'DTARY', problem, change: { DTARY } };

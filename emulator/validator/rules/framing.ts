@@ -1,13 +1,12 @@
 /** What leaves part of the picture out, or makes the buffer other than a reader might assume. */
 import { type Axis, alignDown, formatSize } from '../../../pipeline/geometry.js';
-import { dataClocks } from '../../../sensors/bus/signal.js';
 import { FIELD } from '../../ceu/registers/fields.js';
 import { unclippedSize } from '../../ceu/settings.js';
 import { tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import { effective, firstField } from '../setup.js';
 import { rescaled, shortfall, wholeClip } from './size.js';
-import { lieOf, onAxes } from './window.js';
+import { countsPixels, lieOf, onAxes } from './window.js';
 
 export const FRAMING_RULES: readonly SetupRule[] = [
   {
@@ -19,8 +18,9 @@ export const FRAMING_RULES: readonly SetupRule[] = [
     guessesIntent: true,
     judge(setup) {
       const { window, signal, offset } = setup;
-      const half = window.width === signal.width && dataClocks(signal) === 2 * signal.width;
-      if (setup.isStream || !half || offset.width !== signal.lead) return;
+      if (setup.isStream || !countsPixels(setup) || offset.width !== signal.lead) return;
+      // Then no frame is taken at all.
+      if (shortfall(setup, 'width') > 0) return;
       if (window.height < alignDown(lieOf(setup, 'height').room, 4)) return;
       const problem = `HWDTH is ${window.width}, the sensor's width in pixels, but it counts clocks: only the left half of the picture is taken.`;
       const doubled = { HWDTH: 2 * window.width, HFCLP: 2 * setup.field('HFCLP') };

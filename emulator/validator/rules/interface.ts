@@ -9,7 +9,12 @@ import type { Change, Setup } from '../setup.js';
 const PROHIBITED = 3;
 
 /** The mode that the signal and the expected format call for, and why, if the present one will not do. */
-function modeNeeded({ signal: { code }, expect, isImage, isStream }: Setup): [Mode, string] | undefined {
+export function modeNeeded({
+  signal: { code },
+  expect,
+  isImage,
+  isStream,
+}: Setup): [Mode, string] | undefined {
   const { kind } = code.encoding;
   if (kind === 'jpeg') {
     return isStream

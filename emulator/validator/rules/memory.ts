@@ -156,9 +156,12 @@ export const MEMORY_RULES: readonly SetupRule[] = [
     judge(setup) {
       const area = areasOf(setup).find(({ address }) => address % alignmentAt(setup.chip, address) !== 0);
       if (!area) return;
-      const round = area.field === 'CAYR' ? alignDown : alignUp;
+      // The same way for every plane, so that they stay together.
+      const up = { [area.field]: alignUp(area.address, 8) };
+      const fits =
+        setup.buffers.length === 0 || bufferNear(setup, area.address)?.address === frameStart(setup);
       const problem = `on ${setup.chip.id} an address in this memory must be a multiple of 8.`;
-      return { at: area.field, problem, change: { [area.field]: round(area.address, 8) } };
+      return { at: area.field, problem, change: fits ? up : { [area.field]: alignDown(area.address, 8) } };
     },
   },
   {
@@ -169,10 +172,18 @@ export const MEMORY_RULES: readonly SetupRule[] = [
     guessesIntent: true,
     judge(setup) {
       if (setup.isStream || setup.field('CBE') || setup.buffers.length > 1) return;
-      const usual = packedAt(setup, frameStart(setup));
+      const [buffer] = setup.buffers;
+      // A buffer with no byte to spare leaves a format's planes one place to be.
+      const isFull = setup.expect !== undefined && buffer?.length === frameBytes(setup);
+      const usual = packedAt(setup, isFull ? buffer.address : frameStart(setup));
       const places = Object.values(usual);
       const area = areasOf(setup).find(({ address }) => !places.includes(address));
       const address = area && usual[area.field];
+      const exchanged = isFull && setup.isImage && setup.field('CACR') < setup.field('CAYR');
+      if (exchanged) {
+        const problem = `the chroma plane comes before the luma plane, and ${setup.expect?.fourcc} has them the other way round.`;
+        return { at: 'CAYR', problem, change: effective(setup, usual), severity: 'error' };
+      }
       if (!area || address === undefined) return;
       const problem = `a reader of one contiguous frame looks for the ${area.content} at ${hex(address)}, not where ${FIELD[area.field].register} puts it.`;
       return { at: area.field, problem, change: { [area.field]: address } };

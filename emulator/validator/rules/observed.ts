@@ -109,14 +109,24 @@ export const EVENT_RULES = {
   sync: rule('irregular-sync', 'warning', 'manual', 'HD and VD keep their periods.'),
 };
 
-export const INPUT_RULES = {
+/** These come before all others, since they put the rest in doubt. */
+export const READING_RULES = {
   unreadable: rule(
     'unreadable-line',
     'warning',
     'input',
-    'Every line that names a register can be understood.',
+    'Every line that sets a register can be understood.',
   ),
-  recordedFlag: rule('flag-in-dump', 'warning', 'input', "A dump's CETCR shows no error flag."),
+  blank: rule('blank-dump', 'error', 'input', 'Some register of a whole dump is not 0.'),
+};
+
+export const INPUT_RULES = {
+  recordedFlag: rule(
+    'recorded-flag',
+    'warning',
+    'input',
+    'CETCR, as dumped or as read in a trace, shows no error flag.',
+  ),
   noInterrupt: rule(
     'interrupt-missing',
     'warning',
@@ -124,6 +134,9 @@ export const INPUT_RULES = {
     'Where a trace waits for the interrupt, it comes.',
   ),
   noFrame: rule('no-frame', 'warning', 'input', 'A trace lets at least one frame finish.'),
+  suppliedStart: rule('start-supplied', 'note', 'input', 'A trace starts a capture.'),
+  conditional: rule('conditional-code', 'note', 'input', 'C sets its registers without conditions.'),
+  guessedBase: rule('number-base', 'note', 'input', 'It is plain whether numbers are decimal or hex.'),
   resetValues: rule(
     'reset-values',
     'note',

@@ -5,7 +5,7 @@ import { takesBothFields, unclippedSize, windowPixels } from '../../ceu/settings
 import { tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import { amended, type Change, firstField, type Setup } from '../setup.js';
-import { AXES, fitted, lieOf, onAxes } from './window.js';
+import { AXES, countsPixels, fitted, lieOf, onAxes } from './window.js';
 
 /** A scaler that falls short by no more than this had its ratio rounded the wrong way. */
 const NEAR_MISS = 2;
@@ -28,12 +28,13 @@ export function wholeClip(setup: Setup, axis: Axis): Change {
 const asked = ({ field, isImage }: Setup, axis: Axis): number =>
   axis === 'height' ? field('VFCLP') : field('HFCLP') * (isImage ? 1 : 2);
 
-/** The window that would feed the clip, if the signal has that much and the stride agrees with the clip. */
+/** The window that would feed the clip, if the signal has that much. */
 function widened(setup: Setup, axis: Axis): Change | false {
   const wanted = asked(setup, axis);
   const rounding = axis === 'width' && setup.isSyncFetch ? 4 : 0;
-  if (unclippedSize(setup)[axis] + rounding >= wanted || (axis === 'width' && setup.stride < wanted))
-    return false;
+  if (unclippedSize(setup)[axis] + rounding >= wanted) return false;
+  // A stride that is too small speaks against the clip, unless it and the window both count pixels.
+  if (axis === 'width' && setup.stride < wanted && !countsPixels(setup)) return false;
   if (setup.scale[axis] === 0) {
     const window = axis === 'width' ? (wanted * (setup.isImage ? 2 : 1)) / setup.bytesPerClock : wanted;
     return window <= lieOf(setup, axis).room && { [AXES[axis].window]: window };

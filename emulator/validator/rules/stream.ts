@@ -32,8 +32,14 @@ export const FIREWALL_RULES: readonly SetupRule[] = [
       if (!setup.isStream) return;
       const change = end === undefined ? undefined : firewallBefore(end);
       if (!setup.field('FWE')) {
+        const [bytes, room] = [
+          Math.min(setup.streamBytes ?? 0, setup.bundleSize),
+          (end ?? Number.POSITIVE_INFINITY) - setup.field('CAYR'),
+        ];
         const problem =
-          'the firewall is off, so a long frame or a VD that stays high writes on past the buffer.';
+          bytes > room
+            ? `the frame is ${bytes} bytes, the buffer holds ${room}, and the firewall is off, so the rest is written past it.`
+            : 'the firewall is off, so a long frame or a VD that stays high writes on past the buffer.';
         return { at: 'FWE', problem, change, severity: end === undefined ? 'note' : 'warning' };
       }
       if (end === undefined || setup.firewall < end) return;

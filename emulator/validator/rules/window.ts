@@ -88,9 +88,23 @@ function describeSignal({ signal }: Setup): string {
 export const describeWindow = ({ window }: Setup): string =>
   `${window.height} lines of ${window.width} clocks`;
 
+/** Whether HWDTH is the sensor's width in pixels, which is half of its clocks. */
+export const countsPixels = ({ window, signal }: Setup): boolean =>
+  window.width === signal.width && dataClocks(signal) === 2 * signal.width;
+
 export function fitted(setup: Setup, axis: Axis): Change {
   const { room, step } = lieOf(setup, axis);
   return { [AXES[axis].window]: alignDown(room, step) };
+}
+
+function misplacement(setup: Setup): string {
+  const { offset, signal } = setup;
+  const firstLine = lieOf(setup, 'height').dataStart;
+  if (offset.width < signal.lead)
+    return `the data starts ${signal.lead} clocks after HD but HOFST skips ${offset.width}, so the picture is shifted right behind ${signal.lead - offset.width} clocks of blanking.`;
+  if (offset.height < firstLine)
+    return `the data starts ${firstLine} lines after VD but VOFST skips ${offset.height}, so the picture has a band of blanking at the top.`;
+  return `a window of ${describeWindow(setup)} at offset ${offset.width},${offset.height} leaves the data (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
 }
 
 export const WINDOW_RULES: readonly SetupRule[] = [
@@ -114,12 +128,7 @@ export const WINDOW_RULES: readonly SetupRule[] = [
       });
       const at = firstField(change);
       if (!at) return;
-      const early = signal.lead - offset.width;
-      const problem =
-        early > 0
-          ? `the data starts ${signal.lead} clocks after HD but HOFST skips ${offset.width}, so the picture is shifted right behind ${early} clocks of blanking.`
-          : `a window of ${describeWindow(setup)} at offset ${offset.width},${offset.height} leaves the data (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
-      return { at, problem, change, raises: ['VBP'] };
+      return { at, problem: misplacement(setup), change, raises: ['VBP'] };
     },
   },
   {

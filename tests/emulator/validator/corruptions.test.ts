@@ -109,8 +109,8 @@ test.each([
   ...[0x10, 0x11, 0x12, 0x13, 0x14, 0x15, 0x16].map((CDOCR) => ['image', { CDOCR }]),
   ...[0x1, 0x10, 0x20, 0x100, 0x200, 0x300, 0x1000].map((value) => ['image', CAMCR(value)]),
   ...[1, 2, 3, 4, 0x10000].map((CAMOR) => ['image', { CAMOR }]),
-  ...[0x00600080, 0x00300100, 0].map((CAPWR) => ['image', { CAPWR }]),
-  ...[0x00600100, 0x00c00080, 0x00600000].map((CFSZR) => ['image', { CFSZR }]),
+  ...[0x00600080, 0x00300100, 0, 0x01000060, 0x008000c0].map((CAPWR) => ['image', { CAPWR }]),
+  ...[0x00600100, 0x00c00080, 0x00600000, 0x00800060].map((CFSZR) => ['image', { CFSZR }]),
   ...[0, 0x40, 0x100, 0xa0].map((CDWDR) => ['image', { CDWDR }]),
   ...[0, 0x0c001000, 0x0c004000].map((CDACR) => ['image', { CDACR }]),
   ['image', { CDAYR: 0 }],
@@ -148,3 +148,17 @@ test.each([
     expect([first.register, first.fix]).toEqual([register, { [register]: hex(valid[register] ?? 0) }]);
   },
 );
+
+test.each([
+  ['width and stride in pixels', 'fetch', { CAPWR: 0x00600080, CDWDR: 0x80 }],
+  ['width and height exchanged', 'image', { CAPWR: 0x01000060, CFSZR: 0x00800060 }],
+  ['sizes written minus one', 'image', { CAPWR: 0x005f00ff, CFSZR: 0x005f007f }],
+  ['the planes exchanged', 'image', { CDAYR: 0x0c003000, CDACR: 0x0c000000 }],
+])('a slip in two registers, %s, is fixed back to the valid set-up', async (_, name, slipped) => {
+  const [valid, options] = VALID[name];
+  const result = await checkDump({ ...valid, ...slipped }, options);
+  expect(Object.keys(slipped)).toContain(result.findings[0].register);
+  expect(correctedRegisters(result)).toMatchObject(
+    Object.fromEntries(Object.entries(valid).map(([register, value]) => [register, hex(value)])),
+  );
+});

@@ -51,6 +51,16 @@ test.each([
   '*(volatile uint32_t *)0x40348014 = 0x01e00500;',
   'CEU_REG(0x14) = 0x01e00500u;',
   'writel(0x01e00500, base + CAPWR);',
+  'writel(0x01e00500, base + 0x14);',
+  'CAPWR\t0x01e00500\t0xe8210014',
+  'CAPWR @ 0x40348014 = 0x01e0_0500',
+  'CEU.CAPWR_A.BIT.VWDTH = 480; CEU.CAPWR_A.BIT.HWDTH = 1280;',
+  'R_CEU->CAPWR = (480U << R_CEU_CAPWR_VWDTH_Pos) | (1280 & R_CEU_CAPWR_HWDTH_Msk);',
+  '#define PACK(h, w) (((h) << 16) | (w))\nconst int w = 640, h = 480;\nCEU.CAPWR = PACK(h, 2 * w);',
+  'u32 capwr;\ncapwr = 480;\ncapwr <<= 16; capwr |= 1280;\nret = ceu_write(ceu, CAPWR, capwr);',
+  'ceu_write(ceu, CAPWR, 1280);\nu32 old = ceu_read(ceu, CAPWR);\nceu_write(ceu, CAPWR, old + 0x1e00000);',
+  '#define UNIT 0xe8210000\n*(volatile u32 *)(UNIT + 0x14) = 0x01e00500;\n*(u32 *)(GPIO_BASE + 0x38) = 1;',
+  'while (R_CEU->CSTSR & 1) {}\nR_CEU->CAPWR = 0x01e00500;\nwhile (!R_CEU->CETCR_b.CPE);',
   '[ 3.14] ceu: w 0xe8210014 01e00500  # window',
 ])('%j sets CAPWR', (text) => {
   const { values, unreadable } = read(text);
@@ -64,6 +74,11 @@ test('several values share a line, and digits without 0x are hex if any must be'
     48: 0x20002000,
   });
   expect(read('CDWDR=140 CAPWR=0x1e00500').values[0x38]).toBe(140);
+});
+
+test('digits without 0x are hex if in decimal they set bits that do not exist', () => {
+  expect(read('CAMCR=10 CDWDR=500')).toMatchObject({ values: { 8: 0x10, 56: 0x500 }, guessedBase: 'hex' });
+  expect(read('CAMCR=16 CDWDR=500')).toMatchObject({ values: { 8: 16, 56: 500 }, guessedBase: 'decimal' });
 });
 
 test('plane B is reached by name and by address', () => {
@@ -103,13 +118,17 @@ test.each([
   ['R_CEU->CAPWR = big ? 1 : 2;', /not known/],
   ['R_CEU->CAPWR_b.JPG = 1;', /no field JPG/],
   ['CAPWR =', /missing/],
+  ['u32 v = 1; v |= flags; R_CEU->CAPWR = v;', /"v" is not known/],
+  ['*(u32 *)(CEU_BASE + 0x14) = width;', /"width" is not known/],
+  ['R_CEU->CAPWR++;', /missing/],
+  ['CAWPR = 0x01e00500', /no register CAWPR \(is it CAPWR\?\)/],
   ['W 0x14 oops', /an access is/],
   ['fe910010: 00000000 01e0#500', /not a hex value/],
   ['0xfe910010:\tCannot access memory at address 0xfe910010', /no whole register/],
   ['# devmem 0xfe910014 32\nBus error', /no value follows/],
 ])('%j is reported with its line number', (text, why) => {
   const { unreadable, values } = read(`CDOCR = 7\n\n${text}\nCDWDR = 8`);
-  expect(unreadable).toEqual([
+  expect(unreadable).toMatchObject([
     { line: 3, text: text.split('\n')[0].replace('\t', ' '), why: expect.stringMatching(why) },
   ]);
   expect(values).toEqual({ 100: 7, 56: 8 });
@@ -118,6 +137,8 @@ test.each([
 test.each(
   [
     ['hello\nworld', /no CEU register found in regs.txt/],
+    ['e8220000: 00000000 00300000', /line 1 shows memory at 0xe8220000, but a CEU is at .*0xe8210000/],
+    ['#define A (A + A)\nCEU.CAPWR = A;', /"A" expands without end/],
     ['\nCAPWR = what', /line 2 names one/],
     [`CAPWR = ${'('.repeat(50_000)}1`, /line 1: .*nested more than 64/],
     [`CAPWR = ${'~'.repeat(50_000)}1`, /nested more than 64/],
@@ -135,6 +156,9 @@ test('any jumble of the pieces of dumps is read or refused, and never crashes', 
     '_b',
     '.',
     'JPG',
+    'u32 v',
+    'v',
+    '#define v',
     '=',
     ' ',
     ' ',

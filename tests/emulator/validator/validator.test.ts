@@ -72,7 +72,7 @@ test('ignoring a rule drops its echoes, but not an error that only a warning sto
 
 test('a flag in a dump is folded under its cause, and stands alone when the registers are right', async () => {
   const [cause] = (await checkDump({ ...IMAGE, CFSZR: 0, CETCR: 0x00100300 })).findings;
-  expect(cause.echoes.map(({ rule }) => rule)).toContain('flag-in-dump');
+  expect(cause.echoes.map(({ rule }) => rule)).toContain('recorded-flag');
   const [alone] = (await checkDump({ ...IMAGE, CETCR: 0x00010300 })).findings;
   expect([alone.severity, alone.field, alone.message]).toEqual([
     'warning',
@@ -143,4 +143,25 @@ test('VBP is the echo of the fault that stops the frame, not of one that only sh
 test('a fetch that is cropped by its clip, as Linux does it, earns a warning and no error', async () => {
   const { findings } = await checkDump({ ...FETCH, CFSZR: 0x00300040 });
   expect(findings[0]).toMatchObject({ rule: 'fetch-clip', severity: 'warning' });
+});
+
+test('what follows from a line that cannot be read is folded under it, with the value that it needs', async () => {
+  const { CFSZR, ...rest } = IMAGE;
+  const { findings } = await checkText(`${asDump(rest)}R_CEU->CFSZR = cfg->size;`);
+  expect(findings[0]).toMatchObject({
+    rule: 'unreadable-line',
+    severity: 'error',
+    fix: { CFSZR: '0x00600080' },
+  });
+  expect(findings[0].echoes.map(({ rule }) => rule)).toEqual(['clip-empty', 'frame-not-ended']);
+});
+
+test('error flags that a trace reads are explained, once each time that they rise', async () => {
+  const polls = 'R CETCR 00110300\n'.repeat(3);
+  const { findings } = await checkText(`${asWrites({ ...IMAGE, CETCR: 0, CAPSR: 1 })}${polls}`);
+  expect(findings).toMatchObject([{ rule: 'recorded-flag', field: 'CDTOF', count: 1, line: 11 }]);
+});
+
+test('a wrong mode has no echo that calls the format out of reach', async () => {
+  expect(rulesOf(await checkDump(IMAGE, { expect: 'UYVY' }))).not.toContain('format-unreachable');
 });

@@ -75,7 +75,10 @@ test('what plan prints, as a table or as C, can be checked', () => {
 test('a long trace is replayed to its end, and its repeated finding is counted', () => {
   const input = asWrites({ ...IMAGE, CETCR: 0 }) + 'W 0x08 0x00000004\nR 0x7c 0x00000000\n'.repeat(100_000);
   const { frames, findings } = JSON.parse(ceu(['check', '--signal', SIGNAL, '--json'], { input }).stdout);
-  expect([frames, findings]).toMatchObject([1, [{ rule: 'reserved-bits', count: 100_000, line: 10 }]]);
+  expect([frames, findings]).toMatchObject([
+    1,
+    [{ rule: 'reserved-bits', count: 100_000, line: 10 }, { rule: 'start-supplied' }],
+  ]);
 });
 
 test.each([

@@ -12,6 +12,7 @@ import {
   boardInputs,
   boardOptions,
   MACHINE_FLAGS,
+  redescribe,
   SOURCE_FLAGS,
 } from '../flags.js';
 import { addIntentFlags } from '../intent-flags.js';
@@ -97,7 +98,11 @@ export function define(program: Command): void {
     .description('run a register dump or a trace: say what is wrong, and show the picture it gives')
     .argument('[file]', 'a dump or a trace, in any form (default: standard input)');
   addIntentFlags(command).option('--fix', 'print the corrected registers; the findings go to standard error');
-  addFlags(command, ...SOURCE_FLAGS, 'image', ...MACHINE_FLAGS, 'output', 'raw', 'vcd', 'report', 'json')
+  addFlags(command, ...SOURCE_FLAGS, 'image', ...MACHINE_FLAGS, 'output', 'raw', 'vcd', 'report', 'json');
+  redescribe(command, '--sensor', 'a built-in sensor or a description file, in its initial format');
+  redescribe(command, '--signal', 'what is on the wires (default: what the input states or implies)');
+  redescribe(command, '--chip', 'an id or a part name (default: what the input implies, or else sh7724)');
+  command
     .addHelpText(
       'after',
       examples(

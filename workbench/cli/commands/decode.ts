@@ -14,7 +14,7 @@ function parseValue(written: string): number {
   const text = written.trim().replace(/^(?=0|.*[a-f])(?=[0-9a-f]{8}$)/i, '0x');
   let why = 'there is more after the number';
   try {
-    const { value, end } = readExpression(text, 0, () => undefined);
+    const { value, end } = readExpression(text, 0);
     if (end === text.length) return value;
   } catch (error) {
     if (!(error instanceof NotUnderstood)) throw error;

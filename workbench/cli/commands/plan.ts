@@ -25,7 +25,7 @@ function setUpRegisters(board: Board, driver: Driver): [RegisterName, number][] 
 function firmwareLines(board: Board, driver: Driver, result: PlanResult): string[] {
   const addresses = entries(addressesFor(driver.configuration, 0));
   return cLines(
-    table(outcomeRows(result)),
+    table([...outcomeRows(result), ...result.findings.map(({ severity, message }) => [severity, message])]),
     element(board.chip.bases, 0),
     setUpRegisters(board, driver),
     addresses,

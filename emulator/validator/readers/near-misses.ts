@@ -1,0 +1,47 @@
+/** Lines that give no register, but look as if they were meant to. They matter only where one turns out to be missing. */
+import { distance } from 'fastest-levenshtein';
+import { hex } from '../../../pipeline/notation.js';
+import { CHIPS } from '../../ceu/chips.js';
+import { REGISTERS } from '../../ceu/registers/fields.js';
+import { fieldNamed } from './addresses.js';
+import type { Unreadable } from './recording.js';
+
+const ASSIGNED_NAME = /\b(C[A-Z]{3,5}2?)\s*(?:[|&]?=|[:,])\s*[\d(]/;
+
+const letters = (name: string): string => [...name].sort().join('');
+
+export class NearMisses {
+  /** By the offset of the register that is probably meant. */
+  private readonly misspelt = new Map<number, Unreadable>();
+  private elsewhere: { readonly line: number; readonly address: number } | undefined;
+
+  /** Takes a statement that names no register. */
+  noteStatement(text: string, line: number): void {
+    const [, word] = ASSIGNED_NAME.exec(text) ?? [];
+    if (word === undefined || fieldNamed(word)) return;
+    const meant =
+      REGISTERS.find(({ name }) => letters(name) === letters(word)) ??
+      REGISTERS.find(({ name }) => distance(name, word) === 1);
+    if (!meant || this.misspelt.has(meant.offset)) return;
+    const why = `there is no register ${word} (is it ${meant.name}?)`;
+    this.misspelt.set(meant.offset, { line, text, why, offset: meant.offset });
+  }
+
+  /** Takes a row of a memory display that lies in no CEU. */
+  noteRow(address: number, line: number): void {
+    this.elsewhere ??= { line, address };
+  }
+
+  misspellings(isGiven: (offset: number) => boolean): Unreadable[] {
+    return [...this.misspelt].flatMap(([offset, line]) => (isGiven(offset) ? [] : [line]));
+  }
+
+  get wrongBase(): string | undefined {
+    const { elsewhere } = this;
+    const bases = [...new Set(CHIPS.flatMap((chip) => chip.bases))].map((base) => hex(base)).join(', ');
+    return (
+      elsewhere &&
+      `line ${elsewhere.line} shows memory at ${hex(elsewhere.address)}, but a CEU is at one of ${bases}`
+    );
+  }
+}
