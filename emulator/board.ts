@@ -1,8 +1,7 @@
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError, unknownName } from '../pipeline/errors.js';
 import { formatDuration } from '../pipeline/notation.js';
 import { PixelRunner, type RunnerOptions } from '../pipeline/runner.js';
-import type { BusFrame } from '../sensors/bus/bus-frame.js';
-import { Camera, type During, inForce } from '../sensors/bus/camera.js';
+import { Camera } from '../sensors/bus/camera.js';
 import type { Footage } from '../sensors/bus/footage.js';
 import { parseSignal } from '../sensors/bus/signal.js';
 import { createSensor, DEFAULT_SENSOR } from '../sensors/catalogue.js';
@@ -10,20 +9,22 @@ import { IoctlError } from '../sensors/ioctl-error.js';
 import { FixedCamera } from '../sensors/models/fixed.js';
 import type { Sensor } from '../sensors/sensor.js';
 import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
-import { DEFAULT_MEMORY_TIMING, type Stall } from './ceu/capture/write-buffer.js';
+import { DEFAULT_MEMORY_TIMING } from './ceu/capture/write-buffer.js';
 import { Ceu } from './ceu/ceu.js';
 import { type Chip, chipNamed, DEFAULT_CHIP } from './ceu/chips.js';
 import { Clock } from './ceu/clock.js';
 import { ADDRESS_SPACE, Memory } from './ceu/memory.js';
 import type { CeuObserver } from './ceu/observer.js';
 import { eventsIn, extract, REGISTER, type RegisterName, registerNamed } from './ceu/registers/fields.js';
-import type { EventFlag } from './ceu/registers/table.js';
+import { EVENT_FLAGS, type EventFlag } from './ceu/registers/table.js';
 import { Driver } from './driver/driver.js';
 import type { CropPolicy } from './driver/planner.js';
-import { type Fault, type MemoryStall, parseFault } from './faults.js';
+import { FaultInjector } from './fault-injector.js';
+import { type Fault, toFault } from './faults.js';
 import { Processor } from './processor.js';
 import type { Finding } from './validator/finding.js';
 import type { IntentOptions } from './validator/intent.js';
+import { INPUT_RULES } from './validator/rules/observed.js';
 import { Validator } from './validator/validator.js';
 
 export interface BoardOptions extends RunnerOptions, IntentOptions {
@@ -73,21 +74,22 @@ export class Board {
   private readonly camera: Camera;
   private readonly memory: Memory;
   private readonly processor: Processor;
-  private readonly stalls: During<MemoryStall>[] = [];
-  private faultsAwaitingStart: Fault[];
+  private readonly faults: FaultInjector;
   private driver: Driver | undefined;
 
   constructor(options: BoardOptions = {}) {
     const { memoryRate = DEFAULT_MEMORY_TIMING.rate, writeBuffer = DEFAULT_MEMORY_TIMING.depth } = options;
     if (!(memoryRate >= 1 && writeBuffer >= 0))
-      throw new CeuError('the memory rate and the write buffer must be positive');
+      throw new CeuError(
+        'the memory rate and the write buffer must be positive numbers, in bytes a second and bytes',
+      );
     this.chip = chipNamed(options.chip ?? DEFAULT_CHIP);
     this.sensor = sensorFor(options);
-    this.faultsAwaitingStart = (options.faults ?? []).map(toFault);
     this.runner = new PixelRunner(options);
     this.memory = new Memory(options.memoryLimit);
     this.footage = options.footage ?? patternScene(DEFAULT_PATTERN);
     this.camera = new Camera(this.sensor, this.footage, this.runner);
+    this.faults = new FaultInjector(this.camera, [options.faults ?? []].flat());
     this.ceu = new Ceu({
       chip: this.chip,
       clock: this.clock,
@@ -95,7 +97,7 @@ export class Board {
       memory: this.memory,
       memoryTiming: { rate: memoryRate, depth: writeBuffer },
       runner: this.runner,
-      stallsDuring: (frame) => this.stallsDuring(frame),
+      stallsDuring: (frame) => this.faults.stallsDuring(frame),
     });
     this.processor = new Processor(this.clock, this.ceu);
     this.validator = new Validator(this.chip, this.ceu.registers, () => this.sensor.signal(), options);
@@ -129,28 +131,29 @@ export class Board {
   }
 
   write(register: RegisterName | number, value: number): void {
+    if (value !== value >>> 0 && value !== (value | 0)) throw new CeuError(`${value} is not a 32-bit value`);
     this.writeLanes(offsetOf(register), value, 4);
   }
 
   /** @internal */
   writeLanes(offset: number, value: number, bytes: 1 | 2 | 4): void {
-    if (this.faultsAwaitingStart.length > 0 && offset === REGISTER.CAPSR.offset && extract('CE', value)) {
-      for (const fault of this.faultsAwaitingStart.splice(0)) this.inject(fault);
+    if (this.faults.awaitingStart.length > 0 && offset === REGISTER.CAPSR.offset && extract('CE', value)) {
+      for (const fault of this.faults.awaitingStart.splice(0)) this.inject(fault);
     }
     this.ceu.write(offset, value, bytes);
   }
 
   /** A copy of memory as it stands. In mid-frame it shows the lines stored so far. */
   readMemory(address: number, length: number): Uint8Array {
-    return this.memoryAt(address).read(address, length);
+    return this.memoryAt(address, length).read(address, length);
   }
 
   writeMemory(address: number, bytes: Uint8Array): void {
-    this.memoryAt(address).write(address, bytes);
+    this.memoryAt(address, bytes.length).write(address, bytes);
   }
 
   fillMemory(address: number, length: number, value: number): void {
-    this.memoryAt(address).fill(address, length, value);
+    this.memoryAt(address, length).fill(address, length, value);
   }
 
   /** The handler runs while time passes in `advance` or a wait, for as long as the line is up. */
@@ -173,17 +176,14 @@ export class Board {
   }
 
   waitFor(flag: EventFlag, limit?: number): void {
+    if (!EVENT_FLAGS.includes(flag)) throw unknownName('flag', flag, EVENT_FLAGS);
     this.waitUntil(() => this.ceu.registers.field(flag) === 1, flag, limit);
   }
 
   /** Makes something go wrong, counting frames from the next VD. */
   inject(fault: Fault | string): void {
-    const { frame = 0, frames = 1, ...what } = toFault(fault);
-    this.ceu.whileCameraChanges(() => {
-      const first = this.camera.nextIndex(this.now) + frame;
-      if (what.kind === 'memory-stall') this.stalls.push({ first, end: first + frames, what });
-      else this.camera.schedule({ first, end: first + frames, what });
-    });
+    const checked = toFault(fault);
+    this.ceu.whileCameraChanges(() => this.faults.inject(checked, this.now));
   }
 
   /** Stops the sensor, takes over the interrupt and sets the first format. There is one driver to a board. */
@@ -200,6 +200,17 @@ export class Board {
     this.camera.close();
     this.memory.close();
     this.runner.pool?.rest();
+  }
+
+  /** @internal Call when all is over: a test of recovery must not pass for want of its fault. */
+  reportUnusedFaults(): void {
+    for (const [apart, reason] of this.faults.unused(this.now).entries())
+      this.validator.report({
+        rule: INPUT_RULES.unusedFault,
+        at: null,
+        problem: `The fault ${reason}.`,
+        apart,
+      });
   }
 
   /** @internal */
@@ -237,24 +248,15 @@ export class Board {
     return `flags up: ${this.events.join(', ')}${masked.length > 0 ? `; set but masked: ${masked.join(', ')}` : ''}`;
   }
 
-  private memoryAt(address: number): Memory {
+  private memoryAt(address: number, length: number): Memory {
     if (!Number.isInteger(address) || address < 0 || address >= ADDRESS_SPACE) {
       throw new CeuError(`${address} is not a 32-bit address`);
     }
+    if (!Number.isInteger(length) || length < 0) throw new CeuError(`${length} is not a number of bytes`);
     this.ceu.flush();
     return this.memory;
   }
-
-  private stallsDuring(frame: BusFrame): Stall[] {
-    if (this.stalls.length === 0) return [];
-    return inForce(this.stalls, frame.index).flatMap(({ line, duration }) => {
-      const row = frame.waveform.rows[line];
-      return row ? [{ start: frame.timeOf(row.start), end: frame.timeOf(row.start) + duration }] : [];
-    });
-  }
 }
-
-const toFault = (fault: Fault | string): Fault => (typeof fault === 'string' ? parseFault(fault) : fault);
 
 const offsetOf = (register: RegisterName | number): number =>
   typeof register === 'number' ? register : (REGISTER[register] ?? registerNamed(register)).offset;

@@ -39,16 +39,19 @@ const READERS: Readonly<Record<string, (text: string, key: string) => number>> =
   duration: parseNanoseconds,
 };
 
+function keysOf(kind: string): Readonly<Record<string, string>> {
+  const keys = Object.entries(FAULT_KINDS).find(([name]) => name === kind)?.[1];
+  if (!keys) throw unknownName('fault', kind, Object.keys(FAULT_KINDS));
+  return keys;
+}
+
 /** Reads `KIND[,key=value...]`, such as `break-off,line=80,frame=1`. */
 export function parseFault(text: string): Fault {
   const [kind = '', ...settings] = text
     .toLowerCase()
     .split(/[,:]/)
     .map((part) => part.trim());
-  const defaults = Object.entries(FAULT_KINDS).find(([name]) => name === kind)?.[1];
-  if (!defaults) throw unknownName('fault', kind, Object.keys(FAULT_KINDS));
-
-  const written = new Map<string, string>(Object.entries({ ...defaults, frame: '0', frames: '1' }));
+  const written = new Map<string, string>(Object.entries({ ...keysOf(kind), frame: '0', frames: '1' }));
   for (const [key = '', value = ''] of settings.map((setting) => setting.split(/\s*=\s*/))) {
     if (!written.has(key)) throw unknownName(`key of ${kind}`, key, written.keys());
     written.set(key, value);
@@ -59,4 +62,12 @@ export function parseFault(text: string): Fault {
     return [key, READERS[key]?.(value, key)];
   });
   return { kind, ...Object.fromEntries(values) };
+}
+
+/** An object needs every key of its kind. */
+export function toFault(fault: Fault | string): Fault {
+  if (typeof fault === 'string') return parseFault(fault);
+  const missing = Object.keys(keysOf(fault.kind)).find((key) => typeof Reflect.get(fault, key) !== 'number');
+  if (missing) throw new CeuError(`the fault ${fault.kind} needs a number for ${missing}`);
+  return fault;
 }

@@ -1,8 +1,16 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 
 /** A failure that the user can mend. Its message names the cause and is shown without a stack trace. */
 export class CeuError extends Error {
   override name = 'CeuError';
+}
+
+/** The name that one slip of the keyboard would turn into `word`: two letters exchanged, or else one wrong. */
+export function misspeltAs(word: string, names: readonly string[]): string | undefined {
+  const letters = (text: string): string => [...text].sort().join('');
+  return (
+    names.find((name) => letters(name) === letters(word)) ?? names.find((name) => distance(name, word) === 1)
+  );
 }
 
 const LONGEST_LIST = 50;

@@ -20,7 +20,7 @@ function importsOf(folder) {
 const DATA_OF_THE_UNIT = ['emulator/ceu/chips', 'emulator/ceu/registers/', 'emulator/ceu/settings'];
 
 test.each([
-  ['pipeline', ['node:', 'piscina']],
+  ['pipeline', ['node:', 'piscina', 'fastest-levenshtein']],
   ['sensors', ['pipeline']],
   ['test-images', ['pipeline']],
   ['emulator', ['sensors', 'test-images', 'pipeline']],

@@ -11,7 +11,7 @@ import type { FrameLayout } from '../pipeline/formats.js';
 import { blankPicture, fillPicture, type Picture } from '../pipeline/picture.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
 import { VideoWriter } from './files/formats/y4m-writer.js';
-import { decodePicture } from './files/images.js';
+import { decodeDamaged } from './files/images.js';
 import { negotiate, type Request } from './negotiate.js';
 import { type OpenOptions, openBoard } from './open-board.js';
 import { describePlan, type PlanResult } from './plan.js';
@@ -34,7 +34,7 @@ export interface CaptureTiming {
   readonly frameRate: number;
   /** Nanoseconds from one frame to the next. */
   readonly frameTime: number;
-  /** Nanoseconds from the VD that started the last capture to its end. */
+  /** Nanoseconds from the VD that started the frame shown to its end. */
   readonly latency: number;
   /** Bytes a second written to memory, averaged over that frame. */
   readonly busLoad: number;
@@ -85,10 +85,10 @@ async function streamFrames(
   return shown;
 }
 
-/** A JPEG that cannot be decoded shows as black, as it would in a viewer. */
+/** A damaged JPEG shows as far as it can be decoded, and as black if its header is gone. */
 export async function pictureOf(raw: Uint8Array, layout: FrameLayout): Promise<Picture> {
   if (layout.format.planar || layout.format.encoding.kind !== 'jpeg') return decodeFrame(raw, layout);
-  return decodePicture(raw, 'the frame').catch(() => fillPicture(blankPicture(layout), () => [0, 0, 0]));
+  return decodeDamaged(raw).catch(() => fillPicture(blankPicture(layout), () => [0, 0, 0]));
 }
 
 /** `fields` are the one or two captures that made a frame. */
@@ -118,11 +118,13 @@ export async function captureOn(
 
   const events = new Set<EventFlag>();
   let fields: CaptureEnd[] = [];
+  let lastWhole: CaptureEnd[] | undefined;
   board.observe({
     event: (flag) => events.add(flag),
     captureEnded: (capture) => {
-      if (capture.outcome !== 'CPKIL')
-        fields = fields.at(-1)?.outcome === 'field' ? [...fields, capture] : [capture];
+      if (capture.outcome === 'CPKIL') return;
+      fields = fields.at(-1)?.outcome === 'field' ? [...fields, capture] : [capture];
+      if (capture.outcome === 'frame') lastWhole = fields;
     },
   });
   const buffers: CaptureResult['buffers'][number][] = [];
@@ -136,6 +138,7 @@ export async function captureOn(
     options.onFrame?.(buffer, driver);
   });
 
+  board.reportUnusedFaults();
   const raw = driver.readBuffer(shown);
   const layout = layoutOf(driver.configuration);
   // A getter cannot wait for the JPEG decoder.
@@ -149,7 +152,7 @@ export async function captureOn(
     raw,
     buffers,
     events: [...events],
-    timing: timingOf(fields),
+    timing: timingOf(lastWhole ?? fields),
   };
 }
 

@@ -130,6 +130,7 @@ async function checkOn(
       'No frame finished: the capture was stopped before an IRQ line or a read showed that one had gone by.';
     validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
   }
+  board.reportUnusedFaults();
   const { picture, raw } = await grabber.grab();
   return {
     chip: board.chip.id,

@@ -1,6 +1,6 @@
 /** What the flags and the failed captures say. A fault of the set-up that accounts for one takes it as an echo. */
 import { formatByteRate } from '../../pipeline/notation.js';
-import { bytesPerClock } from '../../sensors/bus/signal.js';
+import { bytesPerClock, linesPerField } from '../../sensors/bus/signal.js';
 import type { CaptureEnd, CaptureStart, Obstacle } from '../ceu/observer.js';
 import { FIELD } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
@@ -20,6 +20,21 @@ export function unfinished({ obstacle = 'short frame' }: CaptureEnd): Breach {
   const problem = `VBP: the next frame began before the capture had ended, because ${OBSTACLES[obstacle]}.`;
   const rule = obstacle === 'slow memory' ? EVENT_RULES.overflow : EVENT_RULES.unfinished;
   return { rule, at: null, problem, ...(obstacle !== 'slow memory' && { reports: 'VBP' }) };
+}
+
+/** Data enable fetch has no size to hold a frame against, so it ends a broken one with CPE like any other. */
+export function cutShort({
+  settings,
+  frame: { signal, waveform },
+  bytesStored,
+}: CaptureEnd): Breach | undefined {
+  if (settings.mode !== 'data enable fetch' || waveform.regular) return undefined;
+  const { rows, pulses, vdStart } = waveform;
+  const pulsed = pulses.filter(({ start }) => start >= vdStart).length;
+  if (rows.length === linesPerField(signal) && pulsed === rows.filter(({ clocks }) => clocks > 0).length)
+    return undefined;
+  const problem = `Lines of the frame were lost, and only ${bytesStored} bytes stored. Data enable fetch raises CPE all the same, so check CDSSR or the data itself.`;
+  return { rule: EVENT_RULES.cutShort, at: null, problem };
 }
 
 const RULE_OF_FLAG = new Map<EventFlag, Rule>([

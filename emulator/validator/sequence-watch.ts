@@ -10,6 +10,12 @@ const POLARITIES = FIELD.HDPOL.mask | FIELD.VDPOL.mask;
 const REPETITION = FIELD.CTNCP.mask | FIELD.FDRP.mask;
 const SYNC_FLAGS = eventMask('HD', 'VD');
 
+export const STALE_END: Breach = {
+  rule: RULES.staleEnd,
+  at: 'CPE',
+  problem: 'CPE is still up as the next capture begins, so a wait for it ends before the frame has come.',
+};
+
 export class SequenceWatch {
   private flagsWritten = false;
   private staleEndPossible = false;

@@ -10,14 +10,14 @@ import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import { droppedBits, oddAccess } from './access-watch.js';
 import { type Breach, diagnose } from './diagnosis.js';
-import { flagRaised, unfinished } from './event-watch.js';
+import { cutShort, flagRaised, unfinished } from './event-watch.js';
 import type { Finding } from './finding.js';
 import { type Intent, type IntentOptions, readIntent } from './intent.js';
 import { type Entry, FindingLog } from './log.js';
 import { RULES, ruleNamed, SETUP_RULES } from './rules/catalogue.js';
 import { CHIP_RULES } from './rules/observed.js';
 import { ERRORS_MASKED, VBP_MASKED } from './rules/timing.js';
-import { SequenceWatch } from './sequence-watch.js';
+import { SequenceWatch, STALE_END } from './sequence-watch.js';
 import { setupOf } from './setup.js';
 import { entriesOf, entryOf, keyOf, type Scene } from './wording.js';
 
@@ -126,6 +126,7 @@ export class Validator implements CeuObserver {
     const { registers, plane, frame, settings } = capture;
     this.capture = capture;
     this.armed = false;
+    if (this.registers.field('CPE') && !this.registers.field('CTNCP')) this.report(STALE_END);
     if (frame.signal !== this.judgedSignal) this.judged.clear();
     this.judgedSignal = frame.signal;
     const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
@@ -133,6 +134,8 @@ export class Validator implements CeuObserver {
   }
 
   captureEnded(capture: CaptureEnd): void {
+    const broken = capture.outcome === 'frame' && cutShort(capture);
+    if (broken) this.report(broken);
     if (capture.outcome !== 'VBP') return;
     this.report(unfinished(capture));
     if (this.registers.field('CPEIE') && !this.registers.field('VBPIE')) {

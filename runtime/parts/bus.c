@@ -14,6 +14,8 @@ static struct {
 
 /* Time that the program has spent and the emulator has not heard of. */
 static uint64_t unreported;
+/* Since the last read of a register. Then a poll may have a deadline, which skipping ahead would miss. */
+static bool clock_was_read;
 
 /* What the emulator says of the chip's memory map, on connecting. */
 static void take_map(const char *line)
@@ -80,7 +82,8 @@ static void ask(const char *command)
 
 static uint32_t bus_read(uint64_t address, unsigned size)
 {
-    send_command("ceu_read %" PRIu64 " %" PRIu64 " %u", take_unreported(), address, size);
+    send_command("ceu_read %" PRIu64 " %" PRIu64 " %u %d", take_unreported(), address, size, clock_was_read);
+    clock_was_read = false;
     return await_reply();
 }
 

@@ -126,6 +126,7 @@ uint64_t ceu_time_us(void)
     uint64_t now;
     enter_runtime();
     now = board.now + unreported;
+    clock_was_read = true;
     leave_runtime();
     return now / 1000;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseFault } from '../../emulator/faults.js';
+import { parseFault, toFault } from '../../emulator/faults.js';
 import { parseByteRate, parseRect, parseSize } from '../../pipeline/notation.js';
 import { formatSignal, parseSignal } from '../../sensors/bus/signal.js';
 
@@ -55,4 +55,9 @@ test('a signal is written back in a form that reads as the same signal', () => {
   });
   expect(parseSignal(formatSignal(signal))).toEqual(signal);
   expect(formatSignal(parseSignal('320x240:rgb565'))).toBe('320x240:RGB565_LE');
+});
+
+test('a fault given as an object needs the keys of its kind', () => {
+  expect(() => toFault({ kind: 'break-off' })).toThrow('needs a number for line');
+  expect(() => toFault({ kind: 'hiccup' })).toThrow('unknown fault');
 });

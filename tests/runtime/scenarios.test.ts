@@ -72,6 +72,15 @@ withCompilers(['gcc'], (compiler) => {
       },
     );
 
+    test('chroma that runs into the next variable is a warning, unless that is just its size', () => {
+      const warnings = (scenario) =>
+        runFirmware(['--chip', 'ra8d1', '--signal', '320x240:UYVY'], made.program, scenario).findings.filter(
+          ({ rule }) => rule === 'chroma-in-next-variable',
+        );
+      expect(warnings('luma alone')).toMatchObject([{ message: expect.stringContaining('`neighbour`') }]);
+      expect(warnings('two planes')).toEqual([]);
+    });
+
     test('reaches RAM that only --buffer declares', () => {
       expect(play('nowhere', '--buffer', '0x30000000+153600')).toMatchObject({ exit: 0, errors: [] });
     });
@@ -105,6 +114,7 @@ withCompilers(['gcc'], (compiler) => {
       ['a delay lasts as long as it says', 'delay', 123456],
       ['reading a register bit by bit skips nothing', 'flag by flag', 0],
       ['a poll that keeps its own time skips nothing', 'paced poll', 6000],
+      ['a poll that watches the clock meets its deadline', 'timed poll', 500],
     ])('%s', (_, scenario, microseconds) => {
       const extra = Number(play(scenario).output) - microseconds;
       expect(extra).toBeGreaterThanOrEqual(0);
@@ -142,6 +152,15 @@ withCompilers(['gcc'], (compiler) => {
       const result = play(scenario);
       expect(result).toMatchObject({ exit: 1, errors: [rule], output: 'last words\n' });
       expect(result.messages).toMatch(message);
+    });
+
+    test.each([
+      ['timed poll', [], 'no-frame'],
+      ['stale flag', [], 'stale-cpe'],
+      ['static', ['--fault', 'break-off,line=80,frame=7'], 'fault-unused'],
+    ])('a run that proves less than it seems to earns a warning: %s', (scenario, flags, rule) => {
+      const warnings = play(scenario, ...flags).findings.filter(({ severity }) => severity === 'warning');
+      expect(warnings.map((finding) => finding.rule)).toEqual([rule]);
     });
 
     test('--frames ends a program that goes on for ever', () => {

@@ -21,10 +21,9 @@ function inPlainWords({ message }: Error): never {
   throw new Error(`it is damaged or cut short (${detail.replace(/[:\s]+$/, '')})`);
 }
 
-async function decodeWithSharp(bytes: Uint8Array): Promise<Picture> {
+async function decodeWithSharp(bytes: Uint8Array, failOn: 'error' | 'none'): Promise<Picture> {
   const { default: sharp } = await import('sharp');
-  // Cameras and phones write JPEG files that draw warnings, and are sound all the same.
-  const image = sharp(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels: false, failOn: 'error' });
+  const image = sharp(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels: false, failOn });
   checkPictureSize(await image.metadata().catch(inPlainWords));
   const { data, info } = await image
     .flatten({ background: 'black' })
@@ -36,6 +35,9 @@ async function decodeWithSharp(bytes: Uint8Array): Promise<Picture> {
   return { width: info.width, height: info.height, data };
 }
 
+/** As much of a captured frame as can be made out. */
+export const decodeDamaged = (bytes: Uint8Array): Promise<Picture> => decodeWithSharp(bytes, 'none');
+
 /**
  * The format is told by the content. `name` says in an error where the bytes came from. Colour profiles are
  * ignored, and alpha is put over black.
@@ -46,7 +48,8 @@ export async function decodePicture(bytes: Uint8Array, name: string): Promise<Pi
     if (file.length === 0) throw new Error('it is empty');
     if (file.toString('latin1', 0, 2) === 'BM') return (await import('./formats/bmp.js')).decodeBmp(file);
     if (isNetpbm(file)) return decodeNetpbm(file);
-    return await decodeWithSharp(file);
+    // Cameras and phones write JPEG files that draw warnings, and are sound all the same.
+    return await decodeWithSharp(file, 'error');
   } catch (error) {
     throw new CeuError(`cannot read ${name} as a picture: ${(error as Error).message}`);
   }

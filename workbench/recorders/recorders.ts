@@ -1,5 +1,6 @@
 import type { Board } from '../../emulator/board.js';
 import type { CeuObserver } from '../../emulator/ceu/observer.js';
+import { IoctlError } from '../../sensors/ioctl-error.js';
 import { OutputFile } from '../files/output.js';
 import { TraceRecorder } from './trace.js';
 import { VcdRecorder } from './vcd.js';
@@ -15,7 +16,7 @@ export interface Recorder extends CeuObserver {
   finish?(): void;
 }
 
-/** Records what happens on a board during `run`. The files appear only if it succeeds. */
+/** Records what happens on a board during `run`. The files appear if it succeeds, or gives up on a wait. */
 export async function withRecorders<T>(
   board: Board,
   options: RecordingOptions,
@@ -29,15 +30,21 @@ export async function withRecorders<T>(
     recordings.push({ file, recorder });
     board.observe(recorder);
   };
-  try {
-    record(options.trace, TraceRecorder);
-    record(options.vcd, VcdRecorder);
-    const result = await run();
+  const keep = (): void => {
     for (const { file, recorder } of recordings) {
       recorder.finish?.();
       file.commit();
     }
+  };
+  try {
+    record(options.trace, TraceRecorder);
+    record(options.vcd, VcdRecorder);
+    const result = await run();
+    keep();
     return result;
+  } catch (error) {
+    if (error instanceof IoctlError && error.errno === 'ETIMEDOUT') keep();
+    throw error;
   } finally {
     for (const { file, recorder } of recordings) {
       board.stopObserving(recorder);

@@ -1,4 +1,6 @@
 import type { Board } from '../../emulator/board.js';
+import { chromaLinesIn } from '../../emulator/ceu/capture/line-store.js';
+import type { AddressRange } from '../../emulator/ceu/chips.js';
 import { ADDRESS_SPACE } from '../../emulator/ceu/memory.js';
 import type { CaptureStart, CeuObserver, Stored } from '../../emulator/ceu/observer.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
@@ -14,6 +16,8 @@ export class DmaQueue implements CeuObserver {
   /** The address registers that the present capture uses, highest address first. */
   private bases: { readonly register: RegisterName; readonly address: number }[] = [];
   private readonly registers = new Map<number, RegisterName>();
+  /** The bytes of each chroma plane that has begun right where its luma plane ends, by its address. */
+  private readonly adjoiningChroma = new Map<number, number>();
   private readonly pending: { readonly base: number; readonly stored: Stored }[] = [];
 
   constructor(private readonly board: Board) {}
@@ -21,6 +25,15 @@ export class DmaQueue implements CeuObserver {
   /** The register that last held this base address. */
   registerOf(base: number): RegisterName {
     return this.registers.get(base) ?? 'CDAYR';
+  }
+
+  /**
+   * Whether a chroma plane that follows its luma has run into another variable. Two arrays may well be neighbours,
+   * so one of just the plane's size passes.
+   */
+  isStrayChroma(base: number, variable: AddressRange): boolean {
+    const length = this.adjoiningChroma.get(base);
+    return length !== undefined && variable.address === base && variable.length !== length;
   }
 
   /** For each write since the last call: `DMA base address length lines stride`, then its bytes, one a character. */
@@ -39,8 +52,11 @@ export class DmaQueue implements CeuObserver {
   }
 
   captureStarted({ settings, registers }: CaptureStart): void {
-    const { addresses, mode, bundleSize } = settings;
-    const names = ADDRESS_REGISTERS[addresses[0].luma === registers.get('CDAYR') ? 'top' : 'bottom'];
+    const { addresses, mode, bundleSize, stride, clip } = settings;
+    const [{ luma, chroma }] = addresses;
+    if (mode === 'image capture' && chroma === luma + stride * clip.height)
+      this.adjoiningChroma.set(chroma, stride * chromaLinesIn(settings, clip.height));
+    const names = ADDRESS_REGISTERS[luma === registers.get('CDAYR') ? 'top' : 'bottom'];
     const inUse = (index: number): boolean =>
       (index % 2 === 0 || mode === 'image capture') && (index < 2 || Number.isFinite(bundleSize));
     this.bases = names

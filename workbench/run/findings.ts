@@ -3,6 +3,7 @@ import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { EVIDENCE, type Rule } from '../../emulator/validator/rule.js';
+import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
 import { hex } from '../../pipeline/notation.js';
 
@@ -77,6 +78,20 @@ export function droppedWrite({ register, base, end, region }: DroppedWrite): Fin
     register,
   );
 }
+
+export const chromaNextDoor = (base: number, variable: string): Finding =>
+  finding(
+    PROGRAM_RULES.chromaNextDoor,
+    `CDACR = ${hex(base)} follows the luma plane, but that is where \`${variable}\` begins. Unless it is meant to ` +
+      'hold the chroma, the buffer is too small: it has room for the luma alone.',
+    'CDACR',
+  );
+
+export const endedEarly = (): Finding =>
+  finding(
+    INPUT_RULES.noFrame,
+    'The program ended with its first capture unfinished. Wait for CPE: CPTON rises only at the next VD, and CE falls then.',
+  );
 
 const placeOf = ({ pc, inFunction }: FaultSite): string =>
   `instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;

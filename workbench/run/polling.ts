@@ -7,18 +7,27 @@ const READS_OF_A_POLL = 40;
 /** A program that pauses this long between reads is keeping time itself, and is left to. In nanoseconds. */
 const DELIBERATE_PAUSE = 100_000;
 
+/** A poll that watches the clock overshoots its deadline by no more than its age over this. */
+const SKIPS_PER_AGE = 32;
+
 /** Tells a polling loop from code that happens to read a register twice. */
 export class PollDetector implements CeuObserver {
   /** What each offset last gave, and what it was last given. */
   private readonly values = { read: new Map<number, number>(), write: new Map<number, number>() };
   private idleReads = 0;
   private lastWasNews = false;
+  private idleSince = 0;
 
   constructor(private readonly board: Board) {}
 
   /** Whether the program would only go on reading the same until the next event. */
   get polling(): boolean {
     return this.idleReads >= READS_OF_A_POLL && !this.lastWasNews;
+  }
+
+  /** How far a poll that watches the clock may skip, in nanoseconds. */
+  get timedSkip(): number {
+    return Math.ceil((this.board.now - this.idleSince) / SKIPS_PER_AGE);
   }
 
   /** Call with the time that the program has spent on its own. */
@@ -32,7 +41,7 @@ export class PollDetector implements CeuObserver {
     this.lastWasNews = false;
   }
 
-  access({ kind, offset, value }: Access): void {
+  access({ kind, offset, value, time }: Access): void {
     const earlier = this.values[kind].get(offset);
     this.values[kind].set(offset, value);
     // A loop may clear flags as it polls, and then sees HD come and go on every line.
@@ -43,6 +52,7 @@ export class PollDetector implements CeuObserver {
       return;
     }
     this.lastWasNews = value !== earlier;
+    if (changed || this.idleReads === 0) this.idleSince = time;
     this.idleReads = changed ? 0 : this.idleReads + 1;
   }
 

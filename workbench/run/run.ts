@@ -56,6 +56,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
       if (session.failure) throw session.failure;
       return ended;
     });
+    board.reportUnusedFaults();
     const { picture, raw } = await grabber.grab();
     return {
       chip: board.chip.id,

@@ -3,7 +3,7 @@
  * with PROTOCOL_VERSION. Most begin with SPENT, the nanoseconds for which the program has run since the last one.
  *
  *     ceu_hello VERSION                      notices: REGISTERS, RAM and SPARE, each with an address and a length
- *     ceu_read SPENT ADDRESS SIZE            a polling loop first skips to the next event
+ *     ceu_read SPENT ADDRESS SIZE TIMED      a polling loop first skips ahead; TIMED is 1 if it watches the clock
  *     ceu_write SPENT ADDRESS SIZE VALUE
  *     ceu_spend SPENT
  *     ceu_sleep SPENT                        until the interrupt line is up
@@ -11,7 +11,8 @@
  *     ceu_interrupt SPENT                    the handler is about to run
  *
  * These are answered by any DMA notices and `OK VALUE NOW QUIET IRQ`, where QUIET is how long nothing will change,
- * or by `STOP`. `ceu_dropped`, `ceu_crashed` and `ceu_undecoded` bring bad news, and get a plain `OK`.
+ * or by `STOP`. `ceu_dropped`, `ceu_crashed` and `ceu_undecoded` bring bad news, and `ceu_variable` names the variable
+ * that a plane begins in. They get a plain `OK`.
  */
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
@@ -23,6 +24,7 @@ import { cNumber, QtestSession } from '../serve/qtest.js';
 import { SystemBus } from '../serve/system-bus.js';
 import { DmaQueue } from './dma.js';
 import {
+  chromaNextDoor,
   crashed,
   type DroppedWrite,
   droppedWrite,
@@ -67,6 +69,7 @@ export class RuntimeSession extends QtestSession {
   private readonly dma: DmaQueue;
   private readonly polls: PollDetector;
   private readonly dropped = new Map<string, DroppedWrite>();
+  private readonly strayChroma: Finding[] = [];
 
   constructor(
     private readonly target: Board,
@@ -84,7 +87,7 @@ export class RuntimeSession extends QtestSession {
   }
 
   get dmaFindings(): Finding[] {
-    return [...this.dropped.values()].map(droppedWrite);
+    return [...[...this.dropped.values()].map(droppedWrite), ...this.strayChroma];
   }
 
   private greet(version: number): string {
@@ -105,10 +108,10 @@ export class RuntimeSession extends QtestSession {
 
   private defineRegisterAccesses(): void {
     const bus = new SystemBus(this.target);
-    this.defineTimed('ceu_read', 2, ([address = 0, size = 4]) => {
+    this.defineTimed('ceu_read', 3, ([address = 0, size = 4, timed]) => {
       if (!this.reaches(address)) return 0;
       // Before the read and not after it, or a read-modify-write would lose the flag that came in between.
-      if (this.polls.polling) this.skipAhead();
+      if (this.polls.polling) this.skipAhead(timed ? this.polls.timedSkip : NEVER);
       return bus.read(address, size).readUIntLE(0, size);
     });
     this.defineTimed('ceu_write', 3, ([address = 0, size = 4, value = 0]) => {
@@ -144,6 +147,12 @@ export class RuntimeSession extends QtestSession {
       const known = this.dropped.get(key);
       if (!known || (known.base === base && known.end < end))
         this.dropped.set(key, { register, base, end, region: { kind, name, start, length } });
+      return 'OK';
+    });
+    this.define('ceu_variable', 4, (words) => {
+      const [base = 0, address = 0, length = 0] = words.slice(0, 3).map(numberIn);
+      if (this.strayChroma.length === 0 && this.dma.isStrayChroma(base, { address, length }))
+        this.strayChroma.push(chromaNextDoor(base, words[3] ?? ''));
       return 'OK';
     });
     this.define('ceu_crashed', 3, (words) => {
@@ -201,9 +210,10 @@ export class RuntimeSession extends QtestSession {
     return inWindow;
   }
 
-  private skipAhead(): void {
+  private skipAhead(most = NEVER): void {
     const { clock } = this.target;
-    this.runUntil(clock.nextDeadline === NEVER ? clock.now + HOPELESS_POLL : clock.nextDeadline);
+    const next = clock.nextDeadline === NEVER ? clock.now + HOPELESS_POLL : clock.nextDeadline;
+    this.runUntil(Math.min(next, clock.now + most));
   }
 
   /** Goes from event to event, and never past the watchdog's deadline. */

@@ -3,12 +3,12 @@ import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
 import { ruleNamed } from '../../emulator/validator/rules/catalogue.js';
 import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
 import { formatDuration } from '../../pipeline/notation.js';
-import { failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
+import { endedEarly, failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
 import type { Ending } from './program.js';
 import type { RuntimeSession } from './session.js';
 
 /** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
-const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id];
+const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id, EVENT_RULES.cutShort.id];
 
 function endingFindings(
   session: RuntimeSession,
@@ -25,7 +25,11 @@ function endingFindings(
     return [stuck(watchdog.frames > 1 ? endless : `${watchdog.situation}. It ${stop}.`)];
   }
   if (signal) return [killed(signal, connected ? '' : ` ${NOT_CONNECTED}`)];
-  return [...(connected ? [] : [notConnected()]), ...(status ? [failed(status)] : [])];
+  return [
+    ...(connected ? [] : [notConnected()]),
+    ...(watchdog.firstIsUnfinished ? [endedEarly()] : []),
+    ...(status ? [failed(status)] : []),
+  ];
 }
 
 /** A driver that recovers from an injected fault has passed the test that it was set. */
@@ -47,7 +51,12 @@ export function verdictOn(
 ): Finding[] {
   const recovered = faults.length > 0 && session.watchdog.lastWasWhole;
   const ignored = ignore.map((id) => ruleNamed(id).id);
-  const own = [...session.dmaFindings, ...endingFindings(session, ending, timeout)];
+  // An address that was never set is one fault, and the validator has named it.
+  const unset = board.findings.flatMap(({ rule, register }) => (rule === 'address-unset' ? [register] : []));
+  const own = [
+    ...session.dmaFindings.filter(({ register }) => !unset.includes(register)),
+    ...endingFindings(session, ending, timeout),
+  ];
   return [
     ...(recovered ? board.findings.map(forgiven) : board.findings),
     ...own.filter(({ rule }) => !ignored.includes(rule)),

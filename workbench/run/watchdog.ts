@@ -1,6 +1,7 @@
 import type { Board } from '../../emulator/board.js';
 import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
+import { cutShort } from '../../emulator/validator/event-watch.js';
 import { formatDuration } from '../../pipeline/notation.js';
 
 /** In nanoseconds. */
@@ -50,7 +51,10 @@ export class Watchdog implements CeuObserver {
       .filter((flag) => !ROUTINE.includes(flag) && !this.isEnabled(flag))
       .map((flag) => `${flag} is set but masked`);
     const unheard = this.board.irq && this.runsWithLineUp === 0;
-    const handler = this.lastInterrupt < 0 ? 'no handler has ever run' : 'the handler is held back';
+    const handler =
+      this.lastInterrupt < 0
+        ? 'no handler has ever run (see ceu_on_interrupt and ceu_mask_interrupt)'
+        : 'the handler is held back';
     return [
       `The program was ${this.awaited}`,
       ...flags,
@@ -58,9 +62,17 @@ export class Watchdog implements CeuObserver {
     ].join('; ');
   }
 
-  captureEnded({ outcome, registers, endedAt }: CaptureEnd): void {
+  /** A capture was started, and none has come to any end. */
+  get firstIsUnfinished(): boolean {
+    const { registers } = this.board.ceu;
+    return this.lastOutcome === undefined && (registers.field('CE') === 1 || registers.field('CPTON') === 1);
+  }
+
+  captureEnded(capture: CaptureEnd): void {
+    const { outcome, registers, endedAt } = capture;
     this.lastOutcome = outcome;
-    if (outcome === 'frame' || outcome === 'VBP') this.lastWasWhole = outcome === 'frame';
+    if (outcome === 'frame' || outcome === 'VBP')
+      this.lastWasWhole = outcome === 'frame' && !cutShort(capture);
     if (outcome !== 'frame') return;
     this.frames++;
     // Continuous capture goes on by itself, so it counts only while the program clears CPE.

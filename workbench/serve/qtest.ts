@@ -6,8 +6,11 @@ import { SystemBus } from './system-bus.js';
 
 /** The most bytes that one command may move. */
 export const MOST_TRANSFER = 16 * 2 ** 20;
-/** The most that one command may move the clock: a day. */
-const MOST_STEP = 86_400e9;
+/** The most that one command may move the clock. A waveform grows by some 40 MB a minute, and a step cannot be interrupted. */
+const MOST_STEP = {
+  plain: { nanoseconds: 86_400e9, inWords: 'a day at once' },
+  recorded: { nanoseconds: 60e9, inWords: 'a minute at once with --vcd' },
+};
 
 /** A handler gets the words after the command's name, and gives the reply. */
 export type QtestCommand = (words: readonly string[]) => string;
@@ -42,7 +45,10 @@ export class QtestSession {
   /** Lines that go out ahead of the next reply. */
   private notices: string[] = [];
 
-  constructor(private readonly board: Board) {
+  constructor(
+    private readonly board: Board,
+    private readonly hasWaveform = false,
+  ) {
     this.bus = new SystemBus(board);
     this.defineAccesses();
     this.defineBlockAccesses();
@@ -148,7 +154,8 @@ export class QtestSession {
   private setClock(time: number): string {
     const { board } = this;
     if (time < board.now) return `FAIL ${board.now}`;
-    if (time - board.now > MOST_STEP) return 'FAIL cannot advance clock by more than a day at once';
+    const { nanoseconds, inWords } = MOST_STEP[this.hasWaveform ? 'recorded' : 'plain'];
+    if (time - board.now > nanoseconds) return `FAIL cannot advance clock by more than ${inWords}`;
     board.advance(time - board.now);
     return `OK ${board.now}`;
   }

@@ -1,14 +1,12 @@
 /** Lines that give no register, but look as if they were meant to. They matter only where one turns out to be missing. */
-import { distance } from 'fastest-levenshtein';
+import { misspeltAs } from '../../../pipeline/errors.js';
 import { hex } from '../../../pipeline/notation.js';
 import { CHIPS } from '../../ceu/chips.js';
-import { REGISTERS } from '../../ceu/registers/fields.js';
+import { REGISTER, registerNamed } from '../../ceu/registers/fields.js';
 import { fieldNamed } from './addresses.js';
 import type { Unreadable } from './recording.js';
 
 const ASSIGNED_NAME = /\b(C[A-Z]{3,5}2?)\s*(?:[|&]?=|[:,])\s*[\d(]/;
-
-const letters = (name: string): string => [...name].sort().join('');
 
 export class NearMisses {
   /** By the offset of the register that is probably meant. */
@@ -19,9 +17,8 @@ export class NearMisses {
   noteStatement(text: string, line: number): void {
     const [, word] = ASSIGNED_NAME.exec(text) ?? [];
     if (word === undefined || fieldNamed(word)) return;
-    const meant =
-      REGISTERS.find(({ name }) => letters(name) === letters(word)) ??
-      REGISTERS.find(({ name }) => distance(name, word) === 1);
+    const name = misspeltAs(word, Object.keys(REGISTER));
+    const meant = name && registerNamed(name);
     if (!meant || this.misspelt.has(meant.offset)) return;
     const why = `there is no register ${word} (is it ${meant.name}?)`;
     this.misspelt.set(meant.offset, { line, text, why, offset: meant.offset });

@@ -11,9 +11,10 @@ const ASSIGNMENT = new RegExp(
   `(?<![\\w.>])([a-z_]\\w{0,80}(?:(?:->|\\.)\\w{1,80}){0,8})\\s*(${COMPOUND})?=(?!=)`,
   'i',
 );
-const FIELD_CONSTANT = /CEU\w*_([a-z0-9]+)_(Pos|Msk)$/i;
+const FIELD_CONSTANT = /CEU\w{0,20}_([a-z0-9]{1,8})_(Pos|Msk)$/i;
 /** Macros that each use the last twice would otherwise take for ever. */
 const MOST_EXPANSIONS = 200;
+const DEEPEST_MACRO = 16;
 
 interface Macro {
   readonly parameters: readonly string[];
@@ -59,7 +60,7 @@ export class Symbols {
 
   evaluate(text: string, start = 0): Expression {
     this.expansions = 0;
-    return readExpression(text, start, this.scope(new Map()));
+    return readExpression(text, start, this.scope(new Map(), 0));
   }
 
   /** The value of text that is one whole expression, if it is known. */
@@ -93,39 +94,34 @@ export class Symbols {
     return value !== undefined || firstNamed(rest) === undefined;
   }
 
-  private scope(parameters: ReadonlyMap<string, number>): Scope {
-    const scope: Scope = {
+  private scope(parameters: ReadonlyMap<string, number>, depth: number): Scope {
+    const expand = (name: string, args: readonly string[]): number | undefined => {
+      const macro = this.macros.get(name);
+      if (!macro || macro.parameters.length !== args.length) return undefined;
+      if (depth > DEEPEST_MACRO || ++this.expansions > MOST_EXPANSIONS)
+        throw new NotUnderstood(`"${name}" expands without end`);
+      const values = args.map((text) => wholeValue(text, this.scope(parameters, depth + 1)));
+      const bound = new Map(macro.parameters.map((parameter, index) => [parameter, values[index] ?? 0]));
+      return wholeValue(macro.body, this.scope(bound, depth + 1));
+    };
+    return {
       value: (name) => {
         if (parameters.has(name) || this.variables.has(name))
           return parameters.get(name) ?? this.variables.get(name);
-        return this.expand(name, []) ?? fieldConstant(name) ?? this.registerValue(name);
+        return expand(name, []) ?? fieldConstant(name) ?? this.registerValue(name);
       },
       call: (name, args) => {
         const offset = /read/i.test(name) ? firstNamed(args.join()) : undefined;
-        if (offset !== undefined) return this.registerAt(offset);
-        if (!this.macros.has(name)) return undefined;
-        return this.expand(
-          name,
-          args.map((text) => wholeValue(text, scope)),
-        );
+        return offset === undefined ? expand(name, args) : this.registerAt(offset);
       },
     };
-    return scope;
-  }
-
-  private expand(name: string, args: readonly number[]): number | undefined {
-    const macro = this.macros.get(name);
-    if (!macro || macro.parameters.length !== args.length) return undefined;
-    if (++this.expansions > MOST_EXPANSIONS) throw new NotUnderstood(`"${name}" expands without end`);
-    const parameters = new Map(macro.parameters.map((parameter, index) => [parameter, args[index] ?? 0]));
-    return wholeValue(macro.body, this.scope(parameters));
   }
 
   /** `R_CEU->CAMCR`, or `R_CEU->CAMCR_b.JPG`. */
   private registerValue(name: string): number | undefined {
     if (!/->|\./.test(name)) return undefined;
-    const field = fieldNamed(name.replace(/.*\./, ''));
-    const offset = firstNamed(field ? name.replace(/_b\.\w+$/, '') : name);
+    const field = fieldNamed(name.slice(name.lastIndexOf('.') + 1));
+    const offset = firstNamed(field ? name.replace(/_b\.\w{1,8}$/, '') : name);
     if (offset === undefined) return undefined;
     return field ? extract(field.name, this.registerAt(offset)) : this.registerAt(offset);
   }

@@ -36,6 +36,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
     EVENT_RULES.overflow,
     ...INTERRUPT_RULES,
     EVENT_RULES.unfinished,
+    EVENT_RULES.cutShort,
     EVENT_RULES.firewall,
     EVENT_RULES.sync,
   ],

@@ -72,7 +72,7 @@ export const SEQUENCE_RULES = {
     'stale-cpe',
     'warning',
     'manual',
-    'After CPKIL stops a capture, CPE is cleared before the next.',
+    'CPE is cleared before the next one-shot capture, also after CPKIL has stopped one.',
   ),
   settling: rule(
     'start-too-soon',
@@ -105,6 +105,12 @@ export const EVENT_RULES = {
     'Memory keeps up with the camera, and the write buffer empties before the next VD.',
   ),
   unfinished: rule('frame-not-ended', 'error', 'manual', 'A capture ends before the next VD.'),
+  cutShort: rule(
+    'stream-cut-short',
+    'error',
+    'comparison',
+    'In data enable fetch the sensor sends all of its frame.',
+  ),
   firewall: rule('firewall-hit', 'error', 'manual', 'No write runs into the firewall.'),
   sync: rule('irregular-sync', 'warning', 'manual', 'HD and VD keep their periods.'),
 };
@@ -133,7 +139,13 @@ export const INPUT_RULES = {
     'input',
     'Where a trace waits for the interrupt, it comes.',
   ),
-  noFrame: rule('no-frame', 'warning', 'input', 'A trace lets at least one frame finish.'),
+  noFrame: rule(
+    'no-frame',
+    'warning',
+    'input',
+    'A trace or a program that starts a capture lets at least one frame finish.',
+  ),
+  unusedFault: rule('fault-unused', 'warning', 'input', 'Every fault that was asked for happens.'),
   suppliedStart: rule('start-supplied', 'note', 'input', 'A trace starts a capture.'),
   conditional: rule('conditional-code', 'note', 'input', 'C sets its registers without conditions.'),
   guessedBase: rule('number-base', 'note', 'input', 'It is plain whether numbers are decimal or hex.'),

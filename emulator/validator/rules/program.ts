@@ -14,6 +14,12 @@ export const PROGRAM_RULES = {
     'program',
     'An address register points into live, writable memory of the program.',
   ),
+  chromaNextDoor: rule(
+    'chroma-in-next-variable',
+    'warning',
+    'program',
+    'A chroma plane that follows its luma lies in the same variable, or in one of just its size.',
+  ),
   undecoded: rule(
     'access-not-decoded',
     'error',

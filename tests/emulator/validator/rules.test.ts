@@ -158,6 +158,14 @@ const CASES = {
     trace(START, { faults: ['break-off,line=95'] }),
     trace(START, { faults: ['break-off,line=96'] }),
   ],
+  'stream-cut-short': [
+    stream({}, { faults: ['lost-hd,line=95'] }),
+    stream({}, { faults: ['line-length,line=9,clocks=1'] }),
+  ],
+  'fault-unused': [
+    image({}, { faults: ['break-off,line=96'] }),
+    image({}, { faults: ['break-off,line=95'] }),
+  ],
   'firewall-hit': [stream({ CFWCR: 0x0c002fc1 }), stream()],
   'irregular-sync': [
     trace(`W CMCYR 140; ${START}`, { faults: ['line-length,line=9,clocks=1'] }),

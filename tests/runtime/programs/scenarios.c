@@ -19,6 +19,12 @@ static uint8_t frame[FRAME_BYTES] __attribute__((aligned(32)));
 static const uint8_t constant[FRAME_BYTES] __attribute__((aligned(32))) = {1};
 static volatile bool finished;
 
+/* Two variables end to end, which C cannot ask for. */
+extern uint8_t luma[FRAME_BYTES / 2];
+__asm__(".pushsection .bss\n.balign 32\n"
+        ".type luma, @object\n.size luma, 76800\nluma: .zero 76800\n"
+        ".type neighbour, @object\n.size neighbour, 76800\nneighbour: .zero 76800\n.popsection");
+
 static int differs(const void *buffer)
 {
     static uint8_t expected[FRAME_BYTES];
@@ -65,6 +71,23 @@ static int buffers(void)
     if (IS("mmap")) {
         void *high = mmap(NULL, FRAME_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         return !camera_capture((void *)ceu_dma_address(high, FRAME_BYTES)) || differs(high);
+    }
+    if (IS("luma alone") || IS("two planes")) {
+        CEU->CAMCR = 0;
+        CEU->CDWDR = 320;
+        CEU->CDACR = (uint32_t)luma + sizeof luma;
+        /* The neighbour is the size of 4:2:2 chroma. Without CDS there is only half as much. */
+        CEU->CDOCR = IS("two planes") ? 0x17 : 0x07;
+        return !camera_capture(luma);
+    }
+    if (IS("stale flag")) {
+        camera_capture(frame);
+        CEU->CAPSR_b.CE = 1;
+        while (!(CEU->CETCR & EVENT_CPE)) {
+        }
+        CEU->CAPSR_b.CE = 1;
+        ceu_delay_us(20000);
+        return 0;
     }
     if (IS("nowhere")) return !camera_capture((void *)0x30000000);
     if (IS("constant")) return !camera_capture((void *)constant);
@@ -135,6 +158,11 @@ static int timing(void)
         CEU->CDAYR = (uint32_t)frame;
         CEU->CAPSR_b.CE = 1;
         for (int tries = 0; tries < 60 && !(CEU->CETCR & EVENT_CPE); tries++) ceu_delay_us(100);
+    } else if (IS("timed poll")) {
+        CEU->CDAYR = (uint32_t)frame;
+        CEU->CAPSR_b.CE = 1;
+        while (!(CEU->CETCR & EVENT_CPE) && ceu_time_us() - start < 500) {
+        }
     } else {
         return -1;
     }

@@ -235,3 +235,26 @@ describe('bad input is exit 2 with one message, and loses nothing', () => {
     expect(existsSync(join(cwd, 'out.trace'))).toBe(false);
   });
 });
+
+test('a JPEG that breaks off is an error, and shows as far as it got', () => {
+  const cwd = scratchFolder();
+  const flags = ['--signal', '320x240:JPEG', '--fault', 'break-off,line=120', '-o', 'out.png', '--json'];
+  const { status, stdout } = ceu(['capture', 'pattern:bars', ...flags], { cwd });
+  expect([status, JSON.parse(stdout).findings[0].rule]).toEqual([1, 'stream-cut-short']);
+  expect(Math.min(...pngAt(join(cwd, 'out.png')).data.subarray(0, 3))).toBeGreaterThan(150);
+});
+
+test('the frame rate is that of a whole frame, even if the last one is spoilt', () => {
+  const timing = (...flags) =>
+    JSON.parse(ceu(['capture', '--signal', '128x96:YUYV', '--frames', '3', '--json', ...flags]).stdout)
+      .timing;
+  expect(timing('--fault', 'break-off,line=8,frame=2')).toEqual(timing());
+});
+
+test('a capture that gives up waiting keeps its trace and its waveform', () => {
+  const cwd = scratchFolder();
+  const flags = ['--signal', '128x96:YUYV', '--fault', 'lost-vd,frames=all', '--trace', 't', '--vcd', 'v'];
+  expectRefusal(ceu(['capture', ...flags], { cwd }), /gave up waiting/);
+  expect(readFileSync(join(cwd, 't'), 'utf8')).toContain('W 0x00 0x00000001');
+  expect(readFileSync(join(cwd, 'v'), 'utf8')).toContain('$enddefinitions');
+});

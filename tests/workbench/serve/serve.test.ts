@@ -164,3 +164,12 @@ test('a socket never replaces a file', () => {
   expectRefusal(ceu(['serve', '--socket', path]), /exists already/);
   expect(readFileSync(path, 'utf8')).toBe('precious');
 });
+
+test('with a waveform, a step is kept short enough to be written', () => {
+  const args = ['serve', '--signal', '128x96:UYVY', '--vcd', 'out.vcd'];
+  const { stdout } = ceu(args, {
+    cwd: scratchFolder(),
+    input: 'clock_step 3600000000000\nclock_step 1000\n',
+  });
+  expect(stdout).toMatch(/^FAIL .*a minute at once with --vcd\nOK 1000\n$/);
+});

@@ -19,13 +19,13 @@ type Flags = BoardFlags & RecordingOptions & { socket?: string; strict?: boolean
 
 async function run(flags: Flags): Promise<void> {
   const { socket } = flags;
-  checkOutputs([flags.trace, flags.vcd], boardInputs(flags));
+  checkOutputs([flags.trace, flags.vcd, socket], boardInputs(flags));
   // A signal handler cannot run during a long clock_step. With no file to clear away, the default will do.
   if ([socket, flags.trace, flags.vcd].every((path) => path === undefined)) {
     process.removeAllListeners('SIGINT').removeAllListeners('SIGTERM');
   }
   const board = await openBoard(boardOptions(flags));
-  const session = new QtestSession(board);
+  const session = new QtestSession(board, flags.vcd !== undefined);
   await withRecorders(board, flags, () =>
     socket === undefined
       ? serveStreams(session, process.stdin, process.stdout)

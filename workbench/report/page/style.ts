@@ -68,7 +68,7 @@ h4 { font-size: 13px; }
   display: flex; flex-wrap: wrap; gap: 0 12px; padding: 8px 12px; border-left: 4px solid var(--tone); border-radius: 6px;
   background: color-mix(in srgb, var(--tone) 9%, var(--card));
 }
-.finding > b { width: 56px; color: var(--tone); font-size: 13px; line-height: 21px; }
+.finding > b { flex: none; min-width: 56px; white-space: nowrap; color: var(--tone); font-size: 13px; line-height: 21px; }
 .finding > div { flex: 1 1 280px; }
 .message { white-space: pre-line; }
 .echo { margin-top: 2px; font-size: 13px; color: var(--soft); }
