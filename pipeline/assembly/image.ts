@@ -131,6 +131,20 @@ export function image(
   const rowsPerMean = predivisor(max(verticalScale, UNITY));
   const step = max(verticalScale, UNITY) / rowsPerMean;
 
+  const unscaled = max(horizontalScale, verticalScale) <= UNITY && !lowPass && !halveChroma;
+  if (
+    unscaled &&
+    sourceStride === 2 * outputWidth &&
+    targetStride === outputWidth &&
+    outputWidth % 16 === 0
+  ) {
+    // Without gaps the lines are one long one, which saves setting each of them up.
+    const done = first * outputWidth;
+    const blocks = (end - first) * (outputWidth >> 4);
+    reduce<u8>(1, source + 2 * done, 0, 0, blocks, lumaTarget + done, chromaTarget + done);
+    return;
+  }
+
   for (let line = first; line < end; line++) {
     const firstRow = ((line * step) >> 12) * rowsPerMean;
     const fraction = (line * step) % UNITY;

@@ -163,6 +163,24 @@ describe('on noise', () => {
     );
   });
 
+  test('and on unscaled lines without gaps, which it takes as one', () => {
+    fillWithNoise();
+    const gapless = fc.tuple(small, fc.integer({ min: 1, max: 9 })).map(([job, blocks]) => ({
+      ...job,
+      horizontalScale: 0,
+      verticalScale: 0,
+      lowPass: false,
+      halveChroma: false,
+      width: 16 * blocks,
+      outputWidth: 16 * blocks,
+      sourceStride: 32 * blocks,
+      targetStride: 16 * blocks,
+      first: job.height >> 2,
+      end: job.height,
+    }));
+    fc.assert(fc.property(gapless, (job) => expectSame(output(simd, job), output(reference, job))));
+  });
+
   test('so does the plain SIMD that stands in where relaxed SIMD is missing', () => {
     fillWithNoise();
     fc.assert(fc.property(small, (job) => expectSame(output(plainSimd, job), output(reference, job))));
