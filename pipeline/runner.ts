@@ -38,6 +38,7 @@ function inputBytes(job: Job): number {
 export class PixelRunner implements JobRunner {
   /** For the benchmark, which times the very job that a capture made. */
   lastJob: Job | undefined;
+  /** @internal It would bring WebAssembly's types into the public ones. */
   pool: WorkerPool | undefined;
   private msAlone = 0;
 
