@@ -56,12 +56,22 @@ export function areasOf(setup: Setup): Area[] {
 }
 
 /** Whether two areas of the same stride share a byte. Woven fields interleave without doing so. */
-export function overlap(a: Stored, b: Stored): boolean {
+function overlap(a: Stored, b: Stored): boolean {
   const [low, high] = a.address <= b.address ? [a, b] : [b, a];
   if (endOfArea(low) <= high.address) return false;
   if (low.stride <= low.length) return true;
   const into = (high.address - low.address) % low.stride;
   return into < low.length || low.stride - into < high.length;
+}
+
+/** The first two areas that share a byte. */
+export function collision(setup: Setup): [Area, Area] | undefined {
+  const areas = areasOf(setup);
+  for (const [index, later] of areas.entries()) {
+    const earlier = areas.slice(0, index).find((area) => area.set === later.set && overlap(area, later));
+    if (earlier) return [earlier, later];
+  }
+  return undefined;
 }
 
 /** Both fields go into one frame, line by line, as opposed to a block each. */

@@ -2,7 +2,7 @@
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
 import { takesBothFields } from '../../ceu/settings.js';
 import { PAIRS_EXCHANGED, SWAP_EFFECTS, spelling, swapFields, withPairsExchanged } from '../byte-order.js';
-import { isWoven } from '../footprint.js';
+import { collision, isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import { amended, effective, firstField, type Setup } from '../setup.js';
 import { modeNeeded } from './interface.js';
@@ -143,7 +143,8 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const { field, signal } = setup;
       const bottomFirst = field('CBYR') < field('CAYR');
       if (!signal.fields || !isWoven(setup) || field('CBYR') === field('CAYR')) return;
-      if (bottomFirst === (field('FLDPOL') === 1)) return;
+      // Where planes collide too, an address has strayed, and the order is only chance.
+      if (bottomFirst === (field('FLDPOL') === 1) || (bottomFirst && collision(setup))) return;
       const effect = 'so each pair of lines is exchanged and edges look ragged';
       if (!bottomFirst) {
         return {
@@ -160,7 +161,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
         change: {
           CAYR: field('CBYR'),
           CBYR: field('CAYR'),
-          ...(setup.isImage && { CACR: field('CBCR'), CBCR: field('CACR') }),
+          ...(setup.isImage && field('CBCR') < field('CACR') && { CACR: field('CBCR'), CBCR: field('CACR') }),
         },
         severity: asLinux ? 'warning' : 'error',
       };

@@ -6,10 +6,10 @@ import { FIELD } from '../../ceu/registers/fields.js';
 import {
   type Area,
   areasOf,
+  collision,
   endOfArea,
   extentOf,
   isWoven,
-  overlap,
   packedAt,
   tightStride,
 } from '../footprint.js';
@@ -25,15 +25,6 @@ export function bufferNear({ buffers }: Setup, address: number): AddressRange | 
   const distance = (range: AddressRange): number =>
     Math.max(range.address - address, address + 1 - endOfRange(range), 0);
   return buffers.toSorted((a, b) => distance(a) - distance(b))[0];
-}
-
-function collision(setup: Setup): [Area, Area] | undefined {
-  const areas = areasOf(setup);
-  for (const [index, later] of areas.entries()) {
-    const earlier = areas.slice(0, index).find((area) => area.set === later.set && overlap(area, later));
-    if (earlier) return [earlier, later];
-  }
-  return undefined;
 }
 
 function stray(setup: Setup): Area | undefined {

@@ -132,6 +132,7 @@ test.each([
   ['woven', { CAIFR: 0x001 }],
   ['woven', { CAIFR: 0x111 }],
   ['woven', { CDWDR: 0x80 }],
+  ['woven', { CDAYR: 0x0c000100 }],
   ['woven', { CDBYR: 0 }],
   ['woven', { CDBYR: 0x0c000000 }],
   ['woven', { CDBCR: 0 }],
