@@ -1,12 +1,11 @@
-import { createRequire } from 'node:module';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import { arena } from '../arena.js';
 import { CeuError } from '../errors.js';
 import { type KernelCall, type Kernels, kernelModule, SCRATCH_BYTES } from '../kernels.js';
 import type { Shift } from './band-worker.js';
 import { JobBoard } from './job-board.js';
+import { startThreads } from './threads.js';
 
 /** Idle threads do not hold the process open, so this is the longest that a forgotten pool delays its exit. */
 const IDLE_MS = 100;
@@ -38,17 +37,7 @@ export class WorkerPool {
   private failure: CeuError | undefined;
 
   private constructor(readonly size: number) {
-    // Loaded here, so that a run without workers does not pay for it.
-    const require = createRequire(import.meta.url);
-    const { Piscina } = require('piscina') as typeof import('piscina');
-    const filename = pathToFileURL(require.resolve('#band-worker')).href;
-    this.piscina = new Piscina({
-      filename,
-      minThreads: size,
-      maxThreads: size,
-      recordTiming: false,
-      execArgv: [],
-    });
+    this.piscina = startThreads('#band-worker', size);
     this.piscina.on('error', (error: Error) => this.fail(error));
     this.spareScratch = Array.from({ length: size }, allocateScratch);
   }

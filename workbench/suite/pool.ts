@@ -1,11 +1,10 @@
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import { CeuError } from '../../pipeline/errors.js';
 import { parseWhole } from '../../pipeline/notation.js';
 import { MOST_WORKERS } from '../../pipeline/runner.js';
+import { startThreads } from '../../pipeline/workers/threads.js';
 import { FootageCache } from './footage-cache.js';
 import type { Task, Verdict } from './run-scenario.js';
 
@@ -30,15 +29,7 @@ export class ScenarioPool {
     parseWhole(String(workers), 'workers', 0, MOST_WORKERS);
     this.threads = Math.min(workers, scenarios);
     if (this.threads === 0) return;
-    const require = createRequire(import.meta.url);
-    const { Piscina } = require('piscina') as typeof import('piscina');
-    this.piscina = new Piscina({
-      filename: pathToFileURL(require.resolve('#scenario-worker')).href,
-      minThreads: this.threads,
-      maxThreads: this.threads,
-      recordTiming: false,
-      execArgv: [],
-    });
+    this.piscina = startThreads('#scenario-worker', this.threads);
     // A thread that dies idle loses nothing, and is replaced. One that dies at work fails its task.
     this.piscina.on('error', () => {});
   }
