@@ -9,7 +9,7 @@ export interface Measurement {
   readonly target?: { readonly atLeast: number } | { readonly atMost: number };
 }
 
-export const CEU = fileURLToPath(new URL('../workbench/cli/main.js', import.meta.url));
+export const CEU = fileURLToPath(new URL('../apps/cli/main.js', import.meta.url));
 
 const REPORT_PEAK =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';

@@ -9,7 +9,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const options = { stdio: ['ignore', process.stderr, process.stderr] };
 const node = (...args) => execFileSync(process.execPath, args, options);
 
-const CLI = 'dist/workbench/cli';
+const CLI = 'dist/apps/cli';
 const TSC = 'node_modules/typescript/bin/tsc';
 const ASC = 'node_modules/assemblyscript/bin/asc.js';
 

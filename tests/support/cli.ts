@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CEU = join(ROOT, 'dist/workbench/cli/main.js');
+export const CEU = join(ROOT, 'dist/apps/cli/main.js');
 
 /** Other people's files, beside the project. Tests that need them are skipped without them, except in CI. */
 export const SHARED = join(ROOT, '../shared');

@@ -2,7 +2,7 @@ import type { Board } from '../../emulator/board.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { DEFAULT_PATTERN } from '../../test-images/patterns.js';
 import type { CaptureOptions, CaptureResult } from '../capture.js';
-import { streamRows, wentWrong } from '../cli/text/capture.js';
+import { streamRows, wentWrong } from '../text/capture.js';
 import { ReportRecorder, writeReport } from './report.js';
 
 function nameOf(image: CaptureOptions['image'] = []): string {

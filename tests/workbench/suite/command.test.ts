@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, test, vi } from 'vitest';
-import { Progress } from '../../../workbench/cli/text/suite.js';
+import { Progress } from '../../../apps/cli/text/suite.js';
 import { CEU, ceu, expectRefusal } from '../../support/cli.js';
 import { suiteFile } from '../../support/suite.js';
 

@@ -1,7 +1,7 @@
 import { type Finding, SEVERITIES } from '../../../emulator/validator/finding.js';
 import { formatSignal } from '../../../sensors/bus/signal.js';
-import { outcomeRows } from '../../cli/text/plan.js';
 import type { PlanResult } from '../../plan.js';
+import { outcomeRows } from '../../text/plan.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import type { Recording } from '../recorder.js';
 

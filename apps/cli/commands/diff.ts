@@ -9,9 +9,9 @@ import {
   heatMap,
   type Tolerance,
   writeDiffReport,
-} from '../../diff.js';
-import { loadPicture, savePng } from '../../files/images.js';
-import { checkOutputs } from '../../files/output.js';
+} from '../../../workbench/diff.js';
+import { loadPicture, savePng } from '../../../workbench/files/images.js';
+import { checkOutputs } from '../../../workbench/files/output.js';
 import { addFlags, option, whole } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 

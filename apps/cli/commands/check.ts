@@ -3,9 +3,10 @@ import type { Command } from 'commander';
 import { REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { SEVERITIES } from '../../../emulator/validator/finding.js';
 import { CeuError } from '../../../pipeline/errors.js';
-import { type CheckResult, check, correctedRegisters } from '../../check.js';
-import { savePng } from '../../files/images.js';
-import { checkOutputs, writeOutput } from '../../files/output.js';
+import { type CheckResult, check, correctedRegisters } from '../../../workbench/check.js';
+import { savePng } from '../../../workbench/files/images.js';
+import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,
   type BoardFlags,
@@ -17,7 +18,6 @@ import {
 } from '../flags.js';
 import { addIntentFlags } from '../intent-flags.js';
 import { examples, exitWithErrorsIf, plural, print, printAside, printJson, table } from '../output.js';
-import { findingLines, hasErrors } from '../text/findings.js';
 
 interface Flags extends BoardFlags {
   readonly output?: string;
@@ -59,7 +59,8 @@ async function run(given: string | undefined, flags: Flags): Promise<void> {
   const file = given ?? '-';
   const outputs = [flags.output, flags.raw, flags.vcd, flags.report];
   checkOutputs(outputs, [file === '-' ? undefined : file, ...boardInputs(flags)]);
-  const reporting = flags.report === undefined ? undefined : await import('../../report/report.js');
+  const reporting =
+    flags.report === undefined ? undefined : await import('../../../workbench/report/report.js');
   const recorder = reporting && new reporting.ReportRecorder();
   const result = await check({ ...boardOptions(flags), file, watch: (board) => recorder?.watch(board) });
   const { picture, raw, ...json } = result;

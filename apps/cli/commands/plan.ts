@@ -4,14 +4,14 @@ import type { RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { addressesFor, registersFor } from '../../../emulator/driver/configuration.js';
 import type { Driver } from '../../../emulator/driver/driver.js';
 import { element } from '../../../pipeline/errors.js';
-import { readText } from '../../files/input.js';
-import { openBoard } from '../../open-board.js';
-import { type PlanOptions, type PlanResult, planOn } from '../../plan.js';
+import { readText } from '../../../workbench/files/input.js';
+import { openBoard } from '../../../workbench/open-board.js';
+import { type PlanOptions, type PlanResult, planOn } from '../../../workbench/plan.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
+import { explanationLines, outcomeRows } from '../../../workbench/text/plan.js';
+import { cLines, registerLines } from '../../../workbench/text/registers.js';
 import { addFlags, REQUEST_FLAGS, SOURCE_FLAGS } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson, table } from '../output.js';
-import { findingLines, hasErrors } from '../text/findings.js';
-import { explanationLines, outcomeRows } from '../text/plan.js';
-import { cLines, registerLines } from '../text/registers.js';
 
 type Flags = PlanOptions & { explain?: boolean; emit?: 'c'; batch?: string; json?: boolean };
 
@@ -33,7 +33,7 @@ function firmwareLines(board: Board, driver: Driver, result: PlanResult): string
 }
 
 async function runBatchFile(path: string, flags: Flags): Promise<void> {
-  const { runBatch } = await import('../../batch.js');
+  const { runBatch } = await import('../../../workbench/batch.js');
   for await (const outcome of runBatch(readText(path), path, flags)) print([JSON.stringify(outcome)]);
 }
 

@@ -3,7 +3,7 @@ import { readExpression } from '../../../emulator/validator/readers/expression.j
 import { NotUnderstood } from '../../../emulator/validator/readers/recording.js';
 import { CeuError } from '../../../pipeline/errors.js';
 import { hex } from '../../../pipeline/notation.js';
-import { explainRegister, type RegisterExplanation } from '../../explain-register.js';
+import { explainRegister, type RegisterExplanation } from '../../../workbench/explain-register.js';
 import { examples, print, printJson, table } from '../output.js';
 
 /** Above this a field is an address, and reads better in hex. */

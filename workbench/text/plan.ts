@@ -1,8 +1,8 @@
 /** A negotiation's outcome, and its steps, as text. */
-import type { Negotiation, SensorCall } from '../../../emulator/driver/negotiation/log.js';
-import { formatRatio } from '../../../emulator/driver/negotiation/ratio.js';
-import { formatRect, formatSize, sameRect, sameSize } from '../../../pipeline/geometry.js';
-import type { PlanResult } from '../../plan.js';
+import type { Negotiation, SensorCall } from '../../emulator/driver/negotiation/log.js';
+import { formatRatio } from '../../emulator/driver/negotiation/ratio.js';
+import { formatRect, formatSize, sameRect, sameSize } from '../../pipeline/geometry.js';
+import type { PlanResult } from '../plan.js';
 
 /** The reasons for what the user ends up with. The size that S_CROP left is replaced by S_FMT, so is not among them. */
 function reasons({ asked, state, negotiations }: PlanResult): string[] {

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { formatDuration, parseNanoseconds } from '../../../pipeline/notation.js';
-import { savePng } from '../../files/images.js';
-import { checkOutputs, writeOutput } from '../../files/output.js';
-import { compilerFlags } from '../../run/cflags.js';
-import type { RunOptions, RunResult } from '../../run/run.js';
+import { savePng } from '../../../workbench/files/images.js';
+import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
+import { compilerFlags } from '../../../workbench/run/cflags.js';
+import type { RunOptions, RunResult } from '../../../workbench/run/run.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,
   type BoardFlags,
@@ -16,7 +17,6 @@ import {
 } from '../flags.js';
 import { addIntentFlags } from '../intent-flags.js';
 import { examples, exitWithErrorsIf, plural, print, printAside, printJson } from '../output.js';
-import { findingLines, hasErrors } from '../text/findings.js';
 
 type Flags = BoardFlags &
   Omit<RunOptions, keyof BoardFlags | 'command'> & {
@@ -45,8 +45,9 @@ async function runCommand(command: readonly string[], flags: Flags): Promise<voi
     [flags.output, flags.raw, flags.trace, flags.vcd, flags.report],
     [...boardInputs(flags), command[0]],
   );
-  const { run } = await import('../../run/run.js');
-  const reports = flags.report === undefined ? undefined : await import('../../report/report.js');
+  const { run } = await import('../../../workbench/run/run.js');
+  const reports =
+    flags.report === undefined ? undefined : await import('../../../workbench/report/report.js');
   const recorder = reports && new reports.ReportRecorder();
   const result = await run({
     ...boardOptions(flags),

@@ -38,7 +38,7 @@ test('--cflags names files that a shell can find when the package lies in a fold
   for (const name of ['dist', 'runtime', 'package.json'])
     cpSync(join(ROOT, name), join(copy, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  const main = join(copy, 'dist/workbench/cli/main.js');
+  const main = join(copy, 'dist/apps/cli/main.js');
   const { stdout } = spawnSync(process.execPath, [main, 'run', '--cflags'], {
     cwd: project,
     encoding: 'utf8',

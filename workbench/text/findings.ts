@@ -1,5 +1,5 @@
-import { extract, FIELD, REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../../emulator/validator/finding.js';
+import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
+import type { Finding } from '../../emulator/validator/finding.js';
 
 const WIDTH = 110;
 const INDENT = ' '.repeat('warning  '.length);

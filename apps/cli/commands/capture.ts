@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CeuError } from '../../../pipeline/errors.js';
-import { type CaptureOptions, type CaptureResult, capture } from '../../capture.js';
-import { savePng } from '../../files/images.js';
-import { STANDARD_STREAM } from '../../files/input.js';
-import { checkOutputs, writeOutput } from '../../files/output.js';
+import { type CaptureOptions, type CaptureResult, capture } from '../../../workbench/capture.js';
+import { savePng } from '../../../workbench/files/images.js';
+import { STANDARD_STREAM } from '../../../workbench/files/input.js';
+import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
+import { streamRows, wentWrong } from '../../../workbench/text/capture.js';
+import { findingLines } from '../../../workbench/text/findings.js';
+import { outcomeRows } from '../../../workbench/text/plan.js';
 import {
   addFlags,
   type BoardFlags,
@@ -16,9 +19,6 @@ import {
   SOURCE_FLAGS,
 } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson, table } from '../output.js';
-import { streamRows, wentWrong } from '../text/capture.js';
-import { findingLines } from '../text/findings.js';
-import { outcomeRows } from '../text/plan.js';
 
 type Flags = BoardFlags &
   Omit<CaptureOptions, keyof BoardFlags> & { output?: string; raw?: string; json?: boolean };

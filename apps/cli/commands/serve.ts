@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
-import { checkOutputs } from '../../files/output.js';
-import { openBoard } from '../../open-board.js';
-import { type RecordingOptions, withRecorders } from '../../recorders/recorders.js';
-import { QtestSession } from '../../serve/qtest.js';
-import { serveSocket, serveStreams } from '../../serve/transport.js';
+import { checkOutputs } from '../../../workbench/files/output.js';
+import { openBoard } from '../../../workbench/open-board.js';
+import { type RecordingOptions, withRecorders } from '../../../workbench/recorders/recorders.js';
+import { QtestSession } from '../../../workbench/serve/qtest.js';
+import { serveSocket, serveStreams } from '../../../workbench/serve/transport.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,
   type BoardFlags,
@@ -13,7 +14,6 @@ import {
   SOURCE_FLAGS,
 } from '../flags.js';
 import { examples, exitWithErrorsIf, printAside } from '../output.js';
-import { findingLines, hasErrors } from '../text/findings.js';
 
 type Flags = BoardFlags & RecordingOptions & { socket?: string; strict?: boolean };
 

@@ -1,6 +1,6 @@
-import { formatByteRate, formatDuration } from '../../../pipeline/notation.js';
-import type { CaptureResult } from '../../capture.js';
-import { plural } from '../output.js';
+import { plural } from '../../apps/cli/output.js';
+import { formatByteRate, formatDuration } from '../../pipeline/notation.js';
+import type { CaptureResult } from '../capture.js';
 import { hasErrors } from './findings.js';
 
 export const wentWrong = ({ findings, buffers }: CaptureResult): boolean =>
