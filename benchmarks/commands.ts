@@ -1,5 +1,5 @@
 /** The command line, from start to exit. */
-import { race } from '../workbench/bench/timing.js';
+import { race } from '../node/bench/timing.js';
 import { CEU, type Measurement, runCeu, runNode } from './measurement.js';
 
 const CAPTURES = [

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import type { Contender } from '../node/bench/timing.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { Size } from '../pipeline/geometry.js';
-import type { Contender } from '../workbench/bench/timing.js';
 
 export const NATIVE_SCALERS = ['libyuv bilinear', 'libyuv box', 'swscale bilinear', 'swscale fast'] as const;
 export type NativePeer = (typeof NATIVE_SCALERS)[number] | 'copy';

@@ -1,8 +1,9 @@
 /** The scaler against its peers, and the unscaled paths against a plain copy. */
+
+import { scalerContenders } from '../node/bench/bench.js';
+import { type Contender, race, type Times, timed } from '../node/bench/timing.js';
+import { type BenchCase, STANDARD_CASES, Workload } from '../node/bench/workload.js';
 import { PixelRunner } from '../pipeline/runner.js';
-import { scalerContenders } from '../workbench/bench/bench.js';
-import { type Contender, race, type Times, timed } from '../workbench/bench/timing.js';
-import { type BenchCase, STANDARD_CASES, Workload } from '../workbench/bench/workload.js';
 import type { Measurement } from './measurement.js';
 import { NATIVE_SCALERS, type NativePeer, withNativePeers } from './native-peers.js';
 

@@ -1,11 +1,11 @@
 /** Whole captures: driver, interrupts, CEU, memory and validator. */
 import { Board, type BoardOptions } from '../emulator/board.js';
+import { type Contender, race, timed } from '../node/bench/timing.js';
 import { busCode } from '../pipeline/formats.js';
 import { rectOf } from '../pipeline/geometry.js';
 import { PixelRunner } from '../pipeline/runner.js';
 import { DescribedSensor } from '../sensors/models/described.js';
 import { patternScene } from '../test-images/patterns.js';
-import { type Contender, race, timed } from '../workbench/bench/timing.js';
 import { negotiate } from '../workbench/negotiate.js';
 import type { Measurement } from './measurement.js';
 

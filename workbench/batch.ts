@@ -4,11 +4,11 @@ import { Board } from '../emulator/board.js';
 import type { DriverState, Format } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { CropPolicy } from '../emulator/driver/planner.js';
+import { loadSensor } from '../node/open-board.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { Rect } from '../pipeline/geometry.js';
 import { type Errno, IoctlError } from '../sensors/ioctl-error.js';
 import { FIELD_ORDERS } from '../sensors/sensor.js';
-import { loadSensor } from './open-board.js';
 
 const SIZE = { width: z.int(), height: z.int() };
 const STEP = z.discriminatedUnion('ioctl', [

@@ -5,17 +5,17 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import type { FilledBuffer } from '../emulator/driver/buffers.js';
 import { layoutOf } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
+import { VideoWriter } from '../node/files/formats/y4m-writer.js';
+import { decodeDamaged } from '../node/files/images.js';
+import { type OpenOptions, openBoard } from '../node/open-board.js';
+import { type RecordingOptions, withRecorders } from '../node/recorders.js';
 import { decodeFrame } from '../pipeline/decode.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { FrameLayout } from '../pipeline/formats.js';
 import { blankPicture, fillPicture, type Picture } from '../pipeline/picture.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
-import { VideoWriter } from './files/formats/y4m-writer.js';
-import { decodeDamaged } from './files/images.js';
 import { negotiate, type Request } from './negotiate.js';
-import { type OpenOptions, openBoard } from './open-board.js';
 import { describePlan, type PlanResult } from './plan.js';
-import { type RecordingOptions, withRecorders } from './recorders/recorders.js';
 
 export interface CaptureOptions extends OpenOptions, Request, RecordingOptions {
   /** Default: 1. */

@@ -13,14 +13,14 @@ import { replayDump } from '../emulator/validator/replay/dump.js';
 import { reportReading } from '../emulator/validator/replay/input.js';
 import { replayTrace, type SignalSource } from '../emulator/validator/replay/trace.js';
 import { INPUT_RULES } from '../emulator/validator/rules/observed.js';
+import { LineSplitter, readLines } from '../node/files/lines.js';
+import { type OpenOptions, openBoard } from '../node/open-board.js';
+import { type RecordingOptions, withRecorders } from '../node/recorders.js';
 import { CeuError } from '../pipeline/errors.js';
 import { hex } from '../pipeline/notation.js';
 import type { Picture } from '../pipeline/picture.js';
 import { formatSignal } from '../sensors/bus/signal.js';
-import { LineSplitter, readLines } from './files/lines.js';
 import { FrameGrabber } from './frame-grabber.js';
-import { type OpenOptions, openBoard } from './open-board.js';
-import { type RecordingOptions, withRecorders } from './recorders/recorders.js';
 
 export interface CheckOptions extends OpenOptions, Pick<RecordingOptions, 'vcd'> {
   /** The path of a dump or a trace; `-` is standard input. */

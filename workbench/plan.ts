@@ -2,10 +2,10 @@ import type { Board } from '../emulator/board.js';
 import type { DriverState } from '../emulator/driver/configuration.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
 import type { Finding } from '../emulator/validator/finding.js';
+import { type OpenOptions, openBoard } from '../node/open-board.js';
 import type { Rect, Size } from '../pipeline/geometry.js';
 import { formatSignal } from '../sensors/bus/signal.js';
 import { type Negotiated, negotiate, type Request } from './negotiate.js';
-import { type OpenOptions, openBoard } from './open-board.js';
 
 export type PlanOptions = Request & Pick<OpenOptions, 'sensor' | 'signal' | 'chip'>;
 

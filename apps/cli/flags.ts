@@ -2,11 +2,11 @@
 import { type Command, Option } from 'commander';
 import { CROP_POLICIES } from '../../emulator/driver/planner.js';
 import { FAULT_KINDS, parseFault } from '../../emulator/faults.js';
+import { STANDARD_STREAM } from '../../node/files/input.js';
+import { isSensorFile, type OpenOptions } from '../../node/open-board.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { parseByteRate, parseBytes, parseRect, parseSize, parseWhole } from '../../pipeline/notation.js';
 import { MOST_WORKERS } from '../../pipeline/runner.js';
-import { STANDARD_STREAM } from '../../workbench/files/input.js';
-import { isSensorFile, type OpenOptions } from '../../workbench/open-board.js';
 
 /** An option whose value goes through `read`, with the flag's name put before any complaint. */
 export function option<T>(

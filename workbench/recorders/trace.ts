@@ -1,8 +1,8 @@
 import type { Board } from '../../emulator/board.js';
 import type { Access, CaptureStart, CeuObserver } from '../../emulator/ceu/observer.js';
+import type { OutputFile } from '../../node/files/output.js';
 import { hex } from '../../pipeline/notation.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
-import type { OutputFile } from '../files/output.js';
 
 /** Writes `W offset value`, `R offset value` and `IRQ`, one a line. Comments name the chip and the signal. */
 export class TraceRecorder implements CeuObserver {

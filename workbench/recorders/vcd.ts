@@ -1,8 +1,8 @@
 import type { Board } from '../../emulator/board.js';
 import type { CeuObserver } from '../../emulator/ceu/observer.js';
 import { EVENT_FLAGS } from '../../emulator/ceu/registers/table.js';
+import type { OutputFile } from '../../node/files/output.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
-import type { OutputFile } from '../files/output.js';
 
 /** The flags HD and VD get a prefix, since the pins have those names. */
 const FLAG_WIRES = EVENT_FLAGS.map(

@@ -1,5 +1,5 @@
 /** One HTML file that needs nothing else. docs/reports.md describes what it shows. */
-import { OutputFile } from '../files/output.js';
+import { OutputFile } from '../../node/files/output.js';
 import { pageEnd, pageStart, sectionAlone, sectionInList } from './page/page.js';
 import { type RenderedSection, type ReportSection, renderSection } from './section.js';
 

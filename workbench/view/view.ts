@@ -4,13 +4,13 @@ import {
   swapFields,
   withPairsExchanged,
 } from '../../emulator/validator/byte-order.js';
+import { decodePicture } from '../../node/files/images.js';
+import { readBytes } from '../../node/files/input.js';
 import { decodeFrame } from '../../pipeline/decode.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { frameBytes, lineBytes, type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { decodePicture } from '../files/images.js';
-import { readBytes } from '../files/input.js';
 import { type Guess, rankReadings } from './guess.js';
 import { bytesNeeded, type Reading, restored } from './reading.js';
 

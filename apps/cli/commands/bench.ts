@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type BenchOptions, benchScaler } from '../../../workbench/bench/bench.js';
+import { type BenchOptions, benchScaler } from '../../../node/bench/bench.js';
 import { addFlags } from '../flags.js';
 import { examples, print, printAside, printJson, table } from '../output.js';
 

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { savePng } from '../../../node/files/images.js';
+import { STANDARD_STREAM } from '../../../node/files/input.js';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { CeuError } from '../../../pipeline/errors.js';
 import { type CaptureOptions, type CaptureResult, capture } from '../../../workbench/capture.js';
-import { savePng } from '../../../workbench/files/images.js';
-import { STANDARD_STREAM } from '../../../workbench/files/input.js';
-import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
 import { streamRows, wentWrong } from '../../../workbench/text/capture.js';
 import { findingLines } from '../../../workbench/text/findings.js';
 import { outcomeRows } from '../../../workbench/text/plan.js';

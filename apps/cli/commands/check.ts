@@ -2,10 +2,10 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { SEVERITIES } from '../../../emulator/validator/finding.js';
+import { savePng } from '../../../node/files/images.js';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { CeuError } from '../../../pipeline/errors.js';
 import { type CheckResult, check, correctedRegisters } from '../../../workbench/check.js';
-import { savePng } from '../../../workbench/files/images.js';
-import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { loadPicture, savePng } from '../../../node/files/images.js';
+import { checkOutputs } from '../../../node/files/output.js';
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
 import { parseDecibels } from '../../../pipeline/notation.js';
 import type { Picture } from '../../../pipeline/picture.js';
@@ -10,8 +12,6 @@ import {
   type Tolerance,
   writeDiffReport,
 } from '../../../workbench/diff.js';
-import { loadPicture, savePng } from '../../../workbench/files/images.js';
-import { checkOutputs } from '../../../workbench/files/output.js';
 import { addFlags, option, whole } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 

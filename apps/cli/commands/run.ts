@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { savePng } from '../../../node/files/images.js';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { compilerFlags } from '../../../node/firmware/cflags.js';
+import type { RunOptions, RunResult } from '../../../node/firmware/run.js';
 import { formatDuration, parseNanoseconds } from '../../../pipeline/notation.js';
-import { savePng } from '../../../workbench/files/images.js';
-import { checkOutputs, writeOutput } from '../../../workbench/files/output.js';
-import { compilerFlags } from '../../../workbench/run/cflags.js';
-import type { RunOptions, RunResult } from '../../../workbench/run/run.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,
@@ -45,7 +45,7 @@ async function runCommand(command: readonly string[], flags: Flags): Promise<voi
     [flags.output, flags.raw, flags.trace, flags.vcd, flags.report],
     [...boardInputs(flags), command[0]],
   );
-  const { run } = await import('../../../workbench/run/run.js');
+  const { run } = await import('../../../node/firmware/run.js');
   const reports =
     flags.report === undefined ? undefined : await import('../../../workbench/report/report.js');
   const recorder = reports && new reports.ReportRecorder();

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { checkOutputs } from '../../../workbench/files/output.js';
-import { openBoard } from '../../../workbench/open-board.js';
-import { type RecordingOptions, withRecorders } from '../../../workbench/recorders/recorders.js';
-import { QtestSession } from '../../../workbench/serve/qtest.js';
-import { serveSocket, serveStreams } from '../../../workbench/serve/transport.js';
+import { checkOutputs } from '../../../node/files/output.js';
+import { openBoard } from '../../../node/open-board.js';
+import { QtestSession } from '../../../node/qtest/qtest.js';
+import { serveSocket, serveStreams } from '../../../node/qtest/transport.js';
+import { type RecordingOptions, withRecorders } from '../../../node/recorders.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,

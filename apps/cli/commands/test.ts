@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { runSuite, type SuiteOptions } from '../../../workbench/suite/suite.js';
+import { runSuite, type SuiteOptions } from '../../../node/suite/suite.js';
 import { addFlags, option } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printJson } from '../output.js';
 import { Progress, suiteLines } from '../text/suite.js';

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { savePng } from '../../../node/files/images.js';
+import { checkOutputs } from '../../../node/files/output.js';
 import { formatSize } from '../../../pipeline/geometry.js';
 import { parseSize } from '../../../pipeline/notation.js';
-import { savePng } from '../../../workbench/files/images.js';
-import { checkOutputs } from '../../../workbench/files/output.js';
 import { type ViewGuess, type ViewOptions, view } from '../../../workbench/view/view.js';
 import { addFlags, option } from '../flags.js';
 import { examples, print, printJson, table } from '../output.js';

@@ -1,6 +1,6 @@
+import type { ScenarioResult } from '../../../node/suite/scenario.js';
+import type { SuiteResult } from '../../../node/suite/suite.js';
 import { formatDuration } from '../../../pipeline/notation.js';
-import type { ScenarioResult } from '../../../workbench/suite/scenario.js';
-import type { SuiteResult } from '../../../workbench/suite/suite.js';
 import { plural } from '../output.js';
 
 const STATUS_WORDS = { passed: 'ok', failed: 'FAILED', error: 'ERROR' } as const;

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { loadPicture } from '../../../node/files/images.js';
 import { capture } from '../../../workbench/capture.js';
-import { loadPicture } from '../../../workbench/files/images.js';
 import { view } from '../../../workbench/view/view.js';
 import { ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
 import { checkDump, IMAGE } from '../../support/set-ups.js';

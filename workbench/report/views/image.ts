@@ -1,8 +1,8 @@
+import { encodePng } from '../../../node/files/images.js';
 import { sizeByAxis } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { pictureScene, scenePicture } from '../../../pipeline/scene.js';
-import { encodePng } from '../../files/images.js';
 import { Html, html } from '../html.js';
 
 /** The longest side of a picture that is there to be looked at, not to be measured. */

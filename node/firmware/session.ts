@@ -20,8 +20,8 @@ import { NEVER } from '../../emulator/ceu/clock.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { cNumber, QtestSession } from '../serve/qtest.js';
-import { SystemBus } from '../serve/system-bus.js';
+import { cNumber, QtestSession } from '../qtest/qtest.js';
+import { SystemBus } from '../qtest/system-bus.js';
 import { DmaQueue } from './dma.js';
 import {
   chromaNextDoor,

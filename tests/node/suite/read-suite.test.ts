@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { suiteJsonSchema } from '../../../workbench/suite/format.js';
-import { readSuite } from '../../../workbench/suite/read-suite.js';
-import { select } from '../../../workbench/suite/select.js';
+import { suiteJsonSchema } from '../../../node/suite/format.js';
+import { readSuite } from '../../../node/suite/read-suite.js';
+import { select } from '../../../node/suite/select.js';
 import { ROOT } from '../../support/cli.js';
 import { suiteFile } from '../../support/suite.js';
 

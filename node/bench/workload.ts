@@ -5,7 +5,7 @@ import { CeuError } from '../../pipeline/errors.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import type { Job, JobRunner } from '../../pipeline/jobs.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
-import { negotiate } from '../negotiate.js';
+import { negotiate } from '../../workbench/negotiate.js';
 
 export interface BenchCase {
   readonly signal: string;

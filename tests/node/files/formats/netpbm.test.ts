@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodePicture } from '../../../../workbench/files/images.js';
+import { decodePicture } from '../../../../node/files/images.js';
 
 const decode = (text) => decodePicture(Buffer.from(text, 'latin1'), 'it');
 

@@ -7,9 +7,9 @@ import { CeuError } from '../../pipeline/errors.js';
 import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { type Difference, diffPictures, type Tolerance } from '../diff.js';
+import { type Difference, diffPictures, type Tolerance } from '../../workbench/diff.js';
+import type { PlanResult } from '../../workbench/plan.js';
 import { loadPicture } from '../files/images.js';
-import type { PlanResult } from '../plan.js';
 import type { Expectations } from './scenario.js';
 
 /** What a capture and a replay have in common. */

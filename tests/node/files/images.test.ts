@@ -5,8 +5,8 @@ import { PNG } from 'pngjs';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { capture, diffPictures } from '../../../index.js';
+import { decodePicture, encodePng } from '../../../node/files/images.js';
 import { drawPicture, pixelAt } from '../../../pipeline/picture.js';
-import { decodePicture, encodePng } from '../../../workbench/files/images.js';
 import { ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
 
 const COLOURS = [

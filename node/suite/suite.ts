@@ -1,6 +1,7 @@
 /** `ceu test`: runs the scenarios of a suite file. */
+
+import type { RenderedSection } from '../../workbench/report/report.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
-import type { RenderedSection } from '../report/report.js';
 import { inCacheOrder } from './footage-cache.js';
 import { goldenOwners, writeGolden } from './goldens.js';
 import { junitXml } from './junit.js';
@@ -116,7 +117,7 @@ export async function runSuite(path: string, options: SuiteOptions = {}): Promis
 
   if (options.junit !== undefined) writeOutput(options.junit, junitXml(result));
   if (options.report !== undefined) {
-    const { writeReport } = await import('../report/report.js');
+    const { writeReport } = await import('../../workbench/report/report.js');
     const sections = ended.map(
       ({ result: { name, status, problems }, section }) =>
         section ?? { title: name, passed: status === 'passed', problems },

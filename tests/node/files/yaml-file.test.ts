@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { YamlFile } from '../../../workbench/files/yaml-file.js';
+import { YamlFile } from '../../../node/files/yaml-file.js';
 
 const read = (text) => new YamlFile('a.yaml', text).data;
 

@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { CeuError } from '../../pipeline/errors.js';
-import type { QtestSession } from '../serve/qtest.js';
-import { serveStreams } from '../serve/transport.js';
+import type { QtestSession } from '../qtest/qtest.js';
+import { serveStreams } from '../qtest/transport.js';
 
 const DESCRIPTOR = 3;
 /** The longest that a timer can be set for. */

@@ -1,9 +1,9 @@
-import type { Board } from '../../emulator/board.js';
-import type { CeuObserver } from '../../emulator/ceu/observer.js';
-import { IoctlError } from '../../sensors/ioctl-error.js';
-import { OutputFile } from '../files/output.js';
-import { TraceRecorder } from './trace.js';
-import { VcdRecorder } from './vcd.js';
+import type { Board } from '../emulator/board.js';
+import type { CeuObserver } from '../emulator/ceu/observer.js';
+import { IoctlError } from '../sensors/ioctl-error.js';
+import { TraceRecorder } from '../workbench/recorders/trace.js';
+import { VcdRecorder } from '../workbench/recorders/vcd.js';
+import { OutputFile } from './files/output.js';
 
 export interface RecordingOptions {
   /** A file for the register accesses. */

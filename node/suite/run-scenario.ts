@@ -1,7 +1,7 @@
 /** One scenario from start to verdict. It may be on a worker thread, which can die at any time, so it writes no file. */
 import { CeuError } from '../../pipeline/errors.js';
+import type { RenderedSection } from '../../workbench/report/report.js';
 import { encodePng } from '../files/images.js';
-import type { RenderedSection } from '../report/report.js';
 import type { FootageCache } from './footage-cache.js';
 import { type Comparison, compareWithGolden, problemsOf } from './judge.js';
 import { perform } from './perform.js';
@@ -28,7 +28,7 @@ async function judge(
   elapsed: () => number,
 ): Promise<Verdict> {
   const { name, line, expect } = scenario;
-  const report = illustrate === 'never' ? undefined : await import('../report/report.js');
+  const report = illustrate === 'never' ? undefined : await import('../../workbench/report/report.js');
   const recorder = report && new report.ReportRecorder();
   const footage = await cache.load(scenario.options.image);
   const outcome = await perform(scenario, footage, (board) => recorder?.watch(board));

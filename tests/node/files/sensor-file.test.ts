@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readSensorFile } from '../../workbench/files/sensor-file.js';
-import { scratchFolder } from '../support/cli.js';
+import { readSensorFile } from '../../../node/files/sensor-file.js';
+import { scratchFolder } from '../../support/cli.js';
 
 function read(content) {
   const path = join(scratchFolder(), 'cam.yaml');

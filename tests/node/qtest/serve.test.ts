@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { QtestSession } from '../../../workbench/serve/qtest.js';
+import { QtestSession } from '../../../node/qtest/qtest.js';
 import { CEU, ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
 import { FETCH, FIRST_VD, rig, sentLine } from '../../support/rig.js';
 

@@ -1,9 +1,9 @@
 /** Scenarios and their results. Both are plain data, so that they can cross between threads. */
 import type { FieldName, RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { CaptureOptions } from '../capture.js';
-import type { CheckOptions } from '../check.js';
-import type { Difference, Tolerance } from '../diff.js';
+import type { CaptureOptions } from '../../workbench/capture.js';
+import type { CheckOptions } from '../../workbench/check.js';
+import type { Difference, Tolerance } from '../../workbench/diff.js';
 
 export interface RegisterExpectation {
   readonly register: RegisterName;
