@@ -18,7 +18,7 @@ export type { Rect, Size } from './pipeline/geometry.js';
 export type { Picture } from './pipeline/picture.js';
 export { IoctlError } from './sensors/ioctl-error.js';
 export { type CaptureOptions, type CaptureResult, capture } from './workbench/capture.js';
-export { type CheckOptions, type CheckResult, check } from './workbench/check.js';
+export { type CheckOptions, type CheckResult, check } from './workbench/check/check.js';
 export { type Difference, diffPictures, heatMap, type Tolerance, writeDiffReport } from './workbench/diff.js';
 export { explainRegister } from './workbench/explain-register.js';
 export { type PlanOptions, type PlanResult, plan } from './workbench/plan.js';

@@ -13,10 +13,10 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import { FIREWALL_STEP } from '../emulator/ceu/settings.js';
 import { SWAP_EFFECTS, swapOf } from '../emulator/validator/byte-order.js';
 import { FLAG_CAUSES } from '../emulator/validator/flag-causes.js';
-import { locate } from '../emulator/validator/readers/addresses.js';
 import { CeuError } from '../pipeline/errors.js';
 import { hex } from '../pipeline/notation.js';
 import { UNITY } from '../pipeline/scale.js';
+import { locate } from '../readers/registers/addresses.js';
 
 export interface FieldExplanation {
   readonly name: FieldName;

@@ -4,7 +4,7 @@ import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
 import type { Footage } from '../../sensors/bus/footage.js';
 import { type CaptureOptions, captureOn } from '../../workbench/capture.js';
-import { type CheckOptions, check } from '../../workbench/check.js';
+import { type CheckOptions, check } from '../../workbench/check/check.js';
 import { openBoard } from '../open-board.js';
 import type { Outcome } from './judge.js';
 import type { Scenario } from './scenario.js';

@@ -2,7 +2,7 @@
 import type { FieldName, RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { CaptureOptions } from '../../workbench/capture.js';
-import type { CheckOptions } from '../../workbench/check.js';
+import type { CheckOptions } from '../../workbench/check/check.js';
 import type { Difference, Tolerance } from '../../workbench/diff.js';
 
 export interface RegisterExpectation {

@@ -5,7 +5,7 @@ import { SEVERITIES } from '../../../emulator/validator/finding.js';
 import { savePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { CeuError } from '../../../pipeline/errors.js';
-import { type CheckResult, check, correctedRegisters } from '../../../workbench/check.js';
+import { type CheckResult, check, correctedRegisters } from '../../../workbench/check/check.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import {
   addFlags,

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { readExpression } from '../../../emulator/validator/readers/expression.js';
-import { NotUnderstood } from '../../../emulator/validator/readers/recording.js';
 import { CeuError } from '../../../pipeline/errors.js';
 import { hex } from '../../../pipeline/notation.js';
+import { readExpression } from '../../../readers/registers/expression.js';
+import { NotUnderstood } from '../../../readers/registers/recording.js';
 import { explainRegister, type RegisterExplanation } from '../../../workbench/explain-register.js';
 import { examples, print, printJson, table } from '../output.js';
 

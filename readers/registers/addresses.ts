@@ -1,4 +1,4 @@
-import { CHIPS, DEFAULT_CHIP } from '../../ceu/chips.js';
+import { CHIPS, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
 import {
   FIELD,
   type Field,
@@ -8,7 +8,7 @@ import {
   REGISTER,
   REGISTER_WINDOW,
   type RegisterName,
-} from '../../ceu/registers/fields.js';
+} from '../../emulator/ceu/registers/fields.js';
 
 /** Of the chips that share a base address, the first one here or else in the table is assumed. */
 const BY_PREFERENCE = [...CHIPS.filter(({ id }) => id === DEFAULT_CHIP), ...CHIPS];

@@ -1,5 +1,5 @@
 /** Digits without `0x` may be decimal or hex. A text keeps to one, so all its values decide together. */
-import { REGISTERS } from '../../ceu/registers/fields.js';
+import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import { StepList } from './recording.js';
 
 const KEPT_BITS = new Map(

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
 import { hex } from '../../../pipeline/notation.js';
-import { correctedRegisters } from '../../../workbench/check.js';
+import { correctedRegisters } from '../../../workbench/check/check.js';
 import { checkDump, errorsOf, FETCH, HALVED, IMAGE, rulesOf, STREAM, WOVEN } from '../../support/set-ups.js';
 
 const owning = (bytes) => ({ buffer: `0x0c000000+${bytes}` });

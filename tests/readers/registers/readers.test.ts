@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RecordingReader } from '../../../emulator/validator/readers/reader.js';
 import { LineSplitter } from '../../../node/files/lines.js';
 import { CeuError } from '../../../pipeline/errors.js';
+import { RecordingReader } from '../../../readers/registers/reader.js';
 
 function read(text) {
   const reader = new RecordingReader('regs.txt');

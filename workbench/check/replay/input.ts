@@ -6,12 +6,12 @@ import {
   FIELD,
   PLANE_B_OFFSET,
   REGISTERS,
-} from '../../ceu/registers/fields.js';
-import type { EventFlag } from '../../ceu/registers/table.js';
-import { FLAG_CAUSES } from '../flag-causes.js';
-import type { Recording } from '../readers/recording.js';
-import { INPUT_RULES, READING_RULES } from '../rules/observed.js';
-import type { Validator } from '../validator.js';
+} from '../../../emulator/ceu/registers/fields.js';
+import type { EventFlag } from '../../../emulator/ceu/registers/table.js';
+import { FLAG_CAUSES } from '../../../emulator/validator/flag-causes.js';
+import { INPUT_RULES, READING_RULES } from '../../../emulator/validator/rules/observed.js';
+import type { Validator } from '../../../emulator/validator/validator.js';
+import type { Recording } from '../../../readers/registers/recording.js';
 
 const SHOWN_CHARACTERS = 80;
 

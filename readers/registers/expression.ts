@@ -1,5 +1,5 @@
 /** Integer expressions of C, parsed and worked out here. Nothing in them is ever run. */
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../pipeline/errors.js';
 import { NotUnderstood } from './recording.js';
 
 const DEEPEST = 64;

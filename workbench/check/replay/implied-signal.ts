@@ -1,12 +1,13 @@
 /** The signal that a set of registers was most likely written for. */
+
+import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
+import { heedsFields, readSettings, type Settings } from '../../../emulator/ceu/settings.js';
+import { PAIRS_EXCHANGED, withPairsExchanged } from '../../../emulator/validator/byte-order.js';
+import type { Intent } from '../../../emulator/validator/intent.js';
 import { BUS_CODES, type BusCode, busCode, type PixelFormat } from '../../../pipeline/formats.js';
 import { alignUp, clamp, type Size } from '../../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
 import { completeSignal, LARGEST_FRAME, type Signal, type Wiring } from '../../../sensors/bus/signal.js';
-import type { RegisterSet } from '../../ceu/registers/register-set.js';
-import { heedsFields, readSettings, type Settings } from '../../ceu/settings.js';
-import { PAIRS_EXCHANGED, withPairsExchanged } from '../byte-order.js';
-import type { Intent } from '../intent.js';
 
 const VGA = { width: 640, height: 480 };
 const SMALLEST = { width: 16, height: 12 };

@@ -1,7 +1,8 @@
 /** A dump or a trace, as read. */
-import { element } from '../../../pipeline/errors.js';
-import type { Signal } from '../../../sensors/bus/signal.js';
-import type { AccessWidth } from '../../ceu/observer.js';
+
+import type { AccessWidth } from '../../emulator/ceu/observer.js';
+import { element } from '../../pipeline/errors.js';
+import type { Signal } from '../../sensors/bus/signal.js';
 
 const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
 

@@ -1,5 +1,5 @@
 /** Registers given by name: printed lists, gdb's structures, and C in the style of Linux or of Renesas' headers. */
-import { extract, insert, REGISTER, REGISTER_WINDOW } from '../../ceu/registers/fields.js';
+import { extract, insert, REGISTER, REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { fieldNamed, firstNamed, locate, NAME_PATTERN, offsetNamed } from './addresses.js';
 import { COMPOUND, combined } from './expression.js';
 import { NotUnderstood } from './recording.js';

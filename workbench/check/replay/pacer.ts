@@ -1,8 +1,8 @@
-import type { Board } from '../../board.js';
-import { settlingTime } from '../../ceu/chips.js';
-import type { CaptureEnd, CeuObserver } from '../../ceu/observer.js';
-import { pack } from '../../ceu/registers/fields.js';
-import type { RegisterFile } from '../../ceu/registers/register-file.js';
+import type { Board } from '../../../emulator/board.js';
+import { settlingTime } from '../../../emulator/ceu/chips.js';
+import type { CaptureEnd, CeuObserver } from '../../../emulator/ceu/observer.js';
+import { pack } from '../../../emulator/ceu/registers/fields.js';
+import type { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
 
 /** Enough VD periods to finish the one under way, reach the right field, and take two. */
 const PERIODS_PER_CAPTURE = 5;

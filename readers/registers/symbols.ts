@@ -1,5 +1,5 @@
 /** What the names in pasted C stand for: macros, variables, registers, and the field constants of CMSIS headers. */
-import { extract } from '../../ceu/registers/fields.js';
+import { extract } from '../../emulator/ceu/registers/fields.js';
 import { fieldNamed, firstNamed } from './addresses.js';
 import { COMPOUND, combined, type Expression, readExpression, type Scope, splitList } from './expression.js';
 import { NotUnderstood } from './recording.js';

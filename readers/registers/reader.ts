@@ -1,7 +1,8 @@
 /** Reads a dump or a trace a line at a time. Each line is recognised on its own, so forms can be mixed. */
-import { CeuError } from '../../../pipeline/errors.js';
-import type { AccessWidth } from '../../ceu/observer.js';
-import { REGISTER_WINDOW } from '../../ceu/registers/fields.js';
+
+import type { AccessWidth } from '../../emulator/ceu/observer.js';
+import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
+import { CeuError } from '../../pipeline/errors.js';
 import { firstNamed, locate, NAME_PATTERN, offsetNamed } from './addresses.js';
 import { AssignmentReader } from './assignments.js';
 import { HeaderReader } from './header.js';

@@ -1,10 +1,10 @@
+import type { Chip } from '../../../emulator/ceu/chips.js';
+import { extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
+import { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
+import type { Intent } from '../../../emulator/validator/intent.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { formatSignal, type Signal } from '../../../sensors/bus/signal.js';
 import { FixedCamera } from '../../../sensors/models/fixed.js';
-import type { Chip } from '../../ceu/chips.js';
-import { extract, REGISTER } from '../../ceu/registers/fields.js';
-import { RegisterFile } from '../../ceu/registers/register-file.js';
-import type { Intent } from '../intent.js';
-import type { Recording, Step } from '../readers/recording.js';
 import { impliedSignal } from './implied-signal.js';
 
 /** Stands in for a sensor that the recorded driver set up, and may have changed, over its own bus. */

@@ -1,26 +1,26 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Board } from '../emulator/board.js';
-import { chipNamed, DEFAULT_CHIP } from '../emulator/ceu/chips.js';
-import { REGISTER, type RegisterName } from '../emulator/ceu/registers/fields.js';
-import { registersOf } from '../emulator/ceu/registers/register-file.js';
-import type { EventFlag } from '../emulator/ceu/registers/table.js';
-import type { Finding, HexValues } from '../emulator/validator/finding.js';
-import { readIntent } from '../emulator/validator/intent.js';
-import { RecordingReader } from '../emulator/validator/readers/reader.js';
-import type { Recording } from '../emulator/validator/readers/recording.js';
-import { RecordedCamera, registersAtStart, signalImpliedBy } from '../emulator/validator/replay/camera.js';
-import { replayDump } from '../emulator/validator/replay/dump.js';
-import { reportReading } from '../emulator/validator/replay/input.js';
-import { replayTrace, type SignalSource } from '../emulator/validator/replay/trace.js';
-import { INPUT_RULES } from '../emulator/validator/rules/observed.js';
-import { LineSplitter, readLines } from '../node/files/lines.js';
-import { type OpenOptions, openBoard } from '../node/open-board.js';
-import { type RecordingOptions, withRecorders } from '../node/recorders.js';
-import { CeuError } from '../pipeline/errors.js';
-import { hex } from '../pipeline/notation.js';
-import type { Picture } from '../pipeline/picture.js';
-import { formatSignal } from '../sensors/bus/signal.js';
-import { FrameGrabber } from './frame-grabber.js';
+import type { Board } from '../../emulator/board.js';
+import { chipNamed, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
+import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
+import { registersOf } from '../../emulator/ceu/registers/register-file.js';
+import type { EventFlag } from '../../emulator/ceu/registers/table.js';
+import type { Finding, HexValues } from '../../emulator/validator/finding.js';
+import { readIntent } from '../../emulator/validator/intent.js';
+import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
+import { LineSplitter, readLines } from '../../node/files/lines.js';
+import { type OpenOptions, openBoard } from '../../node/open-board.js';
+import { type RecordingOptions, withRecorders } from '../../node/recorders.js';
+import { CeuError } from '../../pipeline/errors.js';
+import { hex } from '../../pipeline/notation.js';
+import type { Picture } from '../../pipeline/picture.js';
+import { RecordingReader } from '../../readers/registers/reader.js';
+import type { Recording } from '../../readers/registers/recording.js';
+import { formatSignal } from '../../sensors/bus/signal.js';
+import { FrameGrabber } from '../frame-grabber.js';
+import { RecordedCamera, registersAtStart, signalImpliedBy } from './replay/camera.js';
+import { replayDump } from './replay/dump.js';
+import { reportReading } from './replay/input.js';
+import { replayTrace, type SignalSource } from './replay/trace.js';
 
 export interface CheckOptions extends OpenOptions, Pick<RecordingOptions, 'vcd'> {
   /** The path of a dump or a trace; `-` is standard input. */

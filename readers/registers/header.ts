@@ -1,8 +1,9 @@
 /** `# key: value` comments that describe the board: those that `--trace` writes, and freer ones in words. */
-import { CeuError } from '../../../pipeline/errors.js';
-import { findPixelFormat } from '../../../pipeline/formats.js';
-import { parseSignal, type Signal } from '../../../sensors/bus/signal.js';
-import { chipNamed } from '../../ceu/chips.js';
+
+import { chipNamed } from '../../emulator/ceu/chips.js';
+import { CeuError } from '../../pipeline/errors.js';
+import { findPixelFormat } from '../../pipeline/formats.js';
+import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
 import type { Hints } from './recording.js';
 
 const KEYS = [

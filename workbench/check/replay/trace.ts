@@ -1,9 +1,10 @@
 /** Runs a trace in order. Its reads and `IRQ` lines say how far time had run; they are not assertions. */
+
+import type { Board } from '../../../emulator/board.js';
+import { eventMask, extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
+import { INPUT_RULES } from '../../../emulator/validator/rules/observed.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
-import type { Board } from '../../board.js';
-import { eventMask, extract, REGISTER } from '../../ceu/registers/fields.js';
-import type { Recording, Step } from '../readers/recording.js';
-import { INPUT_RULES } from '../rules/observed.js';
 import { isStart, RecordedCamera, signalImpliedBy } from './camera.js';
 import { ERROR_FLAGS, explainFlags } from './input.js';
 import { Pacer } from './pacer.js';

@@ -1,6 +1,6 @@
 /** Loads a dump into the unit, fills in what a dump may fairly lack, and captures one frame. */
-import { hex } from '../../../pipeline/notation.js';
-import type { Board } from '../../board.js';
+
+import type { Board } from '../../../emulator/board.js';
 import {
   extract,
   FIELD,
@@ -10,12 +10,13 @@ import {
   REGISTER,
   REGISTERS,
   type RegisterName,
-} from '../../ceu/registers/fields.js';
-import { packedAt } from '../footprint.js';
-import type { Recording, Step } from '../readers/recording.js';
-import { ruleNamed } from '../rules/catalogue.js';
-import { CHIP_RULES, INPUT_RULES, READING_RULES } from '../rules/observed.js';
-import { amended, setupOf } from '../setup.js';
+} from '../../../emulator/ceu/registers/fields.js';
+import { packedAt } from '../../../emulator/validator/footprint.js';
+import { ruleNamed } from '../../../emulator/validator/rules/catalogue.js';
+import { CHIP_RULES, INPUT_RULES, READING_RULES } from '../../../emulator/validator/rules/observed.js';
+import { amended, setupOf } from '../../../emulator/validator/setup.js';
+import { hex } from '../../../pipeline/notation.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
 
