@@ -1,4 +1,4 @@
-/* The conversation with the emulator. workbench/run/session.ts describes it. */
+/* The conversation with the emulator. node/firmware/session.ts describes it. */
 
 #define PROTOCOL_VERSION 1
 
