@@ -1,6 +1,7 @@
 // Builds dist/, first installing the dependencies if this is a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -20,9 +21,29 @@ if (!existsSync(TSC) || !existsSync(ASC)) {
 
 rmSync('dist', { recursive: true, force: true });
 node(TSC);
+
+// The kernels take most of the build's time and seldom change, so they are kept under a hash of all that makes them.
+const ASSEMBLY = 'pipeline/assembly';
+const hash = createHash('sha256').update(readFileSync('node_modules/assemblyscript/package.json'));
+for (const name of readdirSync(ASSEMBLY).sort())
+  hash.update(name).update(readFileSync(`${ASSEMBLY}/${name}`));
+const cache = `node_modules/.cache/ceu-kernels/${hash.digest('hex')}`;
 for (const target of ['plain', 'relaxed']) {
-  const transform = './pipeline/assembly/inline-vectors.mjs';
-  node(ASC, '--config', 'pipeline/assembly/asconfig.json', '--transform', transform, '--target', target);
+  const [built, kept] = [`dist/pipeline/kernels-${target}.wasm`, `${cache}/${target}.wasm`];
+  if (existsSync(kept)) {
+    cpSync(kept, built);
+    continue;
+  }
+  node(
+    ASC,
+    '--config',
+    `${ASSEMBLY}/asconfig.json`,
+    '--transform',
+    `./${ASSEMBLY}/inline-vectors.mjs`,
+    '--target',
+    target,
+  );
+  cpSync(built, kept);
 }
 
 // Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
