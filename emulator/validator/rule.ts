@@ -1,6 +1,6 @@
 import type { FieldName, RegisterName } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
-import type { Severity } from './finding.js';
+import type { Edit, Severity } from './finding.js';
 import type { Change, Setup } from './setup.js';
 
 export const EVIDENCE = {
@@ -12,6 +12,9 @@ export const EVIDENCE = {
   comparison: 'comparison with the signal, format or buffer given',
   input: 'the dump or trace itself',
   program: 'the running program itself',
+  sensor: "the sensor's data sheet and public drivers",
+  project: "the project's own files, and how its driver uses them",
+  buffer: 'the bytes of the buffer itself',
 } as const;
 
 export interface Rule {
@@ -25,12 +28,20 @@ export interface Rule {
   readonly guessesIntent?: boolean;
 }
 
+export const rule = (id: string, severity: Severity, evidence: Rule['evidence'], summary: string): Rule => ({
+  id,
+  severity,
+  evidence,
+  summary,
+});
+
 /** One breach of a rule. */
 export interface Verdict {
   readonly at: FieldName | RegisterName | null;
   /** What is wrong and what comes of it, worded to follow "REGISTER = value: ". */
   readonly problem: string;
   readonly change?: Change | undefined;
+  readonly edits?: readonly Edit[] | undefined;
   readonly severity?: Severity | undefined;
   /** The flags that it accounts for. */
   readonly raises?: readonly EventFlag[];

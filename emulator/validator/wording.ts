@@ -11,7 +11,7 @@ import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { Breach, Fault } from './diagnosis.js';
 import type { Finding, HexValues } from './finding.js';
 import type { Entry } from './log.js';
-import { EVIDENCE } from './rule.js';
+import { EVIDENCE, type Rule } from './rule.js';
 import { changed } from './setup.js';
 
 /** The registers that a breach was found in. */
@@ -40,20 +40,33 @@ function findingOf(breach: Breach, { registers, plane, lineOf }: Scene, mended: 
       .filter((name) => fixed.get(name) !== registers.get(name))
       .map((name) => [label(name), hex(fixed.get(name))]),
   );
-  return {
-    rule: rule.id,
+  const message = register ? `${label(register)} = ${hex(registers.get(register))}: ${problem}` : problem;
+  const offset = register ? REGISTER[register].offset + (onB(register) ? PLANE_B_OFFSET : 0) : undefined;
+  return plainFinding(rule, message, {
     severity: breach.severity ?? rule.severity,
     register,
     field,
-    message: register ? `${label(register)} = ${hex(registers.get(register))}: ${problem}` : problem,
     fix,
-    line:
-      lineOf(register ? REGISTER[register].offset + (onB(register) ? PLANE_B_OFFSET : 0) : undefined) ?? null,
-    count: 1,
-    evidence: EVIDENCE[rule.evidence],
-    echoes: [],
-  };
+    edits: breach.edits ?? [],
+    line: lineOf(offset) ?? null,
+  });
 }
+
+/** A finding that is about no register of the unit: about a sensor's table, a project or a buffer. */
+export const plainFinding = (rule: Rule, message: string, details: Partial<Finding> = {}): Finding => ({
+  rule: rule.id,
+  severity: rule.severity,
+  register: null,
+  field: null,
+  message,
+  fix: {},
+  edits: [],
+  line: null,
+  count: 1,
+  evidence: EVIDENCE[rule.evidence],
+  echoes: [],
+  ...details,
+});
 
 export function entryOf(breach: Breach, scene: Scene, mended = scene.registers): Entry {
   const { raises = [], reports, hides } = breach;

@@ -1,5 +1,5 @@
 import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../emulator/validator/finding.js';
+import type { Edit, Finding, Severity } from '../../emulator/validator/finding.js';
 
 const WIDTH = 110;
 const INDENT = ' '.repeat('warning  '.length);
@@ -42,18 +42,46 @@ function wrapped(text: string, width: number): string[] {
 
 const firstSentence = (text: string): string => text.replace(/(?<=\.) [A-Z].*/, '');
 
-export function findingLines(findings: readonly Finding[]): string[] {
+const QUOTED_REGISTER = /^\w+ = 0x[0-9a-f]+: /;
+
+/** The message for someone who sets no registers: without the value that it begins with. */
+export const plainMessage = ({ message }: Pick<Finding, 'message'>): string =>
+  message.replace(QUOTED_REGISTER, '').replace(/^[a-z]/, (letter) => letter.toUpperCase());
+
+export const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
+  `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
+
+/** What a finding says, a paragraph each: the fault, what to change, what follows from it, and its tags. */
+export function findingParagraphs(finding: Finding): string[] {
+  const { message, rule, line, count, echoes, edits = [], fix } = finding;
+  const [own, others] = [edits.filter(({ instead }) => !instead), edits.filter(({ instead }) => instead)];
+  const inSettings = own.length > 0;
+  const remedies = inSettings ? own.map(editText) : remedy(finding);
+  const tags = [
+    rule,
+    ...(inSettings ? Object.entries(fix).map(([name, value]) => `${name} = ${value}`) : []),
+    !inSettings && line !== null && `line ${line}`,
+    count > 1 && `${count} times`,
+  ];
+  return [
+    inSettings ? plainMessage(finding) : message,
+    ...remedies,
+    ...(others.length > 0 && remedies.length > 0 ? ['Or change the sensor instead:'] : []),
+    ...others.map(editText),
+    ...echoes.map((echo) => `Hence: ${firstSentence(echo.message)}`),
+    `[${tags.filter(Boolean).join(', ')}]`,
+  ];
+}
+
+/** Gives a severity's word its colour. */
+export type Painter = (severity: Severity, text: string) => string;
+
+export function findingLines(findings: readonly Finding[], paint: Painter = (_, text) => text): string[] {
   return findings.flatMap((finding) => {
-    const { severity, message, rule, line, count, echoes } = finding;
-    const tags = [rule, line !== null && `line ${line}`, count > 1 && `${count} times`].filter(Boolean);
-    const paragraphs = [
-      message,
-      ...remedy(finding),
-      ...echoes.map((echo) => `Hence: ${firstSentence(echo.message)}`),
-      `[${tags.join(', ')}]`,
-    ];
-    return paragraphs
+    const { severity } = finding;
+    const lead = paint(severity, severity) + INDENT.slice(severity.length);
+    return findingParagraphs(finding)
       .flatMap((paragraph) => wrapped(paragraph, WIDTH - INDENT.length))
-      .map((text, index) => (index === 0 ? severity.padEnd(INDENT.length) : INDENT) + text);
+      .map((text, index) => (index === 0 ? lead : INDENT) + text);
   });
 }

@@ -1,13 +1,5 @@
 /** Rules that are decided by watching: single accesses, their order, the flags that rise, and the input itself. */
-import type { Severity } from '../finding.js';
-import type { Rule } from '../rule.js';
-
-export const rule = (id: string, severity: Severity, evidence: Rule['evidence'], summary: string): Rule => ({
-  id,
-  severity,
-  evidence,
-  summary,
-});
+import { rule } from '../rule.js';
 
 export const CHIP_RULES = {
   modeAbsent: rule(

@@ -1,5 +1,5 @@
 /** What `ceu run` finds out about the program that drives the unit. */
-import { rule } from './observed.js';
+import { rule } from '../rule.js';
 
 export const PROGRAM_RULES = {
   overrun: rule(
