@@ -1,6 +1,7 @@
 import { arena, type Block } from '../../pipeline/arena.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { hex } from '../../pipeline/notation.js';
+import { type MemoryMap, unaliased } from './memory-maps.js';
 
 export const ADDRESS_SPACE = 2 ** 32;
 const DEFAULT_MEMORY_LIMIT = 512 * 2 ** 20;
@@ -13,11 +14,14 @@ interface Extent {
   readonly block: Block;
 }
 
-/** A sparse 32-bit address space. What was never written reads 0, and addresses wrap at the top. */
+/** A sparse 32-bit address space. What was never written reads 0, aliases share their pages, and addresses wrap. */
 export class Memory {
   private readonly extents = new Map<number, Extent>();
 
-  constructor(private readonly limit = DEFAULT_MEMORY_LIMIT) {}
+  constructor(
+    private readonly limit = DEFAULT_MEMORY_LIMIT,
+    private readonly map: Pick<MemoryMap, 'ram'> = { ram: [] },
+  ) {}
 
   read(address: number, length: number): Uint8Array {
     this.requireRoom(length, address);
@@ -44,7 +48,8 @@ export class Memory {
    * The arena address of a range that does not wrap, moved into one piece if need be so that a kernel can write
    * it in place. Asking for a range that shares pages with it may move it again.
    */
-  contiguous(address: number, length: number): number {
+  contiguous(given: number, length: number): number {
+    const address = unaliased(this.map, given);
     const firstPage = Math.floor(address / PAGE);
     const endPage = Math.ceil((address + Math.max(length, 1)) / PAGE);
     let extent = this.extents.get(firstPage);
@@ -69,7 +74,7 @@ export class Memory {
     use: (at: number, count: number, done: number) => void,
   ): void {
     for (let done = 0; done < length; ) {
-      const at = (address + done) % ADDRESS_SPACE;
+      const at = unaliased(this.map, (address + done) % ADDRESS_SPACE);
       const count = Math.min(length - done, PAGE - (at % PAGE));
       use(at, count, done);
       done += count;

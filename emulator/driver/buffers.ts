@@ -33,10 +33,14 @@ export class BufferQueue {
 
   /** Like REQBUFS, it may grant fewer than `count`. */
   constructor(host: Host, count: number, length: number) {
-    const ram = host.chip.externalRam;
+    const ram = host.chip.frameRam;
     const spacing = alignUp(length, BUFFER_ALIGNMENT);
     const granted = Math.min(count, MOST_BUFFERS, Math.floor(ram.length / spacing));
-    if (count > 0 && granted === 0) throw new IoctlError('ENOMEM', `no room for a buffer of ${length} bytes`);
+    if (count > 0 && granted === 0)
+      throw new IoctlError(
+        'ENOMEM',
+        `no room for a buffer of ${length} bytes: ${host.chip.id} has ${ram.length / 1024} KiB of RAM for frames${ram.onChip ? ', and no SDRAM' : ''}`,
+      );
     this.slots = Array.from({ length: granted }, (_, index) => ({
       index,
       address: ram.address + index * spacing,

@@ -17,6 +17,7 @@
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
 import { NEVER } from '../../emulator/ceu/clock.js';
+import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
@@ -96,11 +97,12 @@ export class RuntimeSession extends QtestSession {
       this.failure = new CeuError("the program was built with another version's runtime; build it again");
       return 'STOP';
     }
-    const { bases, onChipRam, externalRam } = this.target.chip;
+    const { bases, externalRam } = this.target.chip;
     const tell = (what: string, { address, length }: AddressRange): void =>
       this.notify(`${what} ${address} ${length}`);
     for (const address of bases) tell('REGISTERS', { address, length: REGISTER_WINDOW });
-    for (const ram of [...onChipRam, externalRam, ...this.target.validator.intent.buffers]) tell('RAM', ram);
+    for (const ram of [...ramRanges(this.target.chip), ...this.target.validator.intent.buffers])
+      tell('RAM', ram);
     // Programs fill RAM from its start, so ceu_dma_address gives out the upper half.
     tell('SPARE', { address: externalRam.address + externalRam.length / 2, length: externalRam.length / 2 });
     return this.status(0);

@@ -57,7 +57,9 @@ describe.each(Object.entries(facts.chips))('%s', (id, known) => {
     expect(registersOf(chip).map(({ name }) => name)).toEqual(
       facts.registers.filter(({ chips }) => chips.includes(id)).map(({ name }) => name),
     );
-    expect(known.parts.map(chipNamed)).toEqual(known.parts.map(() => chip));
+    // Parts of one id may differ in their RAM, and in nothing else.
+    const unit = ({ ram, variant, ...rest }) => rest;
+    expect(known.parts.map(chipNamed).map(unit)).toEqual(known.parts.map(() => unit(chip)));
   });
 
   test('drops the CAMCR bits of features that it lacks', () => {
