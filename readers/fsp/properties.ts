@@ -1,0 +1,127 @@
+/** What configuration.xml and ra_cfg.txt share: both list a module's settings as names and values. */
+import { CeuError } from '../../pipeline/errors.js';
+import { formatPlace, type Place, type Span } from '../source-file.js';
+import { type Form, generated, type Instance, SPAN, type Stated } from './instance.js';
+import {
+  type Choice,
+  DEFAULTS,
+  MEMBER_BITS,
+  type Member,
+  NEW_MEMBERS,
+  SETTINGS,
+  type Setting,
+  withSetting,
+} from './settings.js';
+
+/** The span is that of the value. */
+export interface Property extends Span {
+  readonly value: string;
+}
+
+/** Works out a number that is written as a C expression, or names what it depends on. */
+export type Evaluate = (expression: string) => number | readonly string[];
+
+export interface Module {
+  readonly name: string;
+  readonly form: Form;
+  readonly place: Place;
+  readonly end: Span;
+  readonly callback: Property | undefined;
+  readonly priority: Property | undefined;
+  /** If the file states its version. */
+  readonly isNew: boolean | undefined;
+  property(setting: Setting): Property | undefined;
+  /** How the file writes a choice. */
+  spelling(setting: Setting, choice: Choice): string;
+}
+
+export const plainNumber: Evaluate = (expression) =>
+  /^(0x[\da-f]+|[1-9]\d*|0)[ul]*$/i.test(expression)
+    ? Number(expression.replace(/[ul]+$/i, ''))
+    : (expression.match(/\b[A-Za-z_]\w*/g) ?? [expression]);
+
+const squeezed = (text: string): string => text.replace(/\s+/g, '').toLowerCase();
+
+function refuse(property: Property, setting: Setting, expected: string): never {
+  throw new CeuError(
+    `${formatPlace(property)}: ${setting.label.join(' > ')} is "${property.value}"; expected ${expected}`,
+  );
+}
+
+function choiceOf(module: Module, setting: Setting, property: Property): number {
+  const spellings = (setting.choices ?? []).map((choice) => module.spelling(setting, choice));
+  const indexOf = (written: string): number => {
+    const index = spellings.map(squeezed).indexOf(squeezed(written));
+    return index >= 0 ? index : refuse(property, setting, spellings.map((text) => `"${text}"`).join(' or '));
+  };
+  if (!setting.isList) return indexOf(property.value);
+  const ticked = property.value.split(',').filter((item) => item.trim() !== '');
+  return ticked.reduce((bits, item) => bits | (1 << indexOf(item)), 0);
+}
+
+export function instanceOf(module: Module, evaluate: Evaluate): Instance {
+  const { name, form, place, callback, priority } = module;
+  const spans = new Map<string, Span>([[SPAN.end, module.end]]);
+  const unknown: Partial<Record<Member, readonly string[]>> = {};
+  let values = DEFAULTS;
+  for (const setting of SETTINGS) {
+    const property = module.property(setting);
+    if (!property) continue;
+    spans.set(setting.id, property);
+    if (!setting.choices && property.value === '') refuse(property, setting, 'a number');
+    const value = setting.choices ? choiceOf(module, setting, property) : evaluate(property.value);
+    const most = 2 ** MEMBER_BITS[setting.member] - 1;
+    if (typeof value !== 'number') unknown[setting.member] = value;
+    else if (value < 0 || value > most) refuse(property, setting, `a number from 0 to ${most}`);
+    else values = withSetting(values, setting, value);
+  }
+  if (callback) spans.set(SPAN.callback, callback);
+  if (priority) spans.set(SPAN.interrupt, priority);
+
+  const isNew =
+    module.isNew ?? SETTINGS.some(({ id, member }) => NEW_MEMBERS.includes(member) && spans.has(id));
+  const absent = SETTINGS.filter(
+    ({ id, member, isHidden }) => !spans.has(id) && !isHidden && (isNew || !NEW_MEMBERS.includes(member)),
+  );
+  const complete = generated(values);
+  return {
+    name,
+    form,
+    place,
+    values: complete,
+    unknown,
+    isNew,
+    spans,
+    callback: callback && (/^(NULL|0|)$/.test(callback.value) ? null : callback.value),
+    hasInterrupt: !/disabled/i.test(priority?.value ?? ''),
+    assumed: [
+      ...(absent.length > 0
+        ? [`the configurator's default for ${absent.map(({ label }) => label.at(-1)).join(', ')}`]
+        : []),
+      ...(complete.scale_down_factor
+        ? ["the manual's rounding of the scale, which the configurator works out"]
+        : []),
+    ],
+  };
+}
+
+export const stated = <Value>({ file, line }: Place, value: Value): Stated<Value> => ({ file, line, value });
+
+const HERTZ = { megahertz: 1e6, mhz: 1e6, kilohertz: 1e3, khz: 1e3, hertz: 1, hz: 1 };
+
+/** The frequency of a timer, if it drives a pin and its period is given as one. */
+export function clockOf(
+  period: Property | undefined,
+  unit: Property | undefined,
+  outputs: readonly (Property | undefined)[],
+): Stated<number>[] {
+  const count = plainNumber(period?.value ?? '');
+  const [, hertz] = Object.entries(HERTZ).find(([word]) => unit?.value.toLowerCase().endsWith(word)) ?? [];
+  const drivesPin = outputs.some((output) => /true$/i.test(output?.value ?? ''));
+  return period && hertz && drivesPin && typeof count === 'number' ? [stated(period, count * hertz)] : [];
+}
+
+export function addressOf(property: Property | undefined): Stated<number>[] {
+  const address = plainNumber(property?.value ?? '');
+  return property && typeof address === 'number' ? [stated(property, address)] : [];
+}
