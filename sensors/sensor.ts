@@ -3,6 +3,7 @@ import { busCode } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
 import { completeSignal, type Signal, type Wiring } from './bus/signal.js';
 import { IoctlError } from './ioctl-error.js';
+import type { SensorWrite } from './registers/write.js';
 
 /** V4L2's field orders. */
 export const FIELD_ORDERS = [
@@ -87,6 +88,21 @@ export abstract class Sensor {
   /** What is on the wires with the present settings. */
   signal(): Signal {
     return completeSignal(this.size, busCode(this.code), this.wiring);
+  }
+
+  /** A sensor in the same state, to try things on. */
+  copy(): this {
+    return Object.assign(Object.create(Object.getPrototypeOf(this)), this);
+  }
+
+  /** The I²C writes that its driver has made since the last call. */
+  takeWrites(): SensorWrite[] {
+    return [];
+  }
+
+  /** The I²C writes that bring it from reset to the state that its driver has set. */
+  initTable(): SensorWrite[] {
+    return [];
   }
 
   protected get scanOrder(): FieldOrder {

@@ -69,7 +69,8 @@ export function viewSync(
   const hdAgrees = (signal.hsync === 'low') === (registers.field('HDPOL') === 1);
   const vdAgrees = (signal.vsync === 'low') === (registers.field('VDPOL') === 1 && !gated);
   const edges = waveform.pulses.map((pulse) => (hdAgrees ? pulse.start : pulse.end));
-  const [vdEdge, vdRelease] = !waveform.hasVd ? [] : vdAgrees ? [waveform.vdStart, 0] : [0, waveform.vdStart];
+  const { hasVd, vdStart, vdEnd } = waveform;
+  const [vdEdge, vdRelease] = !hasVd ? [] : vdAgrees ? [vdStart, vdEnd] : [vdEnd, vdStart];
 
   // The lines before VD close the previous period.
   const linesBefore = vdEdge === undefined ? edges.length : firstIndex(edges, (edge) => edge >= vdEdge);

@@ -16,6 +16,16 @@ export interface Wiring {
   readonly hblank?: number | undefined;
   /** Lines between frames or fields. */
   readonly vblank?: number | undefined;
+  /** Clocks of `hblank` for which HD stays active. */
+  readonly tail?: number | undefined;
+  /** VD is a pulse of this many lines within `vblank`. With 0 it is a level, active while there is data. */
+  readonly vpulse?: number | undefined;
+  /** Lines from the end of that pulse to the first line with data. */
+  readonly vback?: number | undefined;
+  /** JPEG only: the clocks that a line has for data. With 0, as many as uncompressed 4:2:2 takes. */
+  readonly room?: number | undefined;
+  /** Of YCbCr. */
+  readonly range?: 'limited' | 'full' | undefined;
   readonly hsync?: Polarity | undefined;
   readonly vsync?: Polarity | undefined;
   /** Whether HD pulses only on lines with data, or through vertical blanking too. */
@@ -36,7 +46,10 @@ export type Signal = Size & { readonly [Key in Settled]: NonNullable<Wiring[Key]
 /** The longest line and the most lines that CAPWR can describe. */
 export const LARGEST_FRAME: Size = { width: 4092, height: 4092 };
 export const MOST_BLANKING = 65535;
-const PIXEL_CLOCKS = { least: 1e3, most: 1e9 };
+/** A sensor that scales far down sends a line only once in many rows. */
+export const MOST_LINE_CLOCKS = 2 ** 24 - 1;
+export const PIXEL_CLOCKS = { least: 1e3, most: 1e9 };
+const USUAL_HBLANK = 64;
 /** The CEU raises NHD after this many clocks without HD, so default blanking stays below it. */
 export const HD_TIMEOUT_CLOCKS = 16376;
 
@@ -44,7 +57,7 @@ export const fieldsPerFrame = (signal: Pick<Signal, 'fields'>): number => (signa
 export const linesPerField = (signal: Signal): number => Math.ceil(signal.height / fieldsPerFrame(signal));
 export const bytesPerClock = (signal: Signal): number => signal.busWidth / 8;
 export const dataClocks = (signal: Signal): number =>
-  Math.ceil((signal.width * signal.code.encoding.bytes) / bytesPerClock(signal));
+  signal.room || Math.ceil((signal.width * signal.code.encoding.bytes) / bytesPerClock(signal));
 /** From one active HD edge to the next. */
 export const lineClocks = (signal: Signal): number => signal.lead + dataClocks(signal) + signal.hblank;
 export const frameClocks = (signal: Signal): number =>
@@ -58,18 +71,25 @@ export function completeSignal(size: Size, code: BusCode, wiring: Wiring = {}): 
     busWidth: code.busWidth === 16 ? 16 : (wiring.busWidth ?? 8),
     pixelClock: wiring.pixelClock ?? (wiring.frameRate ? PIXEL_CLOCKS.most : 24e6),
     lead: wiring.lead ?? 0,
-    hblank: wiring.hblank ?? 64,
+    hblank: wiring.hblank ?? USUAL_HBLANK,
+    tail: wiring.tail ?? 0,
     vblank: 0,
+    vpulse: wiring.vpulse ?? 0,
+    vback: 0,
+    room: wiring.room ?? 0,
+    range: wiring.range ?? 'limited',
     hsync: wiring.hsync ?? 'high',
     vsync: wiring.vsync ?? 'high',
     hd: wiring.hd ?? 'valid',
     fields: wiring.fields,
   };
-  const vblank = wiring.vblank ?? clamp(Math.floor((HD_TIMEOUT_CLOCKS - 1) / lineClocks(draft)) - 1, 0, 8);
+  const quiet = clamp(Math.floor((HD_TIMEOUT_CLOCKS - 1) / lineClocks(draft)) - 1, 0, 8);
+  const vblank = wiring.vblank ?? Math.max(quiet, draft.vpulse + (wiring.vback ?? 0));
+  const vback = wiring.vback ?? (draft.vpulse && vblank - draft.vpulse);
   const paced = Math.round(
     frameClocks({ ...draft, vblank }) * (wiring.frameRate ?? Number.POSITIVE_INFINITY),
   );
-  return { ...draft, vblank, pixelClock: clamp(paced, PIXEL_CLOCKS.least, draft.pixelClock) };
+  return { ...draft, vblank, vback, pixelClock: clamp(paced, PIXEL_CLOCKS.least, draft.pixelClock) };
 }
 
 function oneOf<T extends string>(key: string, text: string, choices: readonly T[]): T {
@@ -93,9 +113,14 @@ function parseFrameRate(text: string): number {
 export const WIRING_KEYS = {
   pclk: (text: string): Wiring => ({ pixelClock: parsePixelClock(text) }),
   fps: (text: string): Wiring => ({ frameRate: parseFrameRate(text) }),
-  hblank: (text: string): Wiring => ({ hblank: parseWhole(text, 'hblank', 0, MOST_BLANKING) }),
+  hblank: (text: string): Wiring => ({ hblank: parseWhole(text, 'hblank', 0, MOST_LINE_CLOCKS) }),
+  tail: (text: string): Wiring => ({ tail: parseWhole(text, 'tail', 0, MOST_LINE_CLOCKS) }),
   lead: (text: string): Wiring => ({ lead: parseWhole(text, 'lead', 0, MOST_BLANKING) }),
   vblank: (text: string): Wiring => ({ vblank: parseWhole(text, 'vblank', 0, MOST_BLANKING) }),
+  vpulse: (text: string): Wiring => ({ vpulse: parseWhole(text, 'vpulse', 0, MOST_BLANKING) }),
+  vback: (text: string): Wiring => ({ vback: parseWhole(text, 'vback', 0, MOST_BLANKING) }),
+  room: (text: string): Wiring => ({ room: parseWhole(text, 'room', 0, MOST_LINE_CLOCKS) }),
+  range: (text: string): Wiring => ({ range: oneOf('range', text, ['limited', 'full']) }),
   hsync: (text: string): Wiring => ({ hsync: oneOf('hsync', text, ['high', 'low']) }),
   vsync: (text: string): Wiring => ({ vsync: oneOf('vsync', text, ['high', 'low']) }),
   hd: (text: string): Wiring => ({ hd: oneOf('hd', text, ['valid', 'continuous']) }),
@@ -108,6 +133,13 @@ export function checkWiring(code: BusCode, wiring: Wiring): void {
   if (wiring.busWidth === 8 && code.busWidth === 16) throw new CeuError(`${code.shortName} needs bus=16`);
   if (wiring.fields && code.encoding.kind === 'jpeg')
     throw new CeuError('a JPEG signal cannot be interlaced');
+  const { vpulse = 0, vback = 0, vblank = MOST_BLANKING, tail = 0, hblank = USUAL_HBLANK } = wiring;
+  if (wiring.room && code.encoding.kind !== 'jpeg') throw new CeuError('room is for a JPEG signal');
+  if (vback > 0 && vpulse === 0)
+    throw new CeuError('vback counts from the end of a pulse, so it needs vpulse');
+  if (vpulse + vback > vblank)
+    throw new CeuError(`vblank includes vpulse and vback, so it must be at least ${vpulse + vback}`);
+  if (tail > 0 && tail >= hblank) throw new CeuError(`hblank includes tail, so it must be more than ${tail}`);
 }
 
 /** Reads `WxH:CODE[,key=value...]`. */
@@ -145,13 +177,26 @@ export function parseSignal(text: string): Signal {
 export function formatSignal(signal: Signal): string {
   const usual = completeSignal(signal, signal.code, { ...signal, vblank: undefined });
   const plain = completeSignal(signal, signal.code);
+  const defaults = { ...plain, vback: signal.vpulse && signal.vblank - signal.vpulse };
   const settings = [
     signal.pixelClock !== plain.pixelClock && `pclk=${signal.pixelClock / 1e6}MHz`,
-    signal.vblank !== usual.vblank && `vblank=${signal.vblank}`,
+    (signal.vblank !== usual.vblank || signal.vpulse > 0) && `vblank=${signal.vblank}`,
     signal.busWidth !== plain.busWidth && `bus=${signal.busWidth}`,
-    ...(['lead', 'hblank', 'hsync', 'vsync', 'hd', 'fields'] as const).map(
-      (key) => signal[key] !== plain[key] && `${key}=${signal[key]}`,
-    ),
+    ...(
+      [
+        'vpulse',
+        'vback',
+        'lead',
+        'room',
+        'hblank',
+        'tail',
+        'hsync',
+        'vsync',
+        'hd',
+        'fields',
+        'range',
+      ] as const
+    ).map((key) => signal[key] !== defaults[key] && `${key}=${signal[key]}`),
   ];
   return [`${formatSize(signal)}:${signal.code.shortName}`, ...settings.filter(Boolean)].join(',');
 }

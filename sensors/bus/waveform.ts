@@ -2,9 +2,10 @@
  * One VD period on the wires, in clocks from its start. It opens with vertical blanking:
  *
  *     VD    ‾|________|‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾|_
+ *     or    ____|‾‾|______________________________________________    as a pulse, from vdStart to vdEnd
  *     HD    __________|‾‾‾‾‾‾‾‾‾‾‾‾|______|‾‾‾‾‾‾‾‾‾‾‾‾|_________
  *     data            lead [ row 0 ]hblank lead [ row 1 ]hblank
- *            0     vdStart                                 clocks
+ *            0    dataStart                                clocks
  */
 import { dataClocks, type Signal } from './signal.js';
 
@@ -14,7 +15,7 @@ export type SignalFault =
   | { readonly kind: 'break-off'; readonly line: number }
   /** `lines` lines come without their HD pulse. */
   | { readonly kind: 'lost-hd'; readonly line: number; readonly lines: number }
-  /** VD stays asserted through the blanking ahead of the frame. */
+  /** VD keeps its level through the blanking ahead of the frame. */
   | { readonly kind: 'lost-vd' }
   /** One line is `clocks` longer, or shorter if that is negative. */
   | { readonly kind: 'line-length'; readonly line: number; readonly clocks: number };
@@ -37,7 +38,11 @@ export interface Row extends RowSource {
 
 export interface Waveform {
   readonly clocks: number;
+  /** Where the first line with data begins. */
+  readonly dataStart: number;
+  /** Where VD is asserted and released. As a level it is released at 0, ahead of its start. */
   readonly vdStart: number;
+  readonly vdEnd: number;
   readonly hasVd: boolean;
   readonly pulses: readonly Pulse[];
   readonly rows: readonly Row[];
@@ -59,9 +64,12 @@ export function buildWaveform(
 
   let clock = 0;
   for (let line = 0; line < signal.vblank; line++, clock += period) {
-    if (signal.hd === 'continuous') pulses.push({ start: clock, end: clock + signal.lead + slotClocks });
+    if (signal.hd === 'continuous')
+      pulses.push({ start: clock, end: clock + period - signal.hblank + signal.tail });
   }
-  const vdStart = clock;
+  const dataStart = clock;
+  const vdEnd = signal.vpulse && dataStart - signal.vback * period;
+  const vdStart = signal.vpulse ? vdEnd - signal.vpulse * period : dataStart;
 
   for (const [line, source] of sources.entries()) {
     if (faults.some((fault) => fault.kind === 'break-off' && line >= fault.line)) break;
@@ -72,12 +80,12 @@ export function buildWaveform(
       if (fault.kind === 'lost-hd' && line >= fault.line && line < fault.line + fault.lines) hasHd = false;
     }
     const valid = Math.min(signal.lead + source.clocks, length);
-    if (hasHd) pulses.push({ start: clock, end: clock + valid });
+    if (hasHd) pulses.push({ start: clock, end: clock + Math.min(valid + signal.tail, length) });
     const lead = Math.min(signal.lead, valid);
     rows.push({ start: clock + lead, clocks: valid - lead, offset: source.offset });
     clock += length;
   }
 
   const regular = faults.length === 0 && rows.every((row) => row.clocks === dataClocks(signal));
-  return { clocks: Math.max(clock, period), vdStart, hasVd, pulses, rows, regular };
+  return { clocks: Math.max(clock, period), dataStart, vdStart, vdEnd, hasVd, pulses, rows, regular };
 }
