@@ -1,5 +1,6 @@
 /** The public library. docs/library.md shows it in use. Whatever is exported here is kept working. */
-export { Board, type BoardOptions } from './emulator/board.js';
+export { Board } from './emulator/board.js';
+export type { BoardOptions } from './emulator/board-options.js';
 export type { RegisterName } from './emulator/ceu/registers/fields.js';
 export type { EventFlag } from './emulator/ceu/registers/table.js';
 export type { FilledBuffer } from './emulator/driver/buffers.js';
@@ -8,18 +9,30 @@ export type { Driver } from './emulator/driver/driver.js';
 export type { Fault } from './emulator/faults.js';
 export type { Finding } from './emulator/validator/finding.js';
 export { type BenchOptions, type BenchResult, benchScaler } from './node/bench/bench.js';
-export { loadPicture, savePng } from './node/files/images.js';
+export { type CaptureOptions, capture } from './node/capture.js';
+export { type CheckOptions, check } from './node/check.js';
 export { compilerFlags } from './node/firmware/cflags.js';
 export { type RunOptions, type RunResult, run } from './node/firmware/run.js';
 export { type OpenOptions, openBoard } from './node/open-board.js';
-export { runSuite, type SuiteOptions, type SuiteResult } from './node/suite/suite.js';
+export {
+  diffPictures,
+  heatMap,
+  loadPicture,
+  savePng,
+  type Tolerance,
+  writeDiffReport,
+} from './node/pictures.js';
+export { type PlanOptions, plan } from './node/plan.js';
+export type { SuiteResult } from './node/suite/scenario.js';
+export { runSuite, type SuiteOptions } from './node/suite/suite.js';
+export { type ViewOptions, view } from './node/view.js';
 export { CeuError } from './pipeline/errors.js';
 export type { Rect, Size } from './pipeline/geometry.js';
 export type { Picture } from './pipeline/picture.js';
 export { IoctlError } from './sensors/ioctl-error.js';
-export { type CaptureOptions, type CaptureResult, capture } from './workbench/capture.js';
-export { type CheckOptions, type CheckResult, check } from './workbench/check/check.js';
-export { type Difference, diffPictures, heatMap, type Tolerance, writeDiffReport } from './workbench/diff.js';
+export type { CaptureResult } from './workbench/capture.js';
+export type { CheckResult } from './workbench/check/check.js';
+export type { Difference } from './workbench/diff.js';
 export { explainRegister } from './workbench/explain-register.js';
-export { type PlanOptions, type PlanResult, plan } from './workbench/plan.js';
-export { type ViewOptions, type ViewResult, view } from './workbench/view/view.js';
+export type { PlanResult } from './workbench/plan.js';
+export type { ViewResult } from './workbench/view/view.js';

@@ -1,5 +1,6 @@
 /** Whole captures: driver, interrupts, CEU, memory and validator. */
-import { Board, type BoardOptions } from '../emulator/board.js';
+import { Board } from '../emulator/board.js';
+import type { BoardOptions } from '../emulator/board-options.js';
 import { type Contender, race, timed } from '../node/bench/timing.js';
 import { busCode } from '../pipeline/formats.js';
 import { rectOf } from '../pipeline/geometry.js';
@@ -18,7 +19,7 @@ const WARM_UP_BATCHES = 40;
 /** A running stream to 640x480 NV12. Its contender gives the mean time of a frame, over `frames` of them. */
 function stream(options: BoardOptions, frames: number): { board: Board; contender: Contender } {
   const board = new Board(options);
-  const { driver } = negotiate(board, { size: '640x480', format: 'NV12' });
+  const { driver } = negotiate(board, { size: { width: 640, height: 480 }, format: 'NV12' });
   driver.requestBuffers(BUFFERS);
   for (let index = 0; index < BUFFERS; index++) driver.queueBuffer(index);
   driver.streamOn();

@@ -1,6 +1,7 @@
 import { CeuError, unknownName } from '../pipeline/errors.js';
 import { formatDuration } from '../pipeline/notation.js';
-import { PixelRunner, type RunnerOptions } from '../pipeline/runner.js';
+import { checkOptions, type Given, pick } from '../pipeline/options.js';
+import { PixelRunner, RUNNER_OPTIONS } from '../pipeline/runner.js';
 import { Camera } from '../sensors/bus/camera.js';
 import type { Footage } from '../sensors/bus/footage.js';
 import { parseSignal } from '../sensors/bus/signal.js';
@@ -9,6 +10,7 @@ import { IoctlError } from '../sensors/ioctl-error.js';
 import { FixedCamera } from '../sensors/models/fixed.js';
 import type { Sensor } from '../sensors/sensor.js';
 import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
+import { BOARD_OPTIONS, type BoardOptions, type BoardSettings, DRIVER_OPTIONS } from './board-options.js';
 import { DEFAULT_MEMORY_TIMING } from './ceu/capture/write-buffer.js';
 import { Ceu } from './ceu/ceu.js';
 import { type Chip, chipNamed, DEFAULT_CHIP } from './ceu/chips.js';
@@ -18,38 +20,18 @@ import type { CeuObserver } from './ceu/observer.js';
 import { eventsIn, extract, REGISTER, type RegisterName, registerNamed } from './ceu/registers/fields.js';
 import { EVENT_FLAGS, type EventFlag } from './ceu/registers/table.js';
 import { Driver } from './driver/driver.js';
-import type { CropPolicy } from './driver/planner.js';
 import { FaultInjector } from './fault-injector.js';
 import { type Fault, toFault } from './faults.js';
 import { Processor } from './processor.js';
 import type { Finding } from './validator/finding.js';
-import type { IntentOptions } from './validator/intent.js';
+import { INTENT_OPTIONS } from './validator/intent.js';
 import { INPUT_RULES } from './validator/rules/observed.js';
 import { Validator } from './validator/validator.js';
-
-export interface BoardOptions extends RunnerOptions, IntentOptions {
-  /** A built-in sensor's name; `openBoard` also takes a description file. Default: ov2640. */
-  readonly sensor?: string | Sensor | undefined;
-  /** In place of a sensor, just what is on the wires: `WxH:CODE[,key=value...]`. */
-  readonly signal?: string | undefined;
-  /** An id or a part name. Default: sh7724. */
-  readonly chip?: string | undefined;
-  /** What the sensor sees or sends. Default: the test card. */
-  readonly footage?: Footage | undefined;
-  /** Injected when CE is first set, so that frame 0 is the first that could be captured. */
-  readonly faults?: readonly (Fault | string)[] | undefined;
-  /** Bytes a second. By default memory is never the bottleneck. */
-  readonly memoryRate?: number | undefined;
-  /** The depth of the write buffer in bytes. Default: 4 KiB. */
-  readonly writeBuffer?: number | undefined;
-  /** The most emulated memory that may be in use, in bytes. Default: 512 MiB. */
-  readonly memoryLimit?: number | undefined;
-}
 
 /** A wait gives up after this many VD periods, or after a second if that is longer. */
 const PATIENCE_PERIODS = 20;
 
-export function sensorFor({ sensor, signal }: Pick<BoardOptions, 'sensor' | 'signal'>): Sensor {
+export function sensorFor({ sensor, signal }: Pick<BoardSettings, 'sensor' | 'signal'>): Sensor {
   if (signal !== undefined && sensor !== undefined) throw new CeuError('give a sensor or a signal, not both');
   if (signal !== undefined) return new FixedCamera(parseSignal(signal));
   return typeof sensor === 'object' ? sensor : createSensor(sensor ?? DEFAULT_SENSOR);
@@ -77,7 +59,8 @@ export class Board {
   private readonly faults: FaultInjector;
   private driver: Driver | undefined;
 
-  constructor(options: BoardOptions = {}) {
+  constructor(given?: BoardOptions) {
+    const options = checkOptions('Board', BOARD_OPTIONS, given);
     const { memoryRate = DEFAULT_MEMORY_TIMING.rate, writeBuffer = DEFAULT_MEMORY_TIMING.depth } = options;
     if (!(memoryRate >= 1 && writeBuffer >= 0))
       throw new CeuError(
@@ -85,11 +68,11 @@ export class Board {
       );
     this.chip = chipNamed(options.chip ?? DEFAULT_CHIP);
     this.sensor = sensorFor(options);
-    this.runner = new PixelRunner(options);
-    this.memory = new Memory(options.memoryLimit);
+    this.runner = new PixelRunner(pick(RUNNER_OPTIONS, options));
+    this.memory = new Memory(options.memoryLimit, this.chip);
     this.footage = options.footage ?? patternScene(DEFAULT_PATTERN);
     this.camera = new Camera(this.sensor, this.footage, this.runner);
-    this.faults = new FaultInjector(this.camera, [options.faults ?? []].flat());
+    this.faults = new FaultInjector(this.camera, options.faults ?? []);
     this.ceu = new Ceu({
       chip: this.chip,
       clock: this.clock,
@@ -100,7 +83,12 @@ export class Board {
       stallsDuring: (frame) => this.faults.stallsDuring(frame),
     });
     this.processor = new Processor(this.clock, this.ceu);
-    this.validator = new Validator(this.chip, this.ceu.registers, () => this.sensor.signal(), options);
+    this.validator = new Validator(
+      this.chip,
+      this.ceu.registers,
+      () => this.sensor.signal(),
+      pick(INTENT_OPTIONS, options),
+    );
     this.observe(this.validator);
     this.setSensorStreaming(true);
   }
@@ -187,10 +175,11 @@ export class Board {
   }
 
   /** Stops the sensor, takes over the interrupt and sets the first format. There is one driver to a board. */
-  openDriver(options: { readonly cropPolicy?: CropPolicy | undefined } = {}): Driver {
+  openDriver(options?: Given<typeof DRIVER_OPTIONS>): Driver {
+    const { cropPolicy = 'keep-size' } = checkOptions('openDriver', DRIVER_OPTIONS, options);
     if (this.driver) throw new IoctlError('EBUSY', 'this board has a driver already');
     this.validator.stopAdvising();
-    this.driver = new Driver(this, options.cropPolicy ?? 'keep-size');
+    this.driver = new Driver(this, cropPolicy);
     return this.driver;
   }
 

@@ -1,25 +1,16 @@
 import type { Board } from '../emulator/board.js';
-import type { CeuObserver } from '../emulator/ceu/observer.js';
+import type { Checked } from '../pipeline/options.js';
 import { IoctlError } from '../sensors/ioctl-error.js';
+import type { Recorder } from '../workbench/recorders/recorder.js';
 import { TraceRecorder } from '../workbench/recorders/trace.js';
 import { VcdRecorder } from '../workbench/recorders/vcd.js';
+import type { RECORDING_OPTIONS } from './file-options.js';
 import { OutputFile } from './files/output.js';
-
-export interface RecordingOptions {
-  /** A file for the register accesses. */
-  readonly trace?: string | undefined;
-  /** A file for the waveform. */
-  readonly vcd?: string | undefined;
-}
-
-export interface Recorder extends CeuObserver {
-  finish?(): void;
-}
 
 /** Records what happens on a board during `run`. The files appear if it succeeds, or gives up on a wait. */
 export async function withRecorders<T>(
   board: Board,
-  options: RecordingOptions,
+  options: Checked<typeof RECORDING_OPTIONS>,
   run: () => Promise<T>,
 ): Promise<T> {
   const recordings: { readonly file: OutputFile; readonly recorder: Recorder }[] = [];

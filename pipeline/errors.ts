@@ -31,3 +31,12 @@ export function element<T>(items: ArrayLike<T>, index: number): T {
   if (item === undefined) throw new RangeError(`index ${index} is outside a list of ${items.length}`);
   return item;
 }
+
+/** Puts `name` before any complaint of `read`: the flag, the option or the argument that it is about. */
+export function naming<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof CeuError ? new CeuError(`${name}: ${error.message}`) : error;
+  }
+}

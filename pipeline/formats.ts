@@ -1,6 +1,6 @@
 /** Bus codes, which say what is on the wires, and pixel formats, which say what is in memory. */
 import { type Encoding, rgb, samples, ycbcr } from './encodings.js';
-import { unknownName } from './errors.js';
+import { CeuError, unknownName } from './errors.js';
 import type { Size } from './geometry.js';
 
 export interface BusCode {
@@ -103,9 +103,24 @@ export function findPixelFormat(text: string): PixelFormat | undefined {
   return FORMATS.get(text) ?? FORMATS.get(findBusCode(text)?.fourcc ?? text.trim().toUpperCase());
 }
 
+/** What datasheets and configurators call a format, though it does not say how the bytes lie. */
+const FAMILIES: readonly (readonly [RegExp, string])[] = [
+  [
+    /^(yuv|ycbcr|ycc)422$/i,
+    'YUYV, UYVY, YVYU or VYUY for one plane in that order, or NV16 or NV61 for two planes',
+  ],
+  [/^(yuv|ycbcr|ycc)420$/i, 'NV12 (Cb first) or NV21 (Cr first)'],
+  [
+    /^(yuv|ycbcr|ycc)$/i,
+    'YUYV, UYVY, YVYU or VYUY for one plane, NV16 or NV61 for two, or NV12 or NV21 for 4:2:0',
+  ],
+];
+
 export function pixelFormat(text: string): PixelFormat {
   const found = findPixelFormat(text);
   if (found) return found;
+  const choices = FAMILIES.find(([pattern]) => pattern.test(text.replace(/[\s:_-]/g, '')))?.[1];
+  if (choices) throw new CeuError(`"${text}" can be stored in several ways; choose ${choices}`);
   throw unknownName(
     'format',
     text,

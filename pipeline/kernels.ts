@@ -1,7 +1,5 @@
 /** The boundary to the SIMD kernels of `assembly/`. */
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
+import { platform } from '#platform';
 import { COMPONENT_ORDERS, type Job } from './jobs.js';
 
 /** The private working space that each thread's kernels need, zeroed. `assembly/scratch.ts` lays it out. */
@@ -41,26 +39,13 @@ export function kernelCall(job: Job): KernelCall {
   }
 }
 
-/** The build makes the kernels twice: in plain SIMD, and in relaxed SIMD, which gives the same bytes sooner. */
-export function compileKernels(flavour: 'plain' | 'relaxed'): WebAssembly.Module {
-  const bytes = readFileSync(createRequire(import.meta.url).resolve(`#kernels/${flavour}`));
-  if (flavour === 'plain' || WebAssembly.validate(bytes)) return new WebAssembly.Module(bytes);
-  // Node 20 has relaxed SIMD behind a flag. A module keeps the features it was made with, so the flag can go back.
-  setFlagsFromString('--experimental-wasm-relaxed-simd');
-  try {
-    return new WebAssembly.Module(bytes);
-  } finally {
-    setFlagsFromString('--no-experimental-wasm-relaxed-simd');
-  }
-}
-
 let compiled: WebAssembly.Module | undefined;
 
 export function kernelModule(): WebAssembly.Module {
   try {
-    compiled ??= compileKernels('relaxed');
+    compiled ??= platform.compileKernels('relaxed');
   } catch {
-    compiled = compileKernels('plain');
+    compiled = platform.compileKernels('plain');
   }
   return compiled;
 }

@@ -4,15 +4,46 @@ import type { Rect, Size } from './geometry.js';
 
 export const hex = (value: number, digits = 8): string => `0x${value.toString(16).padStart(digits, '0')}`;
 
+const NAMED_SIZES: Readonly<Record<string, string>> = {
+  sqcif: '128x96',
+  qqvga: '160x120',
+  qcif: '176x144',
+  hqvga: '240x160',
+  qvga: '320x240',
+  cif: '352x288',
+  hvga: '480x320',
+  vga: '640x480',
+  '4cif': '704x576',
+  wvga: '800x480',
+  svga: '800x600',
+  xga: '1024x768',
+  '720p': '1280x720',
+  sxga: '1280x1024',
+  uxga: '1600x1200',
+  '1080p': '1920x1080',
+  qxga: '2048x1536',
+};
+
+/** `WxH` with any sign for "by", or a name such as `VGA`. */
+function plainSize(text: string): string {
+  const written = text.replace(/\s/g, '').toLowerCase();
+  return written.replace(/^[^+-]+/, (size) =>
+    Object.hasOwn(NAMED_SIZES, size) ? `${NAMED_SIZES[size]}` : size.replace(/[×*]/, 'x'),
+  );
+}
+
 export function parseSize(text: string): Size {
-  const match = /^(\d{1,9})\s*[x×]\s*(\d{1,9})$/i.exec(text.trim());
-  if (!match) throw new CeuError(`"${text}" is not a size; write WIDTHxHEIGHT, such as 640x480`);
+  const match = /\d\s+\d/.test(text) ? null : /^(\d{1,9})x(\d{1,9})$/.exec(plainSize(text));
+  if (!match)
+    throw new CeuError(
+      `"${text}" is not a size; write WIDTHxHEIGHT, such as 640x480, or a name, such as QVGA or 720p`,
+    );
   return { width: Number(match[1]), height: Number(match[2]) };
 }
 
 /** Reads `WxH+X+Y`, `WxH`, or v4l2-ctl's `left=,top=,width=,height=`. */
 export function parseRect(text: string): Rect {
-  const match = /^(\d{1,9})[x×](\d{1,9})(?:([+-]\d{1,9})([+-]\d{1,9}))?$/i.exec(text.replace(/\s/g, ''));
+  const match = /^(\d{1,9})x(\d{1,9})(?:([+-]\d{1,9})([+-]\d{1,9}))?$/.exec(plainSize(text));
   if (match) {
     const [, width, height, left = 0, top = 0] = match;
     return { left: Number(left), top: Number(top), width: Number(width), height: Number(height) };
@@ -37,6 +68,17 @@ export function parseWhole(text: string, what: string, least: number, most: numb
   throw new CeuError(`${what} must be a whole number from ${least} to ${most}, not "${text}"`);
 }
 
+/** Debuggers print addresses as eight hex digits with no `0x`, so eight digits that could be either are refused. */
+export function parseAddress(text: string): number {
+  const written = text.trim().replaceAll('_', '');
+  if (/^\d{8}$/.test(written)) {
+    throw new CeuError(
+      `the address ${written} could be hex or decimal; write 0x${written} if it is hex, or ${hex(Number(written))} if it is decimal`,
+    );
+  }
+  return parseWhole(written.replace(/^(?=[0-9a-f]{8}$)/i, '0x'), 'the address', 0, 2 ** 32 - 1);
+}
+
 export function parseDecibels(text: string): number {
   const [, amount] = /^(\d+(?:\.\d+)?)\s*(?:dB)?$/i.exec(text.trim()) ?? [];
   if (amount) return Number(amount);
@@ -46,7 +88,7 @@ export function parseDecibels(text: string): number {
 /** Makes a reader of a positive number with one of `units`, which gives it in the smallest unit. */
 function quantity(kind: string, units: Record<string, number>, example: string): (text: string) => number {
   return (text) => {
-    const [, amount, written = ''] = /^(\d+(?:\.\d+)?)\s*(\S*)$/.exec(text.trim()) ?? [];
+    const [, amount, written = ''] = /^(0x[0-9a-f]+|\d+(?:\.\d+)?)\s*(\S*)$/i.exec(text.trim()) ?? [];
     const unit = Object.entries(units).find(([name]) => name.toLowerCase() === written.toLowerCase());
     const value = Math.round(Number(amount) * (unit?.[1] ?? Number.NaN));
     if (value > 0 && Number.isSafeInteger(value)) return value;
@@ -55,13 +97,24 @@ function quantity(kind: string, units: Record<string, number>, example: string):
 }
 
 const BYTE_UNITS = { B: 1, kB: 1e3, MB: 1e6, GB: 1e9, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 };
+/** As in a linker script, where 150K is 153600. */
+const MEMORY_PREFIXES = { K: 2 ** 10, M: 2 ** 20, G: 2 ** 30 };
+const RATE_PREFIXES = { k: 1e3, M: 1e6, G: 1e9 };
 const RATE_UNITS = Object.fromEntries(
-  Object.entries(BYTE_UNITS).map(([name, bytes]) => [`${name}/s`, bytes]),
+  Object.entries({ ...BYTE_UNITS, ...RATE_PREFIXES }).map(([name, bytes]) => [`${name}/s`, bytes]),
 );
 
-export const parseHertz = quantity('frequency', { '': 1, Hz: 1, kHz: 1e3, MHz: 1e6 }, '24MHz');
-export const parseBytes = quantity('number of bytes', { '': 1, ...BYTE_UNITS }, '4KiB or 512MiB');
-export const parseByteRate = quantity('data rate', RATE_UNITS, '30MB/s');
+export const parseHertz = quantity(
+  'frequency',
+  { '': 1, Hz: 1, kHz: 1e3, MHz: 1e6, ...RATE_PREFIXES },
+  '24MHz',
+);
+export const parseBytes = quantity(
+  'number of bytes',
+  { '': 1, ...BYTE_UNITS, ...MEMORY_PREFIXES },
+  '4KiB or 512MiB',
+);
+export const parseByteRate = quantity('data rate', { ...RATE_UNITS, ...RATE_PREFIXES }, '30MB/s');
 export const parseNanoseconds = quantity('duration', { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 }, '2ms');
 
 const figure = (value: number): number => Number(value.toPrecision(4));

@@ -1,21 +1,31 @@
-import { availableParallelism } from 'node:os';
+import { platform } from '#platform';
 import { arena } from './arena.js';
-import { CeuError } from './errors.js';
 import { clamp } from './geometry.js';
 import type { Job, JobRunner } from './jobs.js';
 import { bindKernels, type Kernels, kernelCall, kernelModule } from './kernels.js';
+import { type Checked, option } from './options.js';
 import { referenceFetch, referenceImage } from './reference.js';
 import { UNITY } from './scale.js';
+import { oneOf, whole } from './values.js';
 import { allocateScratch, WorkerPool } from './workers/pool.js';
 
-export interface RunnerOptions {
-  /** The two give the same bytes. Default: `simd`. The reference always runs inline. */
-  readonly scaler?: 'simd' | 'reference' | undefined;
-  /** Threads that help the calling one, up to the spare cores; 0 for none. By default they start when needed. */
-  readonly workers?: number;
-}
+const MOST_WORKERS = 64;
 
-export const MOST_WORKERS = 64;
+export const RUNNER_OPTIONS = {
+  /** They help the calling thread, up to the spare cores. */
+  workers: option(
+    '--workers <n>',
+    whole(0, MOST_WORKERS),
+    'worker threads, 0 for none (default: started when there is enough work)',
+  ),
+  /** The two give the same bytes. The reference always runs inline. */
+  scaler: option(
+    '--scaler <scaler>',
+    oneOf('scaler', ['simd', 'reference']),
+    'which makes the bytes: simd (default) or reference',
+  ),
+};
+
 const MOST_AUTOMATIC_WORKERS = 3;
 /** Starting threads can cost 100 ms, so by default they wait until large jobs have taken this long. */
 const MS_BEFORE_WORKERS = 1000;
@@ -26,8 +36,6 @@ const LEAST_AUTOMATIC_BANDS = 12;
 const BANDS_PER_THREAD = 4;
 
 let kernels: Kernels | undefined;
-
-const spareCores = (): number => availableParallelism() - 1;
 
 function inputBytes(job: Job): number {
   const linesPerOutput = job.kind === 'image' ? Math.max(1, job.verticalScale / UNITY) : 1;
@@ -42,13 +50,11 @@ export class PixelRunner implements JobRunner {
   pool: WorkerPool | undefined;
   private msAlone = 0;
 
-  constructor(private readonly options: RunnerOptions = {}) {
+  constructor(private readonly options: Checked<typeof RUNNER_OPTIONS> = {}) {
     const { workers = 0 } = options;
-    if (!Number.isInteger(workers) || workers < 0 || workers > MOST_WORKERS) {
-      throw new CeuError(`workers must be a whole number from 0 to ${MOST_WORKERS}, not ${workers}`);
-    }
     // A thread without a core of its own would only hold the others up, in the middle of a band.
-    if (workers > 0) this.pool = WorkerPool.ofSize(clamp(spareCores(), 1, workers));
+    if (workers > 0 && platform.startThreads)
+      this.pool = WorkerPool.ofSize(clamp(platform.spareCores(), 1, workers));
   }
 
   /** Resolves when the workers that were asked for have started. Jobs need not wait for that. */
@@ -76,7 +82,8 @@ export class PixelRunner implements JobRunner {
     kernels(kernelCall(job), job.first, job.end);
     if (this.options.workers !== undefined || worthwhileBands < LEAST_AUTOMATIC_BANDS) return;
     this.msAlone += performance.now() - start;
-    const size = this.msAlone > MS_BEFORE_WORKERS ? Math.min(spareCores(), MOST_AUTOMATIC_WORKERS) : 0;
+    const size =
+      this.msAlone > MS_BEFORE_WORKERS ? Math.min(platform.spareCores(), MOST_AUTOMATIC_WORKERS) : 0;
     if (size > 0) this.pool = WorkerPool.ofSize(size);
   }
 }

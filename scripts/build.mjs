@@ -1,7 +1,7 @@
 // Builds dist/, first installing the dependencies if this is a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -45,6 +45,25 @@ for (const target of ['plain', 'relaxed']) {
   );
   cpSync(built, kept);
 }
+
+// Only its WebAssembly is wanted: installing the grammar's package would compile a native module.
+cpSync('node_modules/tree-sitter-c/tree-sitter-c.wasm', 'dist/readers/c/tree-sitter-c.wasm');
+cpSync('node_modules/tree-sitter-c/LICENSE', 'dist/readers/c/tree-sitter-c.LICENSE');
+
+const { bundleForBrowser } = await import('./bundle.mjs');
+const REPORT = 'workbench/report';
+const script = await bundleForBrowser(`dist/${REPORT}/browser/main.js`);
+const assets = {
+  SCRIPT: script,
+  SCRIPT_HASH: createHash('sha256').update(script).digest('base64'),
+  STYLE: ['base', 'views'].map((name) => readFileSync(`${REPORT}/browser/${name}.css`, 'utf8')).join(''),
+};
+writeFileSync(
+  `dist/${REPORT}/assets.js`,
+  Object.entries(assets)
+    .map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`)
+    .join(''),
+);
 
 // Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
 // lie beside it, where paths that are relative to a module still hold. The library stays as tsc wrote it.

@@ -1,26 +1,97 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join, posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from './support/cli.js';
 
+/** From the top down. A folder may import from those after it. */
+const LAYERS = [
+  ['apps'],
+  ['node'],
+  ['workbench'],
+  ['readers'],
+  ['emulator'],
+  ['sensors', 'test-images'],
+  ['pipeline'],
+];
+const PORTABLE = [...LAYERS.slice(2).flat(), 'apps/page'];
+
 function importsOf(folder) {
-  const files = readdirSync(join(ROOT, folder), { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const files = readdirSync(join(ROOT, folder), { recursive: true }).filter((name) => /\.tsx?$/.test(name));
   expect(files.length).toBeGreaterThan(0);
   return files.flatMap((name) => {
-    const file = join(folder, name);
-    return [...readFileSync(join(ROOT, file), 'utf8').matchAll(/(?:from |import\()'([^']+)'/g)].map(
+    const file = posix.join(folder, name.replaceAll('\\', '/'));
+    const text = readFileSync(join(ROOT, file), 'utf8');
+    return [...text.matchAll(/(?:^(?:import|export|\})[^'\n]*from |^import |\bimport\()'([^']+)'/gm)].map(
       ([, path]) => ({
-        file,
-        target: path.startsWith('.') ? join(dirname(file), path) : path,
+        file: file.replace(/\.tsx?$/, '.js'),
+        target: path.startsWith('.') ? posix.join(posix.dirname(file), path) : path,
       }),
     );
   });
 }
 
-const DATA_OF_THE_UNIT = ['emulator/ceu/chips', 'emulator/ceu/registers/', 'emulator/ceu/settings'];
+const IMPORTS = LAYERS.flat().flatMap(importsOf);
+const within = (path, folders) => folders.some((folder) => path.startsWith(`${folder}/`));
+const layerOf = (path) => LAYERS.findIndex((folders) => within(path, folders));
+
+test('imports point down the layers', () => {
+  expect(
+    IMPORTS.filter(
+      ({ file, target }) =>
+        target === 'index.js' || (layerOf(target) >= 0 && layerOf(target) < layerOf(file)),
+    ),
+  ).toEqual([]);
+});
+
+test('no job knows the report', () => {
+  const isReport = (path) => within(path, ['workbench/report']);
+  expect(
+    IMPORTS.filter(({ file, target }) => within(file, ['workbench']) && !isReport(file) && isReport(target)),
+  ).toEqual([]);
+});
+
+function circlesIn(imports) {
+  const circles = [];
+  const done = new Set();
+  function visit(file, path) {
+    if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file].join(' -> '));
+    if (path.includes(file) || done.has(file)) return;
+    for (const edge of imports) if (edge.file === file) visit(edge.target, [...path, file]);
+    done.add(file);
+  }
+  for (const { file } of imports) visit(file, []);
+  return circles;
+}
+
+test('no file is in a circle of imports, even of types', () => {
+  expect(circlesIn(IMPORTS)).toEqual([]);
+  const upward = { file: 'pipeline/errors.js', target: 'pipeline/options.js' };
+  expect(circlesIn([...IMPORTS, upward])).not.toEqual([]);
+});
+
+test('the portable folders import nothing of Node, but for the one seam', () => {
+  const ofNode = ({ target }) => /^(node[:/]|(piscina|sharp|commander)$)/.test(target);
+  const files = IMPORTS.filter((edge) => within(edge.file, PORTABLE) && ofNode(edge)).map(({ file }) => file);
+  expect([...new Set(files)]).toEqual(['pipeline/platform/node.js']);
+});
+
+test("the portable folders type-check without Node's types", () => {
+  const tsc = ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.portable.json', '--listFiles'];
+  const { status, stdout } = spawnSync(process.execPath, tsc, { cwd: ROOT, encoding: 'utf8' });
+  expect(stdout.split('\n').filter((line) => /error TS|@types\/node\//.test(line))).toEqual([]);
+  expect(status).toBe(0);
+});
+
+const DATA_OF_THE_UNIT = [
+  'emulator/ceu/chips',
+  'emulator/ceu/memory-maps',
+  'emulator/ceu/registers/',
+  'emulator/ceu/settings',
+];
 
 test.each([
-  ['pipeline', ['node:', 'piscina', 'fastest-levenshtein']],
+  ['pipeline', ['node:', '#platform', '#kernels/', 'piscina', 'fastest-levenshtein']],
   ['sensors', ['pipeline']],
   ['test-images', ['pipeline']],
   ['emulator', ['sensors', 'test-images', 'pipeline']],

@@ -4,11 +4,10 @@ import { Board } from '../emulator/board.js';
 import type { DriverState, Format } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { CropPolicy } from '../emulator/driver/planner.js';
-import { loadSensor } from '../node/open-board.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { Rect } from '../pipeline/geometry.js';
 import { type Errno, IoctlError } from '../sensors/ioctl-error.js';
-import { FIELD_ORDERS } from '../sensors/sensor.js';
+import { FIELD_ORDERS, type Sensor } from '../sensors/sensor.js';
 
 const SIZE = { width: z.int(), height: z.int() };
 const STEP = z.discriminatedUnion('ioctl', [
@@ -24,7 +23,7 @@ const STEP = z.discriminatedUnion('ioctl', [
   }),
 ]);
 const SCENARIO = z.object({
-  id: z.union([z.string(), z.number()]),
+  id: z.union([z.string(), z.number()], 'expected a name or a number'),
   sensor: z.string(),
   steps: z.array(STEP),
 });
@@ -44,6 +43,8 @@ export interface ScenarioOutcome {
 export interface BatchOptions {
   readonly chip?: string | undefined;
   readonly cropPolicy?: CropPolicy | undefined;
+  /** From what a scenario names: a built-in sensor or a description file. */
+  readonly loadSensor: (name: string) => Promise<Sensor>;
 }
 
 function perform(driver: Driver, step: z.infer<typeof STEP>): StepOutcome {
@@ -60,14 +61,15 @@ function perform(driver: Driver, step: z.infer<typeof STEP>): StepOutcome {
 }
 
 async function runLine(line: string, options: BatchOptions): Promise<ScenarioOutcome> {
-  const parsed = SCENARIO.safeParse(JSON.parse(line));
+  const parsed = SCENARIO.safeParse(JSON.parse(line), { reportInput: true });
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
-    throw new CeuError(`${issue?.path.join('.') || 'scenario'}: ${issue?.message}`);
+    const place = issue?.path.join('.') || 'scenario';
+    throw new CeuError(`${place}: ${issue?.input === undefined ? 'this member is required' : issue.message}`);
   }
   const { id, sensor, steps } = parsed.data;
-  const board = new Board({ sensor: await loadSensor(sensor), chip: options.chip });
-  const driver = board.openDriver(options);
+  const board = new Board({ sensor: await options.loadSensor(sensor), chip: options.chip });
+  const driver = board.openDriver({ cropPolicy: options.cropPolicy });
   const outcome = { id, initial: driver.state, steps: steps.map((step) => perform(driver, step)) };
   board.close();
   return outcome;

@@ -1,31 +1,30 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Board } from '../emulator/board.js';
 import type { CaptureEnd } from '../emulator/ceu/observer.js';
 import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import type { FilledBuffer } from '../emulator/driver/buffers.js';
 import { layoutOf } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
-import { VideoWriter } from '../node/files/formats/y4m-writer.js';
-import { decodeDamaged } from '../node/files/images.js';
-import { type OpenOptions, openBoard } from '../node/open-board.js';
-import { type RecordingOptions, withRecorders } from '../node/recorders.js';
 import { decodeFrame } from '../pipeline/decode.js';
 import { CeuError } from '../pipeline/errors.js';
-import type { FrameLayout } from '../pipeline/formats.js';
-import { blankPicture, fillPicture, type Picture } from '../pipeline/picture.js';
+import { option } from '../pipeline/options.js';
+import type { Picture } from '../pipeline/picture.js';
+import { whole } from '../pipeline/values.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
-import { negotiate, type Request } from './negotiate.js';
+import { type Codecs, pictureOf } from './codecs.js';
+import { negotiate } from './negotiate.js';
 import { describePlan, type PlanResult } from './plan.js';
+import type { Request } from './request.js';
+import { turnTaker } from './turns.js';
 
-export interface CaptureOptions extends OpenOptions, Request, RecordingOptions {
-  /** Default: 1. */
+export const FRAMES_OPTIONS = {
+  frames: option('--frames <n>', whole(1, 1e9), 'frames to capture (default: 1)'),
+};
+
+export interface Streaming {
+  readonly codecs: Codecs;
   readonly frames?: number | undefined;
-  /** A Y4M file for every frame that the driver hands over, or `-` for standard output. */
-  readonly video?: string | undefined;
-  /** A file for the visual report. */
-  readonly report?: string | undefined;
-  /** Called with each buffer before it is queued again. The driver can read it, or change the crop. */
-  readonly onFrame?: ((buffer: FilledBuffer, driver: Driver) => void) | undefined;
+  /** Called with each buffer before it is queued again. */
+  readonly onFrame?: ((buffer: FilledBuffer, driver: Driver) => Promise<void> | void) | undefined;
 }
 
 /** In virtual time. */
@@ -53,8 +52,6 @@ export interface CaptureResult extends PlanResult {
 
 /** One being filled, one waiting, and one holding the last good frame. */
 const BUFFERS = 3;
-/** How often a long stream lets the event loop turn, for signals and for the worker pool's housekeeping. */
-const TURN_EVERY_MS = 20;
 
 /** Streams `frames` frames and gives the buffer to show. */
 async function streamFrames(
@@ -68,7 +65,7 @@ async function streamFrames(
   driver.streamOn();
 
   let shown: FilledBuffer | undefined;
-  let lastTurn = performance.now();
+  const takeTurn = turnTaker();
   for (let done = 1; ; done++) {
     const buffer = driver.dequeueBuffer();
     await onFrame(buffer);
@@ -77,18 +74,10 @@ async function streamFrames(
     if (!shown || !keepsEarlier) shown = buffer;
     if (done === frames) break;
     if (spare && queued++ < frames) driver.queueBuffer(spare.index);
-    if (performance.now() - lastTurn < TURN_EVERY_MS) continue;
-    await nextTurn();
-    lastTurn = performance.now();
+    await takeTurn();
   }
   driver.streamOff();
   return shown;
-}
-
-/** A damaged JPEG shows as far as it can be decoded, and as black if its header is gone. */
-export async function pictureOf(raw: Uint8Array, layout: FrameLayout): Promise<Picture> {
-  if (layout.format.planar || layout.format.encoding.kind !== 'jpeg') return decodeFrame(raw, layout);
-  return decodeDamaged(raw).catch(() => fillPicture(blankPicture(layout), () => [0, 0, 0]));
 }
 
 /** `fields` are the one or two captures that made a frame. */
@@ -108,12 +97,10 @@ function timingOf(fields: readonly CaptureEnd[]): CaptureTiming {
 /** A capture on a board that the caller owns. */
 export async function captureOn(
   board: Board,
-  options: CaptureOptions,
-  video?: VideoWriter,
+  request: Request,
+  { codecs, frames = 1, onFrame }: Streaming,
 ): Promise<CaptureResult> {
-  const { frames = 1 } = options;
-  if (!Number.isInteger(frames) || frames < 1) throw new CeuError(`frames must be 1 or more, not ${frames}`);
-  const negotiated = negotiate(board, options);
+  const negotiated = negotiate(board, request);
   const { driver } = negotiated;
 
   const events = new Set<EventFlag>();
@@ -131,18 +118,14 @@ export async function captureOn(
   const shown = await streamFrames(driver, frames, async (buffer) => {
     const { sequence, timestamp, bytesused, error } = buffer;
     buffers.push({ sequence, timestamp, bytesused, error });
-    if (video) {
-      const [raw, layout] = [driver.readBuffer(buffer), layoutOf(driver.configuration)];
-      await video.add(raw, layout, driver.configuration.signal, () => pictureOf(raw, layout));
-    }
-    options.onFrame?.(buffer, driver);
+    await onFrame?.(buffer, driver);
   });
 
   board.reportUnusedFaults();
   const raw = driver.readBuffer(shown);
   const layout = layoutOf(driver.configuration);
   // A getter cannot wait for the JPEG decoder.
-  let picture = layout.format.fourcc === 'JPEG' ? await pictureOf(raw, layout) : undefined;
+  let picture = layout.format.fourcc === 'JPEG' ? await pictureOf(raw, layout, codecs) : undefined;
   return {
     ...describePlan(board, negotiated),
     get picture() {
@@ -154,27 +137,4 @@ export async function captureOn(
     events: [...events],
     timing: timingOf(lastWhole ?? fields),
   };
-}
-
-async function captureToFiles(board: Board, options: CaptureOptions): Promise<CaptureResult> {
-  const video = options.video === undefined ? undefined : new VideoWriter(options.video);
-  try {
-    const result = await withRecorders(board, options, () => captureOn(board, options, video));
-    video?.file.commit();
-    return result;
-  } finally {
-    video?.file.discard();
-  }
-}
-
-/** Negotiates, streams, and gives the last frame. */
-export async function capture(options: CaptureOptions = {}): Promise<CaptureResult> {
-  const board = await openBoard(options);
-  try {
-    if (options.report === undefined) return await captureToFiles(board, options);
-    const { reportCapture } = await import('./report/capture.js');
-    return await reportCapture(options.report, board, options.image, () => captureToFiles(board, options));
-  } finally {
-    board.close();
-  }
 }

@@ -1,14 +1,21 @@
 import { rgbToGrey } from '../pipeline/colour.js';
 import { CeuError } from '../pipeline/errors.js';
 import { formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
+import { parseDecibels } from '../pipeline/notation.js';
+import { type Checked, option } from '../pipeline/options.js';
 import { drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
+import { quantity, whole } from '../pipeline/values.js';
 
-export interface Tolerance {
-  /** The most that any channel of any pixel may differ by. */
-  readonly maxError?: number | undefined;
-  /** The least PSNR, in decibels. */
-  readonly minPsnr?: number | undefined;
-}
+export const TOLERANCE_OPTIONS = {
+  maxError: option('--max-error <n>', whole(0, 255), 'pass if no channel of any pixel differs by more'),
+  minPsnr: option(
+    '--min-psnr <dB>',
+    quantity('decibels', parseDecibels),
+    'pass if the PSNR is at least this',
+  ),
+};
+
+export type Tolerance = Checked<typeof TOLERANCE_OPTIONS>;
 
 export interface Comparison {
   readonly expected: Picture;
@@ -58,7 +65,7 @@ const channelError = (a: Picture, b: Picture, at: number): number =>
   Math.abs((a.data[at] ?? 0) - (b.data[at] ?? 0));
 
 /** Compares two pictures of one size, pixel for pixel. */
-export function diffPictures(
+export function comparePictures(
   a: Picture,
   b: Picture,
   { maxError: mostError, minPsnr }: Tolerance = {},
@@ -96,7 +103,7 @@ export function diffPictures(
 }
 
 /** `a` in dim grey, with differing pixels from red, for an error of 1, through yellow to white, for 255. */
-export function heatMap(a: Picture, b: Picture): Picture {
+export function drawHeatMap(a: Picture, b: Picture): Picture {
   requireSameSize(a, b);
   return drawPicture(a, (x, y) => {
     const at = 4 * (y * a.width + x);
@@ -106,12 +113,4 @@ export function heatMap(a: Picture, b: Picture): Picture {
     const heat = Math.round(510 * Math.sqrt((error - 1) / 254));
     return [255, Math.min(heat, 255), Math.max(heat - 255, 0)];
   });
-}
-
-/** Writes the visual report of two pictures, whose sizes may differ. */
-export async function writeDiffReport(path: string, comparison: Comparison): Promise<void> {
-  const { expected, actual, tolerance, names = ['expected', 'actual'] } = comparison;
-  const passed = sameSize(expected, actual) && diffPictures(expected, actual, tolerance).passed;
-  const { writeReport } = await import('./report/report.js');
-  await writeReport(path, 'ceu diff', [{ title: names.join(' against '), passed, comparison }]);
 }

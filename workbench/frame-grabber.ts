@@ -1,4 +1,5 @@
 /** The last frame of any board, found from the registers alone. */
+
 import type { Board } from '../emulator/board.js';
 import { storedSize } from '../emulator/ceu/capture/window-transfer.js';
 import type { CaptureEnd, CeuObserver } from '../emulator/ceu/observer.js';
@@ -7,11 +8,12 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import { readSettings, type Settings, takesBothFields, unclippedSize } from '../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../emulator/validator/byte-order.js';
 import { isWoven } from '../emulator/validator/footprint.js';
+import { concatBytes } from '../pipeline/bytes.js';
 import { type FrameLayout, lineBytes, type PixelFormat, pixelFormat } from '../pipeline/formats.js';
 import { type Size, sizeByAxis, sizeOf } from '../pipeline/geometry.js';
 import type { Picture } from '../pipeline/picture.js';
 import { bytesPerClock, dataClocks, linesPerField, type Signal } from '../sensors/bus/signal.js';
-import { pictureOf } from './capture.js';
+import { type Codecs, pictureOf } from './codecs.js';
 
 export interface GrabbedFrame {
   /** Stride x lines from the Y address, then stride x chroma lines from the C address. */
@@ -74,7 +76,7 @@ export class FrameGrabber implements CeuObserver {
   }
 
   /** What memory holds now where the last finished frame went; if none finished, where the last attempt did. */
-  async grab(): Promise<GrabbedFrame> {
+  async grab(codecs: Codecs): Promise<GrabbedFrame> {
     const { board } = this;
     const last = this.finished ?? this.spoilt;
     const shot = last
@@ -86,7 +88,7 @@ export class FrameGrabber implements CeuObserver {
       settings.mode === 'data enable fetch'
         ? this.stream(shot, settings, format)
         : this.window(shot, settings, format);
-    return { raw, layout, picture: await pictureOf(raw, layout) };
+    return { raw, layout, picture: await pictureOf(raw, layout, codecs) };
   }
 
   private stream(
@@ -115,7 +117,7 @@ export class FrameGrabber implements CeuObserver {
     };
     const chromaLines =
       settings.mode !== 'image capture' ? 0 : Math.ceil(extent.height / (settings.halveChroma ? 2 : 1));
-    const raw = Buffer.concat([
+    const raw = concatBytes([
       ...plane(luma, bottom.luma, extent.height),
       ...plane(chroma, bottom.chroma, chromaLines),
     ]);

@@ -1,30 +1,14 @@
 /** What `capture` and `plan` share: by default S_CROP, then S_FMT. */
+
 import type { Board } from '../emulator/board.js';
+import { DRIVER_OPTIONS } from '../emulator/board-options.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
-import type { CropPolicy } from '../emulator/driver/planner.js';
 import { CeuError } from '../pipeline/errors.js';
 import { pixelFormat } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
-import { parseRect, parseSize } from '../pipeline/notation.js';
-
-export interface Request {
-  /** In array pixels: a rectangle or `WxH+X+Y`. Default: the whole array. */
-  readonly crop?: Rect | string | undefined;
-  /** A size or `WxH`. Default: the crop's. */
-  readonly size?: Size | string | undefined;
-  /** A four-character code. Default: the first that is offered. */
-  readonly format?: string | undefined;
-  /** Bytes from line to line. Default: no padding. */
-  readonly stride?: number | undefined;
-  /** In place of `crop`, `size`, `format` and `stride`: S_CROP and S_FMT calls, in this order. */
-  readonly calls?: readonly Call[] | undefined;
-  readonly cropPolicy?: CropPolicy | undefined;
-  /** 0 turns on the low-pass filter. Default: 1. */
-  readonly sharpness?: 0 | 1 | undefined;
-}
-
-export type Call = { readonly crop: Rect | string } | Pick<Request, 'size' | 'format' | 'stride'>;
+import { pick } from '../pipeline/options.js';
+import type { Request } from './request.js';
 
 export interface Negotiated {
   readonly driver: Driver;
@@ -52,19 +36,18 @@ export function negotiate(board: Board, request: Request): Negotiated {
     stride,
     calls = [{ crop }, { size, format, stride }],
   } = request;
-  const driver = board.openDriver(request);
+  const driver = board.openDriver(pick(DRIVER_OPTIONS, request));
   const asked = {
     crop: driver.getCrop(),
     size: sizeOf(driver.getFormat()),
     format: offeredFormat(driver, board, undefined),
   };
   const negotiations = calls.map((call) => {
-    if ('crop' in call) {
-      asked.crop = typeof call.crop === 'string' ? parseRect(call.crop) : call.crop;
+    if (call.crop) {
+      asked.crop = call.crop;
       driver.setCrop(asked.crop);
     } else {
-      asked.size =
-        typeof call.size === 'string' ? parseSize(call.size) : sizeOf(call.size ?? driver.getCrop());
+      asked.size = sizeOf(call.size ?? driver.getCrop());
       asked.format = offeredFormat(driver, board, call.format ?? asked.format);
       driver.setFormat({ ...asked.size, pixelformat: asked.format, bytesperline: call.stride });
     }

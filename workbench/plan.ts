@@ -2,12 +2,10 @@ import type { Board } from '../emulator/board.js';
 import type { DriverState } from '../emulator/driver/configuration.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
 import type { Finding } from '../emulator/validator/finding.js';
-import { type OpenOptions, openBoard } from '../node/open-board.js';
 import type { Rect, Size } from '../pipeline/geometry.js';
 import { formatSignal } from '../sensors/bus/signal.js';
-import { type Negotiated, negotiate, type Request } from './negotiate.js';
-
-export type PlanOptions = Request & Pick<OpenOptions, 'sensor' | 'signal' | 'chip'>;
+import { type Negotiated, negotiate } from './negotiate.js';
+import type { Request } from './request.js';
 
 export interface PlanResult {
   readonly chip: string;
@@ -47,14 +45,4 @@ export function planOn(
   driver.queueBuffer(0);
   driver.streamOn();
   return { negotiated, result: describePlan(board, negotiated) };
-}
-
-/** Negotiates only, and gives the outcome and the register values. */
-export async function plan(options: PlanOptions = {}): Promise<PlanResult> {
-  const board = await openBoard(options);
-  try {
-    return planOn(board, options).result;
-  } finally {
-    board.close();
-  }
 }

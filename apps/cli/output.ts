@@ -1,4 +1,6 @@
 /** Results go to standard output, and everything else to standard error. */
+import type { Severity } from '../../emulator/validator/finding.js';
+
 export const EXIT = { fine: 0, foundErrors: 1, couldNotRun: 2 } as const;
 
 export function print(lines: readonly string[]): void {
@@ -17,22 +19,16 @@ export function exitWithErrorsIf(found: boolean): void {
   if (found) process.exitCode = EXIT.foundErrors;
 }
 
-/** Rows with their columns lined up. */
-export function table(rows: readonly (readonly string[])[]): string[] {
-  const widths: number[] = [];
-  for (const row of rows) {
-    for (const [column, cell] of row.slice(0, -1).entries())
-      widths[column] = Math.max(widths[column] ?? 0, cell.length);
-  }
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join('  ')
-      .trimEnd(),
-  );
-}
+const COLOURS: Readonly<Record<Severity, string>> = { error: '1;31', warning: '1;33', note: '1;36' };
 
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+/** Colours text by its severity where `stream` is a terminal. NO_COLOR forbids it, and FORCE_COLOR demands it. */
+export function painterFor(
+  stream: { readonly isTTY?: boolean },
+  { NO_COLOR, FORCE_COLOR, TERM }: NodeJS.ProcessEnv = process.env,
+): (severity: Severity, text: string) => string {
+  const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY && TERM !== 'dumb';
+  return (severity, text) => (wanted && !NO_COLOR ? `\x1b[${COLOURS[severity]}m${text}\x1b[0m` : text);
+}
 
 export const examples = (...lines: readonly string[]): string =>
   `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;

@@ -1,44 +1,41 @@
 /** What the user says about the application, for the validator to hold the registers against. */
 import { CeuError } from '../../pipeline/errors.js';
-import { type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
-import { parseBytes } from '../../pipeline/notation.js';
+import { pixelFormat } from '../../pipeline/formats.js';
+import { parseAddress, parseBytes } from '../../pipeline/notation.js';
+import { type Checked, option, type Reader, unexpected } from '../../pipeline/options.js';
+import { format, listOf, numbersOf, parsed } from '../../pipeline/values.js';
 import type { AddressRange } from '../ceu/chips.js';
 import { ADDRESS_SPACE } from '../ceu/memory.js';
-
-type Buffer = AddressRange | string;
-
-export interface IntentOptions {
-  /** The pixel format that the application reads, such as `NV12`. */
-  readonly expect?: string | undefined;
-  /** The memory that it owns, as `ADDRESS+BYTES` or a range; several if it has several buffers or planes. */
-  readonly buffer?: Buffer | readonly Buffer[] | undefined;
-  /** The ids of rules to keep quiet about. */
-  readonly ignore?: readonly string[] | undefined;
-}
-
-export interface Intent {
-  readonly expect: PixelFormat | undefined;
-  readonly buffers: readonly AddressRange[];
-}
+import { ruleNamed } from './rules/catalogue.js';
+import type { Intent } from './setup.js';
 
 function parseBuffer(text: string): AddressRange {
-  const [, address, length] = /^\s*(0x[0-9a-f]+|\d+)\s*\+\s*(\S.*?)\s*$/i.exec(text) ?? [];
-  if (address === undefined || length === undefined) {
+  const [, address, length] = /^\s*(\w+)\s*\+\s*(\S.*?)\s*$/.exec(text) ?? [];
+  if (address === undefined || length === undefined)
     throw new CeuError(`"${text}" is not a buffer; write ADDRESS+BYTES, such as 0x0c000000+153600`);
-  }
-  return {
-    address: Number(address),
-    length: /^0x[0-9a-f]+$/i.test(length) ? Number(length) : parseBytes(length),
-  };
+  return { address: parseAddress(address), length: parseBytes(length) };
 }
 
-function toRange(buffer: Buffer): AddressRange {
-  const range = typeof buffer === 'string' ? parseBuffer(buffer) : buffer;
-  if (range.address >= 0 && range.length > 0 && range.address + range.length <= ADDRESS_SPACE) return range;
-  throw new CeuError('a buffer must hold at least one byte and lie within the 32-bit address space');
-}
+const buffer: Reader<AddressRange | string, AddressRange> = {
+  read(given) {
+    const range = typeof given === 'string' ? parseBuffer(given) : numbersOf(given, 'address', 'length');
+    if (!range) throw unexpected('"0x0c000000+153600" or { address, length }', given);
+    if (range.address >= 0 && range.length > 0 && range.address + range.length <= ADDRESS_SPACE) return range;
+    throw new CeuError('a buffer must hold at least one byte and lie within the 32-bit address space');
+  },
+};
 
-export const readIntent = ({ expect, buffer = [] }: IntentOptions): Intent => ({
+const rule = parsed('the id of a rule', (id) => ruleNamed(id).id);
+
+export const INTENT_OPTIONS = {
+  expect: option('--expect <FOURCC>', format, 'the pixel format that the application reads'),
+  buffer: option('--buffer <ADDR+BYTES>', listOf(buffer, ','), 'the memory that the application owns'),
+  ignore: option('--ignore <rule>', listOf(rule, ','), 'keep quiet about a rule (see ceu list rules)'),
+};
+
+export type IntentSettings = Checked<typeof INTENT_OPTIONS>;
+
+export const readIntent = ({ expect, buffer = [] }: IntentSettings): Intent => ({
   expect: expect === undefined ? undefined : pixelFormat(expect),
-  buffers: [buffer].flat().map(toRange),
+  buffers: buffer,
 });

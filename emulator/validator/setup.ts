@@ -1,14 +1,21 @@
 /** All that a rule may look at: the registers of one capture, the signal, and what the user intends. */
+import type { PixelFormat } from '../../pipeline/formats.js';
 import { clamp } from '../../pipeline/geometry.js';
 import type { Signal } from '../../sensors/bus/signal.js';
-import { alignmentAt, type Chip } from '../ceu/chips.js';
+import { type AddressRange, alignmentAt, type Chip } from '../ceu/chips.js';
 import { FIELD, type FieldName } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import { readSettings, type Settings } from '../ceu/settings.js';
-import type { Intent } from './intent.js';
 
 /** New values for fields. */
 export type Change = Readonly<Partial<Record<FieldName, number>>>;
+
+export interface Intent {
+  /** The format that the application reads. */
+  readonly expect: PixelFormat | undefined;
+  /** The memory that it owns. Without any, addresses are not held against it. */
+  readonly buffers: readonly AddressRange[];
+}
 
 export interface Circumstances extends Intent {
   readonly chip: Chip;

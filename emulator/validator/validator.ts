@@ -12,13 +12,13 @@ import { droppedBits, oddAccess } from './access-watch.js';
 import { type Breach, diagnose } from './diagnosis.js';
 import { cutShort, flagRaised, unfinished } from './event-watch.js';
 import type { Finding } from './finding.js';
-import { type Intent, type IntentOptions, readIntent } from './intent.js';
+import { type IntentSettings, readIntent } from './intent.js';
 import { type Entry, FindingLog } from './log.js';
-import { RULES, ruleNamed, SETUP_RULES } from './rules/catalogue.js';
+import { RULES, SETUP_RULES } from './rules/catalogue.js';
 import { CHIP_RULES } from './rules/observed.js';
 import { ERRORS_MASKED, VBP_MASKED } from './rules/timing.js';
 import { SequenceWatch, STALE_END } from './sequence-watch.js';
-import { setupOf } from './setup.js';
+import { type Intent, setupOf } from './setup.js';
 import { entriesOf, entryOf, keyOf, type Scene } from './wording.js';
 
 type Plane = Scene['plane'];
@@ -59,10 +59,10 @@ export class Validator implements CeuObserver {
     private readonly chip: Chip,
     private readonly registers: RegisterFile,
     private readonly presentSignal: () => Signal,
-    options: IntentOptions,
+    options: IntentSettings,
   ) {
     this.intent = readIntent(options);
-    this.ignored = new Set((options.ignore ?? []).map((id) => ruleNamed(id).id));
+    this.ignored = new Set(options.ignore);
     this.sequence = new SequenceWatch(
       registers,
       () => presentSignal().pixelClock,

@@ -1,18 +1,22 @@
+import { CAMERA_OPTIONS } from '../../emulator/board-options.js';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Size } from '../../pipeline/geometry.js';
-import { PixelRunner } from '../../pipeline/runner.js';
+import { checkOptions, type Given, option, redescribed } from '../../pipeline/options.js';
+import { PixelRunner, RUNNER_OPTIONS } from '../../pipeline/runner.js';
+import { callback } from '../../pipeline/values.js';
+import { CALL_OPTIONS } from '../../workbench/request.js';
 import { type Contender, race, timed, timedAsync } from './timing.js';
 import { STANDARD_CASES, Workload } from './workload.js';
 
-export interface BenchOptions {
-  /** With a signal, one case of the caller's own in place of the six standard ones. */
-  readonly signal?: string | undefined;
-  readonly size?: Size | string | undefined;
-  readonly format?: string | undefined;
-  /** Threads that help the SIMD scaler. Default: 0. */
-  readonly workers?: number | undefined;
-  readonly onCase?: (name: string) => void;
-}
+export const BENCH_OPTIONS = {
+  signal: redescribed(CAMERA_OPTIONS.signal, 'one case of your own, in place of the six standard ones'),
+  size: redescribed(CALL_OPTIONS.size, "the size to scale it to (default: the signal's)"),
+  format: redescribed(CALL_OPTIONS.format, 'the pixel format (default: NV16 for YCbCr)'),
+  workers: redescribed(RUNNER_OPTIONS.workers, 'threads that help the SIMD scaler (default: 0)'),
+  onCase: option(undefined, callback<(name: string) => void>(), 'called as each case starts'),
+};
+
+export type BenchOptions = Given<typeof BENCH_OPTIONS>;
 
 type Scalers = 'simd' | 'reference' | 'sharp';
 
@@ -69,13 +73,8 @@ export async function scalerContenders(
 }
 
 /** Times the job that a real capture gives the scaler, on noise. */
-export async function benchScaler({
-  signal,
-  size,
-  format,
-  workers = 0,
-  onCase,
-}: BenchOptions = {}): Promise<BenchResult[]> {
+export async function benchScaler(options?: BenchOptions): Promise<BenchResult[]> {
+  const { signal, size, format, workers = 0, onCase } = checkOptions('benchScaler', BENCH_OPTIONS, options);
   if (signal === undefined && size !== undefined)
     throw new CeuError('a size needs a signal to scale from, such as --signal 1280x960:UYVY');
   const cases = signal === undefined ? STANDARD_CASES : [{ signal, size, format: undefined }];

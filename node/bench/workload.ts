@@ -4,8 +4,10 @@ import { arena } from '../../pipeline/arena.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import type { Job, JobRunner } from '../../pipeline/jobs.js';
+import { checkOptions } from '../../pipeline/options.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
 import { negotiate } from '../../workbench/negotiate.js';
+import { CALL_OPTIONS } from '../../workbench/request.js';
 
 export interface BenchCase {
   readonly signal: string;
@@ -39,7 +41,7 @@ export class Workload {
     if (input.fields || input.code.encoding.kind === 'jpeg')
       throw new CeuError('only a progressive signal of pixels can be timed');
     this.board = new Board({ signal, footage: { raw: noiseFrame(input) }, workers: 0 });
-    const { driver } = negotiate(this.board, { size, format });
+    const { driver } = negotiate(this.board, checkOptions('a case', CALL_OPTIONS, { size, format }));
     driver.requestBuffers(1);
     driver.queueBuffer(0);
     driver.streamOn();

@@ -1,16 +1,12 @@
 import { CeuError } from '../../pipeline/errors.js';
-import type { Size } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { PixelRunner } from '../../pipeline/runner.js';
-import { type Canvas, pictureScene, type Scene, scenePicture } from '../../pipeline/scene.js';
+import { type Canvas, pictureScene, type Scene } from '../../pipeline/scene.js';
 import type { Footage } from '../../sensors/bus/footage.js';
 import { DEFAULT_PATTERN, patternScene } from '../../test-images/patterns.js';
+import type { ImageSource } from '../file-options.js';
 import type { Video } from './formats/y4m-reader.js';
 import { readBytes } from './input.js';
-
-/** A picture, the path of one or of a Y4M video, `pattern:NAME`, or the path of a `.raw` or `.bin` file of whole frames. */
-export type ImageSource = string | Picture;
 
 const PATTERN_PREFIX = /^pattern:/i;
 const isPattern = (source: ImageSource): source is string =>
@@ -33,14 +29,13 @@ export class VideoScene implements Scene {
 }
 
 /** Several pictures or raw files are shown in turn. With none, it is the test card. */
-export async function loadFootage(image: ImageSource | readonly ImageSource[] = []): Promise<Footage> {
-  const sources = [image].flat();
+export async function loadFootage(sources: readonly ImageSource[] = []): Promise<Footage> {
   const [first = `pattern:${DEFAULT_PATTERN}`] = sources;
   if (isPattern(first) && sources.length <= 1) return patternScene(first.replace(PATTERN_PREFIX, ''));
   if (sources.every(isRaw)) return { raw: Buffer.concat(sources.map((path) => readBytes(path))) };
 
   // Loaded only now, so that commands without a picture start quickly.
-  const { loadPicture, loadPictureOrVideo } = await import('./images.js');
+  const { decodePicture, loadPictureOrVideo, readPicture } = await import('./images.js');
   if (typeof first === 'string' && sources.length === 1) {
     const loaded = await loadPictureOrVideo(first);
     return 'frame' in loaded ? new VideoScene(loaded) : pictureScene([loaded]);
@@ -53,17 +48,8 @@ export async function loadFootage(image: ImageSource | readonly ImageSource[] = 
         `${source} cannot be one of several images; give one pattern, pictures only, or raw files only`,
       );
     }
-    pictures.push(typeof source === 'string' ? await loadPicture(source) : source);
+    if (typeof source === 'string') pictures.push(await readPicture(source));
+    else pictures.push(source instanceof Uint8Array ? await decodePicture(source, 'the image') : source);
   }
   return pictureScene(pictures);
-}
-
-/** What a JPEG sensor sends: the frames of a scene up to where it repeats, and at most `frames`. */
-export async function encodeScene(scene: Scene, size: Size, frames: number): Promise<Footage> {
-  const { encodeJpeg } = await import('./images.js');
-  const runner = new PixelRunner({ workers: 0 });
-  const streams: Uint8Array[] = [];
-  do streams.push(await encodeJpeg(scenePicture(scene, size, streams.length, runner)));
-  while (streams.length < frames && scene.momentAt(streams.length) !== scene.momentAt(0));
-  return { streams };
 }

@@ -68,7 +68,7 @@ export async function loadPictureOrVideo(path: string): Promise<Picture | Video>
 }
 
 /** A video counts as a picture if it is a file of one frame. */
-export async function loadPicture(path: string): Promise<Picture> {
+export async function readPicture(path: string): Promise<Picture> {
   const loaded = await loadPictureOrVideo(path);
   if (!('frame' in loaded)) return loaded;
   if (loaded.length === 1) return loaded.frame(0);
@@ -99,7 +99,7 @@ export async function encodePng(picture: Picture): Promise<Uint8Array> {
   });
 }
 
-export async function savePng(path: string, picture: Picture): Promise<void> {
+export async function writePng(path: string, picture: Picture): Promise<void> {
   writeOutput(path, await encodePng(picture));
 }
 

@@ -4,6 +4,7 @@ import {
   accessSync,
   closeSync,
   constants,
+  fstatSync,
   openSync,
   realpathSync,
   renameSync,
@@ -16,6 +17,7 @@ import { basename, dirname, join } from 'node:path';
 import { CeuError } from '../../pipeline/errors.js';
 import { fileError, STANDARD_STREAM, whenReady } from './input.js';
 
+const STDIN = 0;
 const STDOUT = 1;
 const FLUSH_CHARACTERS = 1 << 16;
 
@@ -26,9 +28,13 @@ process.on('exit', () => {
 
 const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
 
-/** The same for every name of one file, whether or not it exists yet. */
+/** The same for every name of one file, whether or not it exists yet. Standard input may be a file too. */
 function identity(path: string): string {
-  const stats = statOf(path);
+  // An inode number can have more bits than a double.
+  const stats =
+    path === STANDARD_STREAM
+      ? fstatSync(STDIN, { bigint: true })
+      : statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats ? `${stats.dev}:${stats.ino}` : join(realpathSync(dirname(path)), basename(path));
 }
 

@@ -2,24 +2,43 @@ import type { Board } from '../../emulator/board.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
+import { parseNanoseconds } from '../../pipeline/notation.js';
+import { type Checked, checkOptions, type Given, option } from '../../pipeline/options.js';
 import type { Picture } from '../../pipeline/picture.js';
+import { callback, listOf, oneOf, quantity, text, whole } from '../../pipeline/values.js';
 import { FrameGrabber } from '../../workbench/frame-grabber.js';
-import { type OpenOptions, openBoard } from '../open-board.js';
-import { type RecordingOptions, withRecorders } from '../recorders.js';
-import { type Launch, runProgram } from './program.js';
-import { RuntimeSession, type SessionLimits } from './session.js';
+import { withBoard } from '../../workbench/set-up.js';
+import { codecs } from '../codecs.js';
+import { RECORDING_OPTIONS } from '../file-options.js';
+import { loadSetUp, OPEN_OPTIONS } from '../open-board.js';
+import { withRecorders } from '../recorders.js';
+import { runProgram } from './program.js';
+import { RuntimeSession } from './session.js';
 import { verdictOn } from './verdict.js';
 
-export interface RunOptions extends OpenOptions, RecordingOptions, SessionLimits {
-  /** A program that was built with `compilerFlags()`, and its arguments. */
-  readonly command: readonly string[];
-  /** Real nanoseconds after which it is stopped. Default: a minute. */
-  readonly timeout?: number | undefined;
-  /** Where its standard output goes. Default: to ours. */
-  readonly stdout?: Launch['stdout'] | undefined;
-  /** @internal Called before the program starts. */
-  readonly watch?: ((board: Board) => void) | undefined;
-}
+const duration = quantity('nanoseconds', parseNanoseconds);
+
+export const RUN_OPTIONS = {
+  command: option(
+    undefined,
+    listOf(text),
+    'a program that was built with compilerFlags(), and its arguments',
+  ),
+  ...OPEN_OPTIONS,
+  frames: option('--frames <n>', whole(1, 1e9), 'end a program that loops for ever after this many frames'),
+  waitLimit: option('--wait-limit <time>', duration, 'most virtual time without a frame (default: 10s)'),
+  timeout: option('--timeout <time>', duration, 'most real time for the whole run (default: 60s)'),
+  ...RECORDING_OPTIONS,
+  stdout: option(
+    undefined,
+    oneOf('stream', ['stdout', 'stderr', 'ignore']),
+    "where the program's standard output goes",
+  ),
+  watch: option(undefined, callback<(board: Board) => void>(), 'called before the program starts'),
+};
+
+export type RunOptions = Given<typeof RUN_OPTIONS>;
+export type RunSettings = Checked<typeof RUN_OPTIONS>;
 
 export interface RunResult {
   readonly chip: string;
@@ -41,13 +60,11 @@ export interface RunResult {
 
 const DEFAULT_TIMEOUT = 60e9;
 
-/** Runs a firmware program against a board, with the validator watching. */
-export async function run(options: RunOptions): Promise<RunResult> {
+export async function runFirmware(options: RunSettings): Promise<RunResult> {
   const { command: [name, ...args] = [], timeout = DEFAULT_TIMEOUT, stdout = 'stdout' } = options;
   if (!name) throw new CeuError('name the program to run, as in: ceu run --chip ra8d1 -- ./fw');
   if (process.platform === 'win32') throw new CeuError('ceu run needs a POSIX system; on Windows, use WSL');
-  const board = await openBoard(options);
-  try {
+  return withBoard(await loadSetUp(options, options.frames), async (board) => {
     const grabber = new FrameGrabber(board);
     options.watch?.(board);
     const session = new RuntimeSession(board, options);
@@ -57,7 +74,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
       return ended;
     });
     board.reportUnusedFaults();
-    const { picture, raw } = await grabber.grab();
+    const { picture, raw } = await grabber.grab(codecs);
     return {
       chip: board.chip.id,
       status: session.stopped ? null : ending.status,
@@ -68,7 +85,9 @@ export async function run(options: RunOptions): Promise<RunResult> {
       picture,
       raw,
     };
-  } finally {
-    board.close();
-  }
+  });
 }
+
+/** Runs a firmware program against a board, with the validator watching. */
+export const run = async (options: RunOptions): Promise<RunResult> =>
+  runFirmware(checkOptions('run', RUN_OPTIONS, options));

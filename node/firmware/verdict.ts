@@ -1,6 +1,6 @@
-import type { Board, BoardOptions } from '../../emulator/board.js';
+import type { Board } from '../../emulator/board.js';
+import type { BoardSettings } from '../../emulator/board-options.js';
 import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
-import { ruleNamed } from '../../emulator/validator/rules/catalogue.js';
 import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
 import { formatDuration } from '../../pipeline/notation.js';
 import { endedEarly, failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
@@ -47,10 +47,9 @@ export function verdictOn(
     faults = [],
     ignore = [],
     timeout,
-  }: Pick<BoardOptions, 'faults' | 'ignore'> & { readonly timeout: number },
+  }: Pick<BoardSettings, 'faults' | 'ignore'> & { readonly timeout: number },
 ): Finding[] {
   const recovered = faults.length > 0 && session.watchdog.lastWasWhole;
-  const ignored = ignore.map((id) => ruleNamed(id).id);
   // An address that was never set is one fault, and the validator has named it.
   const unset = board.findings.flatMap(({ rule, register }) => (rule === 'address-unset' ? [register] : []));
   const own = [
@@ -59,6 +58,6 @@ export function verdictOn(
   ];
   return [
     ...(recovered ? board.findings.map(forgiven) : board.findings),
-    ...own.filter(({ rule }) => !ignored.includes(rule)),
+    ...own.filter(({ rule }) => !ignore.includes(rule)),
   ].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }

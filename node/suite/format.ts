@@ -1,24 +1,33 @@
 /** The format of suite files. docs/suites.md describes it, and schemas/suite.schema.json is made from it. */
+
 import { z } from 'zod';
-import { chipNamed } from '../../emulator/ceu/chips.js';
-import { CROP_POLICIES } from '../../emulator/driver/planner.js';
-import { parseFault } from '../../emulator/faults.js';
+import { CAMERA_OPTIONS, MACHINE_OPTIONS } from '../../emulator/board-options.js';
+import { INTENT_OPTIONS } from '../../emulator/validator/intent.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { pixelFormat } from '../../pipeline/formats.js';
-import {
-  parseByteRate,
-  parseBytes,
-  parseDecibels,
-  parseRect,
-  parseSize,
-  parseWhole,
-} from '../../pipeline/notation.js';
+import { type Option, redescribed } from '../../pipeline/options.js';
+import { FRAMES_OPTIONS } from '../../workbench/capture.js';
+import { TOLERANCE_OPTIONS } from '../../workbench/diff.js';
+import { CALL_OPTIONS, REQUEST_OPTIONS } from '../../workbench/request.js';
+import { IMAGE_OPTIONS } from '../file-options.js';
 import { keysOf, listOf, written } from '../files/yaml-file.js';
-import { eventFlag, oneOf, REGISTER_VALUES, ruleId } from './values.js';
+import { eventFlag, REGISTER_VALUES, ruleId } from './values.js';
 
 const text = written(String);
-const whole = (least: number, most: number): z.ZodType<number> =>
-  written((value) => parseWhole(value, 'the value', least, most));
+
+const sentence = (help: string): string => `${help.charAt(0).toUpperCase()}${help.slice(1)}.`;
+
+/** The key for an option: it takes what the flag takes. */
+const keyFor = <Value>({ read, help }: Option<unknown, Value>): z.ZodType<Value> =>
+  written(read).describe(sentence(help));
+
+/** For an option that is a list. */
+const listKeyFor = <Item>(
+  { read, help }: Option<unknown, readonly Item[]>,
+  least: number,
+): z.ZodType<Item[]> =>
+  listOf(written(read), least)
+    .transform((lists) => lists.flat())
+    .describe(sentence(help));
 
 function goldenPath(path: string): string {
   if (/\.png$/i.test(path)) return path;
@@ -26,12 +35,15 @@ function goldenPath(path: string): string {
 }
 
 const CALL = {
-  crop: written(parseRect).describe('S_CROP, as WxH+X+Y in array pixels. Default: the whole array.'),
-  size: written(parseSize).describe("S_FMT size, as WxH. Default: the crop's."),
-  format: written((name) => pixelFormat(name).fourcc).describe(
-    'S_FMT pixel format, such as NV12. With a dump or a trace: the format that the application reads.',
+  crop: keyFor(CALL_OPTIONS.crop),
+  size: keyFor(CALL_OPTIONS.size),
+  format: keyFor(
+    redescribed(
+      CALL_OPTIONS.format,
+      `${CALL_OPTIONS.format.help}; with a dump or a trace, ${INTENT_OPTIONS.expect.help}`,
+    ),
   ),
-  stride: whole(1, 2 ** 20).describe('Bytes from one line to the next. Default: no padding.'),
+  stride: keyFor(CALL_OPTIONS.stride),
 };
 
 const CALLS = listOf(
@@ -45,27 +57,26 @@ const CALLS = listOf(
 
 /** What a matrix can vary. */
 const SETTINGS = {
-  image: listOf(text).describe('A picture, pattern:NAME or a file of frames. Default: the test card.'),
-  sensor: text.describe('A built-in sensor or a description file. Default: ov2640.'),
-  signal: text.describe('In place of a sensor, what is on the wires: WxH:CODE[,key=value...].'),
-  chip: written((name) => chipNamed(name).id).describe('An id or a part name. Default: sh7724.'),
+  // Paths stay as they are written until the suite's folder is put before them.
+  image: listOf(text).describe(sentence(IMAGE_OPTIONS.image.help)),
+  sensor: text.describe(sentence(CAMERA_OPTIONS.sensor.help)),
+  signal: keyFor(CAMERA_OPTIONS.signal),
+  chip: keyFor(CAMERA_OPTIONS.chip),
   ...CALL,
-  'crop-policy': written(oneOf('crop policy', CROP_POLICIES)).describe('keep-size (default) or keep-scale.'),
-  sharpness: written((value) => parseWhole(value, 'the value', 0, 1) as 0 | 1).describe(
-    '0 turns on the low-pass filter. Default: 1.',
-  ),
-  frames: whole(1, 1e6).describe('Frames to capture; the last is compared. Default: 1.'),
-  fault: listOf(written(parseFault), 0).describe('Faults to inject, such as "break-off,line=80".'),
-  'memory-rate': written(parseByteRate).describe('How fast memory takes data, such as 30MB/s.'),
-  'write-buffer': written(parseBytes).describe("The depth of the CEU's write buffer. Default: 4KiB."),
+  'crop-policy': keyFor(REQUEST_OPTIONS.cropPolicy),
+  sharpness: keyFor(REQUEST_OPTIONS.sharpness),
+  frames: keyFor(FRAMES_OPTIONS.frames),
+  fault: listKeyFor(MACHINE_OPTIONS.faults, 0),
+  'memory-rate': keyFor(MACHINE_OPTIONS.memoryRate),
+  'write-buffer': keyFor(MACHINE_OPTIONS.writeBuffer),
   dump: text.describe('A register dump to run in place of the driver.'),
   trace: text.describe('A trace of register accesses to replay in place of the driver.'),
 };
 
 const EXPECT = keysOf({
   golden: written(goldenPath).describe('The PNG that the frame must match. May hold {name} and matrix keys.'),
-  'max-error': whole(0, 255).describe('The most that any channel of any pixel may differ by.'),
-  'min-psnr': written(parseDecibels).describe('The least PSNR, in decibels.'),
+  'max-error': keyFor(TOLERANCE_OPTIONS.maxError),
+  'min-psnr': keyFor(TOLERANCE_OPTIONS.minPsnr),
   registers: REGISTER_VALUES.describe('Values by REGISTER or REGISTER.FIELD.'),
   events: listOf(written(eventFlag), 0).describe('Flags of CETCR that must be raised.'),
   'no-events': listOf(written(eventFlag), 0).describe('Flags of CETCR that must not be raised.'),
@@ -75,8 +86,8 @@ const EXPECT = keysOf({
 const DEFAULTS = keysOf({
   ...SETTINGS,
   calls: CALLS.describe('In place of crop, size, format and stride: S_CROP and S_FMT calls in this order.'),
-  buffer: listOf(text).describe('With a dump or a trace: memory that the application owns, as ADDR+BYTES.'),
-  ignore: listOf(written(ruleId), 0).describe('Rules not to report.'),
+  buffer: listKeyFor(INTENT_OPTIONS.buffer, 1),
+  ignore: listKeyFor(INTENT_OPTIONS.ignore, 0),
   expect: EXPECT.describe('What must hold. An error that it does not list always fails.'),
 }).partial();
 

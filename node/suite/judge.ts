@@ -7,9 +7,9 @@ import { CeuError } from '../../pipeline/errors.js';
 import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { type Difference, diffPictures, type Tolerance } from '../../workbench/diff.js';
+import { comparePictures, type Difference, type Tolerance } from '../../workbench/diff.js';
 import type { PlanResult } from '../../workbench/plan.js';
-import { loadPicture } from '../files/images.js';
+import { readPicture } from '../files/images.js';
 import type { Expectations } from './scenario.js';
 
 /** What a capture and a replay have in common. */
@@ -78,7 +78,7 @@ export async function compareWithGolden(
   const exists = existsSync(path);
   if (!actual) return { exists, problem: `no frame was finished, so there is none to compare with ${path}` };
   if (!exists) return { exists, problem: `${path} is missing; write it with --update` };
-  const expected = await loadPicture(path).catch((error: Error) => {
+  const expected = await readPicture(path).catch((error: Error) => {
     if (error instanceof CeuError) return error;
     throw error;
   });
@@ -87,7 +87,7 @@ export async function compareWithGolden(
     const problem = `the frame is ${formatSize(actual)}, but ${path} is ${formatSize(expected)}`;
     return { exists, expected, problem };
   }
-  const difference = diffPictures(expected, actual, tolerance);
+  const difference = comparePictures(expected, actual, tolerance);
   const { passed, differingPixels, region, maxError, psnr } = difference;
   if (passed || !region) return { exists, expected, difference };
   const problem =

@@ -1,6 +1,5 @@
 /** Results in the JUnit XML that CI servers read. */
-import type { ScenarioResult } from './scenario.js';
-import type { SuiteResult } from './suite.js';
+import type { ScenarioResult, SuiteResult } from './scenario.js';
 
 /** XML 1.0 cannot hold these, even escaped. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;

@@ -40,9 +40,11 @@ export const cellName = (name: string, { labels }: Cell): string =>
 
 /** Puts each label in place of its `{key}`, made fit for the name of a file on any system. */
 export function fillPath(path: string, labels: Cell['labels']): string {
-  return path.replace(PLACEHOLDER, (placeholder, key: string) => {
+  const fill = (placeholder: string, key: string): string => {
     if (Object.hasOwn(labels, key)) return String(labels[key]).replace(/[^\p{L}\p{M}\p{N}+_.-]+/gu, '-');
     const known = Object.keys(labels).map((name) => `{${name}}`);
     throw new CeuError(`${placeholder} is not a key of the matrix; choose one of: ${known.join(', ')}`);
-  });
+  };
+  // A label of dots would name another folder.
+  return path.replace(/[^\\/]*\{[^\\/]*/g, (part) => part.replace(PLACEHOLDER, fill).replace(/^\.\.$/, '--'));
 }

@@ -1,19 +1,23 @@
 /** Runs a scenario on a board, by the driver or from a file. */
+
 import type { Board } from '../../emulator/board.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
 import type { Footage } from '../../sensors/bus/footage.js';
-import { type CaptureOptions, captureOn } from '../../workbench/capture.js';
-import { type CheckOptions, check } from '../../workbench/check/check.js';
-import { openBoard } from '../open-board.js';
+import { captureOn } from '../../workbench/capture.js';
+import { withBoard } from '../../workbench/set-up.js';
+import type { CaptureSettings } from '../capture.js';
+import { type CheckSettings, checkFiles } from '../check.js';
+import { codecs } from '../codecs.js';
+import { loadSetUp } from '../open-board.js';
 import type { Outcome } from './judge.js';
 import type { Scenario } from './scenario.js';
 
 type Watch = (board: Board) => void;
 
-async function drive(options: CaptureOptions, watch: Watch): Promise<Outcome> {
-  const board = await openBoard(options);
-  try {
+async function drive(options: CaptureSettings, watch: Watch): Promise<Outcome> {
+  const { frames } = options;
+  return withBoard(await loadSetUp(options, frames), async (board) => {
     // As the last capture found them, since the driver resets the unit when it stops.
     let registers: RegisterSet | undefined;
     board.observe({
@@ -22,7 +26,7 @@ async function drive(options: CaptureOptions, watch: Watch): Promise<Outcome> {
       },
     });
     watch(board);
-    const result = await captureOn(board, options);
+    const result = await captureOn(board, options, { codecs, frames });
     return {
       picture: () => result.picture,
       registers: Object.fromEntries(registersOf(board.chip).map(({ name }) => [name, registers?.get(name)])),
@@ -31,13 +35,11 @@ async function drive(options: CaptureOptions, watch: Watch): Promise<Outcome> {
       findings: result.findings,
       plan: result,
     };
-  } finally {
-    board.close();
-  }
+  });
 }
 
-async function replay(options: CheckOptions, watch: Watch): Promise<Outcome> {
-  const result = await check({ ...options, watch });
+async function replay(options: CheckSettings, watch: Watch): Promise<Outcome> {
+  const result = await checkFiles({ ...options, watch });
   return {
     picture: () => (result.frames > 0 ? result.picture : undefined),
     registers: Object.fromEntries(

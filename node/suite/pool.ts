@@ -2,9 +2,7 @@ import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import { CeuError } from '../../pipeline/errors.js';
-import { parseWhole } from '../../pipeline/notation.js';
-import { MOST_WORKERS } from '../../pipeline/runner.js';
-import { startThreads } from '../../pipeline/workers/threads.js';
+import { startThreads } from '../../pipeline/platform/node.js';
 import { FootageCache } from './footage-cache.js';
 import type { Task, Verdict } from './run-scenario.js';
 
@@ -26,7 +24,6 @@ export class ScenarioPool {
   private readonly piscina: Piscina<Task, Verdict> | undefined;
 
   constructor(scenarios: number, workers = automaticThreads(scenarios)) {
-    parseWhole(String(workers), 'workers', 0, MOST_WORKERS);
     this.threads = Math.min(workers, scenarios);
     if (this.threads === 0) return;
     this.piscina = startThreads('#scenario-worker', this.threads);

@@ -28,7 +28,7 @@ async function judge(
   elapsed: () => number,
 ): Promise<Verdict> {
   const { name, line, expect } = scenario;
-  const report = illustrate === 'never' ? undefined : await import('../../workbench/report/report.js');
+  const report = illustrate === 'never' ? undefined : await import('../report.js');
   const recorder = report && new report.ReportRecorder();
   const footage = await cache.load(scenario.options.image);
   const outcome = await perform(scenario, footage, (board) => recorder?.watch(board));

@@ -1,9 +1,10 @@
 /** Scenarios and their results. Both are plain data, so that they can cross between threads. */
+
 import type { FieldName, RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { CaptureOptions } from '../../workbench/capture.js';
-import type { CheckOptions } from '../../workbench/check/check.js';
 import type { Difference, Tolerance } from '../../workbench/diff.js';
+import type { CaptureSettings } from '../capture.js';
+import type { CheckSettings } from '../check.js';
 
 export interface RegisterExpectation {
   readonly register: RegisterName;
@@ -32,7 +33,7 @@ export interface Scenario {
   /** Where it starts in the suite file. */
   readonly line: number;
   /** With a `file`, the replay of a dump or a trace; otherwise the driver's capture. */
-  readonly options: Named & (CaptureOptions | (CheckOptions & { readonly file: string }));
+  readonly options: Named & (CaptureSettings | (CheckSettings & { readonly file: string }));
   readonly expect: Expectations;
 }
 
@@ -57,6 +58,17 @@ export interface ScenarioResult extends Pick<Scenario, 'name' | 'line'> {
   readonly golden: GoldenResult | null;
   /** Real time. */
   readonly ms: number;
+}
+
+export interface SuiteResult {
+  readonly suite: string;
+  /** These three count the scenarios of each status. */
+  readonly passed: number;
+  readonly failed: number;
+  readonly errors: number;
+  readonly ms: number;
+  /** Those that were selected, in the order of the file. */
+  readonly scenarios: readonly ScenarioResult[];
 }
 
 export const couldNotRun = ({ name, line, problem }: Malformed, ms = 0): ScenarioResult => ({

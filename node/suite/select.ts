@@ -1,16 +1,21 @@
 import { CeuError } from '../../pipeline/errors.js';
+import { type Given, option } from '../../pipeline/options.js';
+import { listOf, text } from '../../pipeline/values.js';
 
-export interface Selection {
-  /** Only scenarios whose names hold one of these, in any letter case. `*` stands for any text. */
-  readonly filter?: string | readonly string[] | undefined;
-  /** Such as `2/8`: the second of every eight scenarios that pass the filter. */
-  readonly shard?: string | undefined;
-}
+export const SELECTION_OPTIONS = {
+  /** In any letter case. */
+  filter: option(
+    '--filter <text>',
+    listOf(text),
+    'only scenarios whose names hold this, where * is any text',
+  ),
+  shard: option('--shard <i/n>', text, 'only the i-th of every n scenarios, to spread a suite over machines'),
+};
 
-function parseShard(text: string): { readonly index: number; readonly count: number } {
-  const [, index = 0, count = 0] = /^(\d{1,9})\s*\/\s*(\d{1,9})$/.exec(text.trim())?.map(Number) ?? [];
+function parseShard(shard: string): { readonly index: number; readonly count: number } {
+  const [, index = 0, count = 0] = /^(\d{1,9})\s*\/\s*(\d{1,9})$/.exec(shard.trim())?.map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
-  throw new CeuError(`"${text}" is not a shard; write 2/8 for the second of eight`);
+  throw new CeuError(`"${shard}" is not a shard; write 2/8 for the second of eight`);
 }
 
 function matches(name: string, filter: string): boolean {
@@ -26,7 +31,7 @@ function matches(name: string, filter: string): boolean {
 /** An empty selection is refused: a run that tests nothing must not pass. */
 export function select<T extends { readonly name: string }>(
   scenarios: readonly T[],
-  { filter = [], shard = '1/1' }: Selection,
+  { filter = [], shard = '1/1' }: Given<typeof SELECTION_OPTIONS>,
   path: string,
 ): T[] {
   const { index, count } = parseShard(shard);
@@ -34,7 +39,7 @@ export function select<T extends { readonly name: string }>(
   if (!first) throw new CeuError(`${path} has no scenario`);
   const filters = [filter].flat();
   const kept = scenarios.filter(
-    ({ name }) => filters.length === 0 || filters.some((text) => matches(name, text)),
+    ({ name }) => filters.length === 0 || filters.some((wanted) => matches(name, wanted)),
   );
   if (kept.length === 0)
     throw new CeuError(

@@ -1,39 +1,51 @@
 /** `ceu test`: runs the scenarios of a suite file. */
 
+import {
+  type Checked,
+  checkArgument,
+  checkOptions,
+  type Given,
+  option,
+  redescribed,
+} from '../../pipeline/options.js';
+import { RUNNER_OPTIONS } from '../../pipeline/runner.js';
+import { callback, onOrOff } from '../../pipeline/values.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
+import { path as filePath, JUNIT_OPTIONS, type Path, REPORT_OPTIONS } from '../file-options.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
 import { inCacheOrder } from './footage-cache.js';
 import { goldenOwners, writeGolden } from './goldens.js';
 import { junitXml } from './junit.js';
 import { ScenarioPool } from './pool.js';
 import type { Task } from './run-scenario.js';
-import { couldNotRun, type Malformed, type Scenario, type ScenarioResult } from './scenario.js';
-import { type Selection, select } from './select.js';
+import {
+  couldNotRun,
+  type Malformed,
+  type Scenario,
+  type ScenarioResult,
+  type SuiteResult,
+} from './scenario.js';
+import { SELECTION_OPTIONS, select } from './select.js';
 import { inputsOf } from './settings.js';
 
-export interface SuiteOptions extends Selection {
-  /** Writes each golden that is missing or does not match. */
-  readonly update?: boolean | undefined;
-  /** Threads that run scenarios; 0 for none. Default: one a core, if there is enough work. */
-  readonly workers?: number | undefined;
-  /** A file for the results as JUnit XML. */
-  readonly junit?: string | undefined;
-  /** A file for the visual report. */
-  readonly report?: string | undefined;
-  /** Called as each scenario ends, which is not in the order of the file. */
-  readonly onResult?: ((result: ScenarioResult, done: number, total: number) => void) | undefined;
-}
+export const SUITE_OPTIONS = {
+  update: option('--update', onOrOff, 'write the goldens that are missing or do not match'),
+  ...SELECTION_OPTIONS,
+  workers: redescribed(
+    RUNNER_OPTIONS.workers,
+    'threads that run scenarios, 0 for none (default: one a core, if there is enough work)',
+  ),
+  ...JUNIT_OPTIONS,
+  ...REPORT_OPTIONS,
+  onResult: option(
+    undefined,
+    callback<(result: ScenarioResult, done: number, total: number) => void>(),
+    'called as each scenario ends, which is not in the order of the file',
+  ),
+};
 
-export interface SuiteResult {
-  readonly suite: string;
-  /** These three count the scenarios of each status. */
-  readonly passed: number;
-  readonly failed: number;
-  readonly errors: number;
-  readonly ms: number;
-  /** Those that were selected, in the order of the file. */
-  readonly scenarios: readonly ScenarioResult[];
-}
+export type SuiteOptions = Given<typeof SUITE_OPTIONS>;
+type SuiteSettings = Checked<typeof SUITE_OPTIONS>;
 
 /** A section with pictures is several hundred kilobytes. Beyond this many, a scenario gets only its name and problems. */
 const MOST_ILLUSTRATED = 24;
@@ -51,7 +63,7 @@ interface Ended {
 async function runAll(
   entries: readonly Entry[],
   writers: ReadonlySet<Scenario>,
-  options: SuiteOptions,
+  options: SuiteSettings,
 ): Promise<Ended[]> {
   const ended = new Map<Entry, Ended>();
   let illustrated = 0;
@@ -92,7 +104,9 @@ async function runAll(
 }
 
 /** A scenario that fails, or is malformed, is in the result. A suite that cannot run at all throws. */
-export async function runSuite(path: string, options: SuiteOptions = {}): Promise<SuiteResult> {
+export async function runSuite(suite: Path, given?: SuiteOptions): Promise<SuiteResult> {
+  const path = checkArgument('path', filePath, suite);
+  const options = checkOptions('runSuite', SUITE_OPTIONS, given);
   const start = performance.now();
   const { readSuite } = await import('./read-suite.js');
   const all = readSuite(path);
@@ -117,7 +131,7 @@ export async function runSuite(path: string, options: SuiteOptions = {}): Promis
 
   if (options.junit !== undefined) writeOutput(options.junit, junitXml(result));
   if (options.report !== undefined) {
-    const { writeReport } = await import('../../workbench/report/report.js');
+    const { writeReport } = await import('../report.js');
     const sections = ended.map(
       ({ result: { name, status, problems }, section }) =>
         section ?? { title: name, passed: status === 'passed', problems },

@@ -9,7 +9,7 @@ import { parseWhole } from '../../pipeline/notation.js';
 import { written } from '../files/yaml-file.js';
 import type { RegisterExpectation } from './scenario.js';
 
-export function oneOf<Name extends string>(kind: string, names: readonly Name[]): (text: string) => Name {
+function oneOf<Name extends string>(kind: string, names: readonly Name[]): (text: string) => Name {
   const lowered = names.map((name) => name.toLowerCase());
   return (text) => {
     const wanted = text.trim().toLowerCase();

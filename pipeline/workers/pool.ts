@@ -1,11 +1,10 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Piscina } from 'piscina';
+import { platform } from '#platform';
 import { arena } from '../arena.js';
 import { CeuError } from '../errors.js';
 import { type KernelCall, type Kernels, kernelModule, SCRATCH_BYTES } from '../kernels.js';
+import type { Threads } from '../platform/platform.js';
 import type { Shift } from './band-worker.js';
 import { JobBoard } from './job-board.js';
-import { startThreads } from './threads.js';
 
 /** Idle threads do not hold the process open, so this is the longest that a forgotten pool delays its exit. */
 const IDLE_MS = 100;
@@ -31,14 +30,15 @@ export class WorkerPool {
   }
 
   private readonly board = new JobBoard();
-  private readonly piscina: Piscina<Shift, void>;
+  private readonly threads: Threads<Shift, void>;
   /** The working spaces that no shift is using. */
   private readonly spareScratch: number[];
   private failure: CeuError | undefined;
 
   private constructor(readonly size: number) {
-    this.piscina = startThreads('#band-worker', size);
-    this.piscina.on('error', (error: Error) => this.fail(error));
+    if (!platform.startThreads) throw new Error('this platform has no threads that share memory');
+    this.threads = platform.startThreads('#band-worker', size);
+    this.threads.on('error', (error: Error) => this.fail(error));
     this.spareScratch = Array.from({ length: size }, allocateScratch);
   }
 
@@ -56,7 +56,7 @@ export class WorkerPool {
   async ready(): Promise<void> {
     while (this.board.workersOnShift < this.size) {
       this.startShifts();
-      await sleep(1);
+      await new Promise((resolve) => setTimeout(resolve, 1));
     }
   }
 
@@ -75,7 +75,7 @@ export class WorkerPool {
         board: this.board.buffer,
         idleMs: IDLE_MS,
       };
-      this.piscina.run(shift).then(
+      this.threads.run(shift).then(
         () => this.spareScratch.push(scratch),
         (error: Error) => this.fail(error),
       );

@@ -44,7 +44,11 @@ export function wordsOf({ rest }: Row): number[] {
     if (bytes.length <= 64 && isTextColumn(tokens.slice(index, index + 64).join(''), bytes)) break;
     const [, prefix, number = ''] = NUMBER.exec(token) ?? [];
     if (number.length === digits || (prefix && digits === 8 && number.length < 8)) {
-      bytes.push(...Buffer.from(number.padStart(digits, '0'), 'hex').reverse());
+      bytes.push(
+        ...(number.padStart(digits, '0').match(/../g) ?? [])
+          .map((pair) => Number.parseInt(pair, 16))
+          .reverse(),
+      );
     } else if (/^\d/.test(token) || NUMBER.test(tokens[index + 1] ?? '')) {
       if (token.startsWith('|')) break;
       throw new NotUnderstood(`"${token.slice(0, 40)}" is not a hex value of ${digits} digits`);
@@ -53,6 +57,6 @@ export function wordsOf({ rest }: Row): number[] {
     }
   }
   if (bytes.length % 4 !== 0) throw new NotUnderstood('it ends in the middle of a register');
-  const memory = Buffer.from(bytes);
-  return Array.from({ length: bytes.length / 4 }, (_, index) => memory.readUInt32LE(4 * index));
+  const memory = new DataView(Uint8Array.from(bytes).buffer);
+  return Array.from({ length: bytes.length / 4 }, (_, index) => memory.getUint32(4 * index, true));
 }

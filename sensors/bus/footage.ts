@@ -1,5 +1,7 @@
 /** Where a camera's bytes come from: a scene that it renders, or bytes that the user supplies. */
+
 import { arena, type Block } from '../../pipeline/arena.js';
+import { indexOfBytes } from '../../pipeline/bytes.js';
 import { type WordEncoding, writeWord } from '../../pipeline/encodings.js';
 import { CeuError, element } from '../../pipeline/errors.js';
 import { formatSize, movedInside, type Rect, type Size } from '../../pipeline/geometry.js';
@@ -27,10 +29,10 @@ export const rowStride = (signal: Signal): number => packedStride(signal.width);
 
 /** A run of bytes cut wherever one JPEG file ends and the next begins. */
 function splitJpegs(bytes: Uint8Array): Uint8Array[] {
-  const END_THEN_START = Buffer.from('ffd9ffd8', 'hex');
+  const END_THEN_START = [0xff, 0xd9, 0xff, 0xd8] as const;
   const streams: Uint8Array[] = [];
-  let rest = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let seam = rest.indexOf(END_THEN_START); seam >= 0; seam = rest.indexOf(END_THEN_START)) {
+  let rest = bytes;
+  for (let seam = indexOfBytes(rest, END_THEN_START); seam >= 0; seam = indexOfBytes(rest, END_THEN_START)) {
     streams.push(rest.subarray(0, seam + 2));
     rest = rest.subarray(seam + 2);
   }

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arena } from '../../pipeline/arena.js';
-import { bindKernels, compileKernels, kernelCall } from '../../pipeline/kernels.js';
+import { bindKernels, kernelCall } from '../../pipeline/kernels.js';
+import { platform } from '../../pipeline/platform/node.js';
 import { PixelRunner } from '../../pipeline/runner.js';
 import { pixelsNeeded, samplesNeeded, scaledLength } from '../../pipeline/scale.js';
 import { allocateScratch, WorkerPool } from '../../pipeline/workers/pool.js';
@@ -10,7 +11,7 @@ const PLANE = 1 << 20;
 const source = arena.allocate(4 * PLANE);
 const target = arena.allocate(2 * PLANE);
 const simd = new PixelRunner({ workers: 0 });
-const plainKernels = bindKernels(compileKernels('plain'), arena.memory, allocateScratch());
+const plainKernels = bindKernels(platform.compileKernels('plain'), arena.memory, allocateScratch());
 const plainSimd = { run: (job) => plainKernels(kernelCall(job), job.first, job.end) };
 const reference = new PixelRunner({ scaler: 'reference' });
 
@@ -149,7 +150,7 @@ const imageJobs = (pairs, lines) =>
     .filter(({ outputWidth, end }) => outputWidth > 0 && end > 0);
 
 test('relaxed SIMD is to be had on this Node', () => {
-  expect(compileKernels('relaxed')).toBeInstanceOf(WebAssembly.Module);
+  expect(platform.compileKernels('relaxed')).toBeInstanceOf(WebAssembly.Module);
 });
 
 describe('on noise', () => {

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Board } from '../../emulator/board.js';
+import type { BoardSettings } from '../../emulator/board-options.js';
 import { chipNamed, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
@@ -7,29 +7,19 @@ import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { readIntent } from '../../emulator/validator/intent.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
-import { LineSplitter, readLines } from '../../node/files/lines.js';
-import { type OpenOptions, openBoard } from '../../node/open-board.js';
-import { type RecordingOptions, withRecorders } from '../../node/recorders.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { RecordingReader } from '../../readers/registers/reader.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
+import { FixedCamera } from '../../sensors/models/fixed.js';
+import type { Codecs } from '../codecs.js';
 import { FrameGrabber } from '../frame-grabber.js';
+import { type SetUp, withBoard } from '../set-up.js';
+import { turnTaker } from '../turns.js';
 import { RecordedCamera, registersAtStart, signalImpliedBy } from './replay/camera.js';
 import { replayDump } from './replay/dump.js';
 import { reportReading } from './replay/input.js';
 import { replayTrace, type SignalSource } from './replay/trace.js';
-
-export interface CheckOptions extends OpenOptions, Pick<RecordingOptions, 'vcd'> {
-  /** The path of a dump or a trace; `-` is standard input. */
-  readonly file?: string | undefined;
-  /** In place of a file. */
-  readonly text?: string | undefined;
-  /** Called before the replay, so that the board can be observed. */
-  readonly watch?: ((board: Board) => void) | undefined;
-}
 
 export interface CheckResult {
   readonly chip: string;
@@ -48,23 +38,11 @@ export interface CheckResult {
   readonly raw: Uint8Array;
 }
 
-async function readRecording({ file, text }: CheckOptions): Promise<Recording> {
-  if ((file === undefined) === (text === undefined))
-    throw new CeuError('give a file or a text to check, one of the two');
-  const name = file === '-' ? 'standard input' : (file ?? 'the text');
-  const reader = new RecordingReader(name);
-  if (file !== undefined) await readLines(file, name, (line) => reader.read(line));
-  const splitter = new LineSplitter(name, (line) => reader.read(line));
-  splitter.write(text ?? '');
-  splitter.end();
-  return reader.finish();
-}
-
 /** The options come first, then what the recording says, then what its registers imply. */
 function boardFor(
   recording: Recording,
-  options: CheckOptions,
-): { options: OpenOptions; source: SignalSource } {
+  options: BoardSettings,
+): { options: BoardSettings; source: SignalSource } {
   const settled = {
     ...options,
     chip: options.chip ?? recording.chip ?? DEFAULT_CHIP,
@@ -105,19 +83,20 @@ async function checkOn(
   board: Board,
   recording: Recording,
   source: SignalSource,
-  options: CheckOptions,
+  codecs: Codecs,
 ): Promise<CheckResult> {
   const { validator } = board;
   const grabber = new FrameGrabber(board);
   reportReading(validator, recording);
   const standIns = recording.kind === 'dump' ? replayDump(board, recording) : [];
-  if (recording.kind === 'trace') for (const _ of replayTrace(board, recording, source)) await nextTurn();
+  const takeTurn = turnTaker();
+  if (recording.kind === 'trace') for (const _ of replayTrace(board, recording, source)) await takeTurn();
 
   const signal = formatSignal(board.sensor.signal());
   if (source === 'assumed') {
     const problem = `No signal was given, so the registers are taken at their word: ${signal}. Give --signal to have them compared with what the sensor sends.`;
     validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
-  } else if (typeof options.sensor === 'string') {
+  } else if (!(board.sensor instanceof FixedCamera)) {
     const problem = `Nothing programs the sensor, so it sends its initial format: ${signal}. Give --signal for the one that your driver sets.`;
     validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
   }
@@ -131,7 +110,7 @@ async function checkOn(
     validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
   }
   board.reportUnusedFaults();
-  const { picture, raw } = await grabber.grab();
+  const { picture, raw } = await grabber.grab(codecs);
   return {
     chip: board.chip.id,
     input: recording.kind,
@@ -146,16 +125,9 @@ async function checkOn(
 }
 
 /** Runs a register dump or a trace on the emulator, and gives what is wrong with it and the picture it makes. */
-export async function check(options: CheckOptions): Promise<CheckResult> {
-  const recording = await readRecording(options);
-  const { options: settled, source } = boardFor(recording, options);
-  const board = await openBoard(settled);
-  try {
-    options.watch?.(board);
-    return await withRecorders(board, { vcd: options.vcd }, () => checkOn(board, recording, source, options));
-  } finally {
-    board.close();
-  }
+export function checkRecording(recording: Recording, setUp: SetUp): Promise<CheckResult> {
+  const { options, source } = boardFor(recording, setUp.board);
+  return withBoard({ ...setUp, board: options }, (board) => checkOn(board, recording, source, setUp.codecs));
 }
 
 /** The set-up with the fix of every error and warning applied. Notes may be deliberate, and are left alone. */

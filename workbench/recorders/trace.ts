@@ -1,16 +1,16 @@
 import type { Board } from '../../emulator/board.js';
-import type { Access, CaptureStart, CeuObserver } from '../../emulator/ceu/observer.js';
-import type { OutputFile } from '../../node/files/output.js';
+import type { Access, CaptureStart } from '../../emulator/ceu/observer.js';
 import { hex } from '../../pipeline/notation.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
+import type { Recorder, TextSink } from './recorder.js';
 
 /** Writes `W offset value`, `R offset value` and `IRQ`, one a line. Comments name the chip and the signal. */
-export class TraceRecorder implements CeuObserver {
+export class TraceRecorder implements Recorder {
   private signal = '';
 
   constructor(
     board: Board,
-    private readonly file: OutputFile,
+    private readonly file: TextSink,
   ) {
     file.write(`# chip: ${board.chip.id}\n`);
   }

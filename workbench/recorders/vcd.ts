@@ -1,8 +1,7 @@
 import type { Board } from '../../emulator/board.js';
-import type { CeuObserver } from '../../emulator/ceu/observer.js';
 import { EVENT_FLAGS } from '../../emulator/ceu/registers/table.js';
-import type { OutputFile } from '../../node/files/output.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
+import type { Recorder, TextSink } from './recorder.js';
 
 /** The flags HD and VD get a prefix, since the pins have those names. */
 const FLAG_WIRES = EVENT_FLAGS.map(
@@ -36,7 +35,7 @@ function edgesOf(frame: BusFrame): Edge[] {
 }
 
 /** Writes a value change dump, for GTKWave or PulseView. */
-export class VcdRecorder implements CeuObserver {
+export class VcdRecorder implements Recorder {
   private readonly levels = new Map<string, boolean>();
   /** A frame's edges are known at its start, and are written as time reaches them. */
   private upcoming: Edge[] = [];
@@ -44,7 +43,7 @@ export class VcdRecorder implements CeuObserver {
 
   constructor(
     private readonly board: Board,
-    private readonly file: OutputFile,
+    private readonly file: TextSink,
   ) {
     const declarations = WIRES.map((wire) => `$var wire 1 ${identifier(wire)} ${wire} $end\n`).join('');
     file.write(

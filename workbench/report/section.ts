@@ -1,5 +1,6 @@
 import type { Finding } from '../../emulator/validator/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
+import type { Codecs } from '../codecs.js';
 import type { Comparison } from '../diff.js';
 import type { PlanResult } from '../plan.js';
 import { html } from './html.js';
@@ -37,22 +38,22 @@ export interface RenderedSection {
   readonly html: string;
 }
 
-export async function renderSection(section: ReportSection): Promise<RenderedSection> {
+export async function renderSection(section: ReportSection, codecs: Codecs): Promise<RenderedSection> {
   const { title, passed, problems = [], facts = [], picture, plan, comparison } = section;
   const findings = section.findings ?? plan?.findings ?? [];
   const recording = section.recorder?.recording;
   const format = plan?.state.format.pixelformat.trim();
   const overview = [
-    recording && (await sceneView(recording, plan)),
+    recording && (await sceneView(recording, plan, codecs)),
     // A comparison shows the result already.
-    picture && !comparison && (await resultView(picture, format)),
+    picture && !comparison && (await resultView(picture, codecs, format)),
     factsView(facts, plan, recording),
   ];
   const parts = [
     problemsView(problems, findings),
-    comparison && (await comparisonView(comparison)),
+    comparison && (await comparisonView(comparison, codecs)),
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
-    recording?.snapshot && (await stagesView(recording.snapshot, picture, format)),
+    recording?.snapshot && (await stagesView(recording.snapshot, codecs, picture, format)),
     recording && timelineView(recording),
     plan && negotiationView(plan.negotiations),
     recording && registersView(recording, findings),

@@ -16,7 +16,7 @@ import { PixelRunner } from '../../pipeline/runner.js';
 import { scaledLength } from '../../pipeline/scale.js';
 import { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, formatSignal, type Signal } from '../../sensors/bus/signal.js';
-import { pictureOf } from '../capture.js';
+import { type Codecs, pictureOf } from '../codecs.js';
 import type { Snapshot } from './recorder.js';
 
 export interface Stage {
@@ -39,12 +39,12 @@ const packed = (encoding: Encoding, { width, height }: Size, stride: number): Fr
 export const syncOf = ({ capture: { frame, registers } }: Snapshot): SyncView =>
   viewSync(frame.signal, frame.waveform, registers, FRESH_COUNTERS);
 
-export async function busStage({ capture: { frame }, bytes }: Snapshot): Promise<Stage> {
+export async function busStage({ capture: { frame }, bytes }: Snapshot, codecs: Codecs): Promise<Stage> {
   const { signal, waveform } = frame;
   const { encoding } = signal.code;
   const stage = { name: 'Camera bus', note: signal.fields ? `${frame.parity} field` : signal.code.shortName };
   if (encoding.kind === 'jpeg')
-    return { ...stage, picture: await pictureOf(bytes, packed(encoding, signal, 0)) };
+    return { ...stage, picture: await pictureOf(bytes, packed(encoding, signal, 0), codecs) };
   if (waveform.rows.length === 0) return { ...stage, note: `no line of ${formatSignal(signal)} came` };
 
   const width = bytesPerClock(signal);
@@ -149,6 +149,6 @@ function unitStages(snapshot: Snapshot): Stage[] {
 }
 
 /** From the bus up to, but not including, memory. */
-export async function stagesOf(snapshot: Snapshot): Promise<Stage[]> {
-  return [await busStage(snapshot), ...unitStages(snapshot)];
+export async function stagesOf(snapshot: Snapshot, codecs: Codecs): Promise<Stage[]> {
+  return [await busStage(snapshot, codecs), ...unitStages(snapshot)];
 }

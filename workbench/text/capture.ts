@@ -1,7 +1,7 @@
-import { plural } from '../../apps/cli/output.js';
 import { formatByteRate, formatDuration } from '../../pipeline/notation.js';
 import type { CaptureResult } from '../capture.js';
 import { hasErrors } from './findings.js';
+import { plural } from './layout.js';
 
 export const wentWrong = ({ findings, buffers }: CaptureResult): boolean =>
   hasErrors(findings) || buffers.some(({ error }) => error);

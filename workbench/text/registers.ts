@@ -1,6 +1,6 @@
-import { table } from '../../apps/cli/output.js';
 import { extract, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { hex } from '../../pipeline/notation.js';
+import { table } from './layout.js';
 
 type Values = readonly (readonly [RegisterName, number])[];
 

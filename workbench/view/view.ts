@@ -4,26 +4,31 @@ import {
   swapFields,
   withPairsExchanged,
 } from '../../emulator/validator/byte-order.js';
-import { decodePicture } from '../../node/files/images.js';
-import { readBytes } from '../../node/files/input.js';
+import { hasBytesAt } from '../../pipeline/bytes.js';
 import { decodeFrame } from '../../pipeline/decode.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { frameBytes, lineBytes, type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
+import { type Checked, option } from '../../pipeline/options.js';
 import type { Picture } from '../../pipeline/picture.js';
+import * as values from '../../pipeline/values.js';
 import { type Guess, rankReadings } from './guess.js';
 import { bytesNeeded, type Reading, restored } from './reading.js';
 
-export interface ViewOptions {
-  /** Needed for all but JPEG. */
-  readonly size?: Size | undefined;
-  /** What the application reads. Needed unless `guess` is set. */
-  readonly format?: string | undefined;
-  /** Default: no padding. */
-  readonly stride?: number | undefined;
-  /** Rank the likely readings, and show the buffer by the likeliest. */
-  readonly guess?: boolean | undefined;
-}
+export const VIEW_OPTIONS = {
+  size: option('--size <WxH>', values.size, 'the size of the picture in pixels'),
+  format: option('--format <FOURCC>', values.format, 'the pixel format that the application reads'),
+  stride: option(
+    '--stride <bytes>',
+    values.whole(1, 2 ** 20),
+    'bytes from one line to the next (default: no padding)',
+  ),
+  guess: option(
+    '--guess',
+    values.onOrOff,
+    'rank the likely formats, byte swaps and strides, and use the likeliest',
+  ),
+};
 
 export interface ViewGuess {
   readonly format: string;
@@ -47,6 +52,7 @@ export interface ViewResult {
 const LARGEST_SIDE = 8192;
 const GUESSES_SHOWN = 5;
 const ALL_SWAPS = 7;
+const JPEG_START = [0xff, 0xd8, 0xff];
 
 function formatRemedy(found: PixelFormat, stated: PixelFormat): string {
   const read = `read it as ${found.fourcc.trim()}`;
@@ -98,14 +104,17 @@ function plainReading(size: Size, format: PixelFormat | undefined, stride: numbe
   return { ...size, format, stride: stride ?? tight, swap: 0, exchanged: false };
 }
 
-/** Turns a buffer from a board, or the file that holds one, into a picture. */
-export async function view(source: string | Uint8Array, options: ViewOptions): Promise<ViewResult> {
-  const [bytes, name] = typeof source === 'string' ? [readBytes(source), source] : [source, 'the buffer'];
+/** Turns a buffer from a board into a picture. */
+export async function viewBuffer(
+  { bytes, name }: { readonly bytes: Uint8Array; readonly name: string },
+  options: Checked<typeof VIEW_OPTIONS>,
+  decodeJpeg: (bytes: Uint8Array) => Promise<Picture>,
+): Promise<ViewResult> {
   const format = options.format === undefined ? undefined : pixelFormat(options.format);
   const { size, stride, guess } = options;
   if (bytes.length === 0) throw new CeuError(`${name} is empty`);
-  if (format?.fourcc === 'JPEG' || (guess && Buffer.from('ffd8ff', 'hex').equals(bytes.subarray(0, 3)))) {
-    return { picture: await decodePicture(bytes, name), format: 'JPEG', stride: 0, guesses: [], remarks: [] };
+  if (format?.fourcc === 'JPEG' || (guess && hasBytesAt(bytes, 0, JPEG_START))) {
+    return { picture: await decodeJpeg(bytes), format: 'JPEG', stride: 0, guesses: [], remarks: [] };
   }
   if (!size) throw new CeuError('give the --size of the picture, such as 320x240');
   if (

@@ -1,11 +1,15 @@
 import type { Command } from 'commander';
-import { type BenchOptions, benchScaler } from '../../../node/bench/bench.js';
-import { addFlags } from '../flags.js';
-import { examples, print, printAside, printJson, table } from '../output.js';
+import { BENCH_OPTIONS, benchScaler } from '../../../node/bench/bench.js';
+import type { Checked } from '../../../pipeline/options.js';
+import { table } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT } from '../flags.js';
+import { examples, print, printAside, printJson } from '../output.js';
 
-async function run(flags: BenchOptions & { json?: boolean }): Promise<void> {
-  const cases = await benchScaler({ ...flags, onCase: (name) => printAside([`timing ${name}`]) });
-  if (flags.json) {
+const FLAGS = { ...BENCH_OPTIONS, ...JSON_OUTPUT };
+
+async function run({ json, ...options }: Checked<typeof FLAGS>): Promise<void> {
+  const cases = await benchScaler({ ...options, onCase: (name) => printAside([`timing ${name}`]) });
+  if (json) {
     printJson({ cases });
     return;
   }
@@ -21,7 +25,7 @@ export function define(program: Command): void {
   const command = program
     .command('bench')
     .description('time the scaler: six standard cases of UYVY to NV16, or your own');
-  addFlags(command, 'signal', 'size', 'format', 'workers', 'json')
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples('ceu bench', 'ceu bench --signal 1280x960:YUYV --size 640x480 --format NV12 --workers 2'),

@@ -1,27 +1,32 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { savePng } from '../../../node/files/images.js';
+import { CAPTURE_OPTIONS, captureToFiles } from '../../../node/capture.js';
+import { writePng } from '../../../node/files/images.js';
 import { STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { boardInputs } from '../../../node/open-board.js';
 import { CeuError } from '../../../pipeline/errors.js';
-import { type CaptureOptions, type CaptureResult, capture } from '../../../workbench/capture.js';
+import { type Checked, option } from '../../../pipeline/options.js';
+import { parsed } from '../../../pipeline/values.js';
+import type { CaptureResult } from '../../../workbench/capture.js';
 import { streamRows, wentWrong } from '../../../workbench/text/capture.js';
 import { findingLines } from '../../../workbench/text/findings.js';
+import { table } from '../../../workbench/text/layout.js';
 import { outcomeRows } from '../../../workbench/text/plan.js';
-import {
-  addFlags,
-  type BoardFlags,
-  boardInputs,
-  boardOptions,
-  isVideoPath,
-  MACHINE_FLAGS,
-  REQUEST_FLAGS,
-  SOURCE_FLAGS,
-} from '../flags.js';
-import { examples, exitWithErrorsIf, print, printAside, printJson, table } from '../output.js';
+import { addFlags, isVideoPath, JSON_OUTPUT, pngPath, RAW } from '../flags.js';
+import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
+import { withProgress } from '../progress.js';
 
-type Flags = BoardFlags &
-  Omit<CaptureOptions, keyof BoardFlags> & { output?: string; raw?: string; json?: boolean };
+const FLAGS = {
+  ...CAPTURE_OPTIONS,
+  output: option(
+    '-o, --output <file>',
+    parsed('the path of a file', (file) => (isVideoPath(file) ? file : pngPath.read(file))),
+    'write the last frame as .png, or every frame as .y4m (- for standard output)',
+  ),
+  ...RAW,
+  ...JSON_OUTPUT,
+};
 
 /** Naming the picture, even to leave it out, would convert it. */
 function withoutPixels(result: CaptureResult): object {
@@ -31,8 +36,8 @@ function withoutPixels(result: CaptureResult): object {
   return Object.fromEntries(keys.map((key) => [key, result[key]]));
 }
 
-async function run(images: readonly string[], given: Flags): Promise<void> {
-  const flags = { ...given, image: [...images, ...(given.image ?? [])] };
+async function run(images: readonly string[], given: Checked<typeof FLAGS>): Promise<void> {
+  const flags = { ...given, image: [...FLAGS.image.read(images), ...(given.image ?? [])] };
   const { output } = flags;
   const video = output !== undefined && isVideoPath(output) ? output : undefined;
   const piped = video === STANDARD_STREAM;
@@ -40,8 +45,12 @@ async function run(images: readonly string[], given: Flags): Promise<void> {
     throw new CeuError('-o - and --json both need standard output; write the video to a file');
   const outputs = [piped ? undefined : output, flags.raw, flags.trace, flags.vcd, flags.report];
   checkOutputs(outputs, boardInputs(flags));
-  const result = await capture({ ...boardOptions(flags), video });
-  if (output !== undefined && video === undefined) await savePng(output, result.picture);
+  const result = await withProgress((show) => {
+    const { frames = 1 } = flags;
+    let done = 0;
+    return captureToFiles({ ...flags, video, onFrame: () => show(`frame ${++done} of ${frames}`) });
+  });
+  if (output !== undefined && video === undefined) await writePng(output, result.picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, result.raw);
 
   exitWithErrorsIf(wentWrong(result));
@@ -66,20 +75,7 @@ export function define(program: Command): void {
       '[image...]',
       'pictures, a Y4M video, pattern:NAME, a .raw file of frames, or - for standard input (default: the test card)',
     );
-  addFlags(
-    command,
-    'image',
-    ...SOURCE_FLAGS,
-    ...REQUEST_FLAGS,
-    'frames',
-    ...MACHINE_FLAGS,
-    'pictureOrVideo',
-    'raw',
-    'trace',
-    'vcd',
-    'report',
-    'json',
-  )
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

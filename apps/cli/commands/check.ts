@@ -2,32 +2,29 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { SEVERITIES } from '../../../emulator/validator/finding.js';
-import { savePng } from '../../../node/files/images.js';
+import { CHECK_OPTIONS, checkFiles } from '../../../node/check.js';
+import { REPORT_OPTIONS } from '../../../node/file-options.js';
+import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { boardInputs } from '../../../node/open-board.js';
 import { CeuError } from '../../../pipeline/errors.js';
-import { type CheckResult, check, correctedRegisters } from '../../../workbench/check/check.js';
+import { type Checked, option } from '../../../pipeline/options.js';
+import { onOrOff } from '../../../pipeline/values.js';
+import { type CheckResult, correctedRegisters } from '../../../workbench/check/check.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
-import {
-  addFlags,
-  type BoardFlags,
-  boardInputs,
-  boardOptions,
-  MACHINE_FLAGS,
-  redescribe,
-  SOURCE_FLAGS,
-} from '../flags.js';
-import { addIntentFlags } from '../intent-flags.js';
-import { examples, exitWithErrorsIf, plural, print, printAside, printJson, table } from '../output.js';
+import { plural, table } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
+import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
-interface Flags extends BoardFlags {
-  readonly output?: string;
-  readonly raw?: string;
-  readonly vcd?: string;
-  readonly report?: string;
-  readonly strict?: boolean;
-  readonly fix?: boolean;
-  readonly json?: boolean;
-}
+const FLAGS = {
+  ...CHECK_OPTIONS,
+  ...STRICT,
+  fix: option('--fix', onOrOff, 'print the corrected registers; the findings go to standard error'),
+  ...OUTPUT,
+  ...RAW,
+  ...REPORT_OPTIONS,
+  ...JSON_OUTPUT,
+};
 
 function facts({ input, chip, signal, frames, events, findings }: CheckResult): [string, string][] {
   const counts = SEVERITIES.map((level) =>
@@ -53,21 +50,20 @@ function correctedLines(result: CheckResult): string[] {
   return [`# chip: ${result.chip}`, ...table(rows)];
 }
 
-async function run(given: string | undefined, flags: Flags): Promise<void> {
+async function run(given: string | undefined, flags: Checked<typeof FLAGS>): Promise<void> {
   if (given === undefined && process.stdin.isTTY)
     throw new CeuError('give a dump or a trace to check, or - to paste one');
   const file = given ?? '-';
   const outputs = [flags.output, flags.raw, flags.vcd, flags.report];
-  checkOutputs(outputs, [file === '-' ? undefined : file, ...boardInputs(flags)]);
-  const reporting =
-    flags.report === undefined ? undefined : await import('../../../workbench/report/report.js');
+  checkOutputs(outputs, [file, ...boardInputs(flags)]);
+  const reporting = flags.report === undefined ? undefined : await import('../../../node/report.js');
   const recorder = reporting && new reporting.ReportRecorder();
-  const result = await check({ ...boardOptions(flags), file, watch: (board) => recorder?.watch(board) });
+  const result = await checkFiles({ ...flags, file, watch: (board) => recorder?.watch(board) });
   const { picture, raw, ...json } = result;
   const { findings } = result;
   const failed = hasErrors(findings, flags.strict);
 
-  if (flags.output !== undefined) await savePng(flags.output, picture);
+  if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, raw);
   if (flags.report !== undefined) {
     const title = file === '-' ? 'standard input' : file;
@@ -98,12 +94,7 @@ export function define(program: Command): void {
     .command('check')
     .description('run a register dump or a trace: say what is wrong, and show the picture it gives')
     .argument('[file]', 'a dump or a trace, in any form (default: standard input)');
-  addIntentFlags(command).option('--fix', 'print the corrected registers; the findings go to standard error');
-  addFlags(command, ...SOURCE_FLAGS, 'image', ...MACHINE_FLAGS, 'output', 'raw', 'vcd', 'report', 'json');
-  redescribe(command, '--sensor', 'a built-in sensor or a description file, in its initial format');
-  redescribe(command, '--signal', 'what is on the wires (default: what the input states or implies)');
-  redescribe(command, '--chip', 'an id or a part name (default: what the input implies, or else sh7724)');
-  command
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

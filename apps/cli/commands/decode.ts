@@ -4,7 +4,9 @@ import { hex } from '../../../pipeline/notation.js';
 import { readExpression } from '../../../readers/registers/expression.js';
 import { NotUnderstood } from '../../../readers/registers/recording.js';
 import { explainRegister, type RegisterExplanation } from '../../../workbench/explain-register.js';
-import { examples, print, printJson, table } from '../output.js';
+import { table } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT } from '../flags.js';
+import { examples, print, printJson } from '../output.js';
 
 /** Above this a field is an address, and reads better in hex. */
 const LARGEST_COUNT = 2 ** 23;
@@ -44,13 +46,12 @@ function run(register: string, value: string, flags: { json?: boolean }): void {
 }
 
 export function define(program: Command): void {
-  program
+  const command = program
     .command('decode')
     .description('explain one register value field by field')
     .argument('<register>', 'a name, an offset or an address')
-    .argument('<value>', 'a number, or a C expression of numbers')
-    // Not from flags.ts, which would load the whole emulator for a command that needs only the register table.
-    .option('--json', 'print JSON and nothing else')
+    .argument('<value>', 'a number, or a C expression of numbers');
+  addFlags(command, JSON_OUTPUT)
     .addHelpText('after', examples('ceu decode CETCR 0x01120300', "ceu decode CAPWR '(480 << 16) | 1280'"))
     .action(run);
 }

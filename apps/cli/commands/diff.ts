@@ -1,21 +1,22 @@
 import type { Command } from 'commander';
-import { loadPicture, savePng } from '../../../node/files/images.js';
+import { REPORT_OPTIONS } from '../../../node/file-options.js';
+import { readPicture, writePng } from '../../../node/files/images.js';
 import { checkOutputs } from '../../../node/files/output.js';
+import { reportComparison } from '../../../node/pictures.js';
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
-import { parseDecibels } from '../../../pipeline/notation.js';
+import type { Checked } from '../../../pipeline/options.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import {
+  comparePictures,
   type Difference,
-  diffPictures,
+  drawHeatMap,
   explainSizes,
-  heatMap,
-  type Tolerance,
-  writeDiffReport,
+  TOLERANCE_OPTIONS,
 } from '../../../workbench/diff.js';
-import { addFlags, option, whole } from '../flags.js';
+import { addFlags, JSON_OUTPUT, OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
-type Flags = Tolerance & { output?: string; report?: string; json?: boolean };
+const FLAGS = { ...TOLERANCE_OPTIONS, ...OUTPUT, ...REPORT_OPTIONS, ...JSON_OUTPUT };
 
 function differenceLines(
   { passed, differingPixels, maxError, psnr, region, worst }: Difference,
@@ -32,14 +33,14 @@ function differenceLines(
 /** Nothing can be measured between pictures of different sizes. */
 const UNMEASURED = { identical: false, maxError: null, differingPixels: null, psnr: null, passed: false };
 
-async function run(pathA: string, pathB: string, flags: Flags): Promise<void> {
+async function run(pathA: string, pathB: string, flags: Checked<typeof FLAGS>): Promise<void> {
   const names = [pathA, pathB] as const;
   checkOutputs([flags.output, flags.report], names);
-  const [a, b] = [await loadPicture(pathA), await loadPicture(pathB)];
-  const difference = sameSize(a, b) ? diffPictures(a, b, flags) : undefined;
-  if (difference && flags.output !== undefined) await savePng(flags.output, heatMap(a, b));
+  const [a, b] = [await readPicture(pathA), await readPicture(pathB)];
+  const difference = sameSize(a, b) ? comparePictures(a, b, flags) : undefined;
+  if (difference && flags.output !== undefined) await writePng(flags.output, drawHeatMap(a, b));
   if (flags.report !== undefined)
-    await writeDiffReport(flags.report, { expected: a, actual: b, tolerance: flags, names });
+    await reportComparison(flags.report, { expected: a, actual: b, tolerance: flags, names });
 
   exitWithErrorsIf(!difference?.passed);
   if (flags.json) printJson(difference ?? { ...UNMEASURED, message: explainSizes(a, b, names) });
@@ -53,10 +54,8 @@ export function define(program: Command): void {
     .command('diff')
     .description('compare two pictures, exactly unless a tolerance is given; -o writes a heat map')
     .argument('<a>')
-    .argument('<b>')
-    .addOption(option('--max-error <n>', 'pass if no channel of any pixel differs by more', whole(0, 255)))
-    .addOption(option('--min-psnr <dB>', 'pass if the PSNR is at least this', parseDecibels));
-  addFlags(command, 'output', 'report', 'json')
+    .argument('<b>');
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

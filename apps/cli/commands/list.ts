@@ -7,8 +7,9 @@ import { formatRect } from '../../../pipeline/geometry.js';
 import { hex } from '../../../pipeline/notation.js';
 import { createSensor, SENSOR_NAMES } from '../../../sensors/catalogue.js';
 import { PATTERNS } from '../../../test-images/patterns.js';
-import { addFlags } from '../flags.js';
-import { examples, print, printJson, table } from '../output.js';
+import { table } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT } from '../flags.js';
+import { examples, print, printJson } from '../output.js';
 
 type Entry = Readonly<Record<string, string>>;
 
@@ -58,5 +59,5 @@ export function define(program: Command): void {
     .command('list')
     .description(`list ${Object.keys(LISTS).join(', ')}`)
     .addArgument(new Argument('[topic]', 'one list only').choices(Object.keys(LISTS)));
-  addFlags(command, 'json').addHelpText('after', examples('ceu list sensors')).action(run);
+  addFlags(command, JSON_OUTPUT).addHelpText('after', examples('ceu list sensors')).action(run);
 }

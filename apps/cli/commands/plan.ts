@@ -1,19 +1,33 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { Board } from '../../../emulator/board.js';
 import type { RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { addressesFor, registersFor } from '../../../emulator/driver/configuration.js';
 import type { Driver } from '../../../emulator/driver/driver.js';
+import { path } from '../../../node/file-options.js';
 import { readText } from '../../../node/files/input.js';
-import { openBoard } from '../../../node/open-board.js';
+import { loadSensor, loadSetUp } from '../../../node/open-board.js';
+import { PLAN_OPTIONS } from '../../../node/plan.js';
 import { element } from '../../../pipeline/errors.js';
-import { type PlanOptions, type PlanResult, planOn } from '../../../workbench/plan.js';
+import { type Checked, option } from '../../../pipeline/options.js';
+import { oneOf, onOrOff } from '../../../pipeline/values.js';
+import { type PlanResult, planOn } from '../../../workbench/plan.js';
+import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
+import { table } from '../../../workbench/text/layout.js';
 import { explanationLines, outcomeRows } from '../../../workbench/text/plan.js';
 import { cLines, registerLines } from '../../../workbench/text/registers.js';
-import { addFlags, REQUEST_FLAGS, SOURCE_FLAGS } from '../flags.js';
-import { examples, exitWithErrorsIf, print, printAside, printJson, table } from '../output.js';
+import { addFlags, exclude, JSON_OUTPUT } from '../flags.js';
+import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
-type Flags = PlanOptions & { explain?: boolean; emit?: 'c'; batch?: string; json?: boolean };
+const FLAGS = {
+  ...PLAN_OPTIONS,
+  ...JSON_OUTPUT,
+  explain: option('--explain', onOrOff, 'walk through each numbered step and each call to the sensor'),
+  emit: option('--emit <language>', oneOf('language', ['c']), 'print the register writes as source code: c'),
+  batch: option('--batch <file>', path, 'run scenarios from a JSON Lines file, and print a line for each'),
+};
+
+type Flags = Checked<typeof FLAGS>;
 
 const entries = (values: object): [RegisterName, number][] =>
   Object.entries(values) as [RegisterName, number][];
@@ -32,14 +46,15 @@ function firmwareLines(board: Board, driver: Driver, result: PlanResult): string
   );
 }
 
-async function runBatchFile(path: string, flags: Flags): Promise<void> {
+async function runBatchFile(file: string, { chip, cropPolicy }: Flags): Promise<void> {
   const { runBatch } = await import('../../../workbench/batch.js');
-  for await (const outcome of runBatch(readText(path), path, flags)) print([JSON.stringify(outcome)]);
+  for await (const outcome of runBatch(readText(file), file, { chip, cropPolicy, loadSensor }))
+    print([JSON.stringify(outcome)]);
 }
 
 async function run(flags: Flags): Promise<void> {
   if (flags.batch !== undefined) return runBatchFile(flags.batch, flags);
-  const board = await openBoard(flags);
+  const board = await buildBoard(await loadSetUp(flags));
   const { negotiated, result } = planOn(board, flags);
   const findings = findingLines(result.findings);
   exitWithErrorsIf(hasErrors(result.findings));
@@ -63,19 +78,20 @@ async function run(flags: Flags): Promise<void> {
 
 export function define(program: Command): void {
   const command = program.command('plan').description('negotiate only, and print the register values');
-  addFlags(command, ...SOURCE_FLAGS, ...REQUEST_FLAGS, 'json')
-    .option('--explain', 'walk through each numbered step and each call to the sensor')
-    .addOption(
-      new Option('--emit <language>', 'print the register writes as source code')
-        .choices(['c'])
-        .conflicts(['json', 'explain']),
-    )
-    .addOption(
-      new Option(
-        '--batch <file>',
-        'run scenarios from a JSON Lines file, and print a line for each',
-      ).conflicts(['sensor', 'signal', 'crop', 'size', 'format', 'stride', 'sharpness', 'explain', 'emit']),
-    )
+  addFlags(command, FLAGS);
+  exclude(command, 'emit', ['json', 'explain']);
+  exclude(command, 'batch', [
+    'sensor',
+    'signal',
+    'crop',
+    'size',
+    'format',
+    'stride',
+    'sharpness',
+    'explain',
+    'emit',
+  ]);
+  command
     .addHelpText(
       'after',
       examples(

@@ -1,32 +1,27 @@
 import type { Command } from 'commander';
-import { savePng } from '../../../node/files/images.js';
+import { REPORT_OPTIONS } from '../../../node/file-options.js';
+import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { compilerFlags } from '../../../node/firmware/cflags.js';
-import type { RunOptions, RunResult } from '../../../node/firmware/run.js';
-import { formatDuration, parseNanoseconds } from '../../../pipeline/notation.js';
+import { RUN_OPTIONS, type RunResult, runFirmware } from '../../../node/firmware/run.js';
+import { boardInputs } from '../../../node/open-board.js';
+import { formatDuration } from '../../../pipeline/notation.js';
+import { type Checked, option } from '../../../pipeline/options.js';
+import { onOrOff } from '../../../pipeline/values.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
-import {
-  addFlags,
-  type BoardFlags,
-  boardInputs,
-  boardOptions,
-  MACHINE_FLAGS,
-  option,
-  SOURCE_FLAGS,
-  whole,
-} from '../flags.js';
-import { addIntentFlags } from '../intent-flags.js';
-import { examples, exitWithErrorsIf, plural, print, printAside, printJson } from '../output.js';
+import { plural } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
+import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
 
-type Flags = BoardFlags &
-  Omit<RunOptions, keyof BoardFlags | 'command'> & {
-    cflags?: boolean;
-    output?: string;
-    raw?: string;
-    report?: string;
-    strict?: boolean;
-    json?: boolean;
-  };
+const FLAGS = {
+  cflags: option('--cflags', onOrOff, 'print what gcc or clang needs to build such a program'),
+  ...RUN_OPTIONS,
+  ...STRICT,
+  ...OUTPUT,
+  ...RAW,
+  ...REPORT_OPTIONS,
+  ...JSON_OUTPUT,
+};
 
 function printCompilerFlags(): void {
   const flags = compilerFlags();
@@ -39,18 +34,16 @@ function printCompilerFlags(): void {
 const summaryOf = ({ frames, time }: RunResult): string =>
   `${plural(frames, 'frame')} in ${formatDuration(time)} of virtual time`;
 
-async function runCommand(command: readonly string[], flags: Flags): Promise<void> {
+async function runCommand(command: readonly string[], flags: Checked<typeof FLAGS>): Promise<void> {
   if (flags.cflags) return printCompilerFlags();
   checkOutputs(
     [flags.output, flags.raw, flags.trace, flags.vcd, flags.report],
     [...boardInputs(flags), command[0]],
   );
-  const { run } = await import('../../../node/firmware/run.js');
-  const reports =
-    flags.report === undefined ? undefined : await import('../../../workbench/report/report.js');
+  const reports = flags.report === undefined ? undefined : await import('../../../node/report.js');
   const recorder = reports && new reports.ReportRecorder();
-  const result = await run({
-    ...boardOptions(flags),
+  const result = await runFirmware({
+    ...flags,
     command,
     stdout: flags.json ? 'stderr' : 'stdout',
     watch: (board) => recorder?.watch(board),
@@ -59,7 +52,7 @@ async function runCommand(command: readonly string[], flags: Flags): Promise<voi
   const { findings } = result;
   const passed = !hasErrors(findings, flags.strict);
 
-  if (flags.output !== undefined) await savePng(flags.output, picture);
+  if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, raw);
   if (flags.report !== undefined) {
     const section = { title: command.join(' '), passed, findings, recorder, picture };
@@ -79,20 +72,8 @@ export function define(program: Command): void {
     .description('run your own C driver against the emulator')
     .usage('[options] -- program [arguments...]')
     .argument('[program...]', 'a program built with the flags of --cflags, and its arguments')
-    .passThroughOptions()
-    .option('--cflags', 'print what gcc or clang needs to build such a program');
-  addFlags(command, 'image', ...SOURCE_FLAGS, ...MACHINE_FLAGS)
-    .addOption(
-      option('--frames <n>', 'end a program that loops for ever after this many frames', whole(1, 1e6)),
-    )
-    .addOption(
-      option('--wait-limit <time>', 'most virtual time without a frame (default: 10s)', parseNanoseconds),
-    )
-    .addOption(
-      option('--timeout <time>', 'most real time for the whole run (default: 60s)', parseNanoseconds),
-    );
-  addIntentFlags(command);
-  addFlags(command, 'output', 'raw', 'trace', 'vcd', 'report', 'json')
+    .passThroughOptions();
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

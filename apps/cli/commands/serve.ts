@@ -1,30 +1,38 @@
 import type { Command } from 'commander';
+import { INTENT_OPTIONS } from '../../../emulator/validator/intent.js';
+import { path, RECORDING_OPTIONS } from '../../../node/file-options.js';
 import { checkOutputs } from '../../../node/files/output.js';
-import { openBoard } from '../../../node/open-board.js';
+import { boardInputs, loadSetUp, OPEN_OPTIONS } from '../../../node/open-board.js';
 import { QtestSession } from '../../../node/qtest/qtest.js';
 import { serveSocket, serveStreams } from '../../../node/qtest/transport.js';
-import { type RecordingOptions, withRecorders } from '../../../node/recorders.js';
+import { withRecorders } from '../../../node/recorders.js';
+import { type Checked, option, withoutFlags } from '../../../pipeline/options.js';
+import { onOrOff } from '../../../pipeline/values.js';
+import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
-import {
-  addFlags,
-  type BoardFlags,
-  boardInputs,
-  boardOptions,
-  MACHINE_FLAGS,
-  SOURCE_FLAGS,
-} from '../flags.js';
+import { addFlags } from '../flags.js';
 import { examples, exitWithErrorsIf, printAside } from '../output.js';
 
-type Flags = BoardFlags & RecordingOptions & { socket?: string; strict?: boolean };
+const FLAGS = {
+  socket: option(
+    '--socket <path>',
+    path,
+    'serve one client on a socket at this path, not on standard input and output',
+  ),
+  strict: option('--strict', onOrOff, 'exit 1 if the validator found an error'),
+  ...OPEN_OPTIONS,
+  ...withoutFlags(INTENT_OPTIONS),
+  ...RECORDING_OPTIONS,
+};
 
-async function run(flags: Flags): Promise<void> {
+async function run(flags: Checked<typeof FLAGS>): Promise<void> {
   const { socket } = flags;
   checkOutputs([flags.trace, flags.vcd, socket], boardInputs(flags));
   // A signal handler cannot run during a long clock_step. With no file to clear away, the default will do.
-  if ([socket, flags.trace, flags.vcd].every((path) => path === undefined)) {
+  if ([socket, flags.trace, flags.vcd].every((file) => file === undefined)) {
     process.removeAllListeners('SIGINT').removeAllListeners('SIGTERM');
   }
-  const board = await openBoard(boardOptions(flags));
+  const board = await buildBoard(await loadSetUp(flags));
   const session = new QtestSession(board, flags.vcd !== undefined);
   await withRecorders(board, flags, () =>
     socket === undefined
@@ -39,10 +47,8 @@ async function run(flags: Flags): Promise<void> {
 export function define(program: Command): void {
   const command = program
     .command('serve')
-    .description("let another program drive the emulator, in QEMU's qtest protocol")
-    .option('--socket <path>', 'serve one client on a socket at this path, not on standard input and output')
-    .option('--strict', 'exit 1 if the validator found an error');
-  addFlags(command, 'image', ...SOURCE_FLAGS, ...MACHINE_FLAGS, 'trace', 'vcd')
+    .description("let another program drive the emulator, in QEMU's qtest protocol");
+  addFlags(command, FLAGS)
     .addHelpText('after', examples("echo 'readl 0x4034805c' | ceu serve --chip ra8d1 --signal 320x240:YUYV"))
     .action(run);
 }

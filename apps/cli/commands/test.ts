@@ -1,16 +1,19 @@
 import type { Command } from 'commander';
-import { runSuite, type SuiteOptions } from '../../../node/suite/suite.js';
-import { addFlags, option } from '../flags.js';
+import { runSuite, SUITE_OPTIONS } from '../../../node/suite/suite.js';
+import type { Checked } from '../../../pipeline/options.js';
+import { addFlags, JSON_OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printJson } from '../output.js';
 import { Progress, suiteLines } from '../text/suite.js';
 
-async function run(path: string, flags: SuiteOptions & { json?: boolean }): Promise<void> {
+const FLAGS = { ...SUITE_OPTIONS, ...JSON_OUTPUT };
+
+async function run(path: string, { json, ...options }: Checked<typeof FLAGS>): Promise<void> {
   const progress = new Progress(process.stderr);
-  const result = await runSuite(path, { ...flags, onResult: progress.show.bind(progress) }).finally(() =>
+  const result = await runSuite(path, { ...options, onResult: progress.show.bind(progress) }).finally(() =>
     progress.clear(),
   );
   exitWithErrorsIf(result.passed < result.scenarios.length);
-  if (flags.json) printJson(result);
+  if (json) printJson(result);
   else print(suiteLines(result));
 }
 
@@ -18,18 +21,8 @@ export function define(program: Command): void {
   const command = program
     .command('test')
     .description('run scenarios against golden images, register values, events and findings')
-    .argument('<suite>', 'a YAML file of scenarios')
-    .option('--update', 'write the goldens that are missing or do not match')
-    .addOption(
-      option<string[]>(
-        '--filter <text>',
-        'only scenarios whose names hold this, where * is any text; may be repeated',
-        (text, earlier = []) => [...earlier, text],
-      ),
-    )
-    .option('--shard <i/n>', 'only the i-th of every n scenarios, to spread a suite over machines')
-    .option('--junit <file>', 'write the results as JUnit XML');
-  addFlags(command, 'workers', 'report', 'json')
+    .argument('<suite>', 'a YAML file of scenarios');
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

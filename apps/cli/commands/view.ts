@@ -1,14 +1,16 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { savePng } from '../../../node/files/images.js';
+import { writePng } from '../../../node/files/images.js';
 import { checkOutputs } from '../../../node/files/output.js';
+import { viewFile } from '../../../node/view.js';
 import { formatSize } from '../../../pipeline/geometry.js';
-import { parseSize } from '../../../pipeline/notation.js';
-import { type ViewGuess, type ViewOptions, view } from '../../../workbench/view/view.js';
-import { addFlags, option } from '../flags.js';
-import { examples, print, printJson, table } from '../output.js';
+import type { Checked } from '../../../pipeline/options.js';
+import { table } from '../../../workbench/text/layout.js';
+import { VIEW_OPTIONS, type ViewGuess } from '../../../workbench/view/view.js';
+import { addFlags, JSON_OUTPUT, OUTPUT } from '../flags.js';
+import { examples, print, printJson } from '../output.js';
 
-type Flags = ViewOptions & { output?: string; json?: boolean };
+const FLAGS = { ...VIEW_OPTIONS, ...OUTPUT, ...JSON_OUTPUT };
 
 function guessLines(guesses: readonly ViewGuess[]): string[] {
   if (guesses.length === 0) return [];
@@ -22,10 +24,10 @@ function guessLines(guesses: readonly ViewGuess[]): string[] {
   return [...table([['', 'format', 'stride', 'score', 'to put it right'], ...rows]), ''];
 }
 
-async function run(file: string, flags: Flags): Promise<void> {
+async function run(file: string, flags: Checked<typeof FLAGS>): Promise<void> {
   checkOutputs([flags.output], [file]);
-  const { picture, ...result } = await view(file, flags);
-  if (flags.output !== undefined) await savePng(flags.output, picture);
+  const { picture, ...result } = await viewFile(file, flags);
+  if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.json) return printJson({ width: picture.width, height: picture.height, ...result });
   const stride = result.stride > 0 ? `, stride ${result.stride}` : '';
   print([
@@ -48,11 +50,8 @@ export function define(program: Command): void {
   const command = program
     .command('view')
     .description('turn a raw buffer into a PNG')
-    .argument('<file>', 'a buffer dumped from a board')
-    .addOption(option('--size <WxH>', 'the size of the picture in pixels', parseSize))
-    .option('--format <FOURCC>', 'the pixel format that the application reads')
-    .option('--guess', 'rank the likely formats, byte swaps and strides, and use the likeliest');
-  addFlags(command, 'stride', 'output', 'json')
+    .argument('<file>', 'a buffer dumped from a board');
+  addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(

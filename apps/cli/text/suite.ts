@@ -1,41 +1,35 @@
-import type { ScenarioResult } from '../../../node/suite/scenario.js';
-import type { SuiteResult } from '../../../node/suite/suite.js';
+import type { ScenarioResult, SuiteResult } from '../../../node/suite/scenario.js';
 import { formatDuration } from '../../../pipeline/notation.js';
-import { plural } from '../output.js';
+import { plural } from '../../../workbench/text/layout.js';
+import { StatusLine, type Terminal } from '../progress.js';
 
 const STATUS_WORDS = { passed: 'ok', failed: 'FAILED', error: 'ERROR' } as const;
 const BAR_WIDTH = 24;
-const REDRAW_MS = 50;
-const CLEAR_LINE = '\r\x1b[K';
 
 /** A name can hold a line break or an escape sequence. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** One bar that is redrawn on a terminal, and a line for each scenario anywhere else. */
 export class Progress {
-  private readonly redraws: boolean;
+  private readonly line: StatusLine;
   private failures = 0;
-  private drawnAt = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly stream: Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>) {
-    this.redraws = stream.isTTY && process.env.TERM !== 'dumb';
+  constructor(private readonly stream: Terminal) {
+    this.line = new StatusLine(stream);
   }
 
   show({ name, status, golden }: ScenarioResult, done: number, total: number): void {
     if (status !== 'passed') this.failures++;
-    if (!this.redraws) {
+    if (!this.line.redraws) {
       this.stream.write(`[${done}/${total}] ${golden?.written ?? STATUS_WORDS[status]} ${printable(name)}\n`);
       return;
     }
-    if (performance.now() - this.drawnAt < REDRAW_MS) return;
-    this.drawnAt = performance.now();
     const bar = '#'.repeat(Math.floor((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
-    const line = `[${bar}] ${done}/${total}${this.failures > 0 ? `, ${this.failures} failed` : ''} `;
-    this.stream.write(CLEAR_LINE + line.slice(0, (this.stream.columns || 80) - 1));
+    this.line.draw(`[${bar}] ${done}/${total}${this.failures > 0 ? `, ${this.failures} failed` : ''} `);
   }
 
   clear(): void {
-    if (this.redraws) this.stream.write(CLEAR_LINE);
+    this.line.clear();
   }
 }
 

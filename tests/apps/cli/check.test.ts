@@ -1,7 +1,7 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPicture } from '../../../node/files/images.js';
+import { loadPicture } from '../../../node/pictures.js';
 import { ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
 import { asDump, asWrites, IMAGE, recording, SIGNAL } from '../../support/set-ups.js';
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPicture } from '../../../node/files/images.js';
+import { loadPicture } from '../../../node/pictures.js';
 import { CEU, ceu, expectRefusal, ROOT, scratchFolder } from '../../support/cli.js';
 import { build, EXAMPLE, noiseFrame, QVGA, runFirmware, withCompilers } from '../../support/firmware.js';
 

@@ -88,7 +88,7 @@ test.each([
   ['{ matrix: { sizes: [64x48] } }', 'did you mean "size"?'],
   ['{ matrix: { size: [] } }', 'the list is empty'],
   ['{ size: 8x8, matrix: { size: [64x48] } }', 'is in the matrix too'],
-  ['{ size: VGA }', '"VGA" is not a size'],
+  ['{ size: huge }', '"huge" is not a size'],
   ['{ sensor: a, signal: b }', 'give sensor or signal, not both'],
   ['{ dump: a, crop: 8x8 }', 'give dump or crop, not both'],
   ['{ calls: [{ crop: 8x8, size: 8x8 }] }', 'make it two'],

@@ -1,9 +1,9 @@
 import { copyFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadPicture, savePng } from '../../../node/files/images.js';
+import { capture } from '../../../node/capture.js';
+import { loadPicture, savePng } from '../../../node/pictures.js';
 import { runSuite } from '../../../node/suite/suite.js';
-import { capture } from '../../../workbench/capture.js';
 import { ROOT } from '../../support/cli.js';
 import { SMALL, suiteFile } from '../../support/suite.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { LineSplitter } from '../../../node/files/lines.js';
 import { CeuError } from '../../../pipeline/errors.js';
+import { LineSplitter } from '../../../readers/lines.js';
 import { RecordingReader } from '../../../readers/registers/reader.js';
 
 function read(text) {

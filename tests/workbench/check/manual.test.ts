@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ruleNamed } from '../../../emulator/validator/rules/catalogue.js';
-import { loadPicture, savePng } from '../../../node/files/images.js';
+import { loadPicture, savePng } from '../../../node/pictures.js';
 import { ceu, ROOT } from '../../support/cli.js';
 import { checkDump, IMAGE } from '../../support/set-ups.js';
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { capture } from '../../../workbench/capture.js';
-import { check } from '../../../workbench/check/check.js';
+import { capture } from '../../../node/capture.js';
+import { check } from '../../../node/check.js';
 import { scratchFolder } from '../../support/cli.js';
 import { errorsOf, recording } from '../../support/set-ups.js';
 

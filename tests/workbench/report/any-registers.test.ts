@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { pack } from '../../../emulator/ceu/registers/fields.js';
 import { openBoard } from '../../../index.js';
-import { ReportRecorder, renderSection } from '../../../workbench/report/report.js';
+import { ReportRecorder, renderSection } from '../../../node/report.js';
 
 const upTo = (max) => fc.integer({ min: 0, max });
 const register = (name, fields) => fc.record(fields).map((values) => pack(name, values));

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { openBoard, savePng } from '../../../index.js';
+import { ReportRecorder, writeReport } from '../../../node/report.js';
 import { hex } from '../../../pipeline/notation.js';
 import { drawPicture } from '../../../pipeline/picture.js';
-import { ReportRecorder, writeReport } from '../../../workbench/report/report.js';
 import { ceu, scratchFolder } from '../../support/cli.js';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { capture } from '../../../index.js';
-import { renderSection, writeReport } from '../../../workbench/report/report.js';
+import { renderSection, writeReport } from '../../../node/report.js';
 import { CEU, scratchFolder } from '../../support/cli.js';
 
 test('failures come first, and a section can be rendered elsewhere and sent', async () => {

@@ -1,19 +1,24 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { diffPictures, openBoard } from '../../../index.js';
+import { CAPTURE_OPTIONS } from '../../../node/capture.js';
+import { codecs } from '../../../node/codecs.js';
+import { OPEN_OPTIONS } from '../../../node/open-board.js';
+import { ReportRecorder } from '../../../node/report.js';
+import { checkOptions, pick } from '../../../pipeline/options.js';
 import { drawPicture, pixelAt } from '../../../pipeline/picture.js';
 import { captureOn } from '../../../workbench/capture.js';
 import { placeWindow } from '../../../workbench/report/placement.js';
-import { ReportRecorder } from '../../../workbench/report/report.js';
 import { stagesOf } from '../../../workbench/report/stages.js';
 
 /** The board is closed before the stages are made, as it is for a check. */
 async function record(options) {
-  const board = await openBoard(options);
+  const board = await openBoard(pick(OPEN_OPTIONS, options));
   const recorder = new ReportRecorder();
   recorder.watch(board);
-  const result = await captureOn(board, options).finally(() => board.close());
+  const settings = checkOptions('capture', CAPTURE_OPTIONS, options);
+  const result = await captureOn(board, settings, { ...settings, codecs }).finally(() => board.close());
   const { snapshot, history } = recorder.recording;
-  return { result, snapshot, history, stages: await stagesOf(snapshot) };
+  return { result, snapshot, history, stages: await stagesOf(snapshot, codecs) };
 }
 
 const sizes = (stages) =>

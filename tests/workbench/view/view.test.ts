@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadPicture } from '../../../node/files/images.js';
-import { capture } from '../../../workbench/capture.js';
-import { view } from '../../../workbench/view/view.js';
+import { capture } from '../../../node/capture.js';
+import { loadPicture } from '../../../node/pictures.js';
+import { view } from '../../../node/view.js';
 import { ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
 import { checkDump, IMAGE } from '../../support/set-ups.js';
 

@@ -1,7 +1,7 @@
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
-import type { Intent } from '../../../emulator/validator/intent.js';
+import type { Intent } from '../../../emulator/validator/setup.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { formatSignal, type Signal } from '../../../sensors/bus/signal.js';
 import { FixedCamera } from '../../../sensors/models/fixed.js';

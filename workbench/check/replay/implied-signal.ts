@@ -3,7 +3,7 @@
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { heedsFields, readSettings, type Settings } from '../../../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../../../emulator/validator/byte-order.js';
-import type { Intent } from '../../../emulator/validator/intent.js';
+import type { Intent } from '../../../emulator/validator/setup.js';
 import { BUS_CODES, type BusCode, busCode, type PixelFormat } from '../../../pipeline/formats.js';
 import { alignUp, clamp, type Size } from '../../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';

@@ -1,11 +1,12 @@
 import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
+import type { Codecs } from '../../codecs.js';
 import {
   type Comparison,
+  comparePictures,
   type Difference,
-  diffPictures,
+  drawHeatMap,
   explainSizes,
-  heatMap,
   type Tolerance,
 } from '../../diff.js';
 import { type Content, type Html, html, panel } from '../html.js';
@@ -14,15 +15,18 @@ import { enlargeable, image } from './image.js';
 const figure = (title: string, note: Content, body: Html): Html =>
   html`<figure><figcaption><b>${title}</b> <small>${note}</small></figcaption>${body}</figure>`;
 
-async function withLoupe(title: string, picture: Picture, note: Content): Promise<Html> {
-  const probe = html`<div class="probe">${await image(picture, title)}<i></i></div>`;
+async function withLoupe(title: string, picture: Picture, note: Content, codecs: Codecs): Promise<Html> {
+  const probe = html`<div class="probe">${await image(picture, title, codecs)}<i></i></div>`;
   return figure(title, note, html`${probe}<canvas></canvas><output></output>`);
 }
 
-async function mismatchView({ expected, actual, names = ['expected', 'actual'] }: Comparison): Promise<Html> {
+async function mismatchView(
+  { expected, actual, names = ['expected', 'actual'] }: Comparison,
+  codecs: Codecs,
+): Promise<Html> {
   const figures = [
-    figure('Expected', formatSize(expected), await enlargeable(expected, 'Expected')),
-    figure('Actual', formatSize(actual), await enlargeable(actual, 'Actual')),
+    figure('Expected', formatSize(expected), await enlargeable(expected, 'Expected', codecs)),
+    figure('Actual', formatSize(actual), await enlargeable(actual, 'Actual', codecs)),
   ];
   return panel(
     'mismatch',
@@ -46,17 +50,17 @@ function tilesView(difference: Difference, { width, height }: Picture, tolerance
   return html`<ul class="tiles">${tiles.map(([value, label]) => html`<li><b>${value}</b><small>${label}</small></li>`)}</ul>`;
 }
 
-export async function comparisonView(comparison: Comparison): Promise<Html> {
+export async function comparisonView(comparison: Comparison, codecs: Codecs): Promise<Html> {
   const { expected, actual, tolerance = {}, names } = comparison;
-  if (!sameSize(expected, actual)) return mismatchView(comparison);
+  if (!sameSize(expected, actual)) return mismatchView(comparison, codecs);
 
-  const difference = diffPictures(expected, actual, tolerance);
+  const difference = comparePictures(expected, actual, tolerance);
   const { x = expected.width >> 1, y = expected.height >> 1 } = difference.worst ?? {};
   const verdict = difference.identical ? 'Identical' : difference.passed ? 'Within tolerance' : 'Different';
   const figures = [
-    await withLoupe('Expected', expected, names?.[0]),
-    await withLoupe('Actual', actual, names?.[1]),
-    await withLoupe('Heat map', heatMap(expected, actual), html`1 <i class="ramp"></i> 255`),
+    await withLoupe('Expected', expected, names?.[0], codecs),
+    await withLoupe('Actual', actual, names?.[1], codecs),
+    await withLoupe('Heat map', drawHeatMap(expected, actual), html`1 <i class="ramp"></i> 255`, codecs),
   ];
   // The script fills the slider with copies of the first two pictures, so that the file holds each once.
   return panel(

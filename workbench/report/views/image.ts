@@ -1,23 +1,24 @@
-import { encodePng } from '../../../node/files/images.js';
+import { toBase64 } from '../../../pipeline/bytes.js';
 import { sizeByAxis } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { pictureScene, scenePicture } from '../../../pipeline/scene.js';
+import type { Codecs } from '../../codecs.js';
 import { Html, html } from '../html.js';
 
 /** The longest side of a picture that is there to be looked at, not to be measured. */
 const PREVIEW_SIDE = 1024;
 
 /** Pixel for pixel. */
-export async function image(picture: Picture, description: string): Promise<Html> {
-  const png = new Html(Buffer.from(await encodePng(picture)).toString('base64'));
+export async function image(picture: Picture, description: string, codecs: Codecs): Promise<Html> {
+  const png = new Html(toBase64(await codecs.encodePng(picture)));
   const { width, height } = picture;
   return html`<img alt="${description}" width="${width}" height="${height}" src="data:image/png;base64,${png}">`;
 }
 
 /** Opens in the zoom window when it is selected. */
-export const enlargeable = async (picture: Picture, description: string): Promise<Html> =>
-  html`<button class="enlarge" type="button">${await image(picture, description)}</button>`;
+export const enlargeable = async (picture: Picture, description: string, codecs: Codecs): Promise<Html> =>
+  html`<button class="enlarge" type="button">${await image(picture, description, codecs)}</button>`;
 
 /** The picture itself, unless it would make the report needlessly large. */
 export function preview(picture: Picture): Picture {

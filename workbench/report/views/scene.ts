@@ -2,6 +2,7 @@ import { formatRect, type Rect, rectByAxis, spanOf } from '../../../pipeline/geo
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
 import { fieldsPerFrame } from '../../../sensors/bus/signal.js';
+import type { Codecs } from '../../codecs.js';
 import type { PlanResult } from '../../plan.js';
 import { type Content, html, panel, percent } from '../html.js';
 import { placeWindow } from '../placement.js';
@@ -24,7 +25,11 @@ function windowOnArray(snapshot: Snapshot): Rect | undefined {
   });
 }
 
-export async function sceneView({ board, snapshot }: Recording, plan?: PlanResult): Promise<Content> {
+export async function sceneView(
+  { board, snapshot }: Recording,
+  plan: PlanResult | undefined,
+  codecs: Codecs,
+): Promise<Content> {
   const { footage, sensor } = board;
   const frame = snapshot?.capture.frame;
   const sensorCrop = snapshot?.sensorCrop ?? sensor.getCrop();
@@ -33,7 +38,7 @@ export async function sceneView({ board, snapshot }: Recording, plan?: PlanResul
   const time = frame ? frame.index / fieldsPerFrame(frame.signal) : 0;
   const picture = isScene
     ? scenePicture(footage, sensor.bounds, time, new PixelRunner({ workers: 0 }))
-    : snapshot && (await busStage(snapshot)).picture;
+    : snapshot && (await busStage(snapshot, codecs)).picture;
   if (!picture) return undefined;
 
   const shown = isScene ? sensor.bounds : sensorCrop;
@@ -55,7 +60,7 @@ export async function sceneView({ board, snapshot }: Recording, plan?: PlanResul
     'scene',
     'Scene',
     `${isScene ? 'The array' : 'The frame sent'}, ${formatRect(shown)}`,
-    html`<div class="canvas" style="--shape:${shown.width / shown.height}">${await image(preview(picture), 'The scene')}${boxes}</div>
+    html`<div class="canvas" style="--shape:${shown.width / shown.height}">${await image(preview(picture), 'The scene', codecs)}${boxes}</div>
       <ul class="legend">${legend}</ul>`,
   );
 }

@@ -1,22 +1,4 @@
-/** What runs in the browser. The functions go into the page as text, so they may use only each other. */
-
-function part<T extends Element = HTMLElement>(parent: ParentNode, selector: string): T {
-  return parent.querySelector(selector) as T;
-}
-
-function pixelUnder({ clientX, clientY }: MouseEvent, image: HTMLImageElement): [number, number] {
-  const { left, top, width, height } = image.getBoundingClientRect();
-  return [
-    Math.floor(((clientX - left) / width) * image.naturalWidth),
-    Math.floor(((clientY - top) / height) * image.naturalHeight),
-  ];
-}
-
-function colourAt(image: HTMLImageElement, x: number, y: number): number[] {
-  const context = new OffscreenCanvas(1, 1).getContext('2d');
-  context?.drawImage(image, -x, -y);
-  return [...(context?.getImageData(0, 0, 1, 1).data.slice(0, 3) ?? [])];
-}
+import { colourAt, part, pixelUnder } from './pixels.js';
 
 /** Draws the `span` by `span` pixels around one, with a frame on that one. */
 function magnify(
@@ -41,7 +23,7 @@ function magnify(
   }
 }
 
-function startComparison(root: HTMLElement): void {
+export function startComparison(root: HTMLElement): void {
   const figures = [...root.querySelectorAll('figure')];
   const images = figures.map((figure) => part<HTMLImageElement>(figure, 'img'));
   const [expected, actual] = images as [HTMLImageElement, HTMLImageElement];
@@ -88,47 +70,3 @@ function startComparison(root: HTMLElement): void {
   slide();
   inspect(x, y);
 }
-
-function enlarge(original: HTMLImageElement): void {
-  const dialog = part<HTMLDialogElement>(document, 'dialog');
-  const [zoom, view] = [part<HTMLInputElement>(dialog, 'input'), part(dialog, 'div')];
-  const image = original.cloneNode() as HTMLImageElement;
-  zoom.oninput = () => {
-    // What is in the middle stays there.
-    const across = (view.scrollLeft + view.clientWidth / 2) / view.scrollWidth;
-    const down = (view.scrollTop + view.clientHeight / 2) / view.scrollHeight;
-    image.width = original.naturalWidth * 2 ** zoom.valueAsNumber;
-    view.scrollTo(
-      across * view.scrollWidth - view.clientWidth / 2,
-      down * view.scrollHeight - view.clientHeight / 2,
-    );
-  };
-  image.onpointermove = (event) => {
-    const [x, y] = pixelUnder(event, image);
-    part(dialog, 'output').textContent = `pixel ${x},${y}: RGB ${colourAt(original, x, y).join(' ')}`;
-  };
-  zoom.value = '0';
-  part(dialog, 'b').textContent = original.alt;
-  part(dialog, 'output').textContent = '';
-  view.replaceChildren(image);
-  dialog.showModal();
-}
-
-function start(): void {
-  // A comparison is set up once it is laid out, so a suite's folded ones cost nothing.
-  const watcher = new ResizeObserver((entries) => {
-    for (const { target, contentRect } of entries) {
-      if (contentRect.width === 0) continue;
-      watcher.unobserve(target);
-      startComparison(target as HTMLElement);
-    }
-  });
-  for (const root of document.querySelectorAll('.compare')) watcher.observe(root);
-  for (const button of document.querySelectorAll('.enlarge'))
-    button.addEventListener('click', () => enlarge(part(button, 'img')));
-}
-
-export const SCRIPT = [
-  ...[part, pixelUnder, colourAt, magnify, startComparison, enlarge, start].map(String),
-  "addEventListener('load', start);",
-].join('\n');

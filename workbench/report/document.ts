@@ -1,10 +1,7 @@
 /** What surrounds the sections. */
-import { createHash } from 'node:crypto';
-import { Html, html } from '../html.js';
-import type { RenderedSection } from '../section.js';
-import { SCRIPT } from './script.js';
-import { STYLE } from './style.js';
-import { VIEW_STYLE } from './view-style.js';
+import { SCRIPT, SCRIPT_HASH, STYLE } from '#report-assets';
+import { Html, html } from './html.js';
+import type { RenderedSection } from './section.js';
 
 /** Later failures start folded, so that the page stays quick to open. */
 const MOST_OPEN = 5;
@@ -14,7 +11,7 @@ const POLICY = [
   "default-src 'none'",
   'img-src data:',
   "style-src 'unsafe-inline'",
-  `script-src 'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`,
+  `script-src 'sha256-${SCRIPT_HASH}'`,
 ].join('; ');
 
 const badge = (passed: boolean, text = passed ? 'passed' : 'failed'): Html =>
@@ -33,7 +30,7 @@ export function pageStart(heading: string, sections: readonly Omit<RenderedSecti
     <meta http-equiv="Content-Security-Policy" content="${POLICY}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>${heading}${only && `: ${only.title}`}</title><link rel="icon" href="data:,">
-    <style>${new Html(STYLE + VIEW_STYLE)}</style></head>
+    <style>${new Html(STYLE)}</style></head>
     <body><header class="top"><div><p>${only ? heading : 'ceu-emulator'}</p><h1>${only?.title ?? heading}</h1></div>
     ${only ? badge(only.passed) : tally}</header><main>`;
 }

@@ -1,0 +1,94 @@
+import { parseByteRate, parseBytes } from '../pipeline/notation.js';
+import {
+  type Checked,
+  type Given,
+  isPlainObject,
+  option,
+  type Reader,
+  unexpected,
+} from '../pipeline/options.js';
+import { RUNNER_OPTIONS } from '../pipeline/runner.js';
+import { listOf, oneOf, parsed, quantity, text } from '../pipeline/values.js';
+import type { Footage } from '../sensors/bus/footage.js';
+import { Sensor } from '../sensors/sensor.js';
+import { chipNamed, nameOfChip } from './ceu/chips.js';
+import { CROP_POLICIES } from './driver/planner.js';
+import { FAULT_KINDS, type Fault, toFault } from './faults.js';
+import { INTENT_OPTIONS } from './validator/intent.js';
+
+const sensor: Reader<string | Sensor, string | Sensor> = {
+  read(given) {
+    if (typeof given === 'string' || given instanceof Sensor) return given;
+    throw unexpected('the name of a sensor', given);
+  },
+};
+
+const chip = parsed('the name of a chip', (name) => nameOfChip(chipNamed(name)));
+
+const footage: Reader<Footage, Footage> = {
+  read(given) {
+    if (isPlainObject(given) && ['raw', 'streams', 'paint'].some((key) => key in given))
+      return given as unknown as Footage;
+    throw unexpected('{ raw } or { streams } (a picture goes in the image of openBoard)', given);
+  },
+};
+
+const fault: Reader<Fault | string, Fault> = {
+  read(given) {
+    if (typeof given === 'string' || isPlainObject(given)) return toFault(given as Fault | string);
+    throw unexpected('a fault, such as "break-off,line=80"', given);
+  },
+};
+
+export const CAMERA_OPTIONS = {
+  sensor: option('--sensor <name|file>', sensor, 'a built-in sensor (default: ov2640) or a description file'),
+  signal: option(
+    '--signal <WxH:CODE[,key=value...]>',
+    text,
+    'in place of a sensor, just what is on the wires',
+  ),
+  chip: option('--chip <chip>', chip, 'an id, a part number or a board (default: sh7724)'),
+};
+
+export const MACHINE_OPTIONS = {
+  ...RUNNER_OPTIONS,
+  /** Injected when CE is first set, so that frame 0 is the first that could be captured. */
+  faults: option(
+    '--fault <kind[,key=value...]>',
+    listOf(fault),
+    `what goes wrong: ${Object.keys(FAULT_KINDS).join(', ')}`,
+  ),
+  memoryRate: option(
+    '--memory-rate <rate>',
+    quantity('bytes a second', parseByteRate),
+    'how fast memory takes data, such as 30MB/s (default: no limit)',
+  ),
+  writeBuffer: option(
+    '--write-buffer <bytes>',
+    quantity('bytes', parseBytes),
+    "depth of the CEU's write buffer (default: 4KiB)",
+  ),
+  memoryLimit: option(
+    '--memory-limit <bytes>',
+    quantity('bytes', parseBytes),
+    'most emulated memory in use (default: 512MiB)',
+  ),
+};
+
+export const BOARD_OPTIONS = {
+  ...CAMERA_OPTIONS,
+  ...MACHINE_OPTIONS,
+  ...INTENT_OPTIONS,
+  footage: option(undefined, footage, 'what the sensor sees or sends (default: the test card)'),
+};
+
+export const DRIVER_OPTIONS = {
+  cropPolicy: option(
+    '--crop-policy <policy>',
+    oneOf('crop policy', CROP_POLICIES),
+    'what S_CROP keeps: keep-size (default) or keep-scale',
+  ),
+};
+
+export type BoardOptions = Given<typeof BOARD_OPTIONS>;
+export type BoardSettings = Checked<typeof BOARD_OPTIONS>;

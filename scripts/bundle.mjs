@@ -1,0 +1,30 @@
+// Bundles for a browser: the script of the report, the page, and the test of the portable core.
+import { readFileSync } from 'node:fs';
+import { build } from 'rolldown';
+
+/** An import of a WebAssembly file gives its bytes. */
+const wasmBytes = {
+  name: 'wasm-bytes',
+  load: {
+    filter: { id: /\.wasm$/ },
+    handler: (id) => ({
+      moduleType: 'js',
+      code: `export default Uint8Array.from(atob('${readFileSync(id, 'base64')}'), (c) => c.charCodeAt(0));`,
+    }),
+  },
+};
+
+/** The text of one script. It rejects if anything asks for a module of Node. */
+export async function bundleForBrowser(input, { name, minify = true, plugins = [] } = {}) {
+  const { output } = await build({
+    input,
+    platform: 'browser',
+    plugins: [...plugins, wasmBytes],
+    write: false,
+    onLog(level, log, pass) {
+      pass(log.code === 'UNRESOLVED_IMPORT' ? 'error' : level, log);
+    },
+    output: { format: 'iife', name, minify, codeSplitting: false },
+  });
+  return output[0].code;
+}
