@@ -2,18 +2,18 @@
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { alignDown, alignUp, clamp, type Rect, type Size, sizeOf } from '../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../pipeline/jobs.js';
-import { UNITY } from '../../pipeline/scale.js';
-import { bytesPerClock, fieldsPerFrame, type Signal } from '../../sensors/bus/signal.js';
+import { fieldsPerFrame, type Signal } from '../../sensors/bus/signal.js';
 import type { FieldOrder } from '../../sensors/sensor.js';
 import { pack, type RegisterName } from '../ceu/registers/fields.js';
 import { FIREWALL_STEP, MODES } from '../ceu/settings.js';
-import type { Geometry } from './negotiation/window.js';
+import type { Geometry } from './negotiation/negotiator.js';
 import type { Offer } from './offers.js';
 
 export interface Configuration extends Geometry {
   readonly offer: Offer;
   readonly signal: Signal;
   readonly stride: number;
+  readonly field: FieldOrder;
 }
 
 /** V4L2's `v4l2_pix_format`. */
@@ -50,9 +50,13 @@ export function strideFor(
   asked: number,
   alignment: number,
   fields: number,
-): number {
+): { readonly stride: number; readonly limit: string } {
   const least = lineBytes(offer.format, width);
-  return offer.format.planar ? alignDown(clamp(asked, least, MOST_CHDW / fields), alignment) : least;
+  if (!offer.format.planar) return { stride: least, limit: 'the CEU stores fetched data with no padding' };
+  const most = MOST_CHDW / fields;
+  const stride = alignDown(clamp(asked, least, most), alignment);
+  if (asked < least) return { stride, limit: `a line has ${least} bytes` };
+  return { stride, limit: asked > most ? 'CDWDR holds no more' : `it goes in steps of ${alignment} bytes` };
 }
 
 export function layoutOf({
@@ -63,11 +67,8 @@ export function layoutOf({
   return { ...sizeOf(output), format: offer.format, stride };
 }
 
-export function formatOf(
-  configuration: Pick<Configuration, 'output' | 'offer' | 'stride'>,
-  field: FieldOrder,
-): Format {
-  const { output, offer, stride } = configuration;
+export function formatOf(configuration: Configuration): Format {
+  const { output, offer, stride, field } = configuration;
   const isStream = offer.mode === 'data enable fetch';
   const bytes = frameBytes(layoutOf(configuration));
   return {
@@ -86,23 +87,10 @@ function componentOrder({ format, code: { encoding } }: Offer): number {
   return COMPONENT_ORDERS.indexOf(encoding.order) ^ Number(format.redFirst);
 }
 
-function geometryRegisters({ offer, signal, window, scale, output, stride }: Configuration): RegisterValues {
-  if (offer.mode === 'data enable fetch') return { CAMOR: 0, CAPWR: 0, CFLCR: 0, CFSZR: 0, CDWDR: 0 };
-  const fields = fieldsPerFrame(signal);
-  const clocks = (pixels: number): number => (pixels * offer.code.encoding.bytes) / bytesPerClock(signal);
-  const clip = offer.format.planar ? output.width : alignUp(lineBytes(offer.format, output.width) / 2, 4);
-  return {
-    CAMOR: pack('CAMOR', { HOFST: signal.lead + clocks(window.left), VOFST: window.top / fields }),
-    CAPWR: pack('CAPWR', { HWDTH: clocks(window.width), VWDTH: window.height / fields }),
-    CFLCR: pack('CFLCR', {
-      HMANT: Math.floor(scale.width / UNITY),
-      HFRAC: scale.width % UNITY,
-      VMANT: Math.floor(scale.height / UNITY),
-      VFRAC: scale.height % UNITY,
-    }),
-    CFSZR: pack('CFSZR', { HFCLP: clip, VFCLP: output.height / fields }),
-    CDWDR: pack('CDWDR', { CHDW: stride * fields }),
-  };
+/** The registers that a crop can change. */
+export function geometryRegisters({ offer, signal, stride, registers }: Configuration): RegisterValues {
+  const lineStep = offer.mode === 'data enable fetch' ? 0 : stride * fieldsPerFrame(signal);
+  return { ...registers, CDWDR: pack('CDWDR', { CHDW: lineStep }) };
 }
 
 export function registersFor(configuration: Configuration): RegisterValues {
@@ -133,7 +121,7 @@ export function addressesFor(configuration: Configuration, address: number): Reg
     if (signal.fields) values.CDBCR = values.CDACR + stride;
   }
   if (offer.mode === 'data enable fetch') {
-    const end = address + formatOf(configuration, 'NONE').sizeimage;
+    const end = address + formatOf(configuration).sizeimage;
     values.CFWCR = pack('CFWCR', { FWE: 1, FWV: end / FIREWALL_STEP - 1 });
   }
   return values;

@@ -9,13 +9,17 @@ import {
   type DriverState,
   type Format,
   formatOf,
+  geometryRegisters,
+  type RegisterValues,
   registersFor,
 } from './configuration.js';
 import { type Host, resetUnit, writeAll } from './host.js';
 import type { Negotiation } from './negotiation/log.js';
+import { shownBy } from './negotiation/shown.js';
 import {
   CROP_POLICIES,
   type CropPolicy,
+  type FitName,
   type FormatRequest,
   type FrameSizes,
   type Plan,
@@ -33,8 +37,8 @@ export type SelectionTarget =
   | 'COMPOSE_PADDED';
 
 /**
- * The V4L2-style host driver, with a method for each ioctl. After every call the output shows the rectangle that
- * G_CROP reports, at the size that G_FMT reports, inside the buffer that G_FMT describes.
+ * The V4L2-style host driver, with a method for each ioctl. After every call the output has the size that
+ * G_FMT reports, inside the buffer that G_FMT describes, and shows G_CROP's rectangle as nearly as `shown` says.
  */
 export class Driver {
   private readonly planner: Planner;
@@ -47,10 +51,11 @@ export class Driver {
   constructor(
     private readonly host: Host,
     cropPolicy: CropPolicy,
+    fit: FitName = 'aligned',
   ) {
     if (!CROP_POLICIES.includes(cropPolicy)) throw unknownName('crop policy', cropPolicy, CROP_POLICIES);
     host.setSensorStreaming(false);
-    this.planner = new Planner(host.sensor, host.chip, cropPolicy);
+    this.planner = new Planner(host.sensor, host.chip, cropPolicy, fit);
     this.plan = this.planner.open();
     this.buffers = new BufferQueue(host, 0, 1);
     host.onInterrupt(() => this.stream?.handleInterrupt());
@@ -71,10 +76,8 @@ export class Driver {
 
   get state(): DriverState {
     const { width, height, code } = this.host.sensor.getFormat();
-    const registers = Object.entries(registersFor(this.configuration)).map(([name, value]) => [
-      name,
-      hex(value),
-    ]);
+    const values = { ...registersFor(this.configuration), ...(this.sharp ? {} : this.filterRegister()) };
+    const registers = Object.entries(values).map(([name, value]) => [name, hex(value)]);
     return {
       crop: this.getCrop(),
       format: this.getFormat(),
@@ -82,6 +85,11 @@ export class Driver {
       sensorFormat: { width, height, code },
       registers: Object.fromEntries(registers),
     };
+  }
+
+  /** The part of the array that the output really shows, in fractions of a pixel. */
+  get shown(): Rect {
+    return shownBy(this.configuration, this.configuration.scale, this.lowPass);
   }
 
   /** ENUM_FMT */
@@ -96,18 +104,23 @@ export class Driver {
 
   /** G_FMT */
   getFormat(): Format {
-    return this.describe(this.plan);
+    return formatOf(this.configuration);
   }
 
-  /** TRY_FMT: what S_FMT would answer, as far as the sensor's `try_fmt` reveals it. */
+  /** TRY_FMT: exactly what S_FMT would answer. */
   tryFormat(request: FormatRequest): Format {
-    return this.describe(this.planner.format(request, this.plan, true));
+    return formatOf(this.rehearseFormat(request).configuration);
+  }
+
+  /** @internal S_FMT, on a copy of the sensor. */
+  rehearseFormat(request: FormatRequest): Plan {
+    return this.planner.rehearsal().format(request, this.plan);
   }
 
   /** S_FMT */
   setFormat(request: FormatRequest): Format {
     if (this.stream) throw new IoctlError('EBUSY', 'the format cannot change while streaming');
-    this.plan = this.planner.format(request, this.plan, false);
+    this.plan = this.planner.format(request, this.plan);
     this.program();
     return this.getFormat();
   }
@@ -124,10 +137,14 @@ export class Driver {
 
   /** S_CROP. It answers with the crop that was granted. While streaming, it waits for the frame under way. */
   setCrop(request: Rect): Rect {
+    return this.crop(request, this.stream !== undefined);
+  }
+
+  /** @internal S_CROP. If `locked` the format stays as it is, as it must once there are buffers. */
+  crop(request: Rect, locked: boolean): Rect {
     const negotiate = (): Configuration => {
-      this.plan = this.planner.crop(request, this.stream !== undefined, this.plan);
-      const { CAMOR, CAPWR, CFLCR, CFSZR, CDWDR } = registersFor(this.configuration);
-      writeAll(this.host, { CAMOR, CAPWR, CFLCR, CFSZR, CDWDR });
+      this.plan = this.planner.crop(request, locked, this.plan);
+      writeAll(this.host, geometryRegisters(this.configuration));
       return this.configuration;
     };
     if (this.stream) this.stream.reconfigure(negotiate);
@@ -165,7 +182,7 @@ export class Driver {
   setSharpness(value: 0 | 1): void {
     if (value !== 0 && value !== 1) throw new IoctlError('EINVAL', `sharpness is 0 or 1, not ${value}`);
     this.sharp = value === 1;
-    this.programFilter();
+    writeAll(this.host, this.filterRegister());
   }
 
   /** REQBUFS. It answers with the number granted; 0 frees them all. */
@@ -213,16 +230,15 @@ export class Driver {
     this.buffers.cancel();
   }
 
-  private describe({ configuration }: Plan): Format {
-    return formatOf(configuration, this.host.sensor.getFormat().field);
+  private get lowPass(): boolean {
+    return !this.sharp && this.configuration.offer.format.planar;
+  }
+
+  private filterRegister(): RegisterValues {
+    return { CLFCR: pack('CLFCR', { LPF: this.lowPass }) };
   }
 
   private program(): void {
-    writeAll(this.host, { ...registersFor(this.configuration), CFWCR: 0 });
-    this.programFilter();
-  }
-
-  private programFilter(): void {
-    this.host.write('CLFCR', pack('CLFCR', { LPF: !this.sharp && this.configuration.offer.format.planar }));
+    writeAll(this.host, { ...registersFor(this.configuration), CFWCR: 0, ...this.filterRegister() });
   }
 }

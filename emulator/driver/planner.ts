@@ -2,8 +2,6 @@ import { CeuError } from '../../pipeline/errors.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
 import {
   alignDown,
-  alignNearest,
-  clamp,
   formatRect,
   formatSize,
   limitedTo,
@@ -12,20 +10,27 @@ import {
   type Size,
   sameSize,
   sizeByAxis,
+  sizeOf,
 } from '../../pipeline/geometry.js';
 import { fieldsPerFrame, LARGEST_FRAME } from '../../sensors/bus/signal.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';
 import { alignmentAt, type Chip } from '../ceu/chips.js';
 import { type Configuration, strideFor } from './configuration.js';
+import { EXACT_FIT } from './negotiation/exact-fit.js';
+import { ALIGNED_FIT } from './negotiation/fit.js';
 import { type Negotiation, NegotiationLog } from './negotiation/log.js';
-import { Negotiator } from './negotiation/negotiator.js';
+import { type Geometry, Negotiator, nearestOutput } from './negotiation/negotiator.js';
 import { SensorLink, trySensorFormat } from './negotiation/sensor-link.js';
-import type { Abilities, Geometry } from './negotiation/window.js';
+import type { Abilities } from './negotiation/window.js';
 import { listOffers, type Offer } from './offers.js';
 
 export const CROP_POLICIES = ['keep-size', 'keep-scale'] as const;
 export type CropPolicy = (typeof CROP_POLICIES)[number];
+
+const FITS = { aligned: ALIGNED_FIT, exact: EXACT_FIT };
+export type FitName = keyof typeof FITS;
+export const FIT_NAMES = Object.keys(FITS) as FitName[];
 
 export interface FormatRequest extends Size {
   /** By default, and if it is not offered, the present one. */
@@ -62,10 +67,16 @@ export class Planner {
     private readonly sensor: Sensor,
     private readonly chip: Chip,
     private readonly policy: CropPolicy,
+    private readonly fit: FitName,
   ) {
     this.offers = listOffers(sensor, chip);
-    this.alignment = alignmentAt(chip, chip.externalRam.address);
+    this.alignment = alignmentAt(chip, chip.frameRam.address);
     this.largest = limitedTo(chip.largestInput, LARGEST_FRAME);
+  }
+
+  /** A planner for a copy of the sensor. It answers as this one would, and changes nothing. */
+  rehearsal(): Planner {
+    return new Planner(this.sensor.copy(), this.chip, this.policy, this.fit);
   }
 
   /** The first format, at the size that the sensor has after probe. If that is nothing, at the size of its crop. */
@@ -80,12 +91,12 @@ export class Planner {
     }
     const [probed, crop] = [this.sensor.getFormat(), this.sensor.getCrop()];
     const { width, height } = probed.width > 0 && probed.height > 0 ? probed : crop;
-    return this.negotiateFormat({ width, height }, offer, crop, undefined, false);
+    return this.negotiateFormat({ width, height }, offer, crop, undefined);
   }
 
-  format(request: FormatRequest, { configuration: present }: Plan, dryRun: boolean): Plan {
+  format(request: FormatRequest, { configuration: present }: Plan): Plan {
     const offer = this.offerOf(request.pixelformat ?? '') ?? present.offer;
-    return this.negotiateFormat(request, offer, present.userCrop, present, dryRun);
+    return this.negotiateFormat(request, offer, present.userCrop, present);
   }
 
   /** While `locked`, the output stays as it is under either policy, since buffers are being filled. */
@@ -97,10 +108,10 @@ export class Planner {
       'S_CROP',
       `${formatRect(rect)}, ${locked ? 'while streaming' : this.policy}`,
     );
-    const negotiator = this.negotiator(present.offer, log, false);
+    const negotiator = this.negotiator(present.offer, log);
     const geometry =
       this.policy === 'keep-size' || locked
-        ? negotiator.cropKeepingSize(rect, present.output, locked)
+        ? negotiator.cropKeepingSize(rect, present, locked)
         : negotiator.cropKeepingScale(rect, present, this.largest);
     return this.complete(geometry, present.offer, askedStride, log);
   }
@@ -129,7 +140,6 @@ export class Planner {
     offer: Offer,
     userCrop: Rect,
     present: Configuration | undefined,
-    dryRun: boolean,
   ): Plan {
     const { width, height, bytesperline = 0, field = 'ANY' } = request;
     requireWhole({ width, height, bytesperline });
@@ -141,15 +151,7 @@ export class Planner {
       present?.offer.code === offer.code &&
       present.offer.mode === offer.mode &&
       sameSize(request, present.output);
-    let wanted = sizeByAxis((axis) =>
-      settled
-        ? request[axis]
-        : clamp(
-            alignNearest(request[axis], unit[axis]),
-            unit[axis],
-            alignDown(this.largest[axis], unit[axis]),
-          ),
-    );
+    let wanted = settled ? sizeOf(request) : nearestOutput(request, unit, this.largest);
     if (!sameSize(wanted, request)) {
       log.adjusted(
         'size',
@@ -168,11 +170,7 @@ export class Planner {
       wanted = nearest;
     }
 
-    const geometry = this.negotiator(offer, log, dryRun).setFormat(
-      userCrop,
-      wanted,
-      settled ? present : undefined,
-    );
+    const geometry = this.negotiator(offer, log).setFormat(userCrop, wanted, settled ? present : undefined);
     return this.complete(geometry, offer, bytesperline, log);
   }
 
@@ -184,24 +182,17 @@ export class Planner {
     return { unit, canCrop: true, canScale: mode === 'image capture' && fields === 1 };
   }
 
-  private negotiator(offer: Offer, log: NegotiationLog, dryRun: boolean): Negotiator {
-    return new Negotiator(
-      new SensorLink(this.sensor, offer.code.name, log, dryRun),
-      this.abilities(offer),
-      log,
-    );
+  private negotiator(offer: Offer, log: NegotiationLog): Negotiator {
+    const link = new SensorLink(this.sensor, offer.code.name, log);
+    return new Negotiator(link, offer, this.abilities(offer), FITS[this.fit], log);
   }
 
-  private complete(geometry: Geometry, offer: Offer, askedStride: number, negotiation: Negotiation): Plan {
-    const signal = this.sensor.signal();
-    const stride = strideFor(
-      offer,
-      geometry.output.width,
-      askedStride,
-      this.alignment,
-      fieldsPerFrame(signal),
-    );
-    return { configuration: { ...geometry, offer, signal, stride }, askedStride, negotiation };
+  private complete(geometry: Geometry, offer: Offer, askedStride: number, log: NegotiationLog): Plan {
+    const [signal, { field }] = [this.sensor.signal(), this.sensor.getFormat()];
+    const { width } = geometry.output;
+    const { stride } = strideFor(offer, width, askedStride, this.alignment, fieldsPerFrame(signal));
+    const configuration = { ...geometry, offer, signal, stride, field };
+    return { configuration, askedStride, negotiation: log };
   }
 }
 

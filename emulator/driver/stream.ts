@@ -25,7 +25,7 @@ export class Stream {
     private readonly buffers: BufferQueue,
     private configuration: Configuration,
   ) {
-    this.sizeimage = formatOf(configuration, 'NONE').sizeimage;
+    this.sizeimage = formatOf(configuration).sizeimage;
     host.advance(settlingTime(configuration.signal.pixelClock));
     host.write('CETCR', 0);
     host.write('CEIER', INTERRUPTS);

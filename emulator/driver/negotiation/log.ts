@@ -1,5 +1,6 @@
 import type { Rect, Size } from '../../../pipeline/geometry.js';
 import type { Errno } from '../../../sensors/ioctl-error.js';
+import type { SensorWrite } from '../../../sensors/registers/write.js';
 
 /** A call that could change the sensor, and its crop and frame as read back afterwards. */
 export interface SensorCall {
@@ -8,6 +9,8 @@ export interface SensorCall {
   readonly ret: 0 | Errno;
   readonly crop: Rect;
   readonly frame: Size;
+  /** What it wrote over I²C, if the sensor has registers. */
+  readonly writes?: readonly SensorWrite[];
 }
 
 export interface NegotiationStep {
@@ -32,6 +35,9 @@ export interface Negotiation {
   readonly adjustments: readonly Adjustment[];
 }
 
+/** Says how and why the answer departs from the request. */
+export type Adjust = (of: Adjustment['of'], reason: string) => void;
+
 export class NegotiationLog implements Negotiation {
   readonly steps: NegotiationStep[] = [];
   readonly adjustments: Adjustment[] = [];
@@ -46,10 +52,11 @@ export class NegotiationLog implements Negotiation {
     this.#calls.push(call);
   }
 
-  /** Closes a step, which takes the sensor calls made since the last one. */
-  step(number: number, title: string, result: string): void {
-    this.steps.push({ number, title, result, calls: this.#calls });
+  /** Records what a step worked out, with the sensor calls that it made, and passes the value on to the next. */
+  step<Value>(number: number, title: string, value: Value, describe: (value: Value) => string): Value {
+    this.steps.push({ number, title, result: describe(value), calls: this.#calls });
     this.#calls = [];
+    return value;
   }
 
   adjusted(of: Adjustment['of'], reason: string): void {

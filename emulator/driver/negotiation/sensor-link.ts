@@ -1,4 +1,5 @@
-import { contains, type Rect, type Size, sameRect, sizeOf } from '../../../pipeline/geometry.js';
+import { contains, movedInside, type Rect, type Size, sizeOf } from '../../../pipeline/geometry.js';
+import type { Signal } from '../../../sensors/bus/signal.js';
 import { IoctlError } from '../../../sensors/ioctl-error.js';
 import type { Sensor, SensorFormat } from '../../../sensors/sensor.js';
 import type { NegotiationLog, SensorCall } from './log.js';
@@ -6,25 +7,23 @@ import type { NegotiationLog, SensorCall } from './log.js';
 /** The part of the array that the sensor reads, and the size that it sends. */
 export interface SensorView {
   readonly crop: Rect;
+  /** The same within the array, which some sensors' crops overhang by a pixel or two. */
+  readonly readable: Rect;
   readonly frame: Size;
 }
 
-const viewOf = (sensor: Sensor): SensorView => ({
-  crop: sensor.getCrop(),
-  frame: sizeOf(sensor.getFormat()),
-});
-
-/** `try_fmt` should change nothing. One sensor's moves the crop, and then it is put back. */
-export function trySensorFormat(sensor: Sensor, request: SensorFormat): SensorFormat {
+function viewOf(sensor: Sensor): SensorView {
   const crop = sensor.getCrop();
-  const answer = sensor.tryFormat(request);
-  if (!sameRect(crop, sensor.getCrop())) sensor.setCrop(crop);
-  return answer;
+  return { crop, readable: movedInside(crop, sensor.bounds), frame: sizeOf(sensor.getFormat()) };
 }
+
+/** `try_fmt` should change nothing, but one sensor's moves the crop. So it is asked of a copy. */
+export const trySensorFormat = (sensor: Sensor, request: SensorFormat): SensorFormat =>
+  sensor.copy().tryFormat(request);
 
 /**
  * The sensor, for the length of one negotiation. Its answers are never trusted: the crop and the frame are read
- * back after every call. In a dry run nothing is set, and `try_fmt` stands in for `s_fmt`.
+ * back after every call.
  */
 export class SensorLink {
   view: SensorView;
@@ -32,8 +31,7 @@ export class SensorLink {
   constructor(
     private readonly sensor: Sensor,
     private readonly code: string,
-    private readonly log: NegotiationLog,
-    private readonly dryRun = false,
+    private readonly log?: NegotiationLog,
   ) {
     this.view = viewOf(sensor);
   }
@@ -42,25 +40,36 @@ export class SensorLink {
     return this.sensor.bounds;
   }
 
+  get signal(): Signal {
+    return this.sensor.signal();
+  }
+
+  /** A link to a copy of the sensor, on which calls can be tried out unrecorded. */
+  rehearsal(): SensorLink {
+    return new SensorLink(this.sensor.copy(), this.code);
+  }
+
+  readBack(): SensorView {
+    this.view = viewOf(this.sensor);
+    return this.view;
+  }
+
   covers(rect: Rect): boolean {
     return contains(this.view.crop, rect);
   }
 
-  askForCrop(rect: Rect): void {
-    if (!this.dryRun) this.call('s_crop', rect, () => this.sensor.setCrop(rect));
+  /** Gives the crop that the sensor then has. */
+  askForCrop(rect: Rect): Rect {
+    return this.call('s_crop', rect, () => this.sensor.setCrop(rect)).crop;
   }
 
   askForFrame(size: Size): void {
     const request = { ...sizeOf(size), code: this.code };
-    if (this.dryRun) {
-      this.view = { ...this.view, frame: sizeOf(trySensorFormat(this.sensor, { ...request, field: 'ANY' })) };
-    } else {
-      this.call('s_fmt', request, () => this.sensor.setFormat({ ...request, field: 'ANY' }));
-    }
+    this.call('s_fmt', request, () => this.sensor.setFormat({ ...request, field: 'ANY' }));
   }
 
   /** A refusal is only one more answer. */
-  private call(op: SensorCall['op'], request: SensorCall['request'], send: () => void): void {
+  private call(op: SensorCall['op'], request: SensorCall['request'], send: () => void): SensorView {
     let ret: SensorCall['ret'] = 0;
     try {
       send();
@@ -68,7 +77,9 @@ export class SensorLink {
       if (!(error instanceof IoctlError)) throw error;
       ret = error.errno;
     }
-    this.view = viewOf(this.sensor);
-    this.log.called({ op, request, ret, ...this.view });
+    const view = this.readBack();
+    const [{ crop, frame }, writes] = [view, this.sensor.takeWrites()];
+    this.log?.called({ op, request, ret, crop, frame, ...(writes.length > 0 && { writes }) });
+    return view;
   }
 }

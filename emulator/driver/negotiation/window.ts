@@ -1,17 +1,25 @@
 /** The CEU's share of a negotiation: where its window lies in the sensor's frame, and what it makes of it. */
+import { CeuError } from '../../../pipeline/errors.js';
 import {
   type Axis,
   alignDown,
   alignUp,
+  atLeast,
   clamp,
+  formatRect,
+  formatSize,
   limitedTo,
+  movedInside,
   type Rect,
   rectByAxis,
   type Size,
+  sameRect,
+  sameSize,
   sizeByAxis,
   spanOf,
 } from '../../../pipeline/geometry.js';
-import { fitScale, LARGEST_REDUCTION } from '../../../pipeline/scale.js';
+import { LARGEST_REDUCTION } from '../../../pipeline/scale.js';
+import type { Adjust } from './log.js';
 import { dividedBy, quotient, type Ratio, ratioOf } from './ratio.js';
 import type { SensorView } from './sensor-link.js';
 
@@ -23,42 +31,45 @@ export interface Abilities {
   readonly canScale: boolean;
 }
 
-/** The outcome of a negotiation. */
-export interface Geometry {
+/** What the application wants: this part of the array, at this size. */
+export interface Goal {
   /** In array pixels. */
   readonly userCrop: Rect;
-  readonly sensor: SensorView;
-  /** The user's crop in frame pixels. */
-  readonly window: Rect;
-  /** As CFLCR takes it. */
-  readonly scale: Ratio;
   readonly output: Size;
 }
+
+/** As much of a goal as the sensor's frame allows, and where it lies in that frame. */
+export interface Placement extends Goal {
+  readonly sensor: SensorView;
+  /** In frame pixels. */
+  readonly window: Rect;
+}
+
+/** A window starts on an even pixel and line, to keep pixel pairs, fields and Bayer cells in step. */
+export const START_STEP = 2;
 
 export const sensorScale = ({ crop, frame }: SensorView): Ratio => ratioOf(crop, frame);
 
 /** How many pixels of the frame a part of the array becomes. */
-export const framePixelsOf = (size: Size, view: SensorView): Size =>
-  limitedTo(dividedBy(size, sensorScale(view)), view.frame);
+export const framePixelsOf = (size: Size, view: SensorView, scale = sensorScale(view)): Size =>
+  limitedTo(dividedBy(size, scale), view.frame);
 
 /** A length in frame pixels, as array pixels. */
 const arrayPixelsOf = (length: number, { crop, frame }: SensorView, axis: Axis): number =>
   Math.round((length * crop[axis]) / frame[axis]);
 
-/** The start is even, to keep pixel pairs, fields and Bayer cells in step. */
-export function placeWindow(userCrop: Rect, view: SensorView, unit: Size): Rect {
+/** User crop / sensor scale, rounded down to what the CEU can take. */
+export function alignedWindow(userCrop: Rect, view: SensorView, scale: Ratio, unit: Size): Rect {
+  const size = framePixelsOf(userCrop, view, scale);
   return rectByAxis((axis) => {
-    const length = Math.max(alignDown(framePixelsOf(userCrop, view)[axis], unit[axis]), unit[axis]);
-    const start = quotient(
-      spanOf(userCrop, axis).start - spanOf(view.crop, axis).start,
-      sensorScale(view)[axis],
-    );
-    return { start: alignDown(clamp(start, 0, view.frame[axis] - length), 2), length };
+    const length = Math.max(alignDown(size[axis], unit[axis]), unit[axis]);
+    const start = quotient(spanOf(userCrop, axis).start - spanOf(view.crop, axis).start, scale[axis]);
+    return { start: alignDown(clamp(start, 0, view.frame[axis] - length), START_STEP), length };
   });
 }
 
 /** A crop too small for the least window becomes that window, so that G_CROP tells the truth. */
-export function cropShownBy(window: Rect, userCrop: Rect, view: SensorView): Rect {
+function cropShownBy(window: Rect, userCrop: Rect, view: SensorView): Rect {
   return rectByAxis((axis) => {
     if (framePixelsOf(userCrop, view)[axis] >= window[axis]) return spanOf(userCrop, axis);
     const { start, length } = spanOf(window, axis);
@@ -71,7 +82,7 @@ export function cropShownBy(window: Rect, userCrop: Rect, view: SensorView): Rec
 }
 
 /** The nearest output that the scaler can make: no enlargement, and no less than a sixteenth. */
-export function fitOutput(window: Size, wanted: Size, { unit, canScale }: Abilities): Size {
+export function possibleOutput(window: Size, wanted: Size, { unit, canScale }: Abilities): Size {
   return sizeByAxis((axis) =>
     canScale
       ? clamp(wanted[axis], alignUp(window[axis] / LARGEST_REDUCTION, unit[axis]), window[axis])
@@ -79,5 +90,41 @@ export function fitOutput(window: Size, wanted: Size, { unit, canScale }: Abilit
   );
 }
 
-export const fitScales = (window: Size, output: Size): Ratio =>
-  sizeByAxis((axis) => fitScale(window[axis], output[axis]));
+function whyNot(wanted: Size, window: Size, { canScale }: Abilities): string {
+  const given = `the crop is ${formatSize(window)} pixels of the sensor's frame`;
+  if (!canScale) return `${given}, and the CEU scales neither fetched data nor woven fields`;
+  if (atLeast(window, wanted)) return `${given}, and the CEU reduces to no less than 1/16`;
+  return `${given}, and the CEU cannot enlarge`;
+}
+
+/** Places the window in the frame that the sensor sends at `scale`. Where the goal does not fit, it gives way. */
+export function place(
+  goal: Goal,
+  sensor: SensorView,
+  scale: Ratio,
+  abilities: Abilities,
+  adjust?: Adjust,
+): Placement {
+  const { unit, canCrop } = abilities;
+  if (!atLeast(sensor.frame, unit)) {
+    throw new CeuError(
+      `the sensor sends ${formatSize(sensor.frame)}, but the CEU needs at least ${formatSize(unit)}`,
+    );
+  }
+
+  const covered = canCrop ? movedInside(goal.userCrop, sensor.readable) : sensor.readable;
+  if (!sameRect(covered, goal.userCrop)) {
+    const why = canCrop ? 'no setting of the sensor covers more of it' : 'the CEU cannot crop a stream';
+    adjust?.('crop', `the crop became ${formatRect(covered)}: ${why}`);
+  }
+
+  const window = alignedWindow(covered, sensor, scale, unit);
+  const userCrop = movedInside(cropShownBy(window, covered, sensor), sensor.readable);
+  if (!sameRect(userCrop, covered))
+    adjust?.('crop', `the crop became ${formatRect(userCrop)}, which is the CEU's least window`);
+
+  const output = possibleOutput(window, goal.output, abilities);
+  if (!sameSize(output, goal.output))
+    adjust?.('size', `the output became ${formatSize(output)}: ${whyNot(goal.output, window, abilities)}`);
+  return { userCrop, output, sensor, window };
+}

@@ -125,15 +125,18 @@ test('trying or setting the present format returns it unchanged', () => {
   fc.assert(property, RUNS);
 });
 
-test('TRY_FMT answers what S_FMT then grants, where the sensor does not crop anew for a format', () => {
-  const sensor = pick('ideal', 'fixed', 'ov2640', 'ov772x', 'tw9910-pal');
-  const property = fc.property(session, sensor, format, ({ steps, ...setUp }, sensor, { request }) => {
-    const { driver } = begin({ ...setUp, sensor });
-    for (const step of steps) perform(driver, step);
-    expect(driver.tryFormat(request)).toEqual(driver.setFormat(request));
-  });
-  fc.assert(property, RUNS);
-});
+test.each([...SENSOR_NAMES, 'any described sensor'])(
+  'TRY_FMT answers exactly what S_FMT then grants, on %s',
+  (name) => {
+    const sensor = SENSOR_NAMES.includes(name) ? fc.constant(name) : description;
+    const property = fc.property(session, sensor, format, ({ steps, ...setUp }, sensor, { request }) => {
+      const { driver } = begin({ ...setUp, sensor });
+      for (const step of steps) perform(driver, step);
+      expect(driver.tryFormat(request)).toEqual(driver.setFormat(request));
+    });
+    fc.assert(property, { numRuns: RUNS.numRuns / 5 });
+  },
+);
 
 test('any crop while streaming is sound and keeps the format', () => {
   const property = fc.property(
