@@ -44,12 +44,16 @@ export interface Configuration {
   readonly sensor?: Stated<string> | undefined;
 }
 
-/** The keys of `spans` that are no setting. `end` is where a setting that is absent can be put. */
+/**
+ * The keys of `spans` that are no setting. `end` is where a setting that is absent can be put, and `innerEnd` is that
+ * place in the extended structure or in the endpoint.
+ */
 export const SPAN = {
   callback: 'p_callback',
   interrupt: 'ceu_irq',
   end: 'end',
   innerEnd: 'inner end',
+  disabled: 'status',
 } as const;
 
 export function isNewVersion(version: string): boolean {

@@ -1,0 +1,151 @@
+/** Parses devicetree source, and merges its fragments as the compiler does: by path, the later value winning. */
+import { CeuError } from '../../pipeline/errors.js';
+import { formatPlace, type Span } from '../source-file.js';
+
+/** A token of the C preprocessor, so `bus-width` is three. One that a macro gave has the span of the macro's use. */
+export interface Token {
+  readonly text: string;
+  readonly at: Span;
+}
+
+export interface Property {
+  /** From the name to the semicolon. */
+  readonly at: Span;
+  readonly value: readonly Token[];
+}
+
+export class TreeNode {
+  readonly labels: string[] = [];
+  readonly properties = new Map<string, Property>();
+  /** The `/delete-property/` statements in force. */
+  readonly deleted = new Map<string, Span>();
+  readonly children = new Map<string, TreeNode>();
+  /** The opening brace of its last fragment. */
+  brace: Span;
+
+  /** A node that an overlay knows only by a label has `&label` as its name. */
+  constructor(
+    readonly name: string,
+    readonly parent: TreeNode | undefined,
+    readonly at: Span,
+  ) {
+    this.brace = at;
+  }
+
+  /** It and all below it. */
+  get all(): TreeNode[] {
+    return [this, ...[...this.children.values()].flatMap((child) => child.all)];
+  }
+
+  strings(property: string): string[] {
+    const tokens = this.properties.get(property)?.value ?? [];
+    return tokens.filter(({ text }) => text.startsWith('"')).map(({ text }) => text.slice(1, -1));
+  }
+}
+
+const DEEPEST = 64;
+const isWord = (text = ''): boolean => /^\w/.test(text);
+
+class TreeParser {
+  readonly root: TreeNode;
+  private readonly labelled = new Map<string, TreeNode>();
+  private next = 0;
+
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly last: Token,
+  ) {
+    this.root = new TreeNode('/', undefined, last.at);
+    while (this.next < tokens.length) this.statement(undefined, 0);
+  }
+
+  private refuse(why: string, { at }: Token = this.tokens[this.next] ?? this.last): never {
+    throw new CeuError(`${formatPlace(at)}: not valid devicetree: ${why}`);
+  }
+
+  private take(): Token {
+    return this.tokens[this.next++] ?? this.refuse('the file ends too soon; a "};" may be missing');
+  }
+
+  /** The tokens before the first of `ends`, which is taken too. */
+  private until(...ends: readonly string[]): { tokens: Token[]; end: Token } {
+    const tokens: Token[] = [];
+    for (;;) {
+      const token = this.take();
+      if (token.text === '{' && tokens.at(-1)?.text === '&') tokens.push(...this.until('}').tokens);
+      else if (ends.includes(token.text)) return { tokens, end: token };
+      else tokens.push(token);
+    }
+  }
+
+  private statement(parent: TreeNode | undefined, depth: number): void {
+    const labels: string[] = [];
+    let head = this.until('{', '}', '=', ';', ':');
+    for (; head.end.text === ':'; head = this.until('{', '}', '=', ';', ':'))
+      labels.push(head.tokens.at(-1)?.text ?? '');
+    const { tokens, end } = head;
+    const [first = end] = tokens;
+    const name = tokens
+      .map(({ text }) => text)
+      .join('')
+      .replace('/omit-if-no-ref/', '');
+    const apart = tokens.find(({ text }, index) => isWord(text) && isWord(tokens[index + 1]?.text));
+    if (end.text === '}' || (apart && !name.startsWith('/')))
+      this.refuse(tokens.length > 0 ? 'a semicolon is missing' : 'a "}" closes nothing', apart ?? first);
+    if (end.text === '{') return this.body(this.nodeNamed(name, parent, first), labels, end, depth);
+
+    const { tokens: value, end: stop } = end.text === '=' ? this.until(';', '=', '}') : { tokens: [], end };
+    if (stop.text !== ';') this.refuse(`a semicolon is missing after ${name}`, first);
+    const at = stop.at.file === first.at.file ? { ...first.at, end: stop.at.end } : first.at;
+    const [, kind, target = ''] = /^\/delete-(property|node)\/(.*)/.exec(name) ?? [];
+    if (kind === 'node') this.deleteNode(parent?.children.get(target) ?? this.referredTo(target));
+    else if (kind === 'property') {
+      parent?.properties.delete(target);
+      parent?.deleted.set(target, at);
+    } else if (parent) {
+      parent.properties.set(name, { at, value });
+      parent.deleted.delete(name);
+    } else if (/^[\w#,.+-]+$/.test(name)) this.refuse(`${name} stands outside any node`, first);
+  }
+
+  private body(node: TreeNode, labels: readonly string[], brace: Token, depth: number): void {
+    if (depth > DEEPEST) this.refuse(`nodes are nested more than ${DEEPEST} deep`, brace);
+    for (const label of labels) {
+      node.labels.push(label);
+      this.labelled.set(label, node);
+    }
+    // An empty fragment only adds a label, so it is no place for a property.
+    if (this.tokens[this.next]?.text !== '}' || node.brace === node.at) node.brace = brace.at;
+    while (this.tokens[this.next]?.text !== '}') this.statement(node, depth + 1);
+    const closing = this.take();
+    if (this.tokens[this.next++]?.text !== ';') this.refuse('a semicolon is missing after "}"', closing);
+  }
+
+  private referredTo(reference: string): TreeNode | undefined {
+    if (!reference.startsWith('&/')) return this.labelled.get(reference.replace(/^&/, ''));
+    const steps = reference.split('/').slice(1).filter(Boolean);
+    return steps.reduce<TreeNode | undefined>((node, step) => node?.children.get(step), this.root);
+  }
+
+  private nodeNamed(name: string, given: TreeNode | undefined, { at }: Token): TreeNode {
+    const parent = given ?? this.root;
+    const known = name === '/' ? this.root : name.startsWith('&') ? this.referredTo(name) : undefined;
+    const node = known ?? parent.children.get(name) ?? new TreeNode(name, parent, at);
+    if (!known) parent.children.set(name, node);
+    if (!known && /^&\w/.test(name)) {
+      node.labels.push(name.slice(1));
+      this.labelled.set(name.slice(1), node);
+    }
+    return node;
+  }
+
+  private deleteNode(node: TreeNode | undefined): void {
+    node?.parent?.children.delete(node.name);
+  }
+}
+
+/** Gives the root. The tokens may be those of several files, one after another. */
+export function parseTree(tokens: readonly Token[]): TreeNode | undefined {
+  const last = tokens.at(-1);
+  return last && new TreeParser(tokens, last).root;
+}
