@@ -92,8 +92,12 @@ class TreeParser {
     const apart = tokens.find(({ text }, index) => isWord(text) && isWord(tokens[index + 1]?.text));
     if (end.text === '}' || (apart && !name.startsWith('/')))
       this.refuse(tokens.length > 0 ? 'a semicolon is missing' : 'a "}" closes nothing', apart ?? first);
-    if (end.text === '{') return this.body(this.nodeNamed(name, parent, first), labels, end, depth);
+    if (end.text === '{') this.body(this.nodeNamed(name, parent, first), labels, end, depth);
+    else this.property(name, parent, first, end);
+  }
 
+  /** Or a directive, such as `/dts-v1/;`. `end` is the token after the name. */
+  private property(name: string, parent: TreeNode | undefined, first: Token, end: Token): void {
     const { tokens: value, end: stop } = end.text === '=' ? this.until(';', '=', '}') : { tokens: [], end };
     if (stop.text !== ';') this.refuse(`a semicolon is missing after ${name}`, first);
     const at = stop.at.file === first.at.file ? { ...first.at, end: stop.at.end } : first.at;
