@@ -28,7 +28,7 @@ export function fspLines(planned: Planned): string[] {
   const values = plannedSettings(planned, "FSP's driver");
   const extended = MEMBERS.filter((member) => isExtended(member) && !NEW_MEMBERS.includes(member));
   const recent = entries(NEW_MEMBERS, values);
-  const { sizeimage } = formatOf(planned.configuration, 'NONE');
+  const { sizeimage } = formatOf(planned.configuration);
   return [
     '#include "r_ceu.h"',
     '',
