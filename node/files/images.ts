@@ -2,7 +2,7 @@
 import type { PNG } from 'pngjs';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { checkPictureSize } from './formats/limit.js';
+import { checkPictureSize } from '../../readers/pictures/limit.js';
 import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
 import { isVideo, readVideo, type Video } from './formats/y4m-reader.js';
 import { InputFile } from './input-file.js';

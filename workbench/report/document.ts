@@ -47,7 +47,5 @@ export function sectionInList(section: RenderedSection, index: number): Html {
 
 export const pageEnd = (): Html =>
   html`</main><footer>Made by ceu-emulator. These are a model's results, not measurements of silicon.</footer>
-    <dialog><form method="dialog"><b></b><output></output>
-    <label>Zoom <input type="range" min="0" max="5" value="0"></label><button>Close</button></form><div></div></dialog>
     <script>${new Html(SCRIPT)}</script></body></html>
   `;

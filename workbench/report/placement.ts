@@ -22,7 +22,7 @@ export function placeWindow(snapshot: Snapshot): Placement | undefined {
   if (settings.mode === 'data enable fetch' || edge === undefined) return undefined;
 
   const period = lineClocks(signal);
-  const firstData = waveform.vdStart + signal.lead;
+  const firstData = waveform.dataStart + signal.lead;
   // The row whose data is the next to end after that edge.
   const row = Math.floor((edge - firstData - dataClocks(signal)) / period) + 1;
   const data = { start: firstData + row * period - edge, length: dataClocks(signal) };

@@ -35,7 +35,7 @@ export class ReportRecorder {
   recording: Recording | undefined;
 
   /** Call before anything happens on the board. */
-  watch(board: Board): void {
+  watch(board: Board): Recording {
     const recording: Recording = { board, history: new History(board), snapshot: undefined };
     this.recording = recording;
     board.observe(recording.history);
@@ -49,5 +49,6 @@ export class ReportRecorder {
           recording.snapshot = takeSnapshot(board, capture, outcome);
       },
     });
+    return recording;
   }
 }

@@ -5,9 +5,10 @@ import type { Comparison } from '../diff.js';
 import type { PlanResult } from '../plan.js';
 import { html } from './html.js';
 import type { ReportRecorder } from './recorder.js';
+import { axesView } from './views/axes.js';
 import { comparisonView } from './views/comparison.js';
 import { negotiationView } from './views/negotiation.js';
-import { registersView } from './views/registers.js';
+import { registersView, shownRegisters } from './views/registers.js';
 import { sceneView } from './views/scene.js';
 import { resultView, stagesView } from './views/stages.js';
 import { type Facts, factsView, problemsView } from './views/summary.js';
@@ -55,8 +56,9 @@ export async function renderSection(section: ReportSection, codecs: Codecs): Pro
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
     recording?.snapshot && (await stagesView(recording.snapshot, codecs, picture, format)),
     recording && timelineView(recording),
+    plan && recording && axesView(recording.board.sensor.bounds, plan),
     plan && negotiationView(plan.negotiations),
-    recording && registersView(recording, findings),
+    recording && registersView(shownRegisters(recording), findings),
   ];
   return { title, passed, html: html`${parts}`.source };
 }

@@ -1,7 +1,7 @@
 /** BMP, which sharp does not read. */
 import { decode } from 'bmp-ts';
 import type { Picture } from '../../../pipeline/picture.js';
-import { checkPictureSize, MOST_MEGAPIXELS } from './limit.js';
+import { checkPictureSize, MOST_MEGAPIXELS } from '../../../readers/pictures/limit.js';
 
 const AT = { headerSize: 14, width: 18, height: 22, depth: 28, compression: 30 };
 const PLAIN_HEADER = 40;

@@ -1,7 +1,7 @@
 /** PBM, PGM and PPM, as text or binary, which sharp does not read. */
 import { drawPicture, type Picture } from '../../../pipeline/picture.js';
+import { checkPictureSize } from '../../../readers/pictures/limit.js';
 import { detectEncoding } from '../input.js';
-import { checkPictureSize } from './limit.js';
 
 const LARGEST_MAXIMUM = 65535;
 const [LF, CR, SPACE, HASH, ZERO, LETTER_P] = [0x0a, 0x0d, 0x20, 0x23, 0x30, 0x50];

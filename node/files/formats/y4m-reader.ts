@@ -3,8 +3,8 @@ import { NEUTRAL_CHROMA, ycbcrToRgba } from '../../../pipeline/colour.js';
 import { CeuError, element } from '../../../pipeline/errors.js';
 import { clamp, type Size } from '../../../pipeline/geometry.js';
 import { blankPicture, type Picture } from '../../../pipeline/picture.js';
+import { checkPictureSize } from '../../../readers/pictures/limit.js';
 import { InputFile } from '../input-file.js';
-import { checkPictureSize } from './limit.js';
 
 /** Frames that are read when they are wanted. */
 export interface Video {

@@ -72,6 +72,7 @@ describe.skipIf(lacksChromium)(
         'Summary',
         'Stages',
         'Timeline',
+        'Axes',
         'Negotiation',
         'Registers',
       ]);
@@ -130,7 +131,7 @@ describe.skipIf(lacksChromium)(
         'Registers',
       ]);
       expect(await texts(page, '[data-register=CDOCR] .wrong th')).toEqual(['COBS']);
-      expect(await texts(page, '[data-register=CDOCR] .fix')).toEqual(['Set CDOCR = 0x00000017']);
+      expect(await texts(page, '[data-register=CDOCR] .fix')).toEqual(['Set CDOCR = 0x00000017.']);
     });
 
     test('a suite opens on its failure, with the difference above the capture that made it', async () => {

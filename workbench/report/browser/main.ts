@@ -13,8 +13,11 @@ function start(): void {
     }
   });
   for (const root of document.querySelectorAll('.compare')) watcher.observe(root);
-  for (const button of document.querySelectorAll('.enlarge'))
-    button.addEventListener('click', () => enlarge(part(button, 'img')));
+  for (const button of document.querySelectorAll<HTMLElement>('.enlarge'))
+    button.addEventListener('click', () => {
+      const image = part<HTMLImageElement>(button, 'img');
+      enlarge(image.src, image.alt);
+    });
 }
 
 addEventListener('load', start);

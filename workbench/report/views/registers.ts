@@ -1,6 +1,8 @@
-import { extract, type Field, type Register } from '../../../emulator/ceu/registers/fields.js';
+import type { Chip } from '../../../emulator/ceu/chips.js';
+import { extract, type Field, type Register, registerNamed } from '../../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
-import type { Finding } from '../../../emulator/validator/finding.js';
+import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
+import type { Finding, HexValues } from '../../../emulator/validator/finding.js';
 import { hex } from '../../../pipeline/notation.js';
 import { type Html, html, panel } from '../html.js';
 import type { Recording } from '../recorder.js';
@@ -12,13 +14,13 @@ const MOST_DECIMAL_BITS = 24;
 const MOST_FIELDS = 12;
 
 function fieldView(field: Field, registerValue: number, fixed: number): Html {
-  const { name, lsb, width, meaning, values } = field;
+  const { name, lsb, width, most, step = 1, meaning, values } = field;
   const show = (value: number): string => (width > MOST_DECIMAL_BITS ? hex(value) : `${value}`);
   const [value, right] = [extract(name, registerValue), extract(name, fixed)];
   const choice = values?.[value];
   return html`<tr class="${value !== right ? 'wrong' : value === 0 ? 'zero' : 'set'}"><th>${name}</th>
     <td>[${width > 1 && `${lsb + width - 1}:`}${lsb}]</td>
-    <td>${show(value)}${value !== right && html` <ins>→ ${show(right)}</ins>`}</td>
+    <td><span data-field="${name}" data-step="${step}" data-most="${most}">${show(value)}</span>${value !== right && html` <ins>→ ${show(right)}</ins>`}</td>
     <td>${meaning}${choice && html`: <b>${choice}</b>`}</td></tr>`;
 }
 
@@ -41,9 +43,25 @@ function registerView(register: Register, value: number, fixed: number, own: rea
     ${own.length > 0 && html`<ul class="findings">${own.map(findingView)}</ul>`}</article>`;
 }
 
-export function registersView({ board, snapshot }: Recording, findings: readonly Finding[]): Html {
-  const values = snapshot?.capture.registers ?? board.ceu.registers.inUse;
-  const plane = snapshot?.capture.plane ?? board.ceu.registers.planeInUse;
+export interface ShownRegisters {
+  readonly chip: Chip;
+  readonly values: RegisterSet;
+  readonly plane: 'A' | 'B';
+  /** When they had these values. */
+  readonly note: string;
+}
+
+export function shownRegisters({ board, snapshot }: Recording): ShownRegisters {
+  const { inUse, planeInUse } = board.ceu.registers;
+  const { registers: values = inUse, plane = planeInUse } = snapshot?.capture ?? {};
+  const note = snapshot
+    ? `Plane ${plane}, as it stood when the capture shown began`
+    : 'At the end of the run';
+  return { chip: board.chip, values, plane, note };
+}
+
+export function registersView(shown: ShownRegisters, findings: readonly Finding[]): Html {
+  const { chip, values, plane, note } = shown;
   const groups: Record<'flagged' | 'changed' | 'untouched', Html[]> = {
     flagged: [],
     changed: [],
@@ -51,7 +69,7 @@ export function registersView({ board, snapshot }: Recording, findings: readonly
   };
   const rank = ({ name }: Register): number =>
     [...findings.map(({ register }) => register), name].indexOf(name);
-  for (const register of registersOf(board.chip).toSorted((a, b) => rank(a) - rank(b))) {
+  for (const register of registersOf(chip).toSorted((a, b) => rank(a) - rank(b))) {
     const { name, reset = 0 } = register;
     const value = values.get(name);
     const fixed = rightValue(register, plane, findings) ?? value;
@@ -62,9 +80,20 @@ export function registersView({ board, snapshot }: Recording, findings: readonly
   return panel(
     'registers',
     'Registers',
-    snapshot ? `Plane ${plane}, as it stood when the capture shown began` : 'At the end of the run',
+    note,
     html`${groups.flagged}<div class="cards">${groups.changed}</div>
       <details><summary>${groups.untouched.length} more at their reset values</summary>
       <div class="cards">${groups.untouched}</div></details>`,
   );
+}
+
+/** A line a register, with the fields that are not 0. */
+export function registerListView(values: HexValues): Html {
+  const rows = Object.entries(values).map(([name, value]) => {
+    const { title, fields } = registerNamed(name);
+    const set = fields.filter((field) => extract(field.name, Number(value)) !== 0);
+    return html`<tr><th scope="row" title="${title}">${name}</th><td>${value}</td>
+      <td>${set.map((field) => html`<span title="${field.meaning}">${field.name} <b>${extract(field.name, Number(value))}</b></span> `)}</td></tr>`;
+  });
+  return panel('register-list', 'Registers', 'As the driver sets them', html`<table>${rows}</table>`);
 }

@@ -4,11 +4,12 @@ import { scenePicture } from '../../../pipeline/scene.js';
 import { fieldsPerFrame } from '../../../sensors/bus/signal.js';
 import type { Codecs } from '../../codecs.js';
 import type { PlanResult } from '../../plan.js';
-import { type Content, html, panel, percent } from '../html.js';
+import { type Content, html, panel } from '../html.js';
 import { placeWindow } from '../placement.js';
 import type { Recording, Snapshot } from '../recorder.js';
 import { busStage } from '../stages.js';
 import { image, preview } from './image.js';
+import { legendView, type Outline, outlinesView } from './outlines.js';
 
 /** The window in array pixels, through the sensor's crop and scale. */
 function windowOnArray(snapshot: Snapshot): Rect | undefined {
@@ -25,11 +26,21 @@ function windowOnArray(snapshot: Snapshot): Rect | undefined {
   });
 }
 
+export function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined): Outline[] {
+  const rects = [
+    ['sensor', snapshot?.sensorCrop ?? board.sensor.getCrop()],
+    ['window', snapshot && windowOnArray(snapshot)],
+    ['user', plan?.state.crop],
+  ] as const;
+  return rects.flatMap(([kind, rect]) => (rect ? [{ kind, rect }] : []));
+}
+
 export async function sceneView(
-  { board, snapshot }: Recording,
+  recording: Recording,
   plan: PlanResult | undefined,
   codecs: Codecs,
 ): Promise<Content> {
+  const { board, snapshot } = recording;
   const { footage, sensor } = board;
   const frame = snapshot?.capture.frame;
   const sensorCrop = snapshot?.sensorCrop ?? sensor.getCrop();
@@ -42,25 +53,12 @@ export async function sceneView(
   if (!picture) return undefined;
 
   const shown = isScene ? sensor.bounds : sensorCrop;
-  const outlines = [
-    { kind: 'sensor', name: 'Sensor crop', rect: sensorCrop },
-    { kind: 'window', name: 'CEU window', rect: snapshot && windowOnArray(snapshot) },
-    { kind: 'user', name: 'User crop', rect: plan?.state.crop },
-  ].flatMap(({ rect, ...outline }) => (rect ? [{ ...outline, rect }] : []));
-  const boxes = outlines.map(({ kind, rect }) => {
-    const [left, width] = [rect.left - shown.left, rect.width].map((x) => percent(x / shown.width));
-    const [top, height] = [rect.top - shown.top, rect.height].map((y) => percent(y / shown.height));
-    return html`<i class="outline ${kind}" style="left:${left};top:${top};width:${width};height:${height}"></i>`;
-  });
-  const legend = outlines.map(
-    ({ kind, name, rect }) =>
-      html`<li><i class="key ${kind}"></i>${name} <code>${formatRect(rect)}</code></li>`,
-  );
+  const outlines = outlinesOf(recording, plan);
   return panel(
     'scene',
     'Scene',
     `${isScene ? 'The array' : 'The frame sent'}, ${formatRect(shown)}`,
-    html`<div class="canvas" style="--shape:${shown.width / shown.height}">${await image(preview(picture), 'The scene', codecs)}${boxes}</div>
-      <ul class="legend">${legend}</ul>`,
+    html`<div class="canvas" style="--shape:${shown.width / shown.height}">${await image(preview(picture), 'The scene', codecs)}${outlinesView(shown, outlines)}</div>
+      ${legendView(outlines)}`,
   );
 }

@@ -1,21 +1,28 @@
 import { type Finding, SEVERITIES } from '../../../emulator/validator/finding.js';
 import { formatSignal } from '../../../sensors/bus/signal.js';
 import type { PlanResult } from '../../plan.js';
+import { findingParagraphs } from '../../text/findings.js';
 import { outcomeRows } from '../../text/plan.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import type { Recording } from '../recorder.js';
 
 export type Facts = readonly (readonly string[])[];
 
-export function findingView({ severity, rule, message, fix, line, count, echoes }: Finding): Html {
-  const fixes = Object.entries(fix).map(([name, value]) => html` <code>${name} = ${value}</code>`);
-  const remedy = severity === 'note' ? 'If that is not meant, set' : 'Set';
-  const tags = [rule, line !== null && `line ${line}`, count > 1 && `${count} times`].filter(Boolean);
-  return html`<li class="finding ${severity}"><b>${severity}</b><div>
-    <p class="message">${message} <small>${tags.join(', ')}</small></p>
-    ${fixes.length > 0 && html`<p class="fix">${remedy}${fixes}</p>`}
-    ${echoes.map((echo) => html`<p class="echo">Hence: ${echo.message}</p>`)}</div></li>`;
+/** `NAME = 0x...` and `file:line`, which the eye looks for in a remedy. */
+const LITERAL = /(\b[A-Z_]+ = 0x[0-9a-f]+|^.+?(?= {2}))/;
+
+const remedyView = (text: string): Html =>
+  html`<p class="fix">${text.split(LITERAL).map((piece, index) => (index % 2 ? html`<code>${piece}</code>` : piece))}</p>`;
+
+/** In the command's own words. */
+export function findingText(finding: Finding): Html {
+  const [message, ...remedies] = findingParagraphs(finding);
+  const tags = remedies.pop()?.slice(1, -1);
+  return html`<p class="message">${message} <small>${tags}</small></p>${remedies.map(remedyView)}`;
 }
+
+export const findingView = (finding: Finding): Html =>
+  html`<li class="finding ${finding.severity}"><b>${finding.severity}</b><div>${findingText(finding)}</div></li>`;
 
 export function problemsView(problems: readonly string[], findings: readonly Finding[]): Content {
   const items = [
@@ -35,11 +42,13 @@ function boardRows({ board, snapshot }: Recording): Facts {
   ];
 }
 
+/** A row without a label gives a reason for the one above. */
+export const rowsView = (rows: Facts): Html =>
+  html`<dl>${rows.map(([label, text]) => (label ? html`<dt>${label}</dt><dd>${text}</dd>` : html`<dd class="reason">${text}</dd>`))}</dl>`;
+
 export function factsView(facts: Facts, plan?: PlanResult, recording?: Recording): Content {
   const given = new Set(facts.map(([label]) => label));
   const known = plan ? outcomeRows(plan) : recording ? boardRows(recording) : [];
-  const rows = [...known.filter(([label]) => !label || !given.has(label)), ...facts].map(([label, text]) =>
-    label ? html`<dt>${label}</dt><dd>${text}</dd>` : html`<dd class="reason">${text}</dd>`,
-  );
-  return rows.length > 0 && panel('facts', 'Summary', '', html`<dl>${rows}</dl>`);
+  const rows = [...known.filter(([label]) => !label || !given.has(label)), ...facts];
+  return rows.length > 0 && panel('facts', 'Summary', '', rowsView(rows));
 }

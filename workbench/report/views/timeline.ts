@@ -66,9 +66,9 @@ function framesChart(history: History, now: number): Html {
   const { periods } = history;
   const end = periods.at(-1)?.end ?? now;
   const chart = new Chart(between(periods[0]?.start ?? 0, end), milliseconds);
-  const vd = onBus(periods, now, ({ waveform }) => [
-    between(waveform.hasVd ? waveform.vdStart : 0, waveform.clocks),
-  ]);
+  const vd = onBus(periods, now, ({ waveform: { hasVd, vdStart, vdEnd, clocks }, signal }) =>
+    signal.vpulse ? (hasVd ? [between(vdStart, vdEnd)] : []) : [between(hasVd ? vdStart : 0, clocks)],
+  );
   const top = onBus(periods, now, ({ parity, waveform }) =>
     parity === 'top' ? [between(0, waveform.clocks)] : [],
   );

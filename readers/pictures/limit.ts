@@ -1,4 +1,4 @@
-import { formatSize, type Size } from '../../../pipeline/geometry.js';
+import { formatSize, type Size } from '../../pipeline/geometry.js';
 
 export const MOST_MEGAPIXELS = 120;
 

@@ -1,0 +1,51 @@
+/** What a drag, or an arrow key, does to the crop. */
+import {
+  type Axis,
+  clamp,
+  endOf,
+  type Rect,
+  rectByAxis,
+  type Span,
+  spanOf,
+} from '../../../pipeline/geometry.js';
+
+/** What is held on one axis: an edge, both of them, or neither. */
+export type Hold = 'start' | 'end' | 'both' | 'none';
+export type Grip = Readonly<Record<Axis, Hold>>;
+
+/** In array pixels. */
+export type Offset = Readonly<Record<Axis, number>>;
+
+const SHORTEST = 16;
+
+function draggedSpan(span: Span, hold: Hold, by: number, bounds: Span): Span {
+  if (hold === 'none') return span;
+  if (hold === 'both') {
+    const length = Math.min(span.length, bounds.length);
+    return { start: clamp(span.start + by, bounds.start, endOf(bounds) - length), length };
+  }
+  // The held edge may cross the other one.
+  const [fixed, held] = hold === 'start' ? [endOf(span), span.start] : [span.start, endOf(span)];
+  const [a, b] = [fixed, held + by].map((edge) => clamp(edge, bounds.start, endOf(bounds))) as [
+    number,
+    number,
+  ];
+  const length = Math.max(Math.abs(a - b), SHORTEST);
+  return { start: clamp(b < a ? a - length : a, bounds.start, endOf(bounds) - length), length };
+}
+
+export const dragged = (rect: Rect, grip: Grip, offset: Offset, bounds: Rect): Rect =>
+  rectByAxis((axis) =>
+    draggedSpan(spanOf(rect, axis), grip[axis], Math.round(offset[axis]), spanOf(bounds, axis)),
+  );
+
+/** The same part of another array. */
+export const carriedOver = (rect: Rect, from: Rect, to: Rect): Rect =>
+  rectByAxis((axis) => {
+    const scale = to[axis] / from[axis];
+    const { start, length } = spanOf(rect, axis);
+    return {
+      start: spanOf(to, axis).start + Math.round((start - spanOf(from, axis).start) * scale),
+      length: Math.round(length * scale),
+    };
+  });

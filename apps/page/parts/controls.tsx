@@ -1,0 +1,138 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useId, useRef, useState } from 'preact/hooks';
+import type { ViewProps } from '../address.js';
+
+/** A value, or a value and the words for it. */
+export type Choice = string | readonly [value: string, label: string];
+
+const pairOf = (choice: Choice): readonly [string, string] =>
+  typeof choice === 'string' ? [choice, choice] : choice;
+
+interface SelectProps {
+  readonly label: string;
+  readonly value: string;
+  readonly choices: readonly Choice[];
+  readonly onChange: (value: string) => void;
+}
+
+export function Select({ label, value, choices, onChange }: SelectProps): VNode {
+  const id = useId();
+  const pairs = choices.map(pairOf);
+  // A link may hold a value that is not on the list.
+  if (!pairs.some(([known]) => known === value)) pairs.push([value, value]);
+  return (
+    <div class="control">
+      <label for={id}>{label}</label>
+      <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+        {pairs.map(([known, words]) => (
+          <option key={known} value={known}>
+            {words}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}
+
+interface SettingProps {
+  readonly of: Pick<ViewProps, 'settings' | 'change'>;
+  readonly flag: string;
+  readonly label: string;
+  /** What holds while the setting is left out. */
+  readonly otherwise?: string | undefined;
+}
+
+export function SelectSetting(props: SettingProps & { readonly choices: readonly Choice[] }): VNode {
+  const { of, flag, label, otherwise = '', choices } = props;
+  const pairs = choices.map(pairOf);
+  const [usual] = pairs.find(([, words]) => words === otherwise) ?? [];
+  if (usual === undefined) pairs.unshift(['', otherwise]);
+  return (
+    <Select
+      label={label}
+      value={of.settings[flag] ?? usual ?? ''}
+      choices={pairs}
+      onChange={(value) => of.change({ [flag]: value })}
+    />
+  );
+}
+
+interface TextProps extends SettingProps {
+  /** In characters. */
+  readonly width: number;
+  readonly suggestions?: readonly string[];
+}
+
+export function TextSetting({ of, flag, label, otherwise, width, suggestions = [] }: TextProps): VNode {
+  const id = useId();
+  return (
+    <div class="control">
+      <label for={id}>{label}</label>
+      <input
+        id={id}
+        list={suggestions.length > 0 ? `${id}-list` : undefined}
+        style={{ '--characters': width }}
+        value={of.settings[flag] ?? ''}
+        placeholder={otherwise}
+        autocomplete="off"
+        autocapitalize="off"
+        spellcheck={false}
+        onInput={(event) => of.change({ [flag]: event.currentTarget.value })}
+      />
+      <datalist id={`${id}-list`}>
+        {suggestions.map((value) => (
+          <option key={value} value={value} />
+        ))}
+      </datalist>
+    </div>
+  );
+}
+
+const NOTICE_MS = 1500;
+
+export function CopyButton(props: {
+  text: () => string | Promise<string>;
+  children: ComponentChildren;
+}): VNode {
+  const [notice, setNotice] = useState<string | undefined>(undefined);
+  const button = useRef<HTMLButtonElement>(null);
+  const copy = async (): Promise<void> => {
+    const text = await props.text();
+    // A page on a plain http intranet has no navigator.clipboard, but may still answer a copy command.
+    const answer = (event: ClipboardEvent): void => {
+      event.clipboardData?.setData('text/plain', text);
+      event.preventDefault();
+    };
+    document.addEventListener('copy', answer);
+    setNotice(document.execCommand('copy') ? 'Copied' : 'Not allowed');
+    document.removeEventListener('copy', answer);
+    setTimeout(() => setNotice(undefined), NOTICE_MS);
+  };
+  return (
+    <button
+      type="button"
+      ref={button}
+      onClick={copy}
+      style={{ minWidth: notice && `${button.current?.offsetWidth}px` }}
+    >
+      <span aria-live="polite">{notice ?? props.children}</span>
+    </button>
+  );
+}
+
+interface TabsProps {
+  readonly label: string;
+  readonly names: readonly string[];
+  readonly chosen: string;
+  readonly onChange: (name: string) => void;
+}
+
+export const Tabs = ({ label, names, chosen, onChange }: TabsProps): VNode => (
+  <fieldset class="tabs" aria-label={label}>
+    {names.map((name) => (
+      <button key={name} type="button" aria-pressed={name === chosen} onClick={() => onChange(name)}>
+        {name}
+      </button>
+    ))}
+  </fieldset>
+);

@@ -1,0 +1,116 @@
+/** The jobs of the view "Crop and scale". */
+import { sensorFor } from '../../../emulator/board.js';
+import { CAMERA_OPTIONS } from '../../../emulator/board-options.js';
+import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
+import { listOffers } from '../../../emulator/driver/offers.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { formatSize, type Rect } from '../../../pipeline/geometry.js';
+import type { Picture } from '../../../pipeline/picture.js';
+import { PixelRunner } from '../../../pipeline/runner.js';
+import { scenePicture } from '../../../pipeline/scene.js';
+import { captureOn } from '../../../workbench/capture.js';
+import { html } from '../../../workbench/report/html.js';
+import { ReportRecorder } from '../../../workbench/report/recorder.js';
+import { axesView } from '../../../workbench/report/views/axes.js';
+import { preview } from '../../../workbench/report/views/image.js';
+import { negotiationView } from '../../../workbench/report/views/negotiation.js';
+import type { Outline } from '../../../workbench/report/views/outlines.js';
+import { registerListView } from '../../../workbench/report/views/registers.js';
+import { outlinesOf } from '../../../workbench/report/views/scene.js';
+import { factsView, problemsView } from '../../../workbench/report/views/summary.js';
+import { REQUEST_OPTIONS } from '../../../workbench/request.js';
+import { withBoard } from '../../../workbench/set-up.js';
+import { streamRows } from '../../../workbench/text/capture.js';
+import type { Settings } from '../address.js';
+import { formatChoice } from './choices.js';
+import { codecs } from './codecs.js';
+import { commandLine, flagWords, readFlags } from './flags.js';
+import { type Photograph, sceneOf } from './scenes.js';
+
+export interface CropInput {
+  readonly settings: Settings;
+  readonly photograph: Photograph | undefined;
+}
+
+export interface SensorArray {
+  readonly bounds: Rect;
+  readonly picture: Picture;
+  /** Those that this sensor offers on this chip, the default first. */
+  readonly formats: readonly (readonly [code: string, label: string])[];
+}
+
+export async function scene({ settings, photograph }: CropInput): Promise<SensorArray> {
+  const camera = readFlags(CAMERA_OPTIONS, settings);
+  const sensor = sensorFor(camera);
+  const offers = listOffers(sensor, chipNamed(camera.chip ?? DEFAULT_CHIP));
+  const footage = await sceneOf(settings.image, photograph);
+  return {
+    bounds: sensor.bounds,
+    picture: preview(scenePicture(footage, sensor.bounds, 0, new PixelRunner({ workers: 0 }))),
+    formats: [...new Map(offers.map(({ format }) => formatChoice(format)))],
+  };
+}
+
+/** The set-up in one form, or the reason why that form cannot hold it. */
+export interface Code {
+  readonly title: string;
+  readonly text?: string;
+  readonly refusal?: string;
+}
+
+function codeOf(title: string, write: () => readonly string[]): Code {
+  try {
+    return { title, text: `${write().join('\n')}\n` };
+  } catch (error) {
+    if (error instanceof CeuError) return { title, refusal: error.message };
+    throw error;
+  }
+}
+
+function captureCommand({ settings, photograph }: CropInput): string {
+  const image = photograph?.name ?? settings.image;
+  const flags = flagWords({ ...CAMERA_OPTIONS, ...REQUEST_OPTIONS }, settings);
+  return commandLine([
+    'capture',
+    ...(image ? [image.replace(/^-/, './-')] : []),
+    ...flags,
+    '-o',
+    'frame.png',
+  ]);
+}
+
+export interface Cropped {
+  readonly picture: Picture;
+  readonly raw: Uint8Array;
+  readonly format: string;
+  readonly crop: Rect;
+  readonly outlines: readonly Outline[];
+  readonly views: Readonly<Record<'findings' | 'facts' | 'axes' | 'negotiation' | 'registers', string>>;
+  readonly code: readonly Code[];
+}
+
+export async function crop(input: CropInput): Promise<Cropped> {
+  const { settings, photograph } = input;
+  const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
+  const footage = await sceneOf(settings.image, photograph);
+  return withBoard({ board: { ...camera, footage }, codecs }, async (board) => {
+    const recording = new ReportRecorder().watch(board);
+    const result = await captureOn(board, request, { codecs });
+    const { picture, raw, state, findings } = result;
+    return {
+      picture,
+      raw,
+      format: `${formatSize(state.format)} ${state.format.pixelformat.trim()}`,
+      crop: state.crop,
+      outlines: outlinesOf(recording, result),
+      views: {
+        findings: html`${problemsView([], findings)}`.source,
+        facts: html`${factsView(streamRows(result), result)}`.source,
+        axes: axesView(board.sensor.bounds, result).source,
+        negotiation: negotiationView(result.negotiations).source,
+        registers: registerListView(state.registers).source,
+      },
+      code: [codeOf('Command', () => [captureCommand(input)])],
+    };
+  });
+}
