@@ -1,8 +1,10 @@
 /** Picture files. The libraries are loaded on first use, since they take longer to load than most commands to run. */
+
 import type { PNG } from 'pngjs';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { checkPictureSize } from '../../readers/pictures/limit.js';
+import { decodeDeepTiff, isDeepTiff } from './formats/deep-tiff.js';
 import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
 import { isVideo, readVideo, type Video } from './formats/y4m-reader.js';
 import { InputFile } from './input-file.js';
@@ -48,6 +50,7 @@ export async function decodePicture(bytes: Uint8Array, name: string): Promise<Pi
     if (file.length === 0) throw new Error('it is empty');
     if (file.toString('latin1', 0, 2) === 'BM') return (await import('./formats/bmp.js')).decodeBmp(file);
     if (isNetpbm(file)) return decodeNetpbm(file);
+    if (isDeepTiff(file)) return await decodeDeepTiff(file, (plain) => decodeWithSharp(plain, 'error'));
     // Cameras and phones write JPEG files that draw warnings, and are sound all the same.
     return await decodeWithSharp(file, 'error');
   } catch (error) {
