@@ -61,6 +61,8 @@ function perform(driver: Driver, step: z.infer<typeof STEP>): StepOutcome {
 }
 
 async function runLine(line: string, options: BatchOptions): Promise<ScenarioOutcome> {
+  // Which code page it was cannot be told, and a guess would hand back another id.
+  if (line.includes('\ufffd')) throw new CeuError('this is not UTF-8; save the file as UTF-8');
   const parsed = SCENARIO.safeParse(JSON.parse(line), { reportInput: true });
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
