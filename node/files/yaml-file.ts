@@ -69,6 +69,8 @@ export class YamlFile {
   constructor(
     readonly path: string,
     text = readYamlText(path),
+    /** If the text is only an excerpt, this gives the file's line for one of its own. */
+    private readonly fileLine = (line: number): number => line,
   ) {
     this.document = parseDocument(text, {
       lineCounter: this.lines,
@@ -77,7 +79,7 @@ export class YamlFile {
       logLevel: 'error',
     });
     const errorAt = (offset: number, message: string): CeuError =>
-      new CeuError(`${path}:${this.lines.linePos(offset).line}: ${message}`);
+      new CeuError(`${path}:${fileLine(this.lines.linePos(offset).line)}: ${message}`);
     const [error] = this.document.errors;
     if (error) throw errorAt(error.pos[0], SYNTAX_ERRORS[error.code] ?? error.message);
     try {
@@ -89,22 +91,21 @@ export class YamlFile {
   }
 
   /** Checks the whole file, or a part of it that lies at `at`. */
-  read<T>(schema: z.ZodType<T>, data: unknown = this.data, at: Path = []): T {
+  read<T>(schema: z.ZodType<T>, data: unknown = this.data, at: Path = [], called: Path = at): T {
     const result = schema.safeParse(data, { error: missingOr() });
     if (result.success) return result.data;
     // A misspelt key also shows as a missing one, and is the better thing to report.
     const { issues } = result.error;
     const misspelt = issues.find((issue) => issue.code === 'unrecognized_keys');
     const issue = misspelt ?? issues[0];
-    throw this.error(
-      [...at, ...(issue?.path ?? []), ...(misspelt?.keys.slice(0, 1) ?? [])],
-      issue?.message ?? 'not valid',
-    );
+    const inside = [...(issue?.path ?? []), ...(misspelt?.keys.slice(0, 1) ?? [])];
+    throw this.error([...at, ...inside], issue?.message ?? 'not valid', [...called, ...inside]);
   }
 
-  error(at: Path, message: string): CeuError {
+  /** `called` is the place as the whole file has it. */
+  error(at: Path, message: string, called: Path = at): CeuError {
     return new CeuError(
-      `${this.path}:${this.lineOf(at)}: ${at.length > 0 ? `${at.join('.')}: ` : ''}${message}`,
+      `${this.path}:${this.lineOf(at)}: ${at.length > 0 ? `${called.join('.')}: ` : ''}${message}`,
     );
   }
 
@@ -115,6 +116,8 @@ export class YamlFile {
     const node = isMap(parent)
       ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === at.at(-1))?.key
       : this.document.getIn(at, true);
-    return isNode(node) && node.range ? this.lines.linePos(node.range[0]).line : this.lineOf(at.slice(0, -1));
+    return isNode(node) && node.range
+      ? this.fileLine(this.lines.linePos(node.range[0]).line)
+      : this.lineOf(at.slice(0, -1));
   }
 }

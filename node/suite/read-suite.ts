@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { CeuError } from '../../pipeline/errors.js';
-import { readYamlText, YamlFile } from '../files/yaml-file.js';
+import { type Path, readYamlText, YamlFile } from '../files/yaml-file.js';
+import { type Excerpt, excerptsOf, listScenarios } from './excerpts.js';
 import { SCENARIO, type Settings, SUITE } from './format.js';
 import { cellName, cellsOf, countCells, fillPath } from './matrix.js';
 import type { Malformed, Scenario } from './scenario.js';
@@ -11,12 +12,6 @@ const MOST_SCENARIOS = 100_000;
 /** A scenario before it is checked. */
 type Entry = { readonly name?: unknown; readonly matrix?: Record<string, unknown> } | null;
 
-/** No more than the number of scenarios, found without parsing, which would take seconds for a suite too large. */
-function countListed(text: string): number {
-  const [, dash] = /^scenarios:.*\n(?:[ \t]*(?:#.*)?\n){0,99}( *-)\s/m.exec(text) ?? [];
-  return dash ? text.split(`\n${dash} `, MOST_SCENARIOS + 2).length - 1 : 0;
-}
-
 function limitCount(path: string, count: number): void {
   if (count <= MOST_SCENARIOS) return;
   const most = MOST_SCENARIOS.toLocaleString('en');
@@ -24,23 +19,24 @@ function limitCount(path: string, count: number): void {
 }
 
 /** Gives any complaint of `read` its place in the file. */
-function within<T>(file: YamlFile, at: readonly PropertyKey[], read: () => T): T {
+function within<T>(file: YamlFile, at: Path, called: Path, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    throw error instanceof CeuError ? file.error(at, error.message) : error;
+    throw error instanceof CeuError ? file.error(at, error.message, called) : error;
   }
 }
 
-function expand(file: YamlFile, index: number, entry: Entry, defaults: Settings): Scenario[] {
-  const at = ['scenarios', index];
-  const { name: given, matrix, ...own } = file.read(SCENARIO, entry, at);
+/** `at` is the entry's place in what was parsed, and `index` its place in the file. */
+function expand(file: YamlFile, at: Path, index: number, entry: Entry, defaults: Settings): Scenario[] {
+  const called = ['scenarios', index];
+  const { name: given, matrix, ...own } = file.read(SCENARIO, entry, at, called);
   const [folder, line] = [dirname(file.path), file.lineOf(at)];
   const twice = Object.keys(matrix ?? {}).find((key) => key in own);
-  if (twice) throw file.error([...at, twice], 'is in the matrix too; remove one');
+  if (twice) throw file.error([...at, twice], 'is in the matrix too; remove one', [...called, twice]);
 
   return cellsOf(entry?.matrix, matrix).map((cell) =>
-    within(file, at, () => {
+    within(file, at, called, () => {
       const name = cellName(given ?? '', cell) || `scenario ${index + 1}`;
       const settings = withDefaults({ ...own, ...cell.settings }, defaults);
       const pattern = settings.expect?.golden;
@@ -52,30 +48,53 @@ function expand(file: YamlFile, index: number, entry: Entry, defaults: Settings)
   );
 }
 
-/** The scenarios of a file in order, with each matrix expanded. */
-export function readSuite(path: string): (Scenario | Malformed)[] {
-  const text = readYamlText(path);
-  limitCount(path, countListed(text));
-  const file = new YamlFile(path, text);
+/** `count` is told how many scenarios there will be, before they are made. */
+function readExcerpt(
+  path: string,
+  { text, indices, fileLine }: Excerpt,
+  count: (scenarios: number) => void,
+): (Scenario | Malformed)[] {
+  const file = new YamlFile(path, text, fileLine);
   if (file.data === null) throw new CeuError(`${path} is empty; a suite has a list of "scenarios:"`);
   const { defaults = {}, scenarios } = file.read(SUITE);
-  within(file, ['defaults'], () => checkAlternatives(defaults));
-  const entries = scenarios as readonly Entry[];
-  limitCount(
-    path,
-    entries.reduce((count, entry) => count + countCells(entry?.matrix), 0),
-  );
+  within(file, ['defaults'], ['defaults'], () => checkAlternatives(defaults));
+  const entries = (scenarios as readonly Entry[])
+    .map((entry, place) => ({ entry, at: ['scenarios', place], index: indices?.[place] ?? place }))
+    .filter(({ index }) => index >= 0);
+  count(entries.reduce((sum, { entry }) => sum + countCells(entry?.matrix), 0));
 
-  const expanded = entries.flatMap((entry, index): (Scenario | Malformed)[] => {
+  return entries.flatMap(({ entry, at, index }): (Scenario | Malformed)[] => {
     try {
-      return expand(file, index, entry, defaults);
+      return expand(file, at, index, entry, defaults);
     } catch (error) {
       if (!(error instanceof CeuError)) throw error;
       const named = typeof entry?.name === 'string' || typeof entry?.name === 'number';
       const name = named ? String(entry.name) : `scenario ${index + 1}`;
-      return [{ name, line: file.lineOf(['scenarios', index]), problem: error.message }];
+      return [{ name, line: file.lineOf(at), problem: error.message }];
     }
   });
+}
+
+export interface Reading {
+  /** Scenarios that match none of these may be left out. */
+  readonly filter?: readonly string[] | undefined;
+  /** Called now and then while a long suite is read. */
+  readonly onRead?: ((done: number, total: number) => void) | undefined;
+}
+
+/** The scenarios of a file in order, with each matrix expanded. */
+export function readSuite(path: string, { filter = [], onRead }: Reading = {}): (Scenario | Malformed)[] {
+  const text = readYamlText(path);
+  const listing = listScenarios(text);
+  const listed = listing?.items.length ?? 0;
+  limitCount(path, listed);
+  let expanded: (Scenario | Malformed)[] = [];
+  for (const excerpt of excerptsOf(text, listing, filter)) {
+    if (excerpt.indices) onRead?.(excerpt.indices.find((index) => index >= 0) ?? 0, listed);
+    expanded = expanded.concat(
+      readExcerpt(path, excerpt, (more) => limitCount(path, expanded.length + more)),
+    );
+  }
 
   const lineByName = new Map<string, number>();
   return expanded.map((scenario) => {

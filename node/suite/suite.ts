@@ -37,6 +37,11 @@ export const SUITE_OPTIONS = {
   ),
   ...JUNIT_OPTIONS,
   ...REPORT_OPTIONS,
+  onRead: option(
+    undefined,
+    callback<(done: number, total: number) => void>(),
+    'called now and then while a long suite is read',
+  ),
   onResult: option(
     undefined,
     callback<(result: ScenarioResult, done: number, total: number) => void>(),
@@ -109,7 +114,9 @@ export async function runSuite(suite: Path, given?: SuiteOptions): Promise<Suite
   const options = checkOptions('runSuite', SUITE_OPTIONS, given);
   const start = performance.now();
   const { readSuite } = await import('./read-suite.js');
-  const all = readSuite(path);
+  // Before a file is written, every scenario's files must be known, so that none is replaced.
+  const writes = options.update || options.junit !== undefined || options.report !== undefined;
+  const all = readSuite(path, { filter: writes ? [] : options.filter, onRead: options.onRead });
   const selected = select(all, options, path);
   const sound = all.filter(isSound);
   const inputs = [...new Set([path, ...sound.flatMap(inputsOf)])];

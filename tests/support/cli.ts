@@ -8,9 +8,19 @@ import { expect, onTestFinished } from 'vitest';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CEU = join(ROOT, 'dist/apps/cli/main.js');
 
-/** Other people's files, beside the project. Tests that need them are skipped without them, except in CI. */
+/** `.ci/run` sets it. A test that lacks a program or a file then fails, where elsewhere it is skipped. */
+export const skipsNothing = Boolean(process.env.CEU_REQUIRE_ALL);
+
+export const isWindows = process.platform === 'win32';
+
+export const lacksProgram = (name) => !skipsNothing && Boolean(spawnSync(name, ['--version']).error);
+
+export const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
+export const lacksChromium = !existsSync(CHROMIUM) && !skipsNothing;
+
+/** Other people's files, beside the project. */
 export const SHARED = join(ROOT, '../shared');
-export const lacksShared = !existsSync(SHARED) && !process.env.CI;
+export const lacksShared = !existsSync(SHARED) && !skipsNothing;
 
 /** Runs the built command. */
 export function ceu(args, options = {}) {

@@ -9,9 +9,11 @@ const FLAGS = { ...SUITE_OPTIONS, ...JSON_OUTPUT };
 
 async function run(path: string, { json, ...options }: Checked<typeof FLAGS>): Promise<void> {
   const progress = new Progress(process.stderr);
-  const result = await runSuite(path, { ...options, onResult: progress.show.bind(progress) }).finally(() =>
-    progress.clear(),
-  );
+  const result = await runSuite(path, {
+    ...options,
+    onRead: progress.showReading.bind(progress),
+    onResult: progress.show.bind(progress),
+  }).finally(() => progress.clear());
   exitWithErrorsIf(result.passed < result.scenarios.length);
   if (json) printJson(result);
   else print(suiteLines(result));

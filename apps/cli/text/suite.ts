@@ -18,6 +18,10 @@ export class Progress {
     this.line = new StatusLine(stream);
   }
 
+  showReading(done: number, total: number): void {
+    this.line.draw(`reading scenario ${done + 1} of ${total}`);
+  }
+
   show({ name, status, golden }: ScenarioResult, done: number, total: number): void {
     if (status !== 'passed') this.failures++;
     if (!this.line.redraws) {

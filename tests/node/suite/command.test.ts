@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, test, vi } from 'vitest';
 import { Progress } from '../../../apps/cli/text/suite.js';
-import { CEU, ceu, expectRefusal } from '../../support/cli.js';
+import { CEU, ceu, expectRefusal, isWindows } from '../../support/cli.js';
 import { suiteFile } from '../../support/suite.js';
 
 const HOSTILE = '<script>"a" & \x01</script>';
@@ -82,33 +82,39 @@ test.each([
   expect(readdirSync(folder)).toEqual(['suite.yaml']);
 });
 
-test.each(['0', '2'])('Ctrl-C with %s workers leaves only whole goldens', async (workers) => {
-  const { folder, path } = suiteFile(many(3000));
-  const child = spawn(
-    process.execPath,
-    [CEU, 'test', path, '--update', '--junit', 'j.xml', '--workers', workers],
-    { cwd: folder },
-  );
-  let stderr = '';
-  child.stderr.on('data', (text) => (stderr += text));
-  await once(child.stderr, 'data');
-  child.kill('SIGINT');
-  expect(await once(child, 'close')).toEqual([130, null]);
-  expect(stderr).toMatch(/ceu: interrupted\n$/);
-  expect(readdirSync(folder)).not.toContain('12060.png');
-  expectOnlyWholeGoldens(folder);
-});
+test.skipIf(isWindows).each(['0', '2'])(
+  'POSIX only: Ctrl-C with %s workers leaves only whole goldens',
+  async (workers) => {
+    const { folder, path } = suiteFile(many(3000));
+    const child = spawn(
+      process.execPath,
+      [CEU, 'test', path, '--update', '--junit', 'j.xml', '--workers', workers],
+      { cwd: folder },
+    );
+    let stderr = '';
+    child.stderr.on('data', (text) => (stderr += text));
+    await once(child.stderr, 'data');
+    child.kill('SIGINT');
+    expect(await once(child, 'close')).toEqual([130, null]);
+    expect(stderr).toMatch(/ceu: interrupted\n$/);
+    expect(readdirSync(folder)).not.toContain('12060.png');
+    expectOnlyWholeGoldens(folder);
+  },
+);
 
-test('a golden that cannot be written in full ends the run, and the old one stays', () => {
-  const { folder } = suiteFile([{ image: 'pattern:zone-plate', expect: { golden: 'a.png' } }]);
-  writeFileSync(join(folder, 'a.png'), 'old');
-  // A limit on the size of files cuts a write short, as a full disk does.
-  const limited = ['-c', 'ulimit -f 1; exec "$@"', 'sh', process.execPath, CEU];
-  const args = [...limited, 'test', 'suite.yaml', '--update', '--workers', '1'];
-  expectRefusal(spawnSync('sh', args, { cwd: folder, encoding: 'utf8' }), /cannot write a.png/);
-  expect(readdirSync(folder)).toEqual(['a.png', 'suite.yaml']);
-  expect(readFileSync(join(folder, 'a.png'), 'utf8')).toBe('old');
-});
+test.skipIf(isWindows)(
+  'POSIX only: a golden that cannot be written in full ends the run, and the old one stays',
+  () => {
+    const { folder } = suiteFile([{ image: 'pattern:zone-plate', expect: { golden: 'a.png' } }]);
+    writeFileSync(join(folder, 'a.png'), 'old');
+    // A limit on the size of files cuts a write short, as a full disk does.
+    const limited = ['-c', 'ulimit -f 1; exec "$@"', 'sh', process.execPath, CEU];
+    const args = [...limited, 'test', 'suite.yaml', '--update', '--workers', '1'];
+    expectRefusal(spawnSync('sh', args, { cwd: folder, encoding: 'utf8' }), /cannot write a.png/);
+    expect(readdirSync(folder)).toEqual(['a.png', 'suite.yaml']);
+    expect(readFileSync(join(folder, 'a.png'), 'utf8')).toBe('old');
+  },
+);
 
 test.each([
   ['as it starts', 'process.exit(9)'],

@@ -174,3 +174,13 @@ describe('the JSON Schema', () => {
     expect(schema.safeParse({ scenarios: [{ expect: { goldn: 'a.png' } }] }).success).toBe(false);
   });
 });
+
+test.each([
+  [{ name: '..', expect: { golden: '{name}/a.png' } }, '--/a.png'],
+  [{ name: '.', expect: { golden: 'goldens/.{name}/a.png' } }, 'goldens/--/a.png'],
+  [{ name: '../up', expect: { golden: '{name}.png' } }, '..-up.png'],
+  [{ name: 'v1..2', expect: { golden: 'a/../{name}.png' } }, 'v1..2.png'],
+])('the name of %j cannot take its golden out of the folder', (scenario, golden) => {
+  const { folder, path } = suiteFile([scenario]);
+  expect(readSuite(path)[0].expect.golden).toBe(join(folder, golden));
+});
