@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { CEU, ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
+import { CEU, ceu, expectRefusal, isWindows, scratchFolder } from '../../support/cli.js';
 
 const OUTPUTS = [
   ['-o', 'out.png'],
@@ -24,7 +24,7 @@ function expectUntouched(folder, name) {
   expect(readFileSync(join(folder, name), 'utf8')).toBe('earlier');
 }
 
-describe.skipIf(process.platform === 'win32')('no half-written output is left', () => {
+describe.skipIf(isWindows)('POSIX only: no half-written output is left', () => {
   test.each([
     ['SIGINT', 130],
     ['SIGTERM', 143],
