@@ -41,10 +41,14 @@ const STRICT = {
 function pack() {
   const [{ filename, files }] = JSON.parse(run(ROOT, 'npm', 'pack', '--json', '--pack-destination', scratch));
   const paths = files.map(({ path }) => path);
-  const unwanted = paths.filter((path) =>
-    /(^|\/)(tests|benchmarks|goldens)\/|\.test\.|(?<!\.d)\.ts$/.test(path),
+  const unwanted = paths.filter(
+    (path) =>
+      !path.startsWith('examples/') && /(^|\/)(tests|benchmarks|goldens)\/|\.test\.|(?<!\.d)\.ts$/.test(path),
   );
   assert.deepEqual(unwanted, [], 'the package holds tests or sources');
+  const named = readFileSync(join(ROOT, 'README.md'), 'utf8').match(/\b(docs|examples)\/[\w./-]+/g);
+  const missing = named.filter((name) => !paths.some((path) => path.startsWith(name)));
+  assert.deepEqual(missing, [], 'the package lacks what its README uses');
   return join(scratch, filename);
 }
 
@@ -68,7 +72,7 @@ function useInstalled(name, source) {
   mkdirSync(folder);
   write('package.json', JSON.stringify({ private: true, type: 'module' }));
   run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
-  cpSync(join(ROOT, 'examples'), folder, { recursive: true });
+  cpSync(join(folder, 'node_modules/ceu-emulator/examples'), folder, { recursive: true });
 
   // WebAssembly on worker threads, against plain TypeScript on one.
   const capture = ['capture', '--sensor', 'fixed', '--size', '600x400'];
