@@ -56,7 +56,11 @@ const script = await bundleForBrowser(`dist/${REPORT}/browser/main.js`);
 const assets = {
   SCRIPT: script,
   SCRIPT_HASH: createHash('sha256').update(script).digest('base64'),
-  STYLE: ['base', 'views'].map((name) => readFileSync(`${REPORT}/browser/${name}.css`, 'utf8')).join(''),
+  STYLE: readdirSync(`${REPORT}/browser`)
+    .filter((name) => name.endsWith('.css'))
+    .sort()
+    .map((name) => readFileSync(`${REPORT}/browser/${name}`, 'utf8'))
+    .join(''),
 };
 writeFileSync(
   `dist/${REPORT}/assets.js`,
@@ -64,6 +68,8 @@ writeFileSync(
     .map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`)
     .join(''),
 );
+
+await (await import('./build-page.mjs')).buildPage();
 
 // Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
 // lie beside it, where paths that are relative to a module still hold. The library stays as tsc wrote it.

@@ -14,6 +14,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
   test: () => import('./commands/test.js'),
   serve: () => import('./commands/serve.js'),
   run: () => import('./commands/run.js'),
+  page: () => import('./commands/page.js'),
   bench: () => import('./commands/bench.js'),
   list: () => import('./commands/list.js'),
 };
