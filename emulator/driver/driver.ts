@@ -178,6 +178,11 @@ export class Driver {
     throw new IoctlError('EINVAL', `the selection target ${target} cannot be set`);
   }
 
+  /** @internal */
+  get sharpness(): 0 | 1 {
+    return this.sharp ? 1 : 0;
+  }
+
   /** The sharpness control: 1, the default, or 0 for the low-pass filter. It acts from the next frame. */
   setSharpness(value: 0 | 1): void {
     if (value !== 0 && value !== 1) throw new IoctlError('EINVAL', `sharpness is 0 or 1, not ${value}`);
@@ -206,6 +211,11 @@ export class Driver {
     const buffer = buffers.takeFilled();
     if (!buffer) throw new IoctlError('EINVAL', this.stream ? 'no buffer is queued' : 'not streaming');
     return buffer;
+  }
+
+  /** @internal Whether DQBUF would answer at once. */
+  get hasFilledBuffer(): boolean {
+    return this.buffers.hasFilled;
   }
 
   /** A copy of what a buffer holds now. */
