@@ -12,6 +12,8 @@ export interface PlanResult {
   readonly sensor: string;
   readonly asked: Negotiated['asked'];
   readonly state: DriverState;
+  /** The part of the array that the output really shows, in fractions of a pixel. */
+  readonly shown: Rect;
   /** What the sensor sends, as `--signal` takes it. */
   readonly signal: string;
   /** The CEU's share: its window in the sensor's frame, and its scales in 1/4096, 0 meaning unscaled. */
@@ -24,6 +26,7 @@ export function describePlan(board: Board, { driver, asked, negotiations }: Nego
   const { offer, window, scale, signal } = driver.configuration;
   return {
     state: driver.state,
+    shown: driver.shown,
     findings: board.findings,
     chip: board.chip.id,
     sensor: board.sensor.name,

@@ -1,4 +1,3 @@
-import { unknownName } from '../../pipeline/errors.js';
 import { type Rect, rectOf } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
@@ -17,7 +16,6 @@ import { type Host, resetUnit, writeAll } from './host.js';
 import type { Negotiation } from './negotiation/log.js';
 import { shownBy } from './negotiation/shown.js';
 import {
-  CROP_POLICIES,
   type CropPolicy,
   type FitName,
   type FormatRequest,
@@ -50,10 +48,9 @@ export class Driver {
   /** @internal */
   constructor(
     private readonly host: Host,
-    cropPolicy: CropPolicy,
+    cropPolicy: CropPolicy = 'keep-size',
     fit: FitName = 'aligned',
   ) {
-    if (!CROP_POLICIES.includes(cropPolicy)) throw unknownName('crop policy', cropPolicy, CROP_POLICIES);
     host.setSensorStreaming(false);
     this.planner = new Planner(host.sensor, host.chip, cropPolicy, fit);
     this.plan = this.planner.open();

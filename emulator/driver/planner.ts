@@ -16,7 +16,7 @@ import { fieldsPerFrame, LARGEST_FRAME } from '../../sensors/bus/signal.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';
 import { alignmentAt, type Chip } from '../ceu/chips.js';
-import { type Configuration, strideFor } from './configuration.js';
+import { type Configuration, formatOf, strideFor } from './configuration.js';
 import { EXACT_FIT } from './negotiation/exact-fit.js';
 import { ALIGNED_FIT } from './negotiation/fit.js';
 import { type Negotiation, NegotiationLog } from './negotiation/log.js';
@@ -190,8 +190,11 @@ export class Planner {
   private complete(geometry: Geometry, offer: Offer, askedStride: number, log: NegotiationLog): Plan {
     const [signal, { field }] = [this.sensor.signal(), this.sensor.getFormat()];
     const { width } = geometry.output;
-    const { stride } = strideFor(offer, width, askedStride, this.alignment, fieldsPerFrame(signal));
+    const { stride, limit } = strideFor(offer, width, askedStride, this.alignment, fieldsPerFrame(signal));
     const configuration = { ...geometry, offer, signal, stride, field };
+    const { bytesperline } = formatOf(configuration);
+    if (askedStride !== 0 && askedStride !== bytesperline)
+      log.adjusted('stride', `the stride became ${bytesperline}, not ${askedStride}: ${limit}`);
     return { configuration, askedStride, negotiation: log };
   }
 }

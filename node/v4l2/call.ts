@@ -1,12 +1,15 @@
 /** What the device sees of one system call by a program. */
-import type { constants } from 'node:os';
+import { constants } from 'node:os';
 import type { GivenFor, ValueOf } from './struct.js';
 import { BUF_TYPE, type IoctlName, type VIDIOC } from './videodev2.js';
+
+/** Node leaves out the ones that only Linux has. */
+export const ERRNO = { ...constants.errno, EBADR: 53 };
 
 /** The call fails with this errno. Programs probe with calls that fail, so it is no cause for a message. */
 export class Refusal extends Error {
   constructor(
-    readonly errno: keyof typeof constants.errno,
+    readonly errno: keyof typeof ERRNO,
     /** For the few calls that give back their argument even then. */
     readonly answer?: unknown,
   ) {

@@ -1,9 +1,8 @@
 /** Serves a device to the preloaded library, on two sockets in a folder. runtime/v4l2/shim.h says how. */
 import { once } from 'node:events';
 import { createServer, type Server, type Socket } from 'node:net';
-import { constants } from 'node:os';
 import { join } from 'node:path';
-import { type OpenFile, Refusal, refuseUnless } from './call.js';
+import { ERRNO, type OpenFile, Refusal, refuseUnless } from './call.js';
 import type { VideoDevice } from './device.js';
 import { Line, REQUEST, type Request } from './line.js';
 import { decodeAll, encode, struct, u32, u64 } from './struct.js';
@@ -79,7 +78,7 @@ export class DeviceServer {
       line.finish(await this.perform(request, line));
     } catch (error) {
       if (!(error instanceof Refusal)) this.failed(error);
-      line.finish(-constants.errno[error instanceof Refusal ? error.errno : 'EIO']);
+      line.finish(-ERRNO[error instanceof Refusal ? error.errno : 'EIO']);
     }
     this.sleepers.delete(line);
     this.wakeAll();

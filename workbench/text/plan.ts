@@ -1,17 +1,35 @@
 /** A negotiation's outcome, and its steps, as text. */
 import type { Negotiation, SensorCall } from '../../emulator/driver/negotiation/log.js';
 import { formatRatio } from '../../emulator/driver/negotiation/ratio.js';
-import { formatRect, formatSize, sameRect, sameSize } from '../../pipeline/geometry.js';
+import { worstEdgeError } from '../../emulator/driver/negotiation/shown.js';
+import { formatRect, formatSize, rectByAxis, sameRect, sameSize, spanOf } from '../../pipeline/geometry.js';
+import { hex } from '../../pipeline/notation.js';
+import type { SensorWrite } from '../../sensors/registers/write.js';
 import type { PlanResult } from '../plan.js';
 
 /** The reasons for what the user ends up with. The size that S_CROP left is replaced by S_FMT, so is not among them. */
 function reasons({ asked, state, negotiations }: PlanResult): string[] {
   const changed = { crop: !sameRect(asked.crop, state.crop), size: !sameSize(asked.size, state.format) };
-  return negotiations.flatMap(({ ioctl, adjustments }) =>
+  return negotiations.flatMap(({ ioctl, adjustments }, index) =>
     adjustments
-      .filter(({ of }) => changed[of] && (of === 'crop' || ioctl === 'S_FMT'))
+      .filter(({ of }) =>
+        of === 'stride'
+          ? index === negotiations.length - 1
+          : changed[of] && (of === 'crop' || ioctl === 'S_FMT'),
+      )
       .map(({ reason }) => reason),
   );
+}
+
+function describeShown({ shown, state }: PlanResult): string {
+  const tenths = (value: number): number => Number(value.toFixed(1)) + 0;
+  const rect = rectByAxis((axis) => ({
+    start: tenths(spanOf(shown, axis).start),
+    length: tenths(shown[axis]),
+  }));
+  const error = tenths(worstEdgeError(shown, state.crop, state.format));
+  const miss = `; its worst edge is ${error} output pixel${error === 1 ? '' : 's'} off the crop`;
+  return `${formatRect(rect)} of the array${error === 0 ? '' : miss}`;
 }
 
 export function outcomeRows(result: PlanResult): string[][] {
@@ -26,6 +44,7 @@ export function outcomeRows(result: PlanResult): string[][] {
       `crop ${formatRect(state.crop)}, ${granted}, stride ${format.bytesperline}, ${format.sizeimage} bytes`,
     ],
     ...reasons(result).map((reason) => ['', reason]),
+    ['shown', describeShown(result)],
     [
       'sensor',
       `${result.sensor} reads ${formatRect(state.sensorCrop)} and sends ${formatSize(sensorFormat)} ${sensorFormat.code}`,
@@ -37,9 +56,24 @@ export function outcomeRows(result: PlanResult): string[][] {
   ];
 }
 
-function callLine({ op, request, ret, crop, frame }: SensorCall): string {
+const WRITES_A_LINE = 6;
+
+function writeLines(writes: readonly SensorWrite[]): string[] {
+  const pairs = writes.map(
+    ({ register, value }) => `${hex(register, register > 0xff ? 4 : 2)} ${hex(value, 2)}`,
+  );
+  return Array.from({ length: Math.ceil(pairs.length / WRITES_A_LINE) }, (_, line) => {
+    const some = pairs.slice(line * WRITES_A_LINE, (line + 1) * WRITES_A_LINE);
+    return `        I²C ${some.join(', ')}`;
+  });
+}
+
+function callLines({ op, request, ret, crop, frame, writes = [] }: SensorCall): string[] {
   const asked = 'code' in request ? `${formatSize(request)} ${request.code}` : formatRect(request);
-  return `      sensor ${op} ${asked} -> ${ret === 0 ? '' : `${ret}; `}crop ${formatRect(crop)}, frame ${formatSize(frame)}`;
+  return [
+    `      sensor ${op} ${asked} -> ${ret === 0 ? '' : `${ret}; `}crop ${formatRect(crop)}, frame ${formatSize(frame)}`,
+    ...writeLines(writes),
+  ];
 }
 
 export function explanationLines({ ioctl, request, steps, adjustments }: Negotiation): string[] {
@@ -47,7 +81,7 @@ export function explanationLines({ ioctl, request, steps, adjustments }: Negotia
     `${ioctl} ${request}`,
     ...steps.flatMap(({ number, title, result, calls }) => [
       `${`${number}.`.padStart(5)} ${title}: ${result}`,
-      ...calls.map(callLine),
+      ...calls.flatMap(callLines),
     ]),
     ...adjustments.map(({ reason }) => `  Adjusted: ${reason}.`),
     '',

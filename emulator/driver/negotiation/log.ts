@@ -22,7 +22,7 @@ export interface NegotiationStep {
 }
 
 export interface Adjustment {
-  readonly of: 'crop' | 'size';
+  readonly of: 'crop' | 'size' | 'stride';
   readonly reason: string;
 }
 
