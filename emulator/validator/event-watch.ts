@@ -9,7 +9,7 @@ import type { Rule } from './rule.js';
 import { EVENT_RULES } from './rules/observed.js';
 
 const OBSTACLES: Readonly<Record<Obstacle, string>> = {
-  clip: 'the clip is empty, or more than the window yields',
+  clip: 'the clip is empty or larger than the picture',
   'short line': 'a line was shorter than the window',
   'short frame': 'the frame was shorter than the window',
   overflow: 'the overflow hid the end of the frame',
@@ -17,7 +17,7 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
 };
 
 export function unfinished({ obstacle = 'short frame' }: CaptureEnd): Breach {
-  const problem = `VBP: the next frame began before the capture had ended, because ${OBSTACLES[obstacle]}.`;
+  const problem = `The next frame began before the capture had ended (VBP), because ${OBSTACLES[obstacle]}.`;
   const rule = obstacle === 'slow memory' ? EVENT_RULES.overflow : EVENT_RULES.unfinished;
   return { rule, at: null, problem, ...(obstacle !== 'slow memory' && { reports: 'VBP' }) };
 }
@@ -29,8 +29,8 @@ export function cutShort({
   bytesStored,
 }: CaptureEnd): Breach | undefined {
   if (settings.mode !== 'data enable fetch' || waveform.regular) return undefined;
-  const { rows, pulses, vdStart } = waveform;
-  const pulsed = pulses.filter(({ start }) => start >= vdStart).length;
+  const { rows, pulses, dataStart } = waveform;
+  const pulsed = pulses.filter(({ start }) => start >= dataStart).length;
   if (rows.length === linesPerField(signal) && pulsed === rows.filter(({ clocks }) => clocks > 0).length)
     return undefined;
   const problem = `Lines of the frame were lost, and only ${bytesStored} bytes stored. Data enable fetch raises CPE all the same, so check CDSSR or the data itself.`;
@@ -46,11 +46,9 @@ const RULE_OF_FLAG = new Map<EventFlag, Rule>([
 export function flagRaised(flag: EventFlag, { frame: { signal } }: CaptureStart): Breach | undefined {
   const rule = RULE_OF_FLAG.get(flag);
   if (!rule) return undefined;
-  if (flag !== 'CDTOF') {
-    const meaning = FIELD[flag].meaning.replace(/^[A-Z]/, (letter) => letter.toLowerCase());
-    return { rule, at: null, problem: `${flag}: ${meaning}.`, reports: flag };
-  }
+  if (flag !== 'CDTOF')
+    return { rule, at: null, problem: `${FIELD[flag].meaning} (${flag}).`, reports: flag };
   const rate = formatByteRate(signal.pixelClock * bytesPerClock(signal));
-  const problem = `CDTOF: memory is too slow for lines that arrive at ${rate}, so the write buffer overflowed and the frame is lost. Lower the pixel clock, or use faster memory.`;
+  const problem = `The memory is too slow for lines that arrive at ${rate}, so the write buffer overflowed (CDTOF) and the frame is lost. Lower the pixel clock, or use faster memory.`;
   return { rule, at: null, problem, reports: flag, raises: ['CDTOF', 'VBP'] };
 }

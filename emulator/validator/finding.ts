@@ -21,6 +21,8 @@ export interface Edit {
   readonly name: string;
   /** The value that would be right, as it is written there. */
   readonly to: string;
+  /** There is no such row yet: it goes after `line`. */
+  readonly add?: boolean | undefined;
   /** What to do, where "set it to" that value would not say it: `tick 8-bit and 16-bit units`. */
   readonly how?: string | undefined;
   /** It mends the fault at the sensor, in place of the fix and the other edits. A patch leaves it out. */
@@ -38,6 +40,8 @@ export interface Finding {
   readonly fix: HexValues;
   /** The same in the user's own terms. Only a finding that the caller made may lack it. */
   readonly edits?: readonly Edit[];
+  /** The file that `line` is in, where several were read. */
+  readonly file?: string | undefined;
   /** Where in a dump or trace it first came up. */
   readonly line: number | null;
   /** How many accesses or captures it was true of. */

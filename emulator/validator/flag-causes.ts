@@ -28,5 +28,5 @@ export const FLAG_CAUSES: Readonly<Partial<Record<EventFlag, readonly string[]>>
     'the sensor stops HD in vertical blanking (harmless)',
     'HD is not connected, or its pin has another function',
   ],
-  NVD: ['VD is not connected, or its pin has another function'],
+  NVD: ['VD is not connected, or its pin has another function', "the sensor's VSYNC output is off"],
 };

@@ -1,6 +1,7 @@
 /** The memory that a set-up writes, and the usual way to lay it out. */
 import { chromaLinesIn } from '../ceu/capture/line-store.js';
 import { storedSize } from '../ceu/capture/window-transfer.js';
+import { unaliased } from '../ceu/memory-maps.js';
 import type { Stored } from '../ceu/observer.js';
 import type { FieldName } from '../ceu/registers/fields.js';
 import { takesBothFields } from '../ceu/settings.js';
@@ -67,8 +68,11 @@ function overlap(a: Stored, b: Stored): boolean {
 /** The first two areas that share a byte. */
 export function collision(setup: Setup): [Area, Area] | undefined {
   const areas = areasOf(setup);
+  const bytesOf = (area: Area): Stored => ({ ...area, address: unaliased(setup.chip, area.address) });
   for (const [index, later] of areas.entries()) {
-    const earlier = areas.slice(0, index).find((area) => area.set === later.set && overlap(area, later));
+    const earlier = areas
+      .slice(0, index)
+      .find((area) => area.set === later.set && overlap(bytesOf(area), bytesOf(later)));
     if (earlier) return [earlier, later];
   }
   return undefined;
@@ -78,6 +82,10 @@ export function collision(setup: Setup): [Area, Area] | undefined {
 export function isWoven({ registers, stride }: Pick<Setup, 'registers' | 'stride'>): boolean {
   return takesBothFields(registers) && Math.abs(registers.field('CBYR') - registers.field('CAYR')) < stride;
 }
+
+/** The room that a frame takes, padding included. */
+export const frameBytes = (setup: Setup): number =>
+  areasOf(setup).reduce((sum, { lines, stride }) => sum + lines * stride, 0) / (isWoven(setup) ? 2 : 1);
 
 /** The stride that leaves no padding. */
 export const tightStride = (setup: Setup): number => setup.clip.width * (isWoven(setup) ? 2 : 1);

@@ -1,6 +1,6 @@
-import type { RegisterName } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import { type Finding, isWorse, SEVERITIES } from './finding.js';
+import { EVIDENCE } from './rule.js';
 import { RULES } from './rules/catalogue.js';
 
 /** A finding before it is counted and put in its place. */
@@ -10,7 +10,8 @@ export interface Entry {
   readonly finding: Finding;
   readonly raises: readonly EventFlag[];
   readonly reports: EventFlag | undefined;
-  readonly hides: RegisterName | undefined;
+  readonly silent: boolean;
+  readonly leads: boolean;
 }
 
 const RANK = new Map(RULES.map(({ id }, index) => [id, index]));
@@ -48,29 +49,38 @@ export class FindingLog {
     ].sort((a, b) => inOrder(a.finding, b.finding));
 
     // Of several suspects, the last was still at fault with the earlier ones mended.
-    const causeOf = ({ reports, key, finding }: Entry): Entry | undefined =>
-      all.findLast(({ hides }) => hides === finding.register) ??
-      (reports && all.findLast((other) => other.key !== key && other.raises.includes(reports)));
+    const causeOf = ({ reports, key, finding }: Entry): Entry | undefined => {
+      const suspects = all.filter((other) => reports && other.key !== key && other.raises.includes(reports));
+      // What was seen on a board is explained aloud or stands alone.
+      const isRecorded = finding.evidence === EVIDENCE.input;
+      return suspects.findLast(({ silent }) => !silent) ?? (isRecorded ? undefined : suspects.at(-1));
+    };
     const effectsOf = (cause: Entry): Finding[] =>
       all
         .filter((entry) => causeOf(entry) === cause)
         .flatMap((entry) => [entry.finding, ...effectsOf(entry)]);
 
-    return all
-      .filter((entry) => !causeOf(entry))
-      .flatMap((entry): Finding[] => {
-        const { finding } = entry;
-        const echoes = [...finding.echoes, ...effectsOf(entry)].filter(({ rule }) => !ignored.has(rule));
-        // Ignoring a warning must not hide an error that follows from it.
-        if (ignored.has(finding.rule))
-          return echoes.filter(
-            ({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error',
-          );
-        const severity = echoes.some((echo) => echo.severity === 'error') ? 'error' : finding.severity;
-        // Where a value is not known, what it ought to be is still worth having.
-        const fix = Object.assign({}, finding.fix, ...(entry.hides ? echoes.map((echo) => echo.fix) : []));
-        return [{ ...finding, severity, fix, echoes }];
-      })
-      .sort(inOrder);
+    const shown = (entry: Entry): Finding[] => {
+      const { finding } = entry;
+      const echoes = [...finding.echoes, ...effectsOf(entry)].filter(({ rule }) => !ignored.has(rule));
+      // Ignoring a warning must not hide an error that follows from it.
+      if (ignored.has(finding.rule))
+        return echoes.filter(({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error');
+      const severity = echoes.some((echo) => echo.severity === 'error') ? 'error' : finding.severity;
+      return [
+        {
+          ...finding,
+          severity,
+          echoes: severity === 'note' ? echoes.map((echo) => ({ ...echo, severity })) : echoes,
+        },
+      ];
+    };
+    const causes = all.filter((entry) => !entry.silent && !causeOf(entry));
+    return [true, false].flatMap((leading) =>
+      causes
+        .filter(({ leads }) => leads === leading)
+        .flatMap(shown)
+        .sort(inOrder),
+    );
   }
 }

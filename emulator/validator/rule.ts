@@ -10,6 +10,7 @@ export const EVIDENCE = {
   linux: 'RZ/A1L hardware manual and the Linux driver',
   inferred: 'inferred from how the unit works; no source states it',
   comparison: 'comparison with the signal, format or buffer given',
+  map: "the chip's memory map, from linker scripts, debugger set-ups and manuals",
   input: 'the dump or trace itself',
   program: 'the running program itself',
   sensor: "the sensor's data sheet and public drivers",
@@ -41,6 +42,8 @@ export interface Verdict {
   /** What is wrong and what comes of it, worded to follow "REGISTER = value: ". */
   readonly problem: string;
   readonly change?: Change | undefined;
+  /** What also mends it, for a driver that has no setting for `change`. */
+  readonly otherwise?: Change | undefined;
   readonly edits?: readonly Edit[] | undefined;
   readonly severity?: Severity | undefined;
   /** The flags that it accounts for. */

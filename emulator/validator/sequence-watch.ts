@@ -16,10 +16,26 @@ export const STALE_END: Breach = {
   problem: 'CPE is still up as the next capture begins, so a wait for it ends before the frame has come.',
 };
 
+const HOW_TO_STOP = 'Masking stops nothing: write CPKIL, and wait for CPTON and CPKIL to read 0.';
+
+const BUFFER_REUSED: Breach = {
+  rule: RULES.notStopped,
+  at: null,
+  problem: `The interrupt was masked and the buffer is used again, but the earlier capture still writes to it. ${HOW_TO_STOP}`,
+};
+
+export const LEFT_RUNNING: Breach = {
+  rule: RULES.notStopped,
+  at: 'CEIER',
+  problem: `the interrupt is masked but the capture is never stopped, so the unit goes on writing to a buffer that may have been freed or reused. ${HOW_TO_STOP}`,
+};
+
 export class SequenceWatch {
   private flagsWritten = false;
   private staleEndPossible = false;
   private reconfiguredAt: number | undefined;
+  /** The buffer of a capture whose interrupt was turned off while it ran. */
+  private abandoned: number | undefined;
   private polarity: 'settled' | 'changed' | 'cleared' = 'settled';
 
   constructor(
@@ -30,13 +46,35 @@ export class SequenceWatch {
 
   /** Call before the write takes effect. */
   write({ register }: Port, value: number, time: number): void {
+    if (!this.operating) this.abandoned = undefined;
     if (register.name === 'CETCR') this.flagsCleared(~value);
     else if (register.name === 'CAPSR') this.command(value, time);
+    else if (register.name === 'CEIER') this.interruptsSet(value);
+    else if (register.name === 'CDAYR') this.bufferSet(value);
     else if (register.protected) this.protectedWrite(register.name, value, time);
   }
 
   vdCame(): void {
     if (this.polarity === 'cleared') this.polarity = 'settled';
+  }
+
+  frameEnded(): void {
+    // With its interrupt on again, software has heard of that frame.
+    if (this.registers.field('CPEIE')) this.abandoned = undefined;
+  }
+
+  /** Whether a capture was left running with its interrupt off, and still runs. */
+  get leftRunning(): boolean {
+    return this.operating && this.abandoned !== undefined && !this.registers.field('CPEIE');
+  }
+
+  private interruptsSet(value: number): void {
+    if (this.operating && this.registers.field('CPEIE') && !extract('CPEIE', value))
+      this.abandoned = this.registers.get('CDAYR');
+  }
+
+  private bufferSet(address: number): void {
+    if (address === this.abandoned) this.report(BUFFER_REUSED);
   }
 
   private breach(rule: Rule, at: Breach['at'], problem: string): void {
@@ -73,6 +111,7 @@ export class SequenceWatch {
 
   private command(value: number, time: number): void {
     if (extract('CPKIL', value)) {
+      this.abandoned = undefined;
       this.staleEndPossible ||= this.operating;
       if (extract('CE', value))
         this.breach(RULES.killWithStart, 'CE', 'CPKIL must be written with CE = 0; no capture starts.');
@@ -82,6 +121,7 @@ export class SequenceWatch {
   }
 
   private start(time: number): void {
+    this.bufferSet(this.registers.get('CDAYR'));
     if (this.registers.field('CPKIL')) {
       this.breach(
         RULES.startInReset,

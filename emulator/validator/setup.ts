@@ -61,11 +61,12 @@ export function changed(registers: RegisterSet, change: Change): RegisterSet {
 export const amended = (setup: Setup, change: Change): Setup =>
   setupOf(changed(setup.registers, change), setup);
 
+export const only = (change: Change, keeps: (name: FieldName) => boolean): Change =>
+  Object.fromEntries(Object.entries(change).filter(([name]) => keeps(name as FieldName)));
+
 /** The part of a change that changes something. */
 export const effective = (setup: Setup, change: Change): Change =>
-  Object.fromEntries(
-    Object.entries(change).filter(([name, value]) => setup.field(name as FieldName) !== value),
-  );
+  only(change, (name) => setup.field(name) !== change[name]);
 
 /** The first field that a change names. */
 export const firstField = (change: Change): FieldName | undefined =>

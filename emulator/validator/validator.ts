@@ -4,34 +4,27 @@ import type { Waveform } from '../../sensors/bus/waveform.js';
 import type { Chip } from '../ceu/chips.js';
 import { writeLanes } from '../ceu/lanes.js';
 import type { Access, CaptureEnd, CaptureStart, CeuObserver } from '../ceu/observer.js';
-import { extract, PLANE_B_OFFSET, REGISTERS } from '../ceu/registers/fields.js';
+import { extract, PLANE_B_OFFSET } from '../ceu/registers/fields.js';
 import type { Port, RegisterFile } from '../ceu/registers/register-file.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import { droppedBits, oddAccess } from './access-watch.js';
-import { type Breach, diagnose } from './diagnosis.js';
+import type { Constraints } from './constraints.js';
+import type { Breach } from './diagnosis.js';
 import { cutShort, flagRaised, unfinished } from './event-watch.js';
 import type { Finding } from './finding.js';
 import { type IntentSettings, readIntent } from './intent.js';
+import { Judge, type Premises } from './judge.js';
 import { type Entry, FindingLog } from './log.js';
-import { RULES, SETUP_RULES } from './rules/catalogue.js';
-import { CHIP_RULES } from './rules/observed.js';
+import { RULES } from './rules/catalogue.js';
 import { ERRORS_MASKED, VBP_MASKED } from './rules/timing.js';
-import { SequenceWatch, STALE_END } from './sequence-watch.js';
-import { type Intent, setupOf } from './setup.js';
-import { entriesOf, entryOf, keyOf, type Scene } from './wording.js';
+import { LEFT_RUNNING, SequenceWatch, STALE_END } from './sequence-watch.js';
+import type { Intent } from './setup.js';
+import { entryFrom, entryOf, keyOf, type Scene } from './wording.js';
 
 type Plane = Scene['plane'];
 
-/** The registers that a verdict on a set-up can depend on. */
-const JUDGED = REGISTERS.filter(
-  ({ name, access, fields }) => !access && fields.length > 0 && name !== 'CAPSR' && name !== 'CRCMPR',
-).map(({ name }) => name);
-
-/** A stream rotates a few buffers. More set-ups than this are not worth remembering. */
-const MOST_REMEMBERED = 1024;
-
-/** Watches the unit and collects findings. It judges each set-up once, so a stream costs it next to nothing. */
+/** Watches the unit and collects findings. */
 export class Validator implements CeuObserver {
   readonly intent: Intent;
   /** The line of a dump or trace that is being replayed. */
@@ -40,12 +33,7 @@ export class Validator implements CeuObserver {
   private readonly ignored: Set<string>;
   private readonly sequence: SequenceWatch;
   private readonly writtenOn = new Map<number, number>();
-  /** By fingerprint, with the values that it was made from. */
-  private readonly judged = new Map<
-    number,
-    { readonly values: readonly number[]; readonly entries: Entry[] }
-  >();
-  private judgedSignal: Signal | undefined;
+  private readonly judge: Judge;
   private readonly streamBytes = new WeakMap<Waveform, number>();
   private capture: CaptureStart | undefined;
   /** CE has been set, and no capture has begun since. */
@@ -63,6 +51,7 @@ export class Validator implements CeuObserver {
   ) {
     this.intent = readIntent(options);
     this.ignored = new Set(options.ignore);
+    this.judge = new Judge(chip, this.intent, this.ignored);
     this.sequence = new SequenceWatch(
       registers,
       () => presentSignal().pixelClock,
@@ -72,13 +61,30 @@ export class Validator implements CeuObserver {
 
   /** A set-up that is armed may still change before VD, so its findings are shown but not kept. */
   get findings(): Finding[] {
-    const findings = this.log.list(this.armed ? this.judgeArmed() : [], this.ignored);
+    return this.merged([]);
+  }
+
+  /** The findings, with those that were made elsewhere in their places, such as the sensor's. */
+  merged(others: readonly Finding[]): Finding[] {
+    const provisional = [...(this.armed ? this.judgeArmed() : []), ...others.map(entryFrom)];
+    const findings = this.log.list(provisional, this.ignored);
     return this.advises ? findings : findings.filter(({ severity }) => severity !== 'note');
+  }
+
+  /** For the set-ups that are judged from now on. */
+  assume(premises: Partial<Premises>): void {
+    this.judge.assume(premises);
+  }
+
+  /** Keeps the fixes to what a driver's settings can do. */
+  constrain(constraints: Constraints): void {
+    this.assume({ constraints });
   }
 
   /** The built-in driver does what it was asked to, so there is nobody to advise. */
   stopAdvising(): void {
     this.advises = false;
+    this.assume({ guessesIntent: false });
     for (const { id, guessesIntent } of RULES) if (guessesIntent) this.ignored.add(id);
   }
 
@@ -89,6 +95,16 @@ export class Validator implements CeuObserver {
     const scene = this.sceneOf(registers, this.registers.planeInUse);
     const here = breach.rule.evidence === 'input';
     this.log.add(entryOf(breach, here ? this.sceneHere(registers, scene.plane) : scene));
+  }
+
+  /** Judges the registers as a start would find them. */
+  judgeAsSet(): void {
+    for (const entry of this.judgeArmed()) this.log.add(entry);
+  }
+
+  /** Call when a recording ends, and so its software is known to do no more. */
+  recordingEnded(): void {
+    if (this.sequence.leftRunning) this.report(LEFT_RUNNING);
   }
 
   access(access: Access): void {
@@ -127,20 +143,20 @@ export class Validator implements CeuObserver {
     this.capture = capture;
     this.armed = false;
     if (this.registers.field('CPE') && !this.registers.field('CTNCP')) this.report(STALE_END);
-    if (frame.signal !== this.judgedSignal) this.judged.clear();
-    this.judgedSignal = frame.signal;
     const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
-    for (const entry of this.judge(registers, plane, frame.signal, bytes)) this.log.add(entry);
+    for (const entry of this.judge.entriesFor(this.sceneOf(registers, plane), frame.signal, bytes))
+      this.log.add(entry);
   }
 
   captureEnded(capture: CaptureEnd): void {
     const broken = capture.outcome === 'frame' && cutShort(capture);
     if (broken) this.report(broken);
+    this.sequence.frameEnded();
     if (capture.outcome !== 'VBP') return;
     this.report(unfinished(capture));
-    if (this.registers.field('CPEIE') && !this.registers.field('VBPIE')) {
+    const { registers } = this;
+    if (registers.field('CPEIE') && !registers.field('VBPIE') && !registers.field('CTNCP'))
       this.report({ ...VBP_MASKED, rule: ERRORS_MASKED, severity: 'error' });
-    }
   }
 
   /** A finding about the write under way, which quotes the value as written. */
@@ -160,7 +176,7 @@ export class Validator implements CeuObserver {
 
   private command(starts: boolean): void {
     // A start that is called off before any frame has come is judged all the same.
-    if (this.armed && !starts && !this.capture) for (const entry of this.judgeArmed()) this.log.add(entry);
+    if (this.armed && !starts && !this.capture) this.judgeAsSet();
     this.armed = starts;
   }
 
@@ -172,34 +188,7 @@ export class Validator implements CeuObserver {
       signal.code.encoding.kind === 'jpeg'
         ? undefined
         : dataClocks(signal) * bytesPerClock(signal) * linesPerField(signal);
-    if (JSON.stringify(signal) !== JSON.stringify(this.judgedSignal)) this.judged.clear();
-    this.judgedSignal = signal;
-    return this.judge(registers.planes[plane], plane, signal, bytes);
-  }
-
-  private judge(
-    registers: RegisterSet,
-    plane: Plane,
-    signal: Signal,
-    streamBytes: number | undefined,
-  ): Entry[] {
-    const values = JUDGED.map((name) => registers.get(name));
-    values.push(streamBytes ?? -1, Number(plane === 'B'));
-    const fingerprint = values.reduce((hash, value) => (Math.imul(hash, 31) + value) | 0, 0);
-    const known = this.judged.get(fingerprint);
-    if (known?.values.every((value, index) => value === values[index])) return known.entries;
-
-    const scene = this.sceneOf(registers, plane);
-    const setup = setupOf(registers, { ...this.intent, chip: this.chip, signal, streamBytes });
-    const rules = SETUP_RULES.filter(({ guessesIntent }) => this.advises || !guessesIntent);
-    const blank =
-      plane === 'B' && REGISTERS.every(({ name, twoPlanes }) => !twoPlanes || registers.get(name) === 0);
-    const entries = blank
-      ? [entryOf(blankPlaneB(registers), scene)]
-      : entriesOf(diagnose(setup, rules), scene);
-    if (this.judged.size >= MOST_REMEMBERED) this.judged.clear();
-    this.judged.set(fingerprint, { values, entries });
-    return entries;
+    return this.judge.entriesFor(this.sceneOf(registers.planes[plane], plane), signal, bytes);
   }
 
   private bytesOf({ waveform, signal }: BusFrame): number {
@@ -222,18 +211,4 @@ export class Validator implements CeuObserver {
   private sceneHere(registers: RegisterSet, plane: Plane): Scene {
     return { registers, plane, lineOf: () => this.line };
   }
-}
-
-function blankPlaneB(registers: RegisterSet): Breach {
-  const alternates = registers.field('RC') === 1;
-  const why = alternates
-    ? 'RC flips the plane ahead of each frame, the first included'
-    : 'RS selects plane B';
-  return {
-    rule: CHIP_RULES.planeB,
-    at: alternates ? 'RC' : 'RS',
-    problem: `${why}, and plane B (at +0x1000) is all 0, so that frame is lost.`,
-    change: { RC: 0, RS: 0 },
-    raises: ['VBP'],
-  };
 }

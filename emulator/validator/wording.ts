@@ -8,7 +8,7 @@ import {
   type RegisterName,
 } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
-import type { Breach, Fault } from './diagnosis.js';
+import { type Breach, type Fault, isMendable } from './diagnosis.js';
 import type { Finding, HexValues } from './finding.js';
 import type { Entry } from './log.js';
 import { EVIDENCE, type Rule } from './rule.js';
@@ -69,16 +69,28 @@ export const plainFinding = (rule: Rule, message: string, details: Partial<Findi
 });
 
 export function entryOf(breach: Breach, scene: Scene, mended = scene.registers): Entry {
-  const { raises = [], reports, hides } = breach;
-  return { key: keyOf(breach), finding: findingOf(breach, scene, mended), raises, reports, hides };
+  const { raises = [], reports, silent = false, leads = false } = breach;
+  const key = `${keyOf(breach)}${silent ? ' silent' : ''}`;
+  return { key, finding: findingOf(breach, scene, mended), raises, reports, silent, leads };
 }
 
-/** Where two faults share a register, the fix of the later one includes that of the earlier. */
-export function entriesOf(faults: readonly Fault[], scene: Scene): Entry[] {
-  let mended = scene.registers;
+/** For a finding that was made elsewhere. */
+export const entryFrom = (finding: Finding, index: number): Entry => ({
+  key: `${index}`,
+  finding,
+  raises: [],
+  reports: undefined,
+  silent: false,
+  leads: false,
+});
+
+/** Every fix of a register gives the one value that mends all of its faults, but for those that are ignored. */
+export function entriesOf(faults: readonly Fault[], scene: Scene, ignored: ReadonlySet<string>): Entry[] {
+  const mended = faults
+    .filter((fault) => isMendable(fault) && !ignored.has(fault.rule.id))
+    .reduce((registers, { change }) => changed(registers, change), scene.registers);
   return faults.map((fault) => {
     const entry = entryOf(fault, scene, mended);
-    if (entry.finding.severity !== 'note') mended = changed(mended, fault.change);
     const echoes = fault.echoes.map((echo) => ({ ...findingOf(echo, scene, scene.registers), fix: {} }));
     const raises = [fault, ...fault.echoes].flatMap((breach) => breach.raises ?? []);
     return { ...entry, raises, finding: { ...entry.finding, echoes } };

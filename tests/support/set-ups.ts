@@ -36,10 +36,14 @@ export const HALVED = {
   CDACR: 0x0c012c00,
 };
 
-export const asDump = (registers) =>
+/** Just these registers: the others are not shown. */
+export const asList = (registers) =>
   Object.entries(registers)
     .map(([name, value]) => `${name} = ${hex(Number(value))}\n`)
     .join('');
+/** With the registers that shape a picture, and that the set-ups above leave at 0. */
+export const asDump = (registers) =>
+  asList({ ...registers, ...{ CAMCR: 0, CAMOR: 0, CAIFR: 0, CFLCR: 0 }, ...registers });
 export const asWrites = (registers) =>
   Object.entries(registers)
     .map(([name, value]) => `W ${name} ${hex(value)}\n`)

@@ -1,64 +1,37 @@
 import type { Board } from '../../emulator/board.js';
-import type { BoardSettings } from '../../emulator/board-options.js';
-import { chipNamed, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
+import { nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
-import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Finding, HexValues } from '../../emulator/validator/finding.js';
-import { readIntent } from '../../emulator/validator/intent.js';
+import type { Constraints } from '../../emulator/validator/constraints.js';
+import type { HexValues } from '../../emulator/validator/finding.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { hex } from '../../pipeline/notation.js';
-import type { Picture } from '../../pipeline/picture.js';
-import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
-import { FixedCamera } from '../../sensors/models/fixed.js';
 import type { Codecs } from '../codecs.js';
 import { FrameGrabber } from '../frame-grabber.js';
 import { type SetUp, withBoard } from '../set-up.js';
 import { turnTaker } from '../turns.js';
-import { RecordedCamera, registersAtStart, signalImpliedBy } from './replay/camera.js';
-import { replayDump } from './replay/dump.js';
+import { inAgreement } from './corrected.js';
+import { type Read, type Recording, withExtras } from './reading.js';
+import { type Replayed, replayDump } from './replay/dump.js';
+import { gapsIn, reportUnresolved } from './replay/gaps.js';
 import { reportReading } from './replay/input.js';
-import { replayTrace, type SignalSource } from './replay/trace.js';
+import { replayTrace } from './replay/trace.js';
+import type { CheckResult } from './result.js';
+import { reportSource, type Source, sourceFor } from './source.js';
 
-export interface CheckResult {
-  readonly chip: string;
-  readonly input: 'dump' | 'trace';
-  /** What the sensor sent, as `--signal` takes it. */
-  readonly signal: string;
-  /** The final values. Those of plane B are there if they are not 0. */
-  readonly registers: HexValues;
-  /** How many finished. */
-  readonly frames: number;
-  /** Every flag that was raised. */
-  readonly events: readonly EventFlag[];
-  readonly findings: readonly Finding[];
-  /** The last finished frame or, if there is none, what memory holds in its place. */
-  readonly picture: Picture;
-  readonly raw: Uint8Array;
+export { correctedLines, correctedRegisters } from './corrected.js';
+export type { CheckResult };
+
+export interface CheckSetUp extends SetUp {
+  /** Of the driver whose settings the registers were worked out from. */
+  readonly constraints?: Constraints | undefined;
 }
 
-/** The options come first, then what the recording says, then what its registers imply. */
-function boardFor(
-  recording: Recording,
-  options: BoardSettings,
-): { options: BoardSettings; source: SignalSource } {
-  const settled = {
-    ...options,
-    chip: options.chip ?? recording.chip ?? DEFAULT_CHIP,
-    expect: options.expect ?? recording.expect,
-  };
-  if (options.signal !== undefined || options.sensor !== undefined)
-    return { options: settled, source: 'given' };
-  const stated = recording.signals[0]?.signal;
-  if (stated) return { options: { ...settled, sensor: new RecordedCamera(stated) }, source: 'recorded' };
-
-  const registers = registersAtStart(recording, chipNamed(settled.chip));
-  const sensor = new RecordedCamera(signalImpliedBy(registers, readIntent(settled)));
-  // FLDPOL = 1 implies an inverted FLD, which no emulated signal has.
-  const ignore = [...(options.ignore ?? []), ...(registers.field('FLDPOL') ? ['fields-exchanged'] : [])];
-  return { options: { ...settled, sensor, ignore }, source: 'assumed' };
-}
+const noFrame = (): Pick<CheckResult, 'picture' | 'raw'> => ({
+  picture: { width: 1, height: 1, data: Uint8Array.of(0, 0, 0, 255) },
+  raw: new Uint8Array(0),
+});
 
 function finalRegisters({ chip, ceu }: Board, standIns: readonly RegisterName[]): HexValues {
   const { A, B } = ceu.registers.planes;
@@ -72,77 +45,72 @@ function finalRegisters({ chip, ceu }: Board, standIns: readonly RegisterName[])
   ]);
 }
 
-/** The user never wrote the stand-in addresses, so there is nothing in them to fix. */
-function withoutStandIns(finding: Finding, standIns: readonly RegisterName[]): Finding {
-  if (finding.rule === 'address-unset') return finding;
-  const fix = Object.entries(finding.fix).filter(([name]) => !standIns.includes(name as RegisterName));
-  return { ...finding, fix: Object.fromEntries(fix) };
+async function replay(board: Board, recording: Recording, source: Source): Promise<Replayed> {
+  if (recording.kind === 'dump') return replayDump(board, recording);
+  const gaps = gapsIn(recording);
+  board.validator.assume({ unknown: gaps.fields });
+  const takeTurn = turnTaker();
+  for (const _ of replayTrace(board, recording, source.kind)) await takeTurn();
+  return { gaps, standIns: [], sizeless: false };
+}
+
+function reportIfFrameless(board: Board, { frames, events }: FrameGrabber): void {
+  if (frames > 0 || events.includes('VBP') || board.findings.some(({ severity }) => severity === 'error'))
+    return;
+  const problem =
+    'No frame finished: the capture was stopped before an IRQ line or a read showed that one had gone by.';
+  board.validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
 }
 
 async function checkOn(
   board: Board,
   recording: Recording,
-  source: SignalSource,
+  source: Source,
   codecs: Codecs,
 ): Promise<CheckResult> {
   const { validator } = board;
   const grabber = new FrameGrabber(board);
   reportReading(validator, recording);
-  const standIns = recording.kind === 'dump' ? replayDump(board, recording) : [];
-  const takeTurn = turnTaker();
-  if (recording.kind === 'trace') for (const _ of replayTrace(board, recording, source)) await takeTurn();
-
-  const signal = formatSignal(board.sensor.signal());
-  if (source === 'assumed') {
-    const problem = `No signal was given, so the registers are taken at their word: ${signal}. Give --signal to have them compared with what the sensor sends.`;
-    validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
-  } else if (!(board.sensor instanceof FixedCamera)) {
-    const problem = `Nothing programs the sensor, so it sends its initial format: ${signal}. Give --signal for the one that your driver sets.`;
-    validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem });
-  }
-  if (
-    grabber.frames === 0 &&
-    !grabber.events.includes('VBP') &&
-    !board.findings.some(({ severity }) => severity === 'error')
-  ) {
-    const problem =
-      'No frame finished: the capture was stopped before an IRQ line or a read showed that one had gone by.';
-    validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
-  }
+  const { gaps, standIns, sizeless } = await replay(board, recording, source);
+  const isAssumed = source.kind === 'assumed';
+  const signal = sizeless && isAssumed ? 'unknown' : formatSignal(board.sensor.signal());
+  reportUnresolved(validator, recording, gaps);
+  reportSource(board, source, signal);
+  if (!sizeless) reportIfFrameless(board, grabber);
   board.reportUnusedFaults();
-  const { picture, raw } = await grabber.grab(codecs);
+
+  const { picture, raw } = sizeless ? noFrame() : await grabber.grab(codecs);
+  const judged = {
+    registers: finalRegisters(board, standIns),
+    unknown: gaps.unknown,
+    findings: board.findings,
+  };
   return {
     chip: board.chip.id,
     input: recording.kind,
     signal,
-    registers: finalRegisters(board, standIns),
+    premises: {
+      chip: nameOfChip(board.chip),
+      signal: isAssumed ? undefined : signal,
+      expect: source.settings.expect,
+    },
+    ...judged,
     frames: grabber.frames,
     events: grabber.events,
-    findings: board.findings.map((finding) => withoutStandIns(finding, standIns)),
+    findings: recording.kind === 'dump' ? inAgreement(judged) : judged.findings,
     picture,
     raw,
   };
 }
 
 /** Runs a register dump or a trace on the emulator, and gives what is wrong with it and the picture it makes. */
-export function checkRecording(recording: Recording, setUp: SetUp): Promise<CheckResult> {
-  const { options, source } = boardFor(recording, setUp.board);
-  return withBoard({ ...setUp, board: options }, (board) => checkOn(board, recording, source, setUp.codecs));
-}
-
-/** The set-up with the fix of every error and warning applied. Notes may be deliberate, and are left alone. */
-export function correctedRegisters({
-  registers,
-  findings,
-}: Pick<CheckResult, 'registers' | 'findings'>): HexValues {
-  const corrected: Record<string, number> = {};
-  for (const [name, value] of Object.entries(registers)) corrected[name] = Number(value);
-  // Two fixes of one register each change their own bits of it.
-  for (const { fix } of findings.filter(({ severity }) => severity !== 'note')) {
-    for (const [name, value] of Object.entries(fix)) {
-      const bits = Number(value) ^ Number(registers[name as RegisterName] ?? 0);
-      corrected[name] = (((corrected[name] ?? 0) & ~bits) | (Number(value) & bits)) >>> 0;
-    }
-  }
-  return Object.fromEntries(Object.entries(corrected).map(([name, value]) => [name, hex(value)]));
+export function checkRecording(read: Read, setUp: CheckSetUp): Promise<CheckResult> {
+  const recording = withExtras(read);
+  const source = sourceFor(recording, setUp.board);
+  return withBoard({ ...setUp, board: source.settings }, (board) => {
+    // An address tells only a chip's family, whose parts differ in their RAM.
+    const onRealMemory = setUp.board.chip !== undefined || recording.chipStated;
+    board.validator.assume({ onRealMemory, constraints: setUp.constraints ?? {} });
+    return checkOn(board, recording, source, setUp.codecs);
+  });
 }

@@ -48,27 +48,34 @@ const QUOTED_REGISTER = /^\w+ = 0x[0-9a-f]+: /;
 export const plainMessage = ({ message }: Pick<Finding, 'message'>): string =>
   message.replace(QUOTED_REGISTER, '').replace(/^[a-z]/, (letter) => letter.toUpperCase());
 
+/** A finding that follows from another, as a sentence to put after that one. */
+export const echoText = (echo: Pick<Finding, 'message'>): string =>
+  `As a result, ${firstSentence(plainMessage(echo)).replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())}`;
+
 export const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
   `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
 
-/** What a finding says, a paragraph each: the fault, what to change, what follows from it, and its tags. */
+/** What a finding says, a paragraph each: the fault, what follows from it, what to change, and its tags. */
 export function findingParagraphs(finding: Finding): string[] {
-  const { message, rule, line, count, echoes, edits = [], fix } = finding;
+  const { message, rule, file, line, count, echoes, edits = [], fix } = finding;
   const [own, others] = [edits.filter(({ instead }) => !instead), edits.filter(({ instead }) => instead)];
-  const inSettings = own.length > 0;
+  // An edit that names a register says no more than the fix does.
+  const inSettings = own.some(({ name }) => !(name.replace(/_B$|\..*/, '') in REGISTER));
   const remedies = inSettings ? own.map(editText) : remedy(finding);
+  // A note has said already which flags the emulated unit raises.
+  const effects = echoes.filter((echo) => finding.severity !== 'note' || echo.rule !== 'irregular-sync');
   const tags = [
     rule,
     ...(inSettings ? Object.entries(fix).map(([name, value]) => `${name} = ${value}`) : []),
-    !inSettings && line !== null && `line ${line}`,
+    !inSettings && line !== null && (file === undefined ? `line ${line}` : `${file}:${line}`),
     count > 1 && `${count} times`,
   ];
   return [
     inSettings ? plainMessage(finding) : message,
+    ...effects.map(echoText),
     ...remedies,
     ...(others.length > 0 && remedies.length > 0 ? ['Or change the sensor instead:'] : []),
     ...others.map(editText),
-    ...echoes.map((echo) => `Hence: ${firstSentence(echo.message)}`),
     `[${tags.filter(Boolean).join(', ')}]`,
   ];
 }

@@ -1,11 +1,13 @@
 /** Every rule, causes before their effects. Findings of one severity are listed in this order. */
 import { unknownName } from '../../../pipeline/errors.js';
 import type { Rule, SetupRule } from '../rule.js';
+import { BUFFER_RULES } from './buffer.js';
 import { FEATURE_RULES, FORMAT_RULES } from './format.js';
 import { FRAMING_RULES } from './framing.js';
 import { INTERFACE_RULES } from './interface.js';
 import { SIZE_LIMIT_RULES, WINDOW_LIMIT_RULES } from './limits.js';
 import { MEMORY_RULES } from './memory.js';
+import { OUTSIDE_RAM } from './memory-map.js';
 import {
   ACCESS_RULES,
   CHIP_RULES,
@@ -13,8 +15,10 @@ import {
   INPUT_RULES,
   READING_RULES,
   SEQUENCE_RULES,
+  SOURCE_RULES,
 } from './observed.js';
 import { PROGRAM_RULES } from './program.js';
+import { PROJECT_RULES } from './project.js';
 import { SIZE_RULES } from './size.js';
 import { SLIP_RULES } from './slips.js';
 import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
@@ -23,11 +27,12 @@ import { WINDOW_RULES } from './window.js';
 
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Reading: Object.values(READING_RULES),
+  'Source text': Object.values(SOURCE_RULES),
   'Chip and planes': Object.values(CHIP_RULES),
   'Mode and syncs': INTERFACE_RULES,
   'Window, scale, clip and stride': [...SLIP_RULES, ...WINDOW_RULES, ...SIZE_RULES],
   'Pixel format': FORMAT_RULES,
-  Memory: [...FIREWALL_RULES, ...MEMORY_RULES],
+  Memory: [...FIREWALL_RULES, ...MEMORY_RULES, OUTSIDE_RAM],
   Framing: FRAMING_RULES,
   Limits: [...WINDOW_LIMIT_RULES, ...SIZE_LIMIT_RULES, ...STREAM_LIMIT_RULES, ...FEATURE_RULES],
   Accesses: Object.values(ACCESS_RULES),
@@ -42,6 +47,8 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   ],
   Sequence: Object.values(SEQUENCE_RULES),
   Input: Object.values(INPUT_RULES),
+  Projects: Object.values(PROJECT_RULES),
+  Buffers: Object.values(BUFFER_RULES),
   'Programs under ceu run': Object.values(PROGRAM_RULES),
 };
 

@@ -76,7 +76,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const other = withPairsExchanged(signal.code);
       const planes = signal.code.encoding.kind === 'ycbcr' ? ', or planes by image capture' : '';
       const choices = `${signal.code.shortName}${other ? `, ${other.shortName} with CDOCR.COBS clear` : ''}${planes}`;
-      const problem = `No register turns ${signal.code.shortName} into ${expect.fourcc.trim()}: the unit can store ${choices}. Change the sensor's output or the reader.`;
+      const problem = `The sensor sends ${signal.code.shortName}, and no register turns that into ${expect.fourcc.trim()}. The unit can store ${choices}. Change what the sensor sends, or what the application reads.`;
       return { at: null, problem };
     },
   },
@@ -112,7 +112,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const { swap, expect, signal } = setup;
       const needed = expect ? swapNeeded(setup) : 0;
       if (needed === undefined || needed === swap) return;
-      const change = effective(setup, swapFields(needed));
+      const change = effective(setup, { ...swapFields(needed), ...(!setup.isImage && { CDS: 1 }) });
       const at = firstField(change) ?? 'CDOCR';
       const other = swap === PAIRS_EXCHANGED && !setup.isImage ? withPairsExchanged(signal.code) : undefined;
       const holds = swap === 0 ? signal.code : other;
@@ -195,18 +195,20 @@ export const FEATURE_RULES: readonly SetupRule[] = [
   {
     id: 'image-setting-in-fetch',
     severity: 'warning',
-    summary: 'In the fetch modes CFLCR, LPF and DTARY are 0, and CDS is 1.',
+    summary: 'In the fetch modes CFLCR, LPF and DTARY are 0, and CDS is 1. DTARY and CDS earn only a note.',
     evidence: 'manual',
     judge(setup) {
       const used = IMAGE_ONLY.find(({ change }) => firstField(effective(setup, change)));
       if (setup.isImage || !used) return;
-      const problem = `${used.what} belongs to image capture. The manual forbids it in ${setup.mode}, where it does nothing here.`;
-      return { at: used.at, problem, change: used.change };
+      const problem = `${used.what} works only in image capture. In ${setup.mode} the manual forbids it, and the emulator ignores it.`;
+      // Whoever sets a scale or a filter counts on a picture that they do not get.
+      const missed = used.at === 'CFLCR' || used.at === 'LPF';
+      return { at: used.at, problem, change: used.change, severity: missed ? 'warning' : 'note' };
     },
   },
   {
     id: 'continuous-fetch',
-    severity: 'warning',
+    severity: 'note',
     summary: 'In the fetch modes CTNCP is 0.',
     evidence: 'drivers',
     judge({ isImage, field, mode }) {

@@ -1,33 +1,56 @@
 /** What leaves part of the picture out, or makes the buffer other than a reader might assume. */
 import { type Axis, alignDown, formatSize } from '../../../pipeline/geometry.js';
+import { dataClocks } from '../../../sensors/bus/signal.js';
 import { FIELD } from '../../ceu/registers/fields.js';
 import { unclippedSize } from '../../ceu/settings.js';
-import { tightStride } from '../footprint.js';
+import { frameBytes, tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { effective, firstField } from '../setup.js';
+import { amended, effective, firstField, type Setup } from '../setup.js';
 import { rescaled, shortfall, wholeClip } from './size.js';
 import { countsPixels, lieOf, onAxes } from './window.js';
+
+const FRACTIONS: Readonly<Record<number, string>> = { 2: 'half', 4: 'quarter', 8: 'eighth' };
+
+/** How many times the window goes into the line, if that looks like a width in pixels or in units of 4 or 8 bytes. */
+function timesTooNarrow(setup: Setup): number | undefined {
+  const { window, signal, offset } = setup;
+  const times = dataClocks(signal) / window.width;
+  if (setup.isStream || !FRACTIONS[times] || (times === 2 && !countsPixels(setup))) return undefined;
+  // With a shortfall no frame is taken at all, and another rule says so.
+  if (offset.width !== signal.lead || shortfall(setup, 'width') > 0) return undefined;
+  return window.height >= alignDown(lieOf(setup, 'height').room, 4) ? times : undefined;
+}
 
 export const FRAMING_RULES: readonly SetupRule[] = [
   {
     id: 'window-in-pixels',
     severity: 'warning',
     summary:
-      'A window that starts at the left edge is not exactly half the line, as if HWDTH counted pixels.',
+      'A window of full height at the left edge is not just a half, a quarter or an eighth of the line, as if HWDTH counted pixels or words. With `--expect` it is an error, unless the buffer was made for that strip.',
     evidence: 'comparison',
     guessesIntent: true,
     judge(setup) {
-      const { window, signal, offset } = setup;
-      if (setup.isStream || !countsPixels(setup) || offset.width !== signal.lead) return;
-      // Then no frame is taken at all.
-      if (shortfall(setup, 'width') > 0) return;
-      if (window.height < alignDown(lieOf(setup, 'height').room, 4)) return;
-      const problem = `HWDTH is ${window.width}, the sensor's width in pixels, but it counts clocks: only the left half of the picture is taken.`;
-      const doubled = { HWDTH: 2 * window.width, HFCLP: 2 * setup.field('HFCLP') };
+      const { window, signal, field, expect, buffers } = setup;
+      const times = timesTooNarrow(setup);
+      if (!times) return;
+      const change = {
+        HWDTH: times * window.width,
+        HFCLP: times * field('HFCLP'),
+        CHDW: Math.max(setup.stride, times * tightStride(setup)),
+      };
+      const fills = (candidate: Setup): boolean =>
+        buffers.some(({ length }) => length === frameBytes(candidate));
+      // FSP and its like put the width that they were given in HCYL.
+      const isMeant = fills(setup) && field('HCYL') !== signal.width;
+      const isWrong = fills(amended(setup, change)) || (expect !== undefined && !isMeant);
+      const hint = countsPixels(setup)
+        ? 'HWDTH counts clocks, not pixels.'
+        : 'HWDTH counts single clocks, and is not divided by its unit.';
       return {
         at: 'HWDTH',
-        problem,
-        change: { ...doubled, CHDW: Math.max(setup.stride, 2 * tightStride(setup)) },
+        problem: `the window takes ${window.width} of a line's ${dataClocks(signal)} clocks, so only the left ${FRACTIONS[times]} of the picture is stored. ${hint}`,
+        change,
+        severity: isWrong ? 'error' : 'warning',
       };
     },
   },
@@ -64,7 +87,7 @@ export const FRAMING_RULES: readonly SetupRule[] = [
       const smaller =
         across.dataLength - window.width >= across.step || down.dataLength - window.height >= down.step;
       if (setup.isStream || !(moved || smaller)) return;
-      const problem = `the window takes ${window.height} of ${down.dataLength} lines from line ${offset.height}, and ${window.width} of ${across.dataLength} clocks from clock ${offset.width - across.dataStart} of the data.`;
+      const problem = `the window crops the picture. It takes ${window.height} of the ${down.dataLength} lines, from line ${offset.height}, and ${window.width} of the ${across.dataLength} clocks, from clock ${offset.width - across.dataStart}.`;
       return { at: moved ? 'CAMOR' : 'CAPWR', problem };
     },
   },

@@ -5,6 +5,7 @@ import { heedsFields, MODES, type Mode } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import type { Change, Setup } from '../setup.js';
+import { linesAhead } from './window.js';
 
 const PROHIBITED = 3;
 
@@ -116,25 +117,35 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   {
     id: 'vd-polarity',
     severity: 'error',
-    summary: "VDPOL matches the sensor's VD. Data enable fetch needs VD active high.",
+    summary:
+      "VDPOL matches the sensor's VD, where HD pulses in the vertical blanking. Data enable fetch needs VD high during the data.",
     evidence: 'comparison',
-    judge({ signal: { vsync, hd, vblank }, field, isStream, offset }) {
+    judge({ signal, field, isStream, offset }) {
+      const { vsync, vpulse } = signal;
       const VDPOL = Number(vsync === 'low');
-      if (isStream && VDPOL) {
+      if (isStream) {
         const problem =
-          "data enable fetch ignores VDPOL and stores while VD is high, which is this sensor's blanking. Make its VD active high.";
-        return { at: 'VDPOL', problem };
+          "data enable fetch ignores VDPOL and stores while VD is high, which is this sensor's blanking. Invert the sensor's VSYNC.";
+        return (vsync === 'low') === vpulse > 0 ? undefined : { at: 'VDPOL', problem };
       }
-      if (isStream || field('VDPOL') === VDPOL) return;
-      const early = hd === 'continuous' ? vblank : 0;
+      if (field('VDPOL') === VDPOL) return;
+      const [now, then] = [linesAhead(signal, field('VDPOL')), linesAhead(signal, VDPOL)];
+      if (vpulse > 0) {
+        // Either edge of a pulse will do, unless VOFST was counted from the other.
+        const problem = `VDPOL takes the end of the VD pulse, but VOFST counts from its start, so the first ${then - now} lines are lost.`;
+        return now < then && offset.height === then
+          ? { at: 'VDPOL', problem, change: { VDPOL }, raises: ['VBP'] }
+          : undefined;
+      }
       const wrong = `VDPOL is the wrong polarity for a sensor whose VD is active ${vsync}, so a frame begins with the vertical blanking`;
-      const change = { VDPOL, VOFST: offset.height >= early ? offset.height - early : offset.height };
-      if (offset.height < early) {
-        return { at: 'VDPOL', problem: `${wrong} and the picture is ${early} lines too low.`, change };
-      }
-      const saved = early > 0 ? 'VOFST skips it' : 'HD does not pulse there';
-      const problem = `${wrong}. The picture survives only because ${saved}.`;
-      return { at: 'VDPOL', problem, change, severity: 'warning' };
+      if (offset.height < now)
+        return {
+          at: 'VDPOL',
+          problem: `${wrong} and the picture is ${now} lines too low.`,
+          change: { VDPOL },
+        };
+      const problem = `${wrong}. That does no harm, because ${now > 0 ? 'VOFST skips it' : 'HD does not pulse there'}.`;
+      return { at: 'VDPOL', problem, change: { VDPOL, VOFST: offset.height - now }, severity: 'note' };
     },
   },
   {

@@ -4,7 +4,7 @@ import { windowPixels } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import type { Setup } from '../setup.js';
-import { describeWindow, lieOf } from './window.js';
+import { describeWindow, windowUnit } from './window.js';
 
 const LEAST_WINDOW = { width: 128, height: 96 };
 
@@ -16,9 +16,9 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
       'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
     evidence: 'drivers',
     judge(setup) {
-      const unit = lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
+      const unit = windowUnit(setup);
       if (setup.isStream || setup.window.width % unit === 0) return;
-      const problem = `HWDTH is ${setup.window.width}, but here it must be a multiple of ${unit} clocks.`;
+      const problem = `HWDTH is ${setup.window.width} clocks, but in ${setup.mode} on ${setup.chip.id} it must be a multiple of ${unit}.`;
       return { at: 'HWDTH', problem, change: { HWDTH: alignDown(setup.window.width, unit) } };
     },
   },
@@ -32,13 +32,13 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
       const clocks = (width * (setup.isImage ? 2 : 1)) / setup.bytesPerClock;
       const at = setup.window.width > clocks ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
       if (!at || setup.isStream) return;
-      const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} of ${clocks}.`;
+      const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} lines of ${clocks} clocks.`;
       return { at, problem };
     },
   },
   {
     id: 'window-too-small',
-    severity: 'warning',
+    severity: 'note',
     summary: 'The window is at least 128x96 pixels.',
     evidence: 'manual',
     judge({ isStream, window, bytesPerClock, signal }) {
@@ -49,7 +49,7 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
       const at =
         size.width < LEAST_WINDOW.width ? 'HWDTH' : size.height < LEAST_WINDOW.height ? 'VWDTH' : undefined;
       if (!at || isStream) return;
-      const problem = `the window is ${formatSize(size)} pixels, but the manual allows no less than ${formatSize(LEAST_WINDOW)}.`;
+      const problem = `the window is ${formatSize(size)} pixels, below the manual's least size of ${formatSize(LEAST_WINDOW)}. Shipping RA8 projects capture as little as 64x32.`;
       return { at, problem };
     },
   },

@@ -2,6 +2,7 @@
 import { alignDown, alignUp, clamp } from '../../../pipeline/geometry.js';
 import { hex } from '../../../pipeline/notation.js';
 import { type AddressRange, alignmentAt } from '../../ceu/chips.js';
+import { holds, unaliased } from '../../ceu/memory-maps.js';
 import { FIELD } from '../../ceu/registers/fields.js';
 import {
   type Area,
@@ -9,6 +10,7 @@ import {
   collision,
   endOfArea,
   extentOf,
+  frameBytes,
   isWoven,
   packedAt,
   tightStride,
@@ -20,21 +22,29 @@ const BUNDLE_LINES = { least: 8, most: 1920 };
 
 const endOfRange = ({ address, length }: AddressRange): number => address + length;
 
+/** The application's buffers, each by the address that lies nearest: its own, or an alias. */
+function buffersFrom({ buffers, chip }: Setup, address: number): AddressRange[] {
+  const shift = address - unaliased(chip, address);
+  return buffers.map((buffer) => {
+    const usual = unaliased(chip, buffer.address);
+    return { ...buffer, address: unaliased(chip, usual + shift) === usual ? usual + shift : buffer.address };
+  });
+}
+
 /** The buffer that an address lies in, or else the nearest. */
-export function bufferNear({ buffers }: Setup, address: number): AddressRange | undefined {
+export function bufferNear(setup: Setup, address: number): AddressRange | undefined {
   const distance = (range: AddressRange): number =>
     Math.max(range.address - address, address + 1 - endOfRange(range), 0);
-  return buffers.toSorted((a, b) => distance(a) - distance(b))[0];
+  return buffersFrom(setup, address).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-function stray(setup: Setup): Area | undefined {
-  const owned = (area: Area): boolean =>
-    setup.buffers.some((range) => area.address >= range.address && endOfArea(area) <= endOfRange(range));
-  return setup.buffers.length === 0 ? undefined : areasOf(setup).find((area) => !owned(area));
-}
+export const isOwned = (setup: Setup, area: Area): boolean =>
+  buffersFrom(setup, area.address).some(
+    (range) => holds(range, area.address) && endOfArea(area) <= endOfRange(range),
+  );
 
-const frameBytes = (setup: Setup): number =>
-  areasOf(setup).reduce((sum, { lines, stride }) => sum + lines * stride, 0) / (isWoven(setup) ? 2 : 1);
+const stray = (setup: Setup): Area | undefined =>
+  setup.buffers.length === 0 ? undefined : areasOf(setup).find((area) => !isOwned(setup, area));
 
 const frameStart = (setup: Setup): number =>
   isWoven(setup) ? Math.min(setup.field('CAYR'), setup.field('CBYR')) : setup.field('CAYR');
@@ -101,7 +111,7 @@ export const MEMORY_RULES: readonly SetupRule[] = [
       const packed = start !== undefined && start > 0 ? packedAt(setup, start) : undefined;
       return {
         at: first.field,
-        problem: `the ${first.content} address is not set, so that is written to address 0 and never reaches the buffer.`,
+        problem: `the ${first.content} address is not set, so the ${first.content} goes to address 0 and never reaches the buffer.`,
         change: packed && Object.fromEntries(unset.map(({ field }) => [field, packed[field]])),
       };
     },
@@ -115,7 +125,7 @@ export const MEMORY_RULES: readonly SetupRule[] = [
       const [earlier, later] = collision(setup) ?? [];
       if (!earlier || !later) return;
       const change = relayout(setup) ?? effective(setup, packedAt(setup, frameStart(setup)));
-      const problem = `${earlier.lines} lines of ${earlier.content}, ${setup.stride} bytes apart from ${hex(earlier.address)}, overlap the ${later.content} at ${hex(later.address)}, so one overwrites the other.`;
+      const problem = `the ${earlier.content} at ${hex(earlier.address)} (${earlier.lines} lines, ${setup.stride} bytes apart) overlaps the ${later.content} at ${hex(later.address)}, so one overwrites the other.`;
       return { at: firstField(change) ?? later.field, problem, change };
     },
   },

@@ -60,6 +60,12 @@ export const SEQUENCE_RULES = {
     'drivers',
     'After CPKIL, no start until CPTON and CPKIL read 0.',
   ),
+  notStopped: rule(
+    'capture-not-stopped',
+    'warning',
+    'inferred',
+    'A capture is stopped with CPKIL, or has ended, before its buffer is given up. Masking its interrupt stops nothing.',
+  ),
   staleEnd: rule(
     'stale-cpe',
     'warning',
@@ -68,7 +74,7 @@ export const SEQUENCE_RULES = {
   ),
   settling: rule(
     'start-too-soon',
-    'warning',
+    'note',
     'manual',
     '10 camera clocks pass between a change of CAMCR or CMCYR and a start.',
   ),
@@ -118,6 +124,27 @@ export const READING_RULES = {
   blank: rule('blank-dump', 'error', 'input', 'Some register of a whole dump is not 0.'),
 };
 
+export const SOURCE_RULES = {
+  unresolved: rule(
+    'value-unknown',
+    'warning',
+    'input',
+    'Every value that C gives a register can be worked out, but for the address of a buffer.',
+  ),
+  declined: rule(
+    'line-declined',
+    'note',
+    'input',
+    'What looks like the values of registers is not a list of their offsets.',
+  ),
+  byOffset: rule(
+    'offset-misnamed',
+    'warning',
+    'input',
+    'A write by offset reaches the register that its comment speaks of.',
+  ),
+};
+
 export const INPUT_RULES = {
   recordedFlag: rule(
     'recorded-flag',
@@ -139,13 +166,18 @@ export const INPUT_RULES = {
   ),
   unusedFault: rule('fault-unused', 'warning', 'input', 'Every fault that was asked for happens.'),
   suppliedStart: rule('start-supplied', 'note', 'input', 'A trace starts a capture.'),
-  conditional: rule('conditional-code', 'note', 'input', 'C sets its registers without conditions.'),
+  conditional: rule(
+    'conditional-code',
+    'note',
+    'input',
+    'Every condition that decides what C writes can be worked out.',
+  ),
   guessedBase: rule('number-base', 'note', 'input', 'It is plain whether numbers are decimal or hex.'),
   resetValues: rule(
     'reset-values',
     'note',
     'input',
-    'A dump gives every register that the capture depends on.',
+    'A dump gives every register that the capture depends on. Nothing is blamed on one that a printed list leaves out.',
   ),
   assumedSignal: rule(
     'signal-assumed',

@@ -10,10 +10,12 @@ import { AXES, countsPixels, fitted, lieOf, onAxes } from './window.js';
 /** A scaler that falls short by no more than this had its ratio rounded the wrong way. */
 const NEAR_MISS = 2;
 
+const scalerInput = (setup: Setup, axis: Axis): number =>
+  axis === 'width' ? windowPixels(setup) : setup.window.height;
+
 /** The scale that turns the window into the clip. */
 export function rescaled(setup: Setup, axis: Axis): Change {
-  const input = axis === 'width' ? windowPixels(setup) : setup.window.height;
-  const scale = setup.clip[axis] === 0 ? 0 : fitScale(input, setup.clip[axis]);
+  const scale = setup.clip[axis] === 0 ? 0 : fitScale(scalerInput(setup, axis), setup.clip[axis]);
   return { [AXES[axis].whole]: Math.floor(scale / UNITY), [AXES[axis].fraction]: scale % UNITY };
 }
 
@@ -46,6 +48,13 @@ function widened(setup: Setup, axis: Axis): Change | false {
 
 export const shortfall = (setup: Setup, axis: Axis): number => setup.clip[axis] - unclippedSize(setup)[axis];
 
+/** Whether the layout in memory was made for this clip, so that it is not the clip that is wrong. */
+function clipIsMeant(setup: Setup, axis: Axis): boolean {
+  const { stride, clip, field } = setup;
+  if (axis === 'width') return stride === tightStride(setup);
+  return field('CACR') - field('CAYR') === stride * clip.height;
+}
+
 export const SIZE_RULES: readonly SetupRule[] = [
   {
     id: 'scale-enlarges',
@@ -74,8 +83,8 @@ export const SIZE_RULES: readonly SetupRule[] = [
       );
       const at = firstField(change);
       if (!at) return;
-      const size = `${setup.field('HFCLP')}x${setup.field('VFCLP')}`;
-      const problem = `the clip size is ${size}, so nothing is stored and the frame never ends (VBP).`;
+      const size = `${setup.field('HFCLP')} pixels wide and ${setup.field('VFCLP')} lines high`;
+      const problem = `the clip is ${size}, so nothing is stored and the frame never ends (VBP).`;
       return { at, problem, change, raises: ['VBP'] };
     },
   },
@@ -105,14 +114,16 @@ export const SIZE_RULES: readonly SetupRule[] = [
     evidence: 'linux',
     judge(setup) {
       const misses = (axis: Axis): boolean =>
-        shortfall(setup, axis) > 0 && shortfall(setup, axis) <= NEAR_MISS;
+        shortfall(setup, axis) > 0 &&
+        (shortfall(setup, axis) <= NEAR_MISS ||
+          (clipIsMeant(setup, axis) && setup.clip[axis] <= scalerInput(setup, axis)));
       const change = onAxes(
         setup,
         (axis) => setup.scale[axis] !== 0 && misses(axis) && rescaled(setup, axis),
       );
       const at = firstField(change);
       if (!at) return;
-      const problem = `the scaler yields ${formatSize(unclippedSize(setup))}, just short of the clip size ${formatSize(setup.clip)}, so the frame never ends (VBP).`;
+      const problem = `the scaler yields ${formatSize(unclippedSize(setup))}, which is short of the clip size ${formatSize(setup.clip)}, so the frame never ends (VBP).`;
       return { at, problem, change, raises: ['VBP'] };
     },
   },
@@ -158,8 +169,8 @@ export const SIZE_RULES: readonly SetupRule[] = [
       const cut = clip.width < line;
       const effect = cut
         ? `only ${clip.width} bytes of each line are stored`
-        : 'the manual says data is fetched wrongly';
-      const problem = `a fetch of ${window.height} lines of ${line} bytes needs HFCLP ${alignUp(line / 2, 4)} and VFCLP ${window.height}; as it is, ${effect}.`;
+        : 'by the manual the data is fetched wrongly';
+      const problem = `the clip does not match the window, so ${effect}. A fetch of ${window.height} lines of ${line} bytes needs HFCLP ${alignUp(line / 2, 4)} and VFCLP ${window.height}.`;
       // Linux crops a fetch with the clip alone, in both directions.
       const crops = clip.height < window.height;
       return { at, problem, change, severity: cut && !crops ? 'error' : 'warning' };

@@ -1,16 +1,39 @@
 /** Slips that spoil the window and the clip alike. Mended a field at a time, they would end in a size that nobody meant. */
+import { alignDown, type Size } from '../../../pipeline/geometry.js';
 import { dataClocks, linesPerField } from '../../../sensors/bus/signal.js';
 import type { FieldName } from '../../ceu/registers/fields.js';
 import type { SetupRule } from '../rule.js';
 import { amended, type Change, changed, effective, firstField, type Setup } from '../setup.js';
 import { wholeClip } from './size.js';
+import { windowUnit } from './window.js';
 
 /** The halves of CAPWR may have been exchanged as they are, or as pixels before the width became clocks. */
-function windowRighted({ window, signal }: Setup): Change {
+export const exchangedWindows = ({ width, height }: Size, clocksPerPixel: number): Size[] => [
+  { width: height, height: width },
+  { width: height * clocksPerPixel, height: width / clocksPerPixel },
+];
+
+/** Whether a window yields the clip, but for rounding. */
+export function feedsClip(setup: Setup, { width, height }: Size): boolean {
+  const fed = amended(setup, { HWDTH: width, VWDTH: height });
+  const whole = { ...wholeClip(fed, 'width'), ...wholeClip(fed, 'height') };
+  return setup.field('VFCLP') > 0 && !firstField(effective(fed, whole));
+}
+
+/** The signal or the clip has to vouch for the exchange. VWDTH drops two bits, so a width may have lost them there. */
+function windowRighted(setup: Setup): Change {
+  const { window, signal } = setup;
   const [clocks, lines] = [dataClocks(signal), linesPerField(signal)];
-  const asWritten = window.height === clocks && window.width === lines;
-  const asPixels = window.height === signal.width && window.width * signal.width === lines * clocks;
-  return window.height > lines && (asWritten || asPixels) ? { VWDTH: lines, HWDTH: clocks } : {};
+  const isWhole = ({ width, height }: Size): boolean =>
+    window.height > lines &&
+    alignDown(height, 4) === alignDown(lines, 4) &&
+    alignDown(width, 8) === alignDown(clocks, 8);
+  const isClipped = (size: Size): boolean =>
+    size.width <= clocks && size.height <= lines && feedsClip(setup, size) && !feedsClip(setup, window);
+  const meant = exchangedWindows(window, clocks / signal.width).find(
+    (size) => isWhole(size) || isClipped(size),
+  );
+  return meant ? { VWDTH: meant.height, HWDTH: alignDown(meant.width, windowUnit(setup)) } : {};
 }
 
 function clipRighted(setup: Setup): Change {

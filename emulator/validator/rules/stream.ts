@@ -112,13 +112,20 @@ export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
     summary: 'In data enable fetch CMCYR, NHDIE and NVDIE are 0.',
     evidence: 'manual',
     judge(setup) {
-      const periods = effective(setup, { HCYL: 0, VCYL: 0 });
-      const change = firstField(periods) ? periods : effective(setup, { NHDIE: 0, NVDIE: 0 });
+      const { field } = setup;
+      const change = effective(setup, { HCYL: 0, VCYL: 0, NHDIE: 0, NVDIE: 0 });
       const at = firstField(change);
       if (!setup.isStream || !at) return;
-      const problem =
-        'in data enable fetch HD and VD only mark valid data, so checks of their periods raise meaningless events.';
-      return { at, problem, change, raises: ['IGHS', 'IGVS', 'NHD', 'NVD'] };
+      const heard = (field('HCYL') && field('IGHSIE')) || (field('VCYL') && field('IGVSIE'));
+      return {
+        at,
+        problem:
+          'in data enable fetch HD and VD only mark valid data, so the events that check their timing (IGHS, IGVS, NHD, NVD) mean nothing. No data is lost.',
+        change,
+        otherwise: { IGHSIE: 0, IGVSIE: 0, NHDIE: 0, NVDIE: 0 },
+        severity: heard ? 'warning' : 'note',
+        raises: ['IGHS', 'IGVS', 'NHD', 'NVD'],
+      };
     },
   },
   {

@@ -19,23 +19,43 @@ export const ERRORS_MASKED: Rule = {
 export const VBP_MASKED: Verdict = {
   at: 'VBPIE',
   problem:
-    'VBP is masked. A bad frame raises VBP and no CPE, so no interrupt comes and capture stops for good. On VBP write CPKIL, wait for CPTON and CPKIL to clear, and start again.',
+    'the VBP interrupt is off. A bad frame raises VBP and no CPE, so no interrupt comes and capture stops for good. On VBP, write CPKIL, wait for CPTON and CPKIL to clear, and start again.',
   change: { VBPIE: 1 },
+};
+
+const VBP_UNHEARD: Verdict = {
+  ...VBP_MASKED,
+  problem:
+    'the VBP interrupt is off, so software is not told of a bad frame. Continuous capture goes on with the next.',
+  severity: 'note',
 };
 
 export const TIMING_RULES: readonly SetupRule[] = [
   {
     id: 'sync-period',
     severity: 'warning',
-    summary: "HCYL and VCYL are 0, or the signal's whole periods with blanking.",
+    summary:
+      "HCYL and VCYL are 0, or the signal's whole periods with blanking. With their interrupts off it is a note.",
     evidence: 'manual',
     judge({ field, signal, isStream }) {
       const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
       const [across, down] = [![0, clocks].includes(field('HCYL')), ![0, lines].includes(field('VCYL'))];
       if (isStream || !(across || down)) return;
       const raises = [...(across ? ['IGHS' as const] : []), ...(down ? ['IGVS' as const] : [])];
-      const problem = `it expects ${field('HCYL')} clocks a line and ${field('VCYL')} lines, but with blanking the signal has ${clocks} and ${lines}, so every frame raises ${raises.join(' and ')}. That alone loses no data; 0 turns the check off.`;
-      return { at: across ? 'HCYL' : 'VCYL', problem, change: { HCYL: 0, VCYL: 0 }, raises };
+      const heard = raises.filter((flag) => field(`${flag}IE`));
+      const wrong = `the unit is told to expect ${field('HCYL')} clocks a line and ${field('VCYL')} lines a frame. With blanking the signal has ${clocks} and ${lines}`;
+      const effect =
+        heard.length > 0
+          ? `the handler gets ${heard.join(' and ')} in every frame. No data is lost.`
+          : `every frame raises ${raises.join(' and ')}. That does no harm: no data is lost, and the interrupt is off.`;
+      return {
+        at: across ? 'HCYL' : 'VCYL',
+        problem: `${wrong}, so ${effect}`,
+        change: { HCYL: 0, VCYL: 0 },
+        otherwise: { IGHSIE: 0, IGVSIE: 0 },
+        severity: heard.length > 0 ? 'warning' : 'note',
+        raises,
+      };
     },
   },
   {
@@ -46,10 +66,10 @@ export const TIMING_RULES: readonly SetupRule[] = [
     judge({ signal: { pixelClock }, chip }) {
       const most = chip.mostPixelClock ?? chip.unitClock;
       if (pixelClock <= most) return;
-      const assumed = chip.mostPixelClock ? '' : ", the unit's own clock as assumed here";
+      const assumed = chip.mostPixelClock ? '' : " That is the unit's own clock, as assumed here.";
       return {
         at: null,
-        problem: `The pixel clock is ${formatHertz(pixelClock)}, but ${chip.id} takes at most ${formatHertz(most)}${assumed}.`,
+        problem: `The pixel clock is ${formatHertz(pixelClock)}, but ${chip.id} takes at most ${formatHertz(most)}.${assumed}`,
       };
     },
   },
@@ -71,18 +91,26 @@ export const TIMING_RULES: readonly SetupRule[] = [
     severity: 'warning',
     summary: 'HD comes at least every 16375 clocks, and VD at least every 16382 lines.',
     evidence: 'manual',
-    judge({ signal, isStream }) {
+    judge({ signal, isStream, field }) {
       if (isStream) return;
       const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
       if (clocks >= HD_TIMEOUT_CLOCKS || lines >= VD_TIMEOUT_LINES) {
         const flag = clocks >= HD_TIMEOUT_CLOCKS ? 'NHD' : 'NVD';
-        const problem = `The signal has ${lines} lines of ${clocks} clocks; past ${VD_TIMEOUT_LINES - 1} or ${HD_TIMEOUT_CLOCKS - 1} the unit raises ${flag}.`;
+        const problem =
+          flag === 'NHD'
+            ? `A line lasts ${clocks} clocks, and the unit raises NHD when one lasts more than ${HD_TIMEOUT_CLOCKS - 1}.`
+            : `A frame has ${lines} lines, and the unit raises NVD when one has more than ${VD_TIMEOUT_LINES - 1}.`;
         return { at: null, problem, raises: ['NHD', 'NVD'] };
       }
       const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
       if (pause < HD_TIMEOUT_CLOCKS) return;
-      const problem = `HD pauses for ${pause} clocks in vertical blanking, which raises NHD. That is harmless: leave it masked.`;
-      return { at: null, problem, raises: ['NHD'], severity: 'note' };
+      const cause = `HD pauses for ${pause} clocks in vertical blanking`;
+      if (!field('NHDIE')) {
+        const problem = `${cause}, which raises NHD. That is harmless: leave it masked.`;
+        return { at: null, problem, raises: ['NHD'], severity: 'note' };
+      }
+      const problem = `${cause} and the NHD interrupt is on, so the handler will get NHD in every frame. The picture is whole: the handler must not take NHD for an error.`;
+      return { at: 'NHDIE', problem, change: { NHDIE: 0 }, raises: ['NHD'], severity: 'note' };
     },
   },
 ];
@@ -92,11 +120,12 @@ export const INTERRUPT_RULES: readonly SetupRule[] = [
     ...ERRORS_MASKED,
     judge({ field, isStream }) {
       if (!field('CPEIE')) return;
-      if (!isStream) return field('VBPIE') ? undefined : VBP_MASKED;
+      // Continuous capture goes on with the next frame.
+      if (!isStream) return field('VBPIE') ? undefined : field('CTNCP') ? VBP_UNHEARD : VBP_MASKED;
       if (!field('FWE') || field('FWFIE')) return;
       return {
         at: 'FWFIE',
-        problem: 'FWF is masked, so a frame that the firewall cuts off passes for a whole one.',
+        problem: 'the FWF interrupt is off, so a frame that the firewall cuts off passes for a whole one.',
         change: { FWFIE: 1 },
       };
     },

@@ -1,7 +1,7 @@
 /** Where the window lies on the signal. */
 import { type Axis, alignDown } from '../../../pipeline/geometry.js';
 import { pixelsNeeded, samplesNeeded, UNITY } from '../../../pipeline/scale.js';
-import { dataClocks, lineClocks, linesPerField } from '../../../sensors/bus/signal.js';
+import { dataClocks, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
 import { storedSize } from '../../ceu/capture/window-transfer.js';
 import { unclippedSize, windowPixels } from '../../ceu/settings.js';
 import type { SetupRule } from '../rule.js';
@@ -40,13 +40,20 @@ interface Lie {
   readonly step: number;
 }
 
+/** The HD pulses between the edge of VD that the unit takes and the first line with data. */
+export function linesAhead({ hd, vsync, vpulse, vback, vblank }: Signal, VDPOL: number): number {
+  if (hd !== 'continuous') return 0;
+  const agrees = VDPOL === Number(vsync === 'low');
+  if (vpulse > 0) return agrees ? vpulse + vback : vback;
+  return agrees ? 0 : vblank;
+}
+
 export function lieOf(setup: Setup, axis: Axis): Lie {
   const { signal, offset, field } = setup;
-  const earlyVd = signal.hd === 'continuous' && field('VDPOL') !== Number(signal.vsync === 'low');
   const [dataStart, dataLength, step] =
     axis === 'width'
       ? [signal.lead, dataClocks(signal), (setup.isImage ? 8 : 4) / setup.bytesPerClock]
-      : [earlyVd ? signal.vblank : 0, linesPerField(signal), 4];
+      : [linesAhead(signal, field('VDPOL')), linesPerField(signal), 4];
   return { dataStart, dataLength, room: dataStart + dataLength - offset[axis], step };
 }
 
@@ -73,7 +80,7 @@ const overshoots = (setup: Setup, axis: Axis): boolean =>
 
 function overshootEffect(setup: Setup): string {
   const { signal } = setup;
-  const spareLines = signal.hd === 'continuous' ? signal.vblank : 0;
+  const spareLines = signal.hd === 'continuous' ? signal.vblank - lieOf(setup, 'height').dataStart : 0;
   if (missesLineEnd(setup) || shown(setup, 'height') > lieOf(setup, 'height').room + spareLines) {
     return 'the frame never ends (VBP)';
   }
@@ -92,9 +99,14 @@ export const describeWindow = ({ window }: Setup): string =>
 export const countsPixels = ({ window, signal }: Setup): boolean =>
   window.width === signal.width && dataClocks(signal) === 2 * signal.width;
 
+/** What the manual wants HWDTH to be a multiple of. */
+export const windowUnit = (setup: Setup): number =>
+  lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
+
+/** The largest window that the data has room for. */
 export function fitted(setup: Setup, axis: Axis): Change {
   const { room, step } = lieOf(setup, axis);
-  return { [AXES[axis].window]: alignDown(room, step) };
+  return { [AXES[axis].window]: alignDown(room, axis === 'width' ? windowUnit(setup) : step) };
 }
 
 function misplacement(setup: Setup): string {
@@ -104,7 +116,7 @@ function misplacement(setup: Setup): string {
     return `the data starts ${signal.lead} clocks after HD but HOFST skips ${offset.width}, so the picture is shifted right behind ${signal.lead - offset.width} clocks of blanking.`;
   if (offset.height < firstLine)
     return `the data starts ${firstLine} lines after VD but VOFST skips ${offset.height}, so the picture has a band of blanking at the top.`;
-  return `a window of ${describeWindow(setup)} at offset ${offset.width},${offset.height} leaves the data (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
+  return `the window skips ${offset.height} lines and ${offset.width} clocks and then takes ${describeWindow(setup)}. That runs past what the sensor sends (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
 }
 
 export const WINDOW_RULES: readonly SetupRule[] = [

@@ -12,7 +12,7 @@ test('a fault is exit 1, with its cause, its fix and its line first', () => {
   const { status, stdout } = check({ ...IMAGE, CFSZR: 0 });
   expect(status).toBe(1);
   expect(stdout).toMatch(
-    /^error +CFSZR = 0x00000000: the clip size is 0x0.*\n +Set CFSZR = 0x00600080 \(128x96\)\./,
+    /^error +CFSZR = 0x00000000: the clip is 0 pixels wide and 0 lines high[^[]*\n +Set CFSZR = 0x00600080 \(128x96\)\./,
   );
   expect(stdout).toContain('[clip-empty, line 3]');
 });

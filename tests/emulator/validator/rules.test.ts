@@ -107,6 +107,10 @@ const CASES = {
     fetch({ CDAYR: 0x0c000004 }, { chip: 'rza1l' }),
     fetch({ CDAYR: 0x20000004 }, { chip: 'rza1l' }),
   ],
+  'address-outside-ram': [
+    fetch({ CDAYR: 0x220da008 }, { chip: 'ra8d1' }),
+    fetch({ CDAYR: 0x220da000 }, { chip: 'ra8d1' }),
+  ],
   'planes-apart': [image({ CDACR: 0x0c003004 }), woven()],
   'window-in-pixels': [
     image({ CAPWR: 0x00600080, CFSZR: 0x00600040 }),
@@ -184,6 +188,7 @@ const CASES = {
     trace(`${START}; ${KILL}; R CAPSR 0; ${START}`),
     trace(`${START}; ${KILL}; R CAPSR 0; W CETCR fffffffe; ${START}`),
   ],
+  'capture-not-stopped': [trace(`${START}; W CEIER 0`), trace(`${START}; W CEIER 0; ${KILL}`)],
   'start-too-soon': [startAfter(9), startAfter(10)],
   'polarity-change-unsettled': [
     trace(`W CAMCR 2; ${START}`, wired('vsync=low')),
@@ -218,9 +223,12 @@ describe.each(Object.entries(CASES))('%s', (rule, [trip, nearMiss]) => {
   });
 });
 
-test('every rule has a case, but for those that need a running program', () => {
-  const { 'Programs under ceu run': _, ...groups } = RULE_GROUPS;
-  const ids = Object.values(groups).flatMap((rules) => rules.map(({ id }) => id));
+/** These need more than registers, and are tested beside the code that finds them. */
+const TESTED_ELSEWHERE = /^(Programs|Buffers|Projects|Sensor|Source)/;
+
+test('every rule about the registers has a case', () => {
+  const groups = Object.entries(RULE_GROUPS).filter(([title]) => !TESTED_ELSEWHERE.test(title));
+  const ids = groups.flatMap(([, rules]) => rules.map(({ id }) => id));
   expect(Object.keys(CASES).sort()).toEqual(ids.sort());
 });
 

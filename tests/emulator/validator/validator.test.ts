@@ -87,7 +87,7 @@ test('a dump without addresses gets the same picture and no error, and is told w
   expect(result.raw).toEqual(whole.raw);
   expect(result.registers.CDAYR).toBe('0x00000000');
   expect(result.findings).toMatchObject([
-    { severity: 'note', message: expect.stringMatching(/CAMCR.*CDAYR, CDACR/) },
+    { severity: 'note', message: expect.stringMatching(/CMCYR.*CDBYR, CDBCR/) },
   ]);
   const started = await checkDump({ ...partial, CDAYR: 0, CAPSR: 1 });
   expect(errorsOf(started)[0].rule).toBe('address-unset');
@@ -145,15 +145,12 @@ test('a fetch that is cropped by its clip, as Linux does it, earns a warning and
   expect(findings[0]).toMatchObject({ rule: 'fetch-clip', severity: 'warning' });
 });
 
-test('what follows from a line that cannot be read is folded under it, with the value that it needs', async () => {
+test('nothing is blamed on a register whose line cannot be read, and the frame is still shown', async () => {
   const { CFSZR, ...rest } = IMAGE;
-  const { findings } = await checkText(`${asDump(rest)}R_CEU->CFSZR = cfg->size;`);
-  expect(findings[0]).toMatchObject({
-    rule: 'unreadable-line',
-    severity: 'error',
-    fix: { CFSZR: '0x00600080' },
-  });
-  expect(findings[0].echoes.map(({ rule }) => rule)).toEqual(['clip-empty', 'frame-not-ended']);
+  const result = await checkText(`${asDump(rest)}CFSZR = 0x0060008g`);
+  expect(result.findings[0]).toMatchObject({ rule: 'unreadable-line', severity: 'warning', fix: {} });
+  expect([result.unknown.includes('CFSZR'), errorsOf(result)]).toEqual([true, []]);
+  expect(result.raw).toEqual((await checkDump(IMAGE)).raw);
 });
 
 test('error flags that a trace reads are explained, once each time that they rise', async () => {

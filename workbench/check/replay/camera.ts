@@ -1,11 +1,11 @@
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
-import type { Intent } from '../../../emulator/validator/setup.js';
-import type { Recording, Step } from '../../../readers/registers/recording.js';
+import type { Step } from '../../../readers/registers/recording.js';
 import { formatSignal, type Signal } from '../../../sensors/bus/signal.js';
 import { FixedCamera } from '../../../sensors/models/fixed.js';
-import { impliedSignal } from './implied-signal.js';
+import type { Recording } from '../reading.js';
+import { type Context, impliedSignal } from './implied-signal.js';
 
 /** Stands in for a sensor that the recorded driver set up, and may have changed, over its own bus. */
 export class RecordedCamera extends FixedCamera {
@@ -34,10 +34,10 @@ export const isStart = ({ kind, offset, value }: Step): boolean =>
   !extract('CPKIL', value);
 
 /** The signal that the next capture's registers imply. A blank plane B is a fault, and implies nothing. */
-export function signalImpliedBy(registers: RegisterFile, intent: Intent): Signal {
+export function signalImpliedBy(registers: RegisterFile, context: Context): Signal {
   const { A, B } = registers.planes;
   const onB = registers.field('RC') ? !registers.field('RA') : registers.field('RS');
-  return impliedSignal(onB && B.get('CAPWR') !== 0 ? B : A, intent);
+  return impliedSignal(onB && B.get('CAPWR') !== 0 ? B : A, context);
 }
 
 /** The registers as a dump gives them, or as a trace has left them at its first start. */

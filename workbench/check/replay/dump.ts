@@ -1,54 +1,36 @@
-/** Loads a dump into the unit, fills in what a dump may fairly lack, and captures one frame. */
+/** Loads a dump into the unit, fills in what it may fairly lack, and captures one frame. */
 
 import type { Board } from '../../../emulator/board.js';
 import {
   extract,
-  FIELD,
-  type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
   REGISTER,
-  REGISTERS,
   type RegisterName,
 } from '../../../emulator/ceu/registers/fields.js';
-import { packedAt } from '../../../emulator/validator/footprint.js';
-import { ruleNamed } from '../../../emulator/validator/rules/catalogue.js';
-import { CHIP_RULES, INPUT_RULES, READING_RULES } from '../../../emulator/validator/rules/observed.js';
-import { amended, setupOf } from '../../../emulator/validator/setup.js';
-import { hex } from '../../../pipeline/notation.js';
-import type { Recording, Step } from '../../../readers/registers/recording.js';
+import { READING_RULES } from '../../../emulator/validator/rules/observed.js';
+import { fieldsOf, lacksSize } from '../../../emulator/validator/unknown.js';
+import type { Step } from '../../../readers/registers/recording.js';
+import type { Recording } from '../reading.js';
+import { ESSENTIAL, type Gaps, gapsIn, reportAbsent } from './gaps.js';
 import { explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
+import { setupOn, standInAddresses, standInPlaneB, standInShape, type Values } from './stand-ins.js';
 
-const ADDRESSES: readonly RegisterName[] = ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'];
-/** What a capture depends on in any mode. */
-const ESSENTIAL: readonly RegisterName[] = [
-  'CAPCR',
-  'CAMCR',
-  'CMCYR',
-  'CAMOR',
-  'CAPWR',
-  'CAIFR',
-  'CRCNTR',
-  'CFLCR',
-  'CFSZR',
-  'CDWDR',
-  ...ADDRESSES,
-  'CFWCR',
-  'CLFCR',
-  'CDOCR',
-  'CEIER',
-];
 /** State, not set-up. */
 const NOT_LOADED: readonly RegisterName[] = ['CAPSR', 'CETCR', 'CSTSR', 'CDSSR'];
-/** The room that a stand-in buffer leaves below a firewall. */
-const STAND_IN_BYTES = 2 ** 18;
 
-type Values = Map<number, Step>;
+export interface Replayed {
+  readonly gaps: Gaps;
+  /** The registers that hold stand-ins, and not values from the input. */
+  readonly standIns: readonly RegisterName[];
+  /** Nothing says how large a frame is, so none was captured. */
+  readonly sizeless: boolean;
+}
 
-/** The last value of each register. The mirror shows the plane that is not in use, unless that is given too. */
+/** The mirror shows the plane that is not in use, unless that is given too. */
 function valuesOf({ steps }: Recording): Values {
-  const values: Values = new Map();
+  const values = new Map<number, Step>();
   for (let index = 0; index < steps.length; index++) {
     const step = steps.at(index);
     if (step.kind === 'write') values.set(step.offset, step);
@@ -80,92 +62,36 @@ function reportIfBlank({ validator }: Board, values: Values): void {
   validator.report({ rule: READING_RULES.blank, at: null, problem });
 }
 
-/** A dump is often taken before the driver has a buffer. Gives the registers that were filled in. */
-function standInAddresses(board: Board, values: Values): RegisterName[] {
-  const { A: registers } = board.ceu.registers.planes;
-  const { intent } = board.validator;
-  const listed = values.has(REGISTER.CDAYR.offset);
-  const started = extract('CE', values.get(REGISTER.CAPSR.offset)?.value ?? 0) === 1;
-  if (
-    ADDRESSES.some((name) => registers.get(name) !== 0) ||
-    (listed && started) ||
-    intent.buffers[0]?.address === 0
-  )
-    return [];
-
-  const given = setupOf(registers, {
-    ...intent,
-    chip: board.chip,
-    signal: board.sensor.signal(),
-    streamBytes: undefined,
-  });
-  const belowFirewall =
-    given.isStream && given.firewall > STAND_IN_BYTES
-      ? given.firewall + 1 - STAND_IN_BYTES
-      : Number.POSITIVE_INFINITY;
-  const start =
-    intent.buffers[0]?.address ??
-    (Number.isFinite(belowFirewall) ? belowFirewall : board.chip.externalRam.address);
-  const setup = amended(given, { CAYR: start });
-  const addresses = packedAt(setup, start);
-  if (listed) {
-    const problem = `no buffer address is set. That is normal before the first start; a capture started like this writes to address 0.`;
-    board.validator.report({
-      rule: ruleNamed('address-unset'),
-      at: 'CAYR',
-      problem,
-      severity: 'warning',
-      change: intent.buffers[0] && addresses,
-    });
+/** A handler has often cleared CETCR by the time that it is printed, and the event word beside it says what was there. */
+function reportFlags({ validator }: Board, { events }: Recording, values: Values): void {
+  const dumped = values.get(REGISTER.CETCR.offset);
+  for (const flags of [dumped, events]) {
+    validator.line = flags?.line;
+    if (flags) explainFlags(validator, flags.value, flags === events);
   }
-  const filled = Object.entries({ CAYR: start, ...addresses }).filter(
-    ([field]) => registers.field(field as FieldName) === 0,
-  );
-  return filled.map(([field, address]) => {
-    const { register } = FIELD[field as FieldName];
-    board.write(register, address);
-    return register;
-  });
+  validator.line = undefined;
 }
 
-/** A dump of the first 160 bytes cannot show plane B. */
-function standInPlaneB(board: Board, values: Values): void {
-  const { registers } = board.ceu;
-  const used = registers.field('RC') || registers.field('RS');
-  if (!used || [...values.keys()].some((offset) => offset >= PLANE_B_OFFSET)) return;
-  const problem = `captures use plane B${registers.field('RC') && !registers.field('RA') ? ', the first included' : ''}, which is not in the dump. It is taken to be like plane A; make sure that it is programmed.`;
-  board.validator.report({
-    rule: CHIP_RULES.planeB,
-    at: registers.field('RC') ? 'RC' : 'RS',
-    problem,
-    severity: 'warning',
-  });
-  for (const { name, offset, twoPlanes } of REGISTERS) {
-    if (twoPlanes) board.write(offset + PLANE_B_OFFSET, registers.planes.A.get(name));
-  }
-}
-
-/** Gives the address registers that hold stand-ins, and not values from the dump. */
-export function replayDump(board: Board, recording: Recording): RegisterName[] {
+export function replayDump(board: Board, recording: Recording): Replayed {
+  const { validator } = board;
   const values = valuesOf(recording);
+  const gaps = gapsIn(recording, values);
   load(board, values);
   reportIfBlank(board, values);
-  const flags = values.get(REGISTER.CETCR.offset);
-  board.validator.line = flags?.line;
-  explainFlags(board.validator, flags?.value ?? 0);
-  board.validator.line = undefined;
-  const standIns = standInAddresses(board, values);
-  standInPlaneB(board, values);
+  reportFlags(board, recording, values);
+  const given = setupOn(board);
 
-  const missing = ESSENTIAL.filter((name) => !values.has(REGISTER[name].offset));
-  if (missing.length > 0) {
-    const buffer =
-      standIns.length > 0
-        ? ` The picture is captured to ${hex(board.ceu.registers.planes.A.get('CDAYR'))}.`
-        : '';
-    const problem = `Not given, and taken as reset values: ${missing.join(', ')}.${buffer}`;
-    board.validator.report({ rule: INPUT_RULES.resetValues, at: null, problem });
-  }
-  new Pacer(board).captureOne();
-  return standIns;
+  const shape = standInShape(board, gaps);
+  const { written, arbitrary } = standInAddresses(board, recording, values, gaps);
+  standInPlaneB(board, values);
+  const absent = gaps.absent.filter((name) => recording.form === 'list' || !written.includes(name));
+  reportAbsent(validator, recording, { ...gaps, absent }, given);
+  const placed = written.filter((name) => !arbitrary.includes(name)).flatMap(fieldsOf);
+  const unknown = [...gaps.fields, ...arbitrary.flatMap(fieldsOf)].filter((field) => !placed.includes(field));
+  validator.assume({ unknown: new Set(unknown) });
+
+  const sizeless = lacksSize(gaps.fields) && !setupOn(board).isStream;
+  if (sizeless) validator.judgeAsSet();
+  else new Pacer(board).captureOne();
+  return { gaps, standIns: [...shape, ...written], sizeless };
 }

@@ -1,13 +1,18 @@
 /** The signal that a set of registers was most likely written for. */
 
+import { ramAt } from '../../../emulator/ceu/memory-maps.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { heedsFields, readSettings, type Settings } from '../../../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../../../emulator/validator/byte-order.js';
-import type { Intent } from '../../../emulator/validator/setup.js';
+import { exchangedWindows, feedsClip } from '../../../emulator/validator/rules/slips.js';
+import { type Circumstances, type Setup, setupOf } from '../../../emulator/validator/setup.js';
 import { BUS_CODES, type BusCode, busCode, type PixelFormat } from '../../../pipeline/formats.js';
-import { alignUp, clamp, type Size } from '../../../pipeline/geometry.js';
+import { type Axis, alignUp, clamp, type Size } from '../../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
+import { UNITY } from '../../../pipeline/scale.js';
 import { completeSignal, LARGEST_FRAME, type Signal, type Wiring } from '../../../sensors/bus/signal.js';
+
+export type Context = Pick<Circumstances, 'chip' | 'expect' | 'buffers'>;
 
 const VGA = { width: 640, height: 480 };
 const SMALLEST = { width: 16, height: 12 };
@@ -30,40 +35,73 @@ function impliedCode(
     const index = COMPONENT_ORDERS.indexOf(order) ^ Number(expect?.planar === true && expect.redFirst);
     return busCode(COMPONENT_ORDERS[index] ?? order);
   }
-  if (!expect || expect.planar) return busCode(mode === 'data enable fetch' && !expect ? 'JPEG' : 'YUYV');
+  // Nobody exchanges the bytes of a JPEG, and it is the usual way to take RGB565 that is sent high byte first.
+  if (!expect && mode === 'data enable fetch')
+    return busCode(swap === PAIRS_EXCHANGED ? 'RGB565_BE' : 'JPEG');
+  if (!expect || expect.planar) return busCode('YUYV');
   const codes = BUS_CODES.filter(({ fourcc }) => fourcc === expect.fourcc);
   const stored = codes.find(({ busWidth }) => busWidth === 8 * bytesPerClock) ?? busCode(expect.fourcc);
   return (swap === PAIRS_EXCHANGED && withPairsExchanged(stored)) || stored;
 }
 
 /** Data enable fetch says nothing of the size, so it is the largest usual one that there is room for. */
-function streamSize({ firewall, addresses }: Settings, { encoding }: BusCode, { buffers }: Intent): Size {
-  const room = Math.min(firewall + 1 - addresses[0].luma, buffers[0]?.length ?? Number.POSITIVE_INFINITY);
+function streamSize({ firewall, addresses, buffers, chip }: Setup, { encoding }: BusCode): Size {
+  const start = addresses[0].luma;
+  const ram = ramAt(chip, start);
+  const ends = [
+    firewall + 1,
+    ...(ram ? [ram.address + ram.length] : []),
+    ...buffers.slice(0, 1).map(({ length }) => start + length),
+  ];
+  const room = Math.min(...ends) - start;
   const bytes = encoding.kind === 'jpeg' ? JPEG_BYTES_PER_PIXEL : encoding.bytes;
   return USUAL_SIZES.find(({ width, height }) => width * height * bytes <= room) ?? SMALLEST;
 }
 
-function windowSize(registers: RegisterSet, settings: Settings, code: BusCode): Size {
-  const { window, offset, scale, stride, bytesPerClock, mode } = settings;
-  const clipBytes = 2 * registers.field('HFCLP');
-  const lineBytes = window.width * bytesPerClock;
+/** The window that the registers were written for: CAPWR itself, unless the others agree against it. */
+function windowMeant(setup: Setup): Size {
+  const { window, scale, stride, bytesPerClock, isImage, field } = setup;
+  const exchanged = exchangedWindows(window, 2 / bytesPerClock).find((size) => feedsClip(setup, size));
+  if (exchanged && !feedsClip(setup, window)) return exchanged;
+
+  const unscaled = (length: number, ratio: number): number =>
+    ratio === 0 ? length : alignUp((length * ratio) / UNITY, 4);
+  const fed = {
+    width: (2 * unscaled(field('HFCLP'), scale.width)) / bytesPerClock,
+    height: unscaled(field('VFCLP'), scale.height),
+  };
+  const line = field('HFCLP') * (isImage ? 1 : 2);
   // Half of what the clip and the stride agree on is HWDTH written in pixels.
-  const inPixels =
-    scale.width === 0 &&
-    clipBytes === 2 * lineBytes &&
-    stride >= (mode === 'image capture' ? lineBytes : clipBytes);
-  const bytes = inPixels || lineBytes === 0 ? clipBytes : lineBytes;
+  const strideAgrees = stride === line || (stride > line && fed.width === 2 * window.width);
+  const frames = [
+    field('CACR') - field('CAYR'),
+    ...(isImage ? [] : setup.buffers.map(({ length }) => length)),
+  ];
+  const layoutAgrees = stride > 0 && frames.includes(stride * field('VFCLP'));
+  const outvoted = (axis: Axis, agreed: boolean): number =>
+    window[axis] === 0 || (agreed && scale[axis] === 0 && fed[axis] > window[axis])
+      ? fed[axis]
+      : window[axis];
+  return { width: outvoted('width', strideAgrees), height: outvoted('height', layoutAgrees) };
+}
+
+function windowSize(setup: Setup, code: BusCode): Size {
+  const { width, height } = windowMeant(setup);
   return {
-    width: alignUp(bytes / code.encoding.bytes, 2) || VGA.width,
-    height: offset.height + (window.height || registers.field('VFCLP') || VGA.height),
+    width: alignUp((width * setup.bytesPerClock) / code.encoding.bytes, 2) || VGA.width,
+    height: setup.offset.height + (Math.ceil(height) || VGA.height),
   };
 }
 
-export function impliedSignal(registers: RegisterSet, intent: Intent): Signal {
-  const settings = readSettings(registers);
-  const isStream = settings.mode === 'data enable fetch';
-  const code = impliedCode(settings, intent.expect);
-  const field = isStream ? streamSize(settings, code, intent) : windowSize(registers, settings, code);
+export function impliedSignal(registers: RegisterSet, context: Context): Signal {
+  const code = impliedCode(readSettings(registers), context.expect);
+  const settings = setupOf(registers, {
+    ...context,
+    signal: completeSignal(VGA, code),
+    streamBytes: undefined,
+  });
+  const { isStream } = settings;
+  const field = isStream ? streamSize(settings, code) : windowSize(settings, code);
   const interlaced = heedsFields(registers) && code.encoding.kind !== 'jpeg';
   const size = {
     width: clamp(field.width, 2, LARGEST_FRAME.width),

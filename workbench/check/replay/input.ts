@@ -4,68 +4,108 @@ import {
   eventsIn,
   extract,
   FIELD,
-  PLANE_B_OFFSET,
+  REGISTER,
   REGISTERS,
+  type RegisterName,
 } from '../../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../../emulator/ceu/registers/table.js';
 import { FLAG_CAUSES } from '../../../emulator/validator/flag-causes.js';
-import { INPUT_RULES, READING_RULES } from '../../../emulator/validator/rules/observed.js';
+import type { Rule } from '../../../emulator/validator/rule.js';
+import { INPUT_RULES, READING_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/observed.js';
+import { fieldsOf } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
-import type { Recording } from '../../../readers/registers/recording.js';
+import { hex } from '../../../pipeline/notation.js';
+import type { Recording } from '../reading.js';
+import { registerAt } from './gaps.js';
 
 const SHOWN_CHARACTERS = 80;
 
 export const ERROR_FLAGS = eventMask(...(Object.keys(FLAG_CAUSES) as EventFlag[]));
 
+/** Words for a register that a comment uses in place of its name. */
+const NICKNAMES: readonly (readonly [RegExp, RegisterName])[] = [
+  [/\bflags?\b/i, 'CETCR'],
+  [/\b(interrupts?|irqs?)\b.*\b(enabl|mask)|\b(enabl|mask)\w*\b.*\b(interrupts?|irqs?)\b/i, 'CEIER'],
+  [/\bswap/i, 'CDOCR'],
+  [/\bstride\b/i, 'CDWDR'],
+];
+
+type Report = (line: number | undefined, rule: Rule, problem: string) => void;
+
 /** Each line is a finding of its own, up to a point. */
-function unreadableLines(validator: Validator, { unreadable, unreadableCount }: Recording): void {
-  for (const [index, { line, text, why, offset = -1 }] of unreadable.entries()) {
+function unreadableLines(report: Report, { unreadable, unreadableCount, unknown }: Recording): void {
+  for (const [index, { line, text, why }] of unreadable.entries()) {
+    if (unknown.some((value) => value.line === line)) continue;
     const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
     const shown = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text;
-    const hides = REGISTERS.find((register) => register.offset === offset % PLANE_B_OFFSET)?.name;
-    // Only the linker knows where a buffer is, and a stand-in does as well.
-    const isPointer = /^CD[AB][YC]R/.test(hides ?? '') && why.includes('is not known');
-    validator.line = line;
-    validator.report({
-      rule: READING_RULES.unreadable,
-      at: null,
-      problem: `Line ${line} is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`,
-      severity: isPointer ? 'note' : undefined,
-      apart: line,
-      hides,
-    });
+    const problem = `Line ${line} is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
+    report(line, READING_RULES.unreadable, problem);
+  }
+}
+
+/** The register that a comment speaks of, unless it mentions the one that is written. */
+function otherRegisterIn(comment: string, written: RegisterName): RegisterName | undefined {
+  const words: readonly string[] = comment.toUpperCase().match(/\w+/g) ?? [];
+  if ([written, ...fieldsOf(written)].some((name) => words.includes(name))) return undefined;
+  const named = REGISTERS.find(({ name }) => words.includes(name))?.name;
+  const nicknamed = NICKNAMES.filter(([pattern]) => pattern.test(comment)).map(([, name]) => name);
+  return named ?? (nicknamed.includes(written) ? undefined : nicknamed[0]);
+}
+
+function misnamedOffsets(report: Report, { byAddress }: Recording): void {
+  for (const { offset, line, comment } of byAddress) {
+    const written = registerAt(offset);
+    const meant = written && otherRegisterIn(comment ?? '', written);
+    if (!meant) continue;
+    const problem = `The write to offset ${hex(offset, 2)} reaches ${written}, not ${meant} as its comment suggests. ${meant} is at offset ${hex(REGISTER[meant].offset, 2)}.`;
+    report(line, SOURCE_RULES.byOffset, problem);
   }
 }
 
 export function reportReading(validator: Validator, recording: Recording): void {
-  const { condition, guessedBase } = recording;
-  unreadableLines(validator, recording);
-  validator.line = condition;
-  if (condition !== undefined) {
-    const problem =
-      'Conditions are not followed: every branch is applied, and the last value of a register counts.';
-    validator.report({ rule: INPUT_RULES.conditional, at: null, problem });
-  }
-  validator.line = undefined;
-  if (guessedBase !== undefined) {
-    const why =
-      guessedBase === 'hex' ? ', since in decimal they set bits that do not exist' : '; put 0x before hex';
-    validator.report({
-      rule: INPUT_RULES.guessedBase,
-      at: null,
-      problem: `Digits without 0x are taken as ${guessedBase}${why}.`,
-    });
-  }
+  const { assumptions, declined, guessedBase } = recording;
+  const report: Report = (line, rule, problem) => {
+    validator.line = line;
+    validator.report({ rule, at: null, problem, apart: line });
+    validator.line = undefined;
+  };
+  unreadableLines(report, recording);
+  misnamedOffsets(report, recording);
+  for (const { line, text } of assumptions) report(line, INPUT_RULES.conditional, text);
+  for (const { line, why } of declined)
+    report(line, SOURCE_RULES.declined, `Line ${line} is not used, because ${why}.`);
+  if (guessedBase === 'hex')
+    report(
+      undefined,
+      INPUT_RULES.guessedBase,
+      'Digits without 0x are taken as hex, since in decimal they set bits that do not exist.',
+    );
+  if (guessedBase === 'decimal')
+    report(undefined, INPUT_RULES.guessedBase, 'Digits without 0x are taken as decimal. Put 0x before hex.');
 }
 
-/** Explains the error flags of a CETCR that was read on the board. */
-export function explainFlags(validator: Validator, flags: number): void {
+/** Real sensors and FSP raise these in every good frame. */
+const HARMLESS_WITH_A_FRAME: readonly EventFlag[] = ['IGHS', 'IGVS', 'NHD'];
+
+/** Explains the error flags of a CETCR that was read on the board, or of the event word that a handler was given. */
+export function explainFlags(validator: Validator, flags: number, isEventWord = false): void {
   const overflowed = extract('CDTOF', flags) === 1;
   for (const flag of eventsIn(flags & ERROR_FLAGS)) {
     if (flag === 'VBP' && overflowed) continue;
+    const seen = isEventWord ? `The event word ${hex(flags)} says ${flag}` : `${flag} was set on the board`;
+    const meaning = flag === 'NVD' ? 'No VD arrives' : FIELD[flag].meaning;
+    const causes = FLAG_CAUSES[flag] ?? [];
     const echo =
       flag === 'CDTOF' && extract('VBP', flags) ? ' The VBP beside it follows from the overflow.' : '';
-    const problem = `${flag} was set on the board. ${FIELD[flag].meaning}. Likely causes: ${FLAG_CAUSES[flag]?.join('; ')}.${echo}`;
-    validator.report({ rule: INPUT_RULES.recordedFlag, at: flag, problem, reports: flag }, flags);
+    validator.report(
+      {
+        rule: INPUT_RULES.recordedFlag,
+        at: isEventWord ? null : flag,
+        problem: `${seen}. ${meaning}. Likely ${causes.length > 1 ? 'causes' : 'cause'}: ${causes.join('; ')}.${echo}`,
+        severity: extract('CPE', flags) && HARMLESS_WITH_A_FRAME.includes(flag) ? 'note' : undefined,
+        reports: flag,
+      },
+      flags,
+    );
   }
 }

@@ -3,8 +3,9 @@
 import type { Board } from '../../../emulator/board.js';
 import { eventMask, extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { INPUT_RULES } from '../../../emulator/validator/rules/observed.js';
-import type { Recording, Step } from '../../../readers/registers/recording.js';
+import type { Step } from '../../../readers/registers/recording.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
+import type { Recording } from '../reading.js';
 import { isStart, RecordedCamera, signalImpliedBy } from './camera.js';
 import { ERROR_FLAGS, explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
@@ -57,6 +58,7 @@ class TraceReplay {
   finish(): void {
     const { board, pacer } = this;
     board.validator.line = undefined;
+    board.validator.recordingEnded();
     if (this.endedAtStart === undefined) {
       const problem = 'The trace never starts a capture, so one start is supplied at its end.';
       board.validator.report({ rule: INPUT_RULES.suppliedStart, at: null, problem });
@@ -95,7 +97,10 @@ class TraceReplay {
   private impliedSignal(): Signal | undefined {
     if (this.source !== 'assumed' || !this.reshaped) return undefined;
     this.reshaped = false;
-    return signalImpliedBy(this.board.ceu.registers, this.board.validator.intent);
+    return signalImpliedBy(this.board.ceu.registers, {
+      ...this.board.validator.intent,
+      chip: this.board.chip,
+    });
   }
 
   /** A signal is noted once its capture has begun, so it belongs to the last start before it. */

@@ -1,0 +1,31 @@
+/** What a driver lets its user change, so that no fix asks for more. */
+import type { FieldName } from '../ceu/registers/fields.js';
+import type { RegisterSet } from '../ceu/registers/register-set.js';
+import type { Verdict } from './rule.js';
+import { amended, type Change, effective, firstField, only, type Setup } from './setup.js';
+
+export interface Constraints {
+  /** The fields that no setting changes. */
+  readonly unsettable?: readonly FieldName[] | undefined;
+  /** The fields that the driver works out from others, with the values that it gives them. */
+  readonly tied?: ((registers: RegisterSet) => Change) | undefined;
+}
+
+function allowed(setup: Setup, change: Change, { unsettable = [], tied }: Constraints): Change {
+  const before = tied?.(setup.registers) ?? {};
+  // A field that breaks its tie was written by hand, and so can be again.
+  const follows = (name: FieldName): boolean => before[name] === setup.field(name);
+  const direct = only(change, (name) => !unsettable.includes(name) && !follows(name));
+  return { ...direct, ...effective(setup, only(tied?.(amended(setup, direct).registers) ?? {}, follows)) };
+}
+
+/** As much of a verdict's remedy as the settings can make, with what the driver then changes along with it. */
+export function remedyWithin(
+  constraints: Constraints,
+  setup: Setup,
+  { change = {}, otherwise = {} }: Verdict,
+): Change {
+  if (!constraints.unsettable && !constraints.tied) return change;
+  const remedy = effective(setup, allowed(setup, change, constraints));
+  return firstField(remedy) ? remedy : effective(setup, allowed(setup, otherwise, constraints));
+}

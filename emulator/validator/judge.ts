@@ -1,0 +1,108 @@
+/** Holds set-ups to the rules. It judges each one once, so a stream of frames costs it next to nothing. */
+import type { Signal } from '../../sensors/bus/signal.js';
+import type { Chip } from '../ceu/chips.js';
+import { REGISTERS } from '../ceu/registers/fields.js';
+import type { RegisterSet } from '../ceu/registers/register-set.js';
+import type { Constraints } from './constraints.js';
+import type { Breach } from './diagnosis.js';
+import type { Entry } from './log.js';
+import type { SetupRule } from './rule.js';
+import { SETUP_RULES } from './rules/catalogue.js';
+import { OUTSIDE_RAM } from './rules/memory-map.js';
+import { CHIP_RULES } from './rules/observed.js';
+import { type SensorChanger, withSensorSide } from './sensor-side.js';
+import { type Intent, setupOf } from './setup.js';
+import { diagnoseKnown, type Unknown } from './unknown.js';
+import { entriesOf, entryOf, type Scene } from './wording.js';
+
+/** What is known of where the registers come from. */
+export interface Premises {
+  /** Without it, somebody may have meant whatever looks odd, and is not told. */
+  readonly guessesIntent: boolean;
+  readonly unknown: Unknown;
+  readonly constraints: Constraints;
+  /** The addresses are those of a real chip, and not of a program on this computer. */
+  readonly onRealMemory: boolean;
+  readonly changeSensor: SensorChanger | undefined;
+}
+
+/** The registers that a verdict on a set-up can depend on. */
+const JUDGED = REGISTERS.filter(
+  ({ name, access, fields }) => !access && fields.length > 0 && name !== 'CAPSR' && name !== 'CRCMPR',
+).map(({ name }) => name);
+
+/** A stream rotates a few buffers. More set-ups than this are not worth remembering. */
+const MOST_REMEMBERED = 1024;
+
+function blankPlaneB(registers: RegisterSet): Breach {
+  const alternates = registers.field('RC') === 1;
+  const why = alternates
+    ? 'RC flips the plane ahead of each frame, the first included'
+    : 'RS selects plane B';
+  return {
+    rule: CHIP_RULES.planeB,
+    at: alternates ? 'RC' : 'RS',
+    problem: `${why}, and plane B (at +0x1000) is all 0, so that frame is lost.`,
+    change: { RC: 0, RS: 0 },
+    raises: ['VBP'],
+  };
+}
+
+export class Judge {
+  private premises: Premises = {
+    guessesIntent: true,
+    unknown: new Set(),
+    constraints: {},
+    onRealMemory: false,
+    changeSensor: undefined,
+  };
+  /** By fingerprint, with the values that it was made from. */
+  private readonly judged = new Map<
+    number,
+    { readonly values: readonly number[]; readonly entries: Entry[] }
+  >();
+  private signal: Signal | undefined;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly intent: Intent,
+    private readonly ignored: ReadonlySet<string>,
+  ) {}
+
+  assume(premises: Partial<Premises>): void {
+    this.premises = { ...this.premises, ...premises };
+    this.judged.clear();
+  }
+
+  entriesFor(scene: Scene, signal: Signal, streamBytes: number | undefined): Entry[] {
+    if (signal !== this.signal && JSON.stringify(signal) !== JSON.stringify(this.signal)) this.judged.clear();
+    this.signal = signal;
+    const values = JUDGED.map((name) => scene.registers.get(name));
+    values.push(streamBytes ?? -1, Number(scene.plane === 'B'));
+    const fingerprint = values.reduce((hash, value) => (Math.imul(hash, 31) + value) | 0, 0);
+    const known = this.judged.get(fingerprint);
+    if (known?.values.every((value, index) => value === values[index])) return known.entries;
+
+    const entries = this.judge(scene, signal, streamBytes);
+    if (this.judged.size >= MOST_REMEMBERED) this.judged.clear();
+    this.judged.set(fingerprint, { values, entries });
+    return entries;
+  }
+
+  private judge(scene: Scene, signal: Signal, streamBytes: number | undefined): Entry[] {
+    const { registers, plane } = scene;
+    if (plane === 'B' && REGISTERS.every(({ name, twoPlanes }) => !twoPlanes || registers.get(name) === 0))
+      return [entryOf(blankPlaneB(registers), scene)];
+
+    const { guessesIntent, onRealMemory, unknown, constraints, changeSensor } = this.premises;
+    const applies = (rule: SetupRule): boolean =>
+      rule === OUTSIDE_RAM ? onRealMemory : guessesIntent || !rule.guessesIntent;
+    const setup = setupOf(registers, { ...this.intent, chip: this.chip, signal, streamBytes });
+    const faults = diagnoseKnown(setup, SETUP_RULES.filter(applies), unknown, constraints);
+    return entriesOf(
+      changeSensor ? withSensorSide(faults, setup, changeSensor) : faults,
+      scene,
+      this.ignored,
+    );
+  }
+}

@@ -1,0 +1,131 @@
+/** What an input leaves open, and what to print or give next. */
+import type { FieldName, RegisterName } from '../../../emulator/ceu/registers/fields.js';
+import { extract, PLANE_B_OFFSET, REGISTER, REGISTERS } from '../../../emulator/ceu/registers/fields.js';
+import { SETUP_RULES } from '../../../emulator/validator/rules/catalogue.js';
+import { INPUT_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/observed.js';
+import type { Setup } from '../../../emulator/validator/setup.js';
+import { completed, fieldsOf, lacksSize, type Unknown } from '../../../emulator/validator/unknown.js';
+import type { Validator } from '../../../emulator/validator/validator.js';
+import { hex } from '../../../pipeline/notation.js';
+import type { Step } from '../../../readers/registers/recording.js';
+import { listed } from '../../text/lists.js';
+import type { Recording } from '../reading.js';
+
+export const ADDRESSES: readonly RegisterName[] = ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'];
+/** What a capture depends on in any mode. */
+export const ESSENTIAL: readonly RegisterName[] = [
+  'CAPCR',
+  'CAMCR',
+  'CMCYR',
+  'CAMOR',
+  'CAPWR',
+  'CAIFR',
+  'CRCNTR',
+  'CFLCR',
+  'CFSZR',
+  'CDWDR',
+  ...ADDRESSES,
+  'CFWCR',
+  'CLFCR',
+  'CDOCR',
+  'CEIER',
+];
+const FOR_BUNDLES: readonly RegisterName[] = ['CBDSR', 'CDAYR2', 'CDACR2', 'CDBYR2', 'CDBCR2'];
+/** Their values would be made up. */
+const SIZES: readonly RegisterName[] = ['CAPWR', 'CFLCR', 'CFSZR', 'CDWDR', 'CBDSR', 'CFWCR'];
+
+export const isAddress = (name: RegisterName): boolean => /^CD[AB][YC]R/.test(name);
+
+export const registerAt = (offset: number | undefined): RegisterName | undefined =>
+  REGISTERS.find((register) => offset !== undefined && register.offset === offset % PLANE_B_OFFSET)?.name;
+
+export interface Gaps {
+  /** A dump gives no value for them. */
+  readonly absent: readonly RegisterName[];
+  /** They are set to something that could not be read or worked out. */
+  readonly unresolved: readonly RegisterName[];
+  /** Those whose values are not known: in C and in a trace, one that is never written has its reset value. */
+  readonly unknown: readonly RegisterName[];
+  /** The fields that nothing may be blamed on. */
+  readonly fields: Unknown;
+}
+
+/** `values` are the last that a dump gives, by offset. A trace has none. */
+export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>): Gaps {
+  const named = [...recording.unknown, ...recording.unreadable].map(({ offset }) => registerAt(offset));
+  const unresolved = REGISTERS.filter(({ name, access }) => !access && named.includes(name)).map(
+    ({ name }) => name,
+  );
+  const bundles = extract('CBE', values?.get(REGISTER.CDOCR.offset)?.value ?? 0) ? FOR_BUNDLES : [];
+  const absent = [...ESSENTIAL, ...bundles].filter(
+    (name) => values && !values.has(REGISTER[name].offset) && !unresolved.includes(name),
+  );
+  const unknown = REGISTERS.map(({ name }) => name).filter(
+    (name) => unresolved.includes(name) || (recording.form === 'list' && absent.includes(name)),
+  );
+  const fields = new Set<FieldName>([...unknown, ...(recording.partial ? absent : [])].flatMap(fieldsOf));
+  return { absent, unresolved, unknown, fields };
+}
+
+/** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
+export function reportUnresolved(validator: Validator, { unknown }: Recording, { fields }: Gaps): void {
+  const wanted = unknown.filter(({ offset, buffer }) => {
+    const name = registerAt(offset);
+    return name && !isAddress(name) && !(name === 'CFWCR' && buffer);
+  });
+  if (wanted.length === 0) return;
+  const registers = [...new Set(wanted.flatMap(({ offset }) => registerAt(offset) ?? []))];
+  const names = [...new Set(wanted.flatMap(({ needs }) => needs))];
+  const several = registers.length > 1;
+  const cause =
+    names.length > 0
+      ? `${several ? 'depend' : 'depends'} on ${listed(names)}, which the code does not give`
+      : `cannot be worked out, because ${wanted[0]?.why}`;
+  const effect = `so ${several ? 'they are' : 'it is'} not checked${lacksSize(fields) ? ' and no frame is captured' : ''}`;
+  const next =
+    names.length > 0
+      ? `Add ${names.map((name) => `-D ${name}=VALUE`).join(' ')}.`
+      : `Print ${several ? 'them' : 'it'} on the board, and check that.`;
+  validator.line = Math.min(...wanted.map(({ line }) => line));
+  validator.report({
+    rule: SOURCE_RULES.unresolved,
+    at: null,
+    problem: `${listed(registers)} ${cause}, ${effect}. ${next}`,
+  });
+  validator.line = undefined;
+}
+
+/** Of the registers that are not shown, those that must not be left at their reset values. */
+function worthPrinting(setup: Setup, { absent, fields }: Gaps): string[] {
+  const { registers } = completed(setup, SETUP_RULES, fields);
+  return absent
+    .filter((name) => !isAddress(name) && registers.get(name) !== setup.registers.get(name))
+    .map((name) => (SIZES.includes(name) ? name : `${name} (it should be ${hex(registers.get(name))})`));
+}
+
+/** `setup` has the reset values where the dump has none. */
+export function reportAbsent(
+  validator: Validator,
+  { form, partial }: Recording,
+  gaps: Gaps,
+  setup: Setup,
+): void {
+  const { absent, fields } = gaps;
+  if (absent.length === 0) return;
+  const names = absent.join(', ');
+  const next = form === 'list' ? worthPrinting(setup, gaps) : [];
+  const sentences =
+    form === 'list'
+      ? [
+          `Not shown, and so not checked: ${names}.`,
+          lacksSize(fields) && !setup.isStream
+            ? 'Nothing gives the size of a frame, so none is captured.'
+            : 'The picture takes their reset values where a frame gets through with those.',
+          next.length > 0 &&
+            `Print ${listed(next)} next: left as after reset, ${next.length > 1 ? 'they' : 'it'} would spoil the frame.`,
+        ]
+      : partial
+        ? [`This code is only part of a set-up. Not written here, and so not checked: ${names}.`]
+        : [`Never written, and so at their reset values: ${names}.`];
+  validator.report({ rule: INPUT_RULES.resetValues, at: null, problem: sentences.filter(Boolean).join(' ') });
+}
