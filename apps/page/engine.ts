@@ -57,7 +57,7 @@ export class Engine {
     const running = { order, timer, overdue: false };
     this.running = running;
     this.worker ??= startWorker();
-    this.worker.onmessage = ({ data }) => this.finish(data);
+    this.worker.onmessage = ({ data }: MessageEvent<Answer>) => (data.isAhead ? order.deliver(data) : this.finish(data));
     this.worker.onerror = ({ message }) =>
       this.finish({ error: `this browser cannot run the emulator: ${message}`, isBug: true });
     this.worker.postMessage({ name: order.name, input: order.input });
@@ -100,10 +100,14 @@ export function useJob<Name extends JobName>(
   useLayoutEffect(() => {
     if (input === undefined) return setLast({});
     const timer = setTimeout(() => setSlowInput(input), SLOW_MS);
-    const deliver = ({ output, error }: Answer): void => {
-      clearTimeout(timer);
-      setLast((before) => ({ input, error, output: (output as Output<Name>) ?? before.output }));
-    };
+    const deliver = ({ output, error, isAhead }: Answer): void => {
+if (!isAhead) clearTimeout(timer);
+setLast((before) => ({
+  input: isAhead ? before.input : input,
+  error,
+  output: output ? { ...before.output, ...(output as Output<Name>) } : before.output,
+}));
+};
     engine.run({ name, input, deliver });
     return () => clearTimeout(timer);
   }, [engine, name, input]);

@@ -35,7 +35,7 @@ export class ReportRecorder {
   recording: Recording | undefined;
 
   /** Call before anything happens on the board. */
-  watch(board: Board): Recording {
+  watch(board: Board): void {
     const recording: Recording = { board, history: new History(board), snapshot: undefined };
     this.recording = recording;
     board.observe(recording.history);
@@ -49,6 +49,6 @@ export class ReportRecorder {
           recording.snapshot = takeSnapshot(board, capture, outcome);
       },
     });
-    return recording;
+    
   }
 }

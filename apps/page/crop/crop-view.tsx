@@ -6,13 +6,14 @@ import { legendView, outlinesView } from '../../../workbench/report/views/outlin
 import { linkTo, type Settings, type ViewProps } from '../address.js';
 import { Engine, useJob } from '../engine.js';
 import { CopyButton, Select, SelectSetting, TextSetting } from '../parts/controls.js';
-import { DropTarget, OpenButton, type OpenedFile, save } from '../parts/files.js';
+import { DropTarget, OpenButton, type OpenedFile } from '../parts/files.js';
 import { Markup } from '../parts/markup.js';
 import { Panel, Progress, Refusal } from '../parts/panel.js';
-import { Canvas, Enlargeable, pngOf } from '../parts/picture.js';
+import { Canvas } from '../parts/picture.js';
 import type { Photograph } from '../worker/scenes.js';
 import { CodePanel } from './code-panel.js';
 import { CropHandle } from './crop-handle.js';
+import { OutputPanel } from './output-panel.js';
 import { carriedOver } from './drag.js';
 
 export const CROP_EXAMPLE: Settings = { crop: '1200x900+200+150', size: '640x480' };
@@ -46,16 +47,18 @@ export function CropView(props: ViewProps): VNode {
   const { settings, change } = props;
   const { sensor = '', signal = '', chip = '', image = '' } = settings;
   const [photograph, setPhotograph] = useState<Photograph | undefined>(undefined);
-  const choices = useJob(engine, 'choices', null).output;
-  const sceneInput = useMemo(
+  
+  const input = useMemo(() => ({ settings, photograph }), [settings, photograph]);
+const capture = useJob(engine, 'crop', input);
+const sceneInput = useMemo(
     () => ({ settings: { sensor, signal, chip, image }, photograph }),
     [sensor, signal, chip, image, photograph],
   );
   const scene = useJob(engine, 'scene', sceneInput);
-  const input = useMemo(() => ({ settings, photograph }), [settings, photograph]);
-  const capture = useJob(engine, 'crop', input);
-  const [array, result] = [scene.output, capture.output];
-  const crop = readCrop(settings.crop) ?? (settings.crop === undefined ? array?.bounds : result?.crop);
+  const choices = useJob(engine, 'choices', null).output;
+  const array = scene.output;
+const { plan, frame } = capture.output ?? {};
+  const crop = readCrop(settings.crop) ?? (settings.crop === undefined ? array?.bounds : plan?.crop);
 
   // Another sensor takes over the same part of the scene, and drops a format that it lacks.
   const leaving = useRef<Rect | undefined>(undefined);
@@ -161,7 +164,7 @@ export function CropView(props: ViewProps): VNode {
           {array && (
             <div class="canvas" style={{ '--shape': array.bounds.width / array.bounds.height }}>
               <Canvas picture={array.picture} label="The sensor's array" />
-              <Markup source={outlinesView(array.bounds, result?.outlines ?? []).source} />
+              <Markup source={outlinesView(array.bounds, plan?.outlines ?? []).source} />
               {crop && (
                 <CropHandle
                   crop={crop}
@@ -171,33 +174,14 @@ export function CropView(props: ViewProps): VNode {
               )}
             </div>
           )}
-          <Markup source={legendView(result?.outlines ?? []).source} />
+          <Markup source={legendView(plan?.outlines ?? []).source} />
         </Panel>
-        <Panel
-          name="result"
-          title="Output"
-          note={result?.format}
-          actions={
-            result && (
-              <>
-                <button type="button" onClick={async () => save('frame.png', await pngOf(result.picture))}>
-                  Save PNG
-                </button>
-                <button type="button" onClick={() => save('frame.bin', result.raw)}>
-                  Save bytes
-                </button>
-              </>
-            )
-          }
-        >
-          {result && <Enlargeable picture={result.picture} label={`The frame in memory, ${result.format}`} />}
-          <Markup source={result?.views.findings} />
-        </Panel>
-        <Markup source={result?.views.axes} />
-        <Markup source={result?.views.registers} />
-        <Markup source={result?.views.negotiation} />
-        <Markup source={result?.views.facts} />
-        {result && <CodePanel code={result.code} />}
+        <OutputPanel frame={frame} />
+        <Markup source={plan?.views.axes} />
+        <Markup source={plan?.views.registers} />
+        <Markup source={plan?.views.negotiation} />
+        <Markup source={plan?.views.facts} />
+        {plan && <CodePanel code={plan.code} />}
       </div>
     </DropTarget>
   );

@@ -1,5 +1,5 @@
 /** The jobs of the view "Crop and scale". */
-import { sensorFor } from '../../../emulator/board.js';
+import { type Board, sensorFor } from '../../../emulator/board.js';
 import { CAMERA_OPTIONS } from '../../../emulator/board-options.js';
 import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
 import { listOffers } from '../../../emulator/driver/offers.js';
@@ -10,15 +10,16 @@ import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
 import { captureOn } from '../../../workbench/capture.js';
 import { html } from '../../../workbench/report/html.js';
-import { ReportRecorder } from '../../../workbench/report/recorder.js';
+import { planOn } from '../../../workbench/plan.js';
+import { settingLines } from '../../../workbench/emit/emit.js';
 import { axesView } from '../../../workbench/report/views/axes.js';
 import { preview } from '../../../workbench/report/views/image.js';
 import { negotiationView } from '../../../workbench/report/views/negotiation.js';
-import type { Outline } from '../../../workbench/report/views/outlines.js';
+import { type Outline, onArray } from '../../../workbench/report/views/outlines.js';
 import { registerListView } from '../../../workbench/report/views/registers.js';
-import { outlinesOf } from '../../../workbench/report/views/scene.js';
+
 import { factsView, problemsView } from '../../../workbench/report/views/summary.js';
-import { REQUEST_OPTIONS } from '../../../workbench/request.js';
+import { REQUEST_OPTIONS, type Request } from '../../../workbench/request.js';
 import { withBoard } from '../../../workbench/set-up.js';
 import { streamRows } from '../../../workbench/text/capture.js';
 import type { Settings } from '../address.js';
@@ -79,38 +80,66 @@ function captureCommand({ settings, photograph }: CropInput): string {
   ]);
 }
 
-export interface Cropped {
-  readonly picture: Picture;
-  readonly raw: Uint8Array;
-  readonly format: string;
+interface Plan {
   readonly crop: Rect;
   readonly outlines: readonly Outline[];
-  readonly views: Readonly<Record<'findings' | 'facts' | 'axes' | 'negotiation' | 'registers', string>>;
+  readonly views: Readonly<Record<'facts' | 'axes' | 'negotiation' | 'registers', string>>;
   readonly code: readonly Code[];
 }
 
-export async function crop(input: CropInput): Promise<Cropped> {
+function planFor(board: Board, request: Request, input: CropInput): Plan {
+  const { negotiated, result } = planOn(board, request);
+  const { crop, sensorCrop, sensorFormat, registers } = result.state;
+  return {
+    crop,
+    outlines: [
+      { kind: 'sensor', rect: sensorCrop },
+      { kind: 'window', rect: onArray(result.ceu.window, sensorFormat, sensorCrop) },
+      { kind: 'user', rect: crop },
+    ],
+    views: {
+      facts: html`${factsView([], result)}`.source,
+      axes: axesView(board.sensor.bounds, result).source,
+      negotiation: negotiationView(result.negotiations).source,
+      registers: registerListView(registers).source,
+    },
+    code: [
+      codeOf('FSP', () => settingLines('fsp', board, negotiated.driver.configuration)),
+      codeOf('Command', () => [captureCommand(input)]),
+    ],
+  };
+}
+
+export interface Frame {
+  readonly picture: Picture;
+  readonly raw: Uint8Array;
+  readonly format: string;
+  readonly timing: string;
+  readonly findings: string;
+}
+
+async function frameFor(board: Board, request: Request): Promise<Frame> {
+  const result = await captureOn(board, request, { codecs });
+  const { picture, raw, state, findings } = result;
+  return {
+    picture,
+    raw,
+    format: `${formatSize(state.format)} ${state.format.pixelformat.trim()}`,
+    timing: streamRows(result).find(([label]) => label === 'time')?.[1] ?? '',
+    findings: html`${problemsView([], findings)}`.source,
+  };
+}
+
+interface Cropped {
+  readonly plan?: Plan;
+  readonly frame?: Frame;
+}
+
+/** The plan goes ahead, so that the page lays out its text while the pixels are being made. */
+export async function crop(input: CropInput, sendAhead: (part: Cropped) => void): Promise<Cropped> {
   const { settings, photograph } = input;
   const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
-  const footage = await sceneOf(settings.image, photograph);
-  return withBoard({ board: { ...camera, footage }, codecs }, async (board) => {
-    const recording = new ReportRecorder().watch(board);
-    const result = await captureOn(board, request, { codecs });
-    const { picture, raw, state, findings } = result;
-    return {
-      picture,
-      raw,
-      format: `${formatSize(state.format)} ${state.format.pixelformat.trim()}`,
-      crop: state.crop,
-      outlines: outlinesOf(recording, result),
-      views: {
-        findings: html`${problemsView([], findings)}`.source,
-        facts: html`${factsView(streamRows(result), result)}`.source,
-        axes: axesView(board.sensor.bounds, result).source,
-        negotiation: negotiationView(result.negotiations).source,
-        registers: registerListView(state.registers).source,
-      },
-      code: [codeOf('Command', () => [captureCommand(input)])],
-    };
-  });
+  const setUp = { board: { ...camera, footage: await sceneOf(settings.image, photograph) }, codecs };
+  sendAhead({ plan: await withBoard(setUp, async (board) => planFor(board, request, input)) });
+  return { frame: await withBoard(setUp, (board) => frameFor(board, request)) };
 }

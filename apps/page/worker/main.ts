@@ -11,7 +11,9 @@ export type Output<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name
 
 export interface Answer {
   readonly output?: unknown;
-  readonly error?: string;
+  /** It is a part of the output, and the rest is still to come. */
+readonly isAhead?: boolean;
+readonly error?: string;
   readonly isBug?: boolean;
 }
 
@@ -23,7 +25,10 @@ function failure(error: unknown): Answer {
 
 self.onmessage = async ({ data: { name, input } }: MessageEvent<{ name: JobName; input: never }>) => {
   try {
-    postMessage({ output: await JOBS[name](input) });
+    const output = await JOBS[name](input, (part) => postMessage({ output: part, isAhead: true }));
+    // A frame is made anew for each move of the pointer, so it is handed over and not copied.
+    const frame = 'frame' in output ? output.frame : undefined;
+    postMessage({ output }, { transfer: frame ? [frame.raw.buffer, frame.picture.data.buffer] : [] });
   } catch (error) {
     postMessage(failure(error));
   }

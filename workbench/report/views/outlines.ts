@@ -1,5 +1,5 @@
 /** The rectangles that are drawn over the scene. */
-import { formatRect, type Rect } from '../../../pipeline/geometry.js';
+import { formatRect, type Rect, rectByAxis, type Size, spanOf } from '../../../pipeline/geometry.js';
 import { type Html, html, percent } from '../html.js';
 
 const NAMES = { sensor: 'Sensor crop', window: 'CEU window', user: 'User crop' } as const;
@@ -9,6 +9,17 @@ export interface Outline {
   /** In array pixels. */
   readonly rect: Rect;
 }
+
+/** A part of the sensor's frame in array pixels, through the sensor's crop and scale. */
+export const onArray = (part: Rect, frame: Size, sensorCrop: Rect): Rect =>
+  rectByAxis((axis) => {
+    const scale = sensorCrop[axis] / frame[axis];
+    const { start, length } = spanOf(part, axis);
+    return {
+      start: spanOf(sensorCrop, axis).start + Math.round(start * scale),
+      length: Math.round(length * scale),
+    };
+  });
 
 /** The style that puts an element where `rect` lies in a picture of `shown`. */
 export function placedIn(shown: Rect, rect: Rect): string {

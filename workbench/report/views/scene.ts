@@ -1,4 +1,4 @@
-import { formatRect, type Rect, rectByAxis, spanOf } from '../../../pipeline/geometry.js';
+import { formatRect, type Rect } from '../../../pipeline/geometry.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
 import { fieldsPerFrame } from '../../../sensors/bus/signal.js';
@@ -9,24 +9,14 @@ import { placeWindow } from '../placement.js';
 import type { Recording, Snapshot } from '../recorder.js';
 import { busStage } from '../stages.js';
 import { image, preview } from './image.js';
-import { legendView, type Outline, outlinesView } from './outlines.js';
+import { legendView, type Outline, onArray, outlinesView } from './outlines.js';
 
-/** The window in array pixels, through the sensor's crop and scale. */
 function windowOnArray(snapshot: Snapshot): Rect | undefined {
-  const { sensorCrop, capture } = snapshot;
   const window = placeWindow(snapshot)?.inFrame;
-  if (!window) return undefined;
-  return rectByAxis((axis) => {
-    const scale = sensorCrop[axis] / capture.frame.signal[axis];
-    const { start, length } = spanOf(window, axis);
-    return {
-      start: spanOf(sensorCrop, axis).start + Math.round(start * scale),
-      length: Math.round(length * scale),
-    };
-  });
+  return window && onArray(window, snapshot.capture.frame.signal, snapshot.sensorCrop);
 }
 
-export function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined): Outline[] {
+function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined): Outline[] {
   const rects = [
     ['sensor', snapshot?.sensorCrop ?? board.sensor.getCrop()],
     ['window', snapshot && windowOnArray(snapshot)],
