@@ -10,7 +10,11 @@ const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 const OPENINGS = 5;
 const MOVES = 120;
 
-const median = (values: readonly number[]): number => element(values.toSorted((a, b) => a - b), values.length >> 1);
+const median = (values: readonly number[]): number =>
+  element(
+    values.toSorted((a, b) => a - b),
+    values.length >> 1,
+  );
 
 interface Probed {
   /** For each picture of the output, the milliseconds from its cause to the end of the frame that showed it. */
@@ -22,11 +26,18 @@ function probe(): void {
   const delays: number[] = [];
   let cause = 0;
   Object.assign(window, { delays });
-  addEventListener('pointermove', () => {
-    cause = performance.now();
-  }, true);
+  addEventListener(
+    'pointermove',
+    () => {
+      cause = performance.now();
+    },
+    true,
+  );
   const { putImageData } = CanvasRenderingContext2D.prototype;
-  CanvasRenderingContext2D.prototype.putImageData = function (this: CanvasRenderingContext2D, ...args: unknown[]) {
+  CanvasRenderingContext2D.prototype.putImageData = function (
+    this: CanvasRenderingContext2D,
+    ...args: unknown[]
+  ) {
     Reflect.apply(putImageData, this, args);
     if (this.canvas.closest('.result'))
       requestAnimationFrame(() => setTimeout(() => delays.push(performance.now() - cause)));
@@ -34,7 +45,9 @@ function probe(): void {
 }
 
 async function delaysOf(page: Page, count: number): Promise<number[]> {
-  await page.waitForFunction((least) => (window as unknown as Probed).delays.length >= least, count, { polling: 50 });
+  await page.waitForFunction((least) => (window as unknown as Probed).delays.length >= least, count, {
+    polling: 50,
+  });
   return page.evaluate(() => (window as unknown as Probed).delays);
 }
 
@@ -64,7 +77,8 @@ async function drag(page: Page): Promise<number[]> {
 }
 
 export async function measure(): Promise<Measurement[]> {
-  if (!existsSync(CHROMIUM)) throw new CeuError(`there is no ${CHROMIUM}; set CHROMIUM to the browser's path`);
+  if (!existsSync(CHROMIUM))
+    throw new CeuError(`there is no ${CHROMIUM}; set CHROMIUM to the browser's path`);
   const browser = await chromium.launch({ executablePath: CHROMIUM });
   try {
     const openings: number[] = [];
@@ -75,8 +89,18 @@ export async function measure(): Promise<Measurement[]> {
     }
     const redraws = await drag(await open(browser));
     return [
-      { name: 'Page: from opening to the first picture, median', value: median(openings), unit: 'ms', target: { atMost: 1000 } },
-      { name: 'Page: redraw while a crop is dragged, ov2640 to 640x480, median', value: median(redraws), unit: 'ms', target: { atMost: 33 } },
+      {
+        name: 'Page: from opening to the first picture, median',
+        value: median(openings),
+        unit: 'ms',
+        target: { atMost: 1000 },
+      },
+      {
+        name: 'Page: redraw while a crop is dragged, ov2640 to 640x480, median',
+        value: median(redraws),
+        unit: 'ms',
+        target: { atMost: 33 },
+      },
     ];
   } finally {
     await browser.close();

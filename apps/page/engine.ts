@@ -57,7 +57,8 @@ export class Engine {
     const running = { order, timer, overdue: false };
     this.running = running;
     this.worker ??= startWorker();
-    this.worker.onmessage = ({ data }: MessageEvent<Answer>) => (data.isAhead ? order.deliver(data) : this.finish(data));
+    this.worker.onmessage = ({ data }: MessageEvent<Answer>) =>
+      data.isAhead ? order.deliver(data) : this.finish(data);
     this.worker.onerror = ({ message }) =>
       this.finish({ error: `this browser cannot run the emulator: ${message}`, isBug: true });
     this.worker.postMessage({ name: order.name, input: order.input });
@@ -101,13 +102,13 @@ export function useJob<Name extends JobName>(
     if (input === undefined) return setLast({});
     const timer = setTimeout(() => setSlowInput(input), SLOW_MS);
     const deliver = ({ output, error, isAhead }: Answer): void => {
-if (!isAhead) clearTimeout(timer);
-setLast((before) => ({
-  input: isAhead ? before.input : input,
-  error,
-  output: output ? { ...before.output, ...(output as Output<Name>) } : before.output,
-}));
-};
+      if (!isAhead) clearTimeout(timer);
+      setLast((before) => ({
+        input: isAhead ? before.input : input,
+        error,
+        output: output ? { ...before.output, ...(output as Output<Name>) } : before.output,
+      }));
+    };
     engine.run({ name, input, deliver });
     return () => clearTimeout(timer);
   }, [engine, name, input]);

@@ -1,3 +1,6 @@
+import { looksBinary } from '../../readers/lines.js';
+import { decodeFile, encodeFile } from '../../readers/source-file.js';
+
 /** A file of the user's, or what they pasted. */
 export interface Source {
   readonly name: string;
@@ -12,27 +15,25 @@ export interface Source {
 
 export const PASTED = 'pasted';
 
-/** In characters. A browser takes seconds to lay out a text area of a few megabytes. */
-export const LONGEST_SHOWN = 300_000;
+/** In bytes. A browser takes seconds to lay out a text area of a few megabytes. */
+export const LONGEST_SHOWN = 400_000;
 const EXCERPT = 20_000;
 
-export function shownText(text: string): Pick<Source, 'text' | 'whole'> {
-  const whole = text.length <= LONGEST_SHOWN;
-  return { text: (whole ? text : text.slice(0, EXCERPT)).replace(/\r\n?/g, '\n'), whole };
+export function sourceOfBytes(name: string, bytes: Uint8Array, found = false): Source {
+  const whole = bytes.length <= LONGEST_SHOWN;
+  const { text } = decodeFile(name, whole ? bytes : bytes.subarray(0, EXCERPT));
+  if (looksBinary(text.slice(0, EXCERPT))) return { name, bytes, found, text: '', whole: false };
+  return { name, bytes, found, text: text.replace(/\r?\r\n|\r/g, '\n'), whole };
 }
 
-export const sourceOfText = (name: string, text: string): Source => ({
-  name,
-  bytes: new TextEncoder().encode(text),
-  found: false,
-  ...shownText(text),
-});
+export const sourceOfText = (name: string, text: string): Source =>
+  sourceOfBytes(name, new TextEncoder().encode(text));
 
-const [CR, LF] = [0x0d, 0x0a];
-
-/** The file keeps its line ends, so that a patch shows only the lines that changed. */
+/** The file keeps its encoding and its line ends, so that a patch shows only the lines that changed. */
 export function retyped(source: Source, text: string): Source {
-  const usesCrLf = source.bytes[source.bytes.indexOf(LF) - 1] === CR;
-  const bytes = new TextEncoder().encode(usesCrLf ? text.replaceAll('\n', '\r\n') : text);
-  return { ...source, bytes, text };
+  const file = decodeFile(source.name, source.bytes);
+  const [lineEnd = '\n'] = /\r?\r\n|\r|\n/.exec(file.text) ?? [];
+  // Which legacy code page it is cannot be told, so there is no way to write a character that needs one.
+  const writable = file.encoding === 'bytes' ? text.replace(/[^\0-\xff]/g, '?') : text;
+  return { ...source, text, bytes: encodeFile({ ...file, text: writable.replaceAll('\n', lineEnd) }) };
 }

@@ -49,6 +49,5 @@ export class ReportRecorder {
           recording.snapshot = takeSnapshot(board, capture, outcome);
       },
     });
-    
   }
 }

@@ -13,8 +13,8 @@ import { Canvas } from '../parts/picture.js';
 import type { Photograph } from '../worker/scenes.js';
 import { CodePanel } from './code-panel.js';
 import { CropHandle } from './crop-handle.js';
-import { OutputPanel } from './output-panel.js';
 import { carriedOver } from './drag.js';
+import { OutputPanel } from './output-panel.js';
 
 export const CROP_EXAMPLE: Settings = { crop: '1200x900+200+150', size: '640x480' };
 
@@ -47,17 +47,17 @@ export function CropView(props: ViewProps): VNode {
   const { settings, change } = props;
   const { sensor = '', signal = '', chip = '', image = '' } = settings;
   const [photograph, setPhotograph] = useState<Photograph | undefined>(undefined);
-  
+
   const input = useMemo(() => ({ settings, photograph }), [settings, photograph]);
-const capture = useJob(engine, 'crop', input);
-const sceneInput = useMemo(
+  const capture = useJob(engine, 'crop', input);
+  const sceneInput = useMemo(
     () => ({ settings: { sensor, signal, chip, image }, photograph }),
     [sensor, signal, chip, image, photograph],
   );
   const scene = useJob(engine, 'scene', sceneInput);
   const choices = useJob(engine, 'choices', null).output;
   const array = scene.output;
-const { plan, frame } = capture.output ?? {};
+  const { plan, frame } = capture.output ?? {};
   const crop = readCrop(settings.crop) ?? (settings.crop === undefined ? array?.bounds : plan?.crop);
 
   // Another sensor takes over the same part of the scene, and drops a format that it lacks.

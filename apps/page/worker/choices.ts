@@ -1,6 +1,6 @@
 /** What the menus offer. */
 import { CHIPS, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
-import { CROP_POLICIES } from '../../../emulator/driver/planner.js';
+import { CROP_POLICIES, FIT_NAMES } from '../../../emulator/driver/planner.js';
 import { BUS_CODES, PIXEL_FORMATS } from '../../../pipeline/formats.js';
 import { DEFAULT_SENSOR, SENSOR_NAMES } from '../../../sensors/catalogue.js';
 import { DEFAULT_PATTERN, PATTERNS } from '../../../test-images/patterns.js';
@@ -22,7 +22,7 @@ export const choices = (_: null): Choices => ({
   chips: CHIPS.map(({ id }) => id),
   formats: PIXEL_FORMATS.map(formatChoice),
   policies: CROP_POLICIES,
-  fits: [],
+  fits: FIT_NAMES,
   scenes: PATTERNS.map(({ name }) =>
     name === DEFAULT_PATTERN ? ['', 'test card'] : [`pattern:${name}`, name],
   ),

@@ -9,9 +9,9 @@ import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
 import { captureOn } from '../../../workbench/capture.js';
-import { html } from '../../../workbench/report/html.js';
-import { planOn } from '../../../workbench/plan.js';
 import { settingLines } from '../../../workbench/emit/emit.js';
+import { planOn } from '../../../workbench/plan.js';
+import { html } from '../../../workbench/report/html.js';
 import { axesView } from '../../../workbench/report/views/axes.js';
 import { preview } from '../../../workbench/report/views/image.js';
 import { negotiationView } from '../../../workbench/report/views/negotiation.js';
@@ -96,6 +96,7 @@ function planFor(board: Board, request: Request, input: CropInput): Plan {
       { kind: 'sensor', rect: sensorCrop },
       { kind: 'window', rect: onArray(result.ceu.window, sensorFormat, sensorCrop) },
       { kind: 'user', rect: crop },
+      { kind: 'shown', rect: result.shown },
     ],
     views: {
       facts: html`${factsView([], result)}`.source,

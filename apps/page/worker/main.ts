@@ -12,8 +12,8 @@ export type Output<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name
 export interface Answer {
   readonly output?: unknown;
   /** It is a part of the output, and the rest is still to come. */
-readonly isAhead?: boolean;
-readonly error?: string;
+  readonly isAhead?: boolean;
+  readonly error?: string;
   readonly isBug?: boolean;
 }
 

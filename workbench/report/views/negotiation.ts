@@ -1,10 +1,17 @@
 import type { Negotiation, NegotiationStep, SensorCall } from '../../../emulator/driver/negotiation/log.js';
 import { formatRect, formatSize } from '../../../pipeline/geometry.js';
+import { hex } from '../../../pipeline/notation.js';
+import type { SensorWrite } from '../../../sensors/registers/write.js';
+import { plural } from '../../text/layout.js';
 import { type Html, html, panel } from '../html.js';
 
-const callView = ({ op, request, ret, crop, frame }: SensorCall): Html =>
+const writesView = (writes: readonly SensorWrite[]): Html =>
+  html`<details><summary>${plural(writes.length, 'write')} over I²C</summary>
+    <code>${writes.map(({ register, value }) => `${hex(register, 2)} ${hex(value, 2)}`).join(', ')}</code></details>`;
+
+const callView = ({ op, request, ret, crop, frame, writes = [] }: SensorCall): Html =>
   html`<code>${op} ${'code' in request ? formatSize(request) : formatRect(request)}
-    → ${ret !== 0 && `${ret}; `}crop ${formatRect(crop)}, frame ${formatSize(frame)}</code>`;
+    → ${ret !== 0 && `${ret}; `}crop ${formatRect(crop)}, frame ${formatSize(frame)}</code>${writes.length > 0 && writesView(writes)}`;
 
 const stepView = ({ number, title, result, calls }: NegotiationStep): Html =>
   html`<li><i>${number}</i><div><b>${title}</b><span>${result}</span>

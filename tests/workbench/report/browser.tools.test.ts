@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
@@ -7,10 +7,8 @@ import { openBoard, savePng } from '../../../index.js';
 import { ReportRecorder, writeReport } from '../../../node/report.js';
 import { hex } from '../../../pipeline/notation.js';
 import { drawPicture } from '../../../pipeline/picture.js';
-import { ceu, scratchFolder } from '../../support/cli.js';
+import { CHROMIUM, ceu, lacksChromium, scratchFolder } from '../../support/cli.js';
 
-const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
-const lacksChromium = !existsSync(CHROMIUM) && !process.env.CI;
 const [DESKTOP, PHONE] = [1280, 375];
 
 const SIZE = { width: 80, height: 60 };
