@@ -24,8 +24,6 @@ export interface Chip extends MemoryMap {
   readonly unitClock: number;
   /** The documented limit of VIO_CLK, where it is below the unit's clock. */
   readonly mostPixelClock?: number;
-  /** @deprecated Use `frameRam`. */
-  readonly externalRam: AddressRange;
 }
 
 const COMMON = {
@@ -34,7 +32,6 @@ const COMMON = {
   edgeSelect: true,
   largestInput: { width: 2560, height: 1920 },
   strictAlignment: 'never',
-  externalRam: MEMORY_MAPS.sh.frameRam,
 } as const;
 
 const SH = { ...COMMON, ...MEMORY_MAPS.sh, bases: [0xfe910000], unitClock: 83_333_333 };
@@ -51,7 +48,6 @@ const RA8 = {
   bases: [0x40348000, 0x50348000],
   strictAlignment: 'always',
   unitClock: 120e6,
-  externalRam: MEMORY_MAPS.ra8d1.frameRam,
 } as const;
 
 export const CHIPS: readonly Chip[] = [

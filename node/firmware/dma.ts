@@ -4,6 +4,8 @@ import type { AddressRange } from '../../emulator/ceu/chips.js';
 import { ADDRESS_SPACE } from '../../emulator/ceu/memory.js';
 import type { CaptureStart, CeuObserver, Stored } from '../../emulator/ceu/observer.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
+import type { CacheWatch } from './cache.js';
+import type { Commands } from './commands.js';
 
 /** In the order of `Settings.addresses`, luma before chroma. */
 const ADDRESS_REGISTERS = {
@@ -20,11 +22,14 @@ export class DmaQueue implements CeuObserver {
   private readonly adjoiningChroma = new Map<number, number>();
   private readonly pending: { readonly base: number; readonly stored: Stored }[] = [];
 
-  constructor(private readonly board: Board) {}
+  constructor(
+    private readonly board: Board,
+    private readonly cache: CacheWatch,
+  ) {}
 
   /** The register that last held this base address. */
-  registerOf(base: number): RegisterName {
-    return this.registers.get(base) ?? 'CDAYR';
+  registerOf(base: number): RegisterName | undefined {
+    return this.registers.get(base);
   }
 
   /**
@@ -36,10 +41,10 @@ export class DmaQueue implements CeuObserver {
     return length !== undefined && variable.address === base && variable.length !== length;
   }
 
-  /** For each write since the last call: `DMA base address length lines stride`, then its bytes, one a character. */
-  drain(): string[] {
+  /** Sends each write since the last call: `DMA base address length lines stride`, then its bytes. */
+  drain(commands: Pick<Commands, 'send'>): void {
     this.board.ceu.flush();
-    return this.pending.splice(0).map(({ base, stored }) => {
+    for (const { base, stored } of this.pending.splice(0)) {
       const joined = stored.length === stored.stride;
       const { address, length, lines, stride } = joined
         ? { ...stored, length: stored.length * stored.lines, lines: 1 }
@@ -47,8 +52,11 @@ export class DmaQueue implements CeuObserver {
       const runs = Array.from({ length: lines }, (_, line) =>
         this.board.readMemory((address + line * stride) % ADDRESS_SPACE, length),
       );
-      return `DMA ${base} ${address} ${length} ${lines} ${stride}\n${Buffer.concat(runs).toString('latin1')}`;
-    });
+      commands.send(
+        `DMA ${base} ${address} ${length} ${lines} ${stride}`,
+        lines === 1 ? runs[0] : Buffer.concat(runs),
+      );
+    }
   }
 
   captureStarted({ settings, registers }: CaptureStart): void {
@@ -69,5 +77,7 @@ export class DmaQueue implements CeuObserver {
   stored(stored: Stored): void {
     const base = this.bases.find(({ address }) => address <= stored.address)?.address ?? stored.address;
     this.pending.push({ base, stored });
+    const { address, length, lines, stride } = stored;
+    this.cache.wrote(base, address, address + (lines - 1) * stride + length);
   }
 }

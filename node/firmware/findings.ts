@@ -1,26 +1,13 @@
 /** What can go wrong with the program itself, as opposed to the way it programs the CEU. */
 import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
-import { REGISTER_WINDOW, type RegisterName } from '../../emulator/ceu/registers/fields.js';
+import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { EVIDENCE, type Rule } from '../../emulator/validator/rule.js';
+import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
+import { plainFinding } from '../../emulator/validator/wording.js';
+import { alignDown } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
-
-/** A write that the runtime kept out of the program's memory. */
-export interface DroppedWrite {
-  readonly register: RegisterName;
-  /** That register's value, and the address after the last byte written. */
-  readonly base: number;
-  readonly end: number;
-  /** The piece of memory that `base` points into. The runtime names its kind. */
-  readonly region: {
-    readonly kind: string;
-    readonly name: string;
-    readonly start: number;
-    readonly length: number;
-  };
-}
 
 /** Where an instruction faulted. */
 export interface FaultSite {
@@ -29,66 +16,21 @@ export interface FaultSite {
   readonly inFunction: string | undefined;
 }
 
-const TOO_SMALL: Readonly<Record<string, string>> = {
-  heap: 'the heap block',
-  stack: 'the stack',
-  mapping: 'that memory',
-  lent: 'the buffer given to ceu_dma_address',
-};
+const PAGE = 4096;
 
-const NOT_A_BUFFER: Readonly<Record<string, string>> = {
-  freed: 'is in a heap block that has been freed',
-  returned: 'is on the stack of a function that has returned',
-  'read-only': 'is not writable memory',
-  'not-lent': 'is not in a buffer that was given to ceu_dma_address',
-  unmapped:
-    "is neither in the chip's RAM nor in the program's memory (declare other RAM with --buffer; for a pointer cut to 32 bits, use ceu_dma_address)",
-};
+/** The public functions of the runtime and the kit. The runtime leaves out their private ones itself. */
+const OURS =
+  /^(ceu_(kit|arm|i2c|dcache)_|ceu_(delay_us|time_us|read32|write32|(on|mask|wait_for)_interrupt)$|__sanitizer|__wrap_main|_start$|SEGGER_RTT_|R_BSP_SoftwareDelay$|(nano|u)?sleep$)/;
+const MOST_CALLERS = 2;
 
-function finding(
-  { id, severity, evidence }: Rule,
-  message: string,
-  register: RegisterName | null = null,
-): Finding {
-  return {
-    rule: id,
-    severity,
-    register,
-    field: null,
-    message,
-    fix: {},
-    line: null,
-    count: 1,
-    evidence: EVIDENCE[evidence],
-    echoes: [],
-  };
+/** Such as "in wait(), called from main()"; nothing if the program is stripped. */
+export function placeIn(callers: readonly string[]): string | undefined {
+  const names = callers.filter((name) => !OURS.test(name)).slice(0, MOST_CALLERS);
+  return names.length === 0 ? undefined : `in ${names.map((name) => `${name}()`).join(', called from ')}`;
 }
-
-export function droppedWrite({ register, base, end, region }: DroppedWrite): Finding {
-  const opening = `${register} = ${hex(base)}`;
-  const outside = NOT_A_BUFFER[region.kind];
-  if (outside)
-    return finding(PROGRAM_RULES.outside, `${opening} ${outside}, so the frame was dropped.`, register);
-  const room = region.start + region.length - base;
-  return finding(
-    PROGRAM_RULES.overrun,
-    `${opening}: the buffer is too small. The capture writes ${end - base} bytes from there, and ` +
-      `${TOO_SMALL[region.kind] ?? `\`${region.name}\``} has room for ${room}. ` +
-      `On a board the other ${end - base - room} would overwrite whatever follows it.`,
-    register,
-  );
-}
-
-export const chromaNextDoor = (base: number, variable: string): Finding =>
-  finding(
-    PROGRAM_RULES.chromaNextDoor,
-    `CDACR = ${hex(base)} follows the luma plane, but that is where \`${variable}\` begins. Unless it is meant to ` +
-      'hold the chroma, the buffer is too small: it has room for the luma alone.',
-    'CDACR',
-  );
 
 export const endedEarly = (): Finding =>
-  finding(
+  plainFinding(
     INPUT_RULES.noFrame,
     'The program ended with its first capture unfinished. Wait for CPE: CPTON rises only at the next VD, and CE falls then.',
   );
@@ -96,43 +38,70 @@ export const endedEarly = (): Finding =>
 const placeOf = ({ pc, inFunction }: FaultSite): string =>
   `instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;
 
-/** A program for another chip is the usual reason for a stray access. */
-function chipAdvice(address: number, chip: Chip): string {
+/** Where each family has its peripherals, and an Arm processor its own registers. */
+const PERIPHERALS = [
+  { chips: /^ra8/, from: 0x40000000, to: 0x60000000 },
+  { chips: /^(ra8|rza|r8a|sh7372)/, from: 0xe0000000, to: 2 ** 32 },
+  { chips: /^rza/, from: 0x3fefa000, to: 0x40000000 },
+  { chips: /^rza2/, from: 0x1f000000, to: 0x20000000 },
+  { chips: /^sh/, from: 0xa4000000, to: 0xa8000000 },
+  { chips: /^sh/, from: 0xfc000000, to: 2 ** 32 },
+];
+
+/** The usual reasons for a stray access: a program for another chip, and a peripheral that is not there. */
+function adviceOn(address: number, chip: Chip): string {
   const owners = CHIPS.filter(({ bases }) =>
     bases.some((base) => address >= base && address < base + REGISTER_WINDOW),
   );
-  if (owners.length === 0 || owners.includes(chip)) return '';
-  return ` That is the CEU of ${owners.map(({ id }) => id).join(', ')}, but --chip is ${chip.id}.`;
+  if (owners.some(({ id }) => id === chip.id)) return '';
+  if (owners.length > 0)
+    return ` That is the CEU of ${owners.map(({ id }) => id).join(', ')}, but --chip is ${chip.id}.`;
+  if (!PERIPHERALS.some(({ chips, from, to }) => chips.test(chip.id) && address >= from && address < to))
+    return '';
+  return (
+    ` That is another peripheral, and only the CEU is emulated. Give --ram ${hex(alignDown(address, PAGE))}+${PAGE} to ` +
+    `make it plain memory, or stub the function${chip.id.startsWith('ra8') ? '. For an FSP project, --fsp does that' : ''}.`
+  );
 }
 
 export const crashed = (site: FaultSite, chip: Chip): Finding =>
-  finding(
+  plainFinding(
     PROGRAM_RULES.crashed,
-    `The program crashed with SIGSEGV: the ${placeOf(site)} accessed ${hex(site.address)}.${chipAdvice(site.address, chip)}`,
+    `The program crashed with SIGSEGV: the ${placeOf(site)} accessed ${hex(site.address)}.${adviceOn(site.address, chip)}`,
   );
 
 export const strayAccess = (address: number, chip: Chip): Finding =>
-  finding(
+  plainFinding(
     PROGRAM_RULES.crashed,
-    `The program accessed ${hex(address)}, which is not in the CEU.${chipAdvice(address, chip)}`,
+    `The program accessed ${hex(address)}, which is not in the CEU.${adviceOn(address, chip).replace(/Give --ram .*/, 'Stub the function.')}`,
   );
 
 export const undecoded = (site: FaultSite): Finding =>
-  finding(
+  plainFinding(
     PROGRAM_RULES.undecoded,
     `The ${placeOf(site)} accessed the CEU at ${hex(site.address)} in a way that cannot be decoded. ` +
       'Use a volatile 32-bit access, or ceu_read32 and ceu_write32.',
   );
 
-export const stuck = (reason: string): Finding => finding(PROGRAM_RULES.stuck, reason);
+export function trapped(trap: 'breakpoint' | 'assembly', place: string | undefined): Finding {
+  const where = place ? ` ${place}` : '';
+  return plainFinding(
+    FIRMWARE_RULES.trapped,
+    trap === 'breakpoint'
+      ? `The program stopped at a BKPT${where}. That is usually its error trap, and its last output says why.`
+      : `The program reached Arm assembly that cannot run on this host${where}. Put it under #ifndef __x86_64__.`,
+  );
+}
+
+export const stuck = (reason: string): Finding => plainFinding(PROGRAM_RULES.stuck, reason);
 
 export const killed = (signal: string, advice: string): Finding =>
-  finding(PROGRAM_RULES.crashed, `The program was ended by ${signal}.${advice}`);
+  plainFinding(PROGRAM_RULES.crashed, `The program was ended by ${signal}.${advice}`);
 
 export const failed = (status: number): Finding =>
-  finding(PROGRAM_RULES.failed, `The program exited with status ${status}.`);
+  plainFinding(PROGRAM_RULES.failed, `The program exited with status ${status}.`);
 
 export const NOT_CONNECTED = 'It never connected to the emulator: was it built with $(ceu run --cflags)?';
 
 export const notConnected = (): Finding =>
-  finding(PROGRAM_RULES.notConnected, `The program made no access. ${NOT_CONNECTED}`);
+  plainFinding(PROGRAM_RULES.notConnected, `The program made no access. ${NOT_CONNECTED}`);

@@ -1,11 +1,9 @@
 /** Starts the user's program with a line to the emulator, and sees to it that nothing of it outlives the run. */
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { CeuError } from '../../pipeline/errors.js';
-import type { QtestSession } from '../qtest/qtest.js';
-import { serveStreams } from '../qtest/transport.js';
 
 const DESCRIPTOR = 3;
 /** The longest that a timer can be set for. */
@@ -19,6 +17,9 @@ export interface Launch {
   readonly stdout: 'stdout' | 'stderr' | 'ignore';
 }
 
+/** Gives what to send back for one line from the program. */
+export type Answer = (line: string) => readonly (string | Uint8Array)[];
+
 export interface Ending {
   readonly status: number | null;
   readonly signal: string | null;
@@ -31,10 +32,36 @@ function cannotStart(name: string, { code, message }: NodeJS.ErrnoException): Ce
   return new CeuError(`cannot run ${name}: ${cause}`);
 }
 
-export async function runProgram(
-  session: QtestSession,
-  { command, timeout, stdout }: Launch,
-): Promise<Ending> {
+/** No command is this long. */
+const MOST_LINE = 2 ** 20;
+
+/** It fails if an answer does, and otherwise never ends: the line breaks when the program ends, and its status says why. */
+function converse(line: Duplex, answer: Answer): Promise<never> {
+  return new Promise((_, reject) => {
+    let unfinished = '';
+    line.on('error', () => {});
+    line.on('data', (chunk: Buffer) => {
+      const commands = (unfinished + chunk.toString('latin1')).split('\n');
+      unfinished = (commands.pop() ?? '').slice(0, MOST_LINE);
+      try {
+        for (const command of commands) for (const piece of answer(command)) line.write(piece);
+      } catch (error) {
+        reject(error);
+      }
+    });
+  });
+}
+
+/** Ends a child that leads a process group, and whatever it has started. */
+export function endGroup({ pid }: ChildProcess): void {
+  try {
+    process.kill(-Number(pid), 'SIGKILL');
+  } catch {
+    // Nothing was left of it.
+  }
+}
+
+export async function runProgram(answer: Answer, { command, timeout, stdout }: Launch): Promise<Ending> {
   const [name, ...args] = command;
   const child = spawn(name, args, {
     stdio: ['inherit', { stdout: 1, stderr: 2, ignore: 'ignore' as const }[stdout], 'inherit', 'pipe'],
@@ -45,33 +72,26 @@ export async function runProgram(
   await once(child, 'spawn').catch((error) => {
     throw cannotStart(name, error);
   });
-  const endGroup = (): void => {
-    try {
-      process.kill(-Number(child.pid), 'SIGKILL');
-    } catch {
-      // Nothing was left of it.
-    }
-  };
+  const end = (): void => endGroup(child);
   let timedOut = false;
   const timer = setTimeout(
     () => {
       timedOut = true;
-      endGroup();
+      end();
     },
     Math.min(timeout / 1e6, MOST_MS),
   );
-  process.on('exit', endGroup);
+  process.on('exit', end);
 
-  // Frames travel as raw bytes. The line breaks when the program ends, and its status says why.
-  const line = (child.stdio[DESCRIPTOR] as Duplex).setDefaultEncoding('latin1').on('error', () => {});
+  const line = child.stdio[DESCRIPTOR] as Duplex;
   const exit = once(child, 'exit') as Promise<[Ending['status'], Ending['signal']]>;
   try {
-    const [status, signal] = await Promise.race([exit, serveStreams(session, line, line).then(() => exit)]);
+    const [status, signal] = await Promise.race([exit, converse(line, answer)]);
     return { status, signal, timedOut };
   } finally {
     clearTimeout(timer);
-    endGroup();
-    process.off('exit', endGroup);
+    end();
+    process.off('exit', end);
     line.destroy();
   }
 }

@@ -3,13 +3,20 @@ import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { parseNanoseconds } from '../../pipeline/notation.js';
-import { type Checked, checkOptions, type Given, option } from '../../pipeline/options.js';
+import {
+  type Checked,
+  checkOptions,
+  type Given,
+  option,
+  type Reader,
+  unexpected,
+} from '../../pipeline/options.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { callback, listOf, oneOf, quantity, text, whole } from '../../pipeline/values.js';
 import { FrameGrabber } from '../../workbench/frame-grabber.js';
 import { withBoard } from '../../workbench/set-up.js';
 import { codecs } from '../codecs.js';
-import { RECORDING_OPTIONS } from '../file-options.js';
+import { path, RECORDING_OPTIONS } from '../file-options.js';
 import { loadSetUp, OPEN_OPTIONS } from '../open-board.js';
 import { withRecorders } from '../recorders.js';
 import { runProgram } from './program.js';
@@ -18,13 +25,37 @@ import { verdictOn } from './verdict.js';
 
 const duration = quantity('nanoseconds', parseNanoseconds);
 
+const i2cAddress: Reader<number | string, number> = {
+  read(given) {
+    const address = typeof given === 'string' && /^(0x[0-9a-f]+|\d+)$/i.test(given) ? Number(given) : given;
+    if (typeof address === 'number' && Number.isInteger(address) && address >= 0 && address < 128)
+      return address;
+    throw unexpected('a 7-bit address, such as 0x43', given);
+  },
+};
+
 export const RUN_OPTIONS = {
   command: option(
     undefined,
     listOf(text),
     'a program that was built with compilerFlags(), and its arguments',
   ),
+  fsp: option(
+    '--fsp [folder]',
+    path,
+    'build and run a bare-metal FSP project; with a program, that was built from it',
+  ),
   ...OPEN_OPTIONS,
+  ram: option(
+    '--ram <ADDR+BYTES>',
+    OPEN_OPTIONS.buffer,
+    "plain memory in place of other peripherals' registers",
+  ),
+  i2cDevice: option(
+    '--i2c-device <address>',
+    listOf(i2cAddress, ','),
+    'another device on the I²C bus, which keeps what is written',
+  ),
   frames: option('--frames <n>', whole(1, 1e9), 'end a program that loops for ever after this many frames'),
   waitLimit: option('--wait-limit <time>', duration, 'most virtual time without a frame (default: 10s)'),
   timeout: option('--timeout <time>', duration, 'most real time for the whole run (default: 60s)'),
@@ -60,16 +91,23 @@ export interface RunResult {
 
 const DEFAULT_TIMEOUT = 60e9;
 
-export async function runFirmware(options: RunSettings): Promise<RunResult> {
+async function runOnBoard(options: RunSettings): Promise<RunResult> {
   const { command: [name, ...args] = [], timeout = DEFAULT_TIMEOUT, stdout = 'stdout' } = options;
-  if (!name) throw new CeuError('name the program to run, as in: ceu run --chip ra8d1 -- ./fw');
+  if (!name)
+    throw new CeuError(
+      'name the program to run, as in: ceu run --chip ra8d1 -- ./fw, or an FSP project with --fsp',
+    );
   if (process.platform === 'win32') throw new CeuError('ceu run needs a POSIX system; on Windows, use WSL');
   return withBoard(await loadSetUp(options, options.frames), async (board) => {
     const grabber = new FrameGrabber(board);
     options.watch?.(board);
     const session = new RuntimeSession(board, options);
     const ending = await withRecorders(board, options, async () => {
-      const ended = await runProgram(session, { command: [name, ...args], timeout, stdout });
+      const ended = await runProgram((line) => session.answer(line), {
+        command: [name, ...args],
+        timeout,
+        stdout,
+      });
       if (session.failure) throw session.failure;
       return ended;
     });
@@ -86,6 +124,12 @@ export async function runFirmware(options: RunSettings): Promise<RunResult> {
       raw,
     };
   });
+}
+
+export async function runFirmware(options: RunSettings): Promise<RunResult> {
+  if (options.fsp === undefined) return runOnBoard(options);
+  const { runFspProject } = await import('./fsp/run-project.js');
+  return runFspProject(options.fsp, options, runOnBoard);
 }
 
 /** Runs a firmware program against a board, with the validator watching. */

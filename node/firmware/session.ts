@@ -1,18 +1,19 @@
 /**
- * The commands that the C runtime adds to the protocol of `ceu serve`. They are private to the two, and may change
- * with PROTOCOL_VERSION. Most begin with SPENT, the nanoseconds for which the program has run since the last one.
+ * The emulator's side of the conversation with the C runtime. It is private to the two, and PROTOCOL_VERSION changes when
+ * an older program could not follow it. Most commands begin with SPENT, the nanoseconds for which the program has run
+ * since the last one.
  *
- *     ceu_hello VERSION                      notices: REGISTERS, RAM and SPARE, each with an address and a length
+ *     ceu_hello VERSION                      notices: REGISTERS, ALIASED, RAM and SPARE, each with an address and a length
  *     ceu_read SPENT ADDRESS SIZE TIMED      a polling loop first skips ahead; TIMED is 1 if it watches the clock
  *     ceu_write SPENT ADDRESS SIZE VALUE
  *     ceu_spend SPENT
- *     ceu_sleep SPENT                        until the interrupt line is up
- *     ceu_spin SPENT                         the program seems to be spinning where it cannot count its time
+ *     ceu_sleep SPENT MOST                   until the interrupt line is up, or MOST nanoseconds have passed
+ *     ceu_spin SPENT MOST                    the program seems to be spinning where it cannot count its time
  *     ceu_interrupt SPENT                    the handler is about to run
  *
  * These are answered by any DMA notices and `OK VALUE NOW QUIET IRQ`, where QUIET is how long nothing will change,
- * or by `STOP`. `ceu_dropped`, `ceu_crashed` and `ceu_undecoded` bring bad news, and `ceu_variable` names the variable
- * that a plane begins in. They get a plain `OK`.
+ * or by `STOP`. `ceu_crashed` and `ceu_undecoded` bring bad news, and `ceu_callers` says where the program was stopped.
+ * They get a plain `OK`. The parts that the session is made of define the other commands.
  */
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
@@ -21,162 +22,122 @@ import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { cNumber, QtestSession } from '../qtest/qtest.js';
 import { SystemBus } from '../qtest/system-bus.js';
+import { CacheWatch } from './cache.js';
+import { type Command, type Commands, nameIn, numbersIn } from './commands.js';
 import { DmaQueue } from './dma.js';
-import {
-  chromaNextDoor,
-  crashed,
-  type DroppedWrite,
-  droppedWrite,
-  type FaultSite,
-  strayAccess,
-  stuck,
-  undecoded,
-} from './findings.js';
+import { DmaFaults } from './dma-faults.js';
+import { crashed, type FaultSite, strayAccess, undecoded } from './findings.js';
+import { I2cBridge } from './i2c.js';
+import { KitReports } from './kit-reports.js';
 import { PollDetector } from './polling.js';
 import { Watchdog } from './watchdog.js';
+import { WidthWatch } from './widths.js';
 
 const PROTOCOL_VERSION = 1;
 /** In nanoseconds: a poll while no event is to come, so that a loop which counts its tries can run out. */
 const HOPELESS_POLL = 500_000;
-/** In nanoseconds: the most that one `ceu_spin` lasts, since the program may only be computing. */
+/** In nanoseconds: a `ceu_spin` that gives no limit. */
 const SPIN = 100e6;
+/** The addresses that ceu_dma_address gives out on a chip that has no external RAM. */
+const SPARE = { address: 0x6c000000, length: 2 ** 26 };
 
-export interface SessionLimits {
+export interface SessionSettings {
   /** Virtual nanoseconds that may pass without a frame. Default: 10 s, or ten frames if that is longer. */
   readonly waitLimit?: number | undefined;
   /** Ends a program that never ends by itself, as the capture after this many frames starts. */
   readonly frames?: number | undefined;
+  /** Memory besides the chip's, and I²C devices besides the sensor. */
+  readonly ram?: readonly AddressRange[] | undefined;
+  readonly i2cDevice?: readonly number[] | undefined;
 }
 
-const numberIn = (word: string | undefined): number => Number(cNumber(word, 'an argument', 2n ** 64n - 1n));
-
 const siteIn = ([address, pc, inFunction]: readonly string[]): FaultSite => ({
-  address: numberIn(address),
-  pc: numberIn(pc),
-  inFunction,
+  address: Number(address),
+  pc: Number(pc),
+  inFunction: nameIn(inFunction),
 });
 
-export class RuntimeSession extends QtestSession {
+export class RuntimeSession implements Commands {
   readonly watchdog: Watchdog;
+  readonly kit: KitReports;
+  readonly widths: WidthWatch;
   connected = false;
-  /** The program was told to stop, so its exit status means nothing. */
-  stopped = false;
-  /** What ended the program, if it did not end by itself. */
+  /** Why the program was told to stop. Its exit status then means nothing. */
+  stopped: 'done' | 'stuck' | 'broken' | undefined;
+  /** The functions that it was in then, innermost first. */
+  callers: readonly string[] = [];
+  /** What it did that no board would survive. */
   fatal: Finding | undefined;
   /** The emulator could not go on. */
   failure: CeuError | undefined;
+  private readonly commands = new Map<string, (words: readonly string[]) => string>();
+  /** What goes out ahead of the next reply. */
+  private notices: (string | Uint8Array)[] = [];
   private readonly dma: DmaQueue;
+  private readonly dmaFaults: DmaFaults;
+  private readonly cache: CacheWatch;
+  private readonly i2c: I2cBridge;
   private readonly polls: PollDetector;
-  private readonly dropped = new Map<string, DroppedWrite>();
-  private readonly strayChroma: Finding[] = [];
 
   constructor(
-    private readonly target: Board,
-    private readonly limits: SessionLimits,
+    private readonly board: Board,
+    private readonly settings: SessionSettings,
   ) {
-    super(target);
-    this.watchdog = new Watchdog(target, limits.waitLimit);
-    this.dma = new DmaQueue(target);
-    this.polls = new PollDetector(target);
-    for (const observer of [this.watchdog, this.dma, this.polls]) target.observe(observer);
-    this.define('ceu_hello', 1, ([version]) => this.greet(numberIn(version)));
+    this.watchdog = new Watchdog(board, settings.waitLimit);
+    this.kit = new KitReports(board, this);
+    this.widths = new WidthWatch(this);
+    this.cache = new CacheWatch(board.chip, this);
+    this.dma = new DmaQueue(board, this.cache);
+    this.dmaFaults = new DmaFaults(board.chip, this.dma, this);
+    this.i2c = new I2cBridge(board, settings.i2cDevice ?? [], this);
+    this.polls = new PollDetector(board);
+    for (const observer of [this.watchdog, this.widths, this.dma, this.cache, this.polls])
+      board.observe(observer);
+    this.commands.set('ceu_hello', ([version]) => this.greet(Number(version)));
     this.defineRegisterAccesses();
     this.defineWaits();
-    this.defineBadNews();
+    this.defineLastWords();
   }
 
-  get dmaFindings(): Finding[] {
-    return [...[...this.dropped.values()].map(droppedWrite), ...this.strayChroma];
+  /** Of the program's memory, and of the rest of the board. */
+  get findings(): Finding[] {
+    const { dmaFaults, cache, i2c, kit } = this;
+    return [
+      ...dmaFaults.findings,
+      ...cache.findings(dmaFaults.variables, this.stopped === 'done'),
+      ...i2c.findings,
+      ...kit.findings,
+    ];
   }
 
-  private greet(version: number): string {
-    this.connected = true;
-    if (version !== PROTOCOL_VERSION) {
-      this.failure = new CeuError("the program was built with another version's runtime; build it again");
-      return 'STOP';
-    }
-    const { bases, externalRam } = this.target.chip;
-    const tell = (what: string, { address, length }: AddressRange): void =>
-      this.notify(`${what} ${address} ${length}`);
-    for (const address of bases) tell('REGISTERS', { address, length: REGISTER_WINDOW });
-    for (const ram of [...ramRanges(this.target.chip), ...this.target.validator.intent.buffers])
-      tell('RAM', ram);
-    // Programs fill RAM from its start, so ceu_dma_address gives out the upper half.
-    tell('SPARE', { address: externalRam.address + externalRam.length / 2, length: externalRam.length / 2 });
-    return this.status(0);
+  /** Everything to send for one line from the program, ending in the reply. */
+  answer(line: string): (string | Uint8Array)[] {
+    const [name = '', ...words] = line.split(' ');
+    const reply = this.commands.get(name)?.(words) ?? `FAIL unknown command ${name.slice(0, 64)}`;
+    return [...this.notices.splice(0), `${reply}\n`];
   }
 
-  private defineRegisterAccesses(): void {
-    const bus = new SystemBus(this.target);
-    this.defineTimed('ceu_read', 3, ([address = 0, size = 4, timed]) => {
-      if (!this.reaches(address)) return 0;
-      // Before the read and not after it, or a read-modify-write would lose the flag that came in between.
-      if (this.polls.polling) this.skipAhead(timed ? this.polls.timedSkip : NEVER);
-      return bus.read(address, size).readUIntLE(0, size);
-    });
-    this.defineTimed('ceu_write', 3, ([address = 0, size = 4, value = 0]) => {
-      const bytes = Buffer.alloc(size);
-      bytes.writeUIntLE(value, 0, size);
-      if (this.reaches(address)) bus.write(address, bytes);
-    });
+  send(line: string, bytes?: Uint8Array): void {
+    this.notices.push(`${line}\n`, ...(bytes ? [bytes] : []));
   }
 
-  private defineWaits(): void {
-    const { target } = this;
-    this.defineTimed('ceu_spend', 0, () => {});
-    this.defineTimed('ceu_sleep', 0, () => {
-      if (target.irq) this.polls.wokeAtOnce();
-      if (target.irq && this.polls.polling) this.skipAhead();
-      this.runUntil(NEVER, () => target.irq);
-    });
-    this.defineTimed('ceu_spin', 0, () => {
-      const wasUp = target.irq;
-      this.runUntil(target.now + SPIN, () => target.irq && !wasUp);
-    });
-    this.defineTimed('ceu_interrupt', 0, () => {
-      for (const observer of target.ceu.observers) observer.interrupt?.(target.now);
-    });
-  }
-
-  private defineBadNews(): void {
-    this.define('ceu_dropped', 6, (words) => {
-      const [base = 0, end = 0, start = 0, length = 0] = words.slice(0, 4).map(numberIn);
-      const [kind = '', name = ''] = words.slice(4);
-      const register = this.dma.registerOf(base);
-      const key = `${register} ${kind} ${name}`;
-      const known = this.dropped.get(key);
-      if (!known || (known.base === base && known.end < end))
-        this.dropped.set(key, { register, base, end, region: { kind, name, start, length } });
-      return 'OK';
-    });
-    this.define('ceu_variable', 4, (words) => {
-      const [base = 0, address = 0, length = 0] = words.slice(0, 3).map(numberIn);
-      if (this.strayChroma.length === 0 && this.dma.isStrayChroma(base, { address, length }))
-        this.strayChroma.push(chromaNextDoor(base, words[3] ?? ''));
-      return 'OK';
-    });
-    this.define('ceu_crashed', 3, (words) => {
-      this.fatal ??= crashed(siteIn(words), this.target.chip);
-      return 'OK';
-    });
-    this.define('ceu_undecoded', 3, (words) => {
-      this.fatal ??= undecoded(siteIn(words));
+  news(name: string, act: Command): void {
+    this.commands.set(name, (words) => {
+      act(words);
       return 'OK';
     });
   }
 
-  /** Defines a command that starts with SPENT. `act` gets the other arguments, and may give a value. */
-  private defineTimed(name: string, arity: number, act: (values: number[]) => unknown): void {
-    this.define(name, arity + 1, (words) => {
-      const [spent = 0, ...values] = words.map(numberIn);
+  timed(name: string, act: Command): void {
+    this.commands.set(name, ([spent, ...words]) => {
       try {
-        this.polls.spent(spent);
-        this.runUntil(this.target.now + spent);
-        const value = Number(act(values) ?? 0);
-        for (const notice of this.dma.drain()) this.notify(notice);
-        return this.mustStop() ? 'STOP' : this.status(value);
+        this.polls.spent(Number(spent));
+        this.runUntil(this.board.now + Number(spent));
+        const value = Number(act(words) ?? 0);
+        this.dma.drain(this);
+        this.stopped ??= this.reasonToStop();
+        return this.stopped ? 'STOP' : this.status(value);
       } catch (error) {
         if (!(error instanceof CeuError)) throw error;
         this.failure = error;
@@ -185,42 +146,99 @@ export class RuntimeSession extends QtestSession {
     });
   }
 
+  private greet(version: number): string {
+    this.connected = true;
+    if (version !== PROTOCOL_VERSION) {
+      this.failure = new CeuError("the program was built with another version's runtime; build it again");
+      return 'STOP';
+    }
+    const { chip, validator } = this.board;
+    const tell = (what: string, { address, length }: AddressRange): void =>
+      this.send(`${what} ${address} ${length}`);
+    for (const address of chip.bases) tell('REGISTERS', { address, length: REGISTER_WINDOW });
+    for (const { address, length, alias } of chip.ram)
+      if (alias) this.send(`ALIASED ${address} ${length} ${alias}`);
+    for (const ram of [...ramRanges(chip), ...validator.intent.buffers]) tell('RAM', ram);
+    for (const ram of this.settings.ram ?? []) tell('PLAIN', ram);
+    // Programs fill RAM from its start, so ceu_dma_address gives out the upper half.
+    const { address, length, onChip } = chip.frameRam;
+    tell('SPARE', onChip ? SPARE : { address: address + length / 2, length: length / 2 });
+    return this.status(0);
+  }
+
+  private defineRegisterAccesses(): void {
+    const bus = new SystemBus(this.board);
+    this.timed('ceu_read', (words) => {
+      const [address = 0, size = 4, timed] = numbersIn(words);
+      if (!this.reaches(address)) return 0;
+      // Before the read and not after it, or a read-modify-write would lose the flag that came in between.
+      if (this.polls.polling) this.skipAhead(timed ? this.polls.timedSkip : NEVER);
+      return bus.read(address, size).readUIntLE(0, size);
+    });
+    this.timed('ceu_write', (words) => {
+      const [address = 0, size = 4, value = 0] = numbersIn(words);
+      const bytes = Buffer.alloc(size);
+      bytes.writeUIntLE(value, 0, size);
+      if (this.reaches(address)) bus.write(address, bytes);
+    });
+  }
+
+  private defineWaits(): void {
+    const { board } = this;
+    this.timed('ceu_spend', () => {});
+    this.timed('ceu_sleep', ([most = NEVER]) => {
+      const end = board.now + Number(most);
+      if (board.irq) this.polls.wokeAtOnce();
+      if (board.irq && this.polls.polling) this.skipAhead(Number(most));
+      this.runUntil(end, () => board.irq);
+    });
+    this.timed('ceu_spin', ([most = SPIN]) => {
+      const wasUp = board.irq;
+      this.runUntil(board.now + Number(most), () => board.irq && !wasUp);
+    });
+    this.timed('ceu_interrupt', () => {
+      for (const observer of board.ceu.observers) observer.interrupt?.(board.now);
+    });
+  }
+
+  private defineLastWords(): void {
+    this.news('ceu_crashed', (words) => (this.fatal ??= crashed(siteIn(words), this.board.chip)));
+    this.news('ceu_undecoded', (words) => (this.fatal ??= undecoded(siteIn(words))));
+    this.news('ceu_callers', (names) => (this.callers = names));
+  }
+
   private status(value: number): string {
-    const { now, irq, clock } = this.target;
+    const { now, irq, clock } = this.board;
     const quiet = Math.max(1, Math.min(clock.nextDeadline, this.watchdog.deadline) - now);
     return `OK ${value} ${now} ${quiet} ${Number(irq)}`;
   }
 
-  private get hasAllFrames(): boolean {
-    return this.watchdog.frames >= (this.limits.frames ?? NEVER);
-  }
-
-  private mustStop(): boolean {
-    const { complaint } = this.watchdog;
+  private reasonToStop(): RuntimeSession['stopped'] {
+    const { frames, hasRunOut } = this.watchdog;
+    if (this.fatal || this.kit.trap) return 'broken';
+    // A menu that has been given all its keys has done what it was asked.
+    const wanted = this.settings.frames ?? (hasRunOut && this.kit.awaitedInput === 'ended' ? 1 : NEVER);
     // The program gets until the next capture starts to deal with its last frame.
-    const done =
-      this.hasAllFrames && (this.target.ceu.registers.field('CPTON') === 1 || complaint !== undefined);
-    if (complaint !== undefined && !done) this.fatal ??= stuck(complaint);
-    this.stopped ||= done || this.fatal !== undefined;
-    return this.stopped;
+    if (frames >= wanted && (hasRunOut || this.board.ceu.registers.field('CPTON') === 1)) return 'done';
+    return hasRunOut ? 'stuck' : undefined;
   }
 
   private reaches(address: number): boolean {
-    const { chip } = this.target;
+    const { chip } = this.board;
     const inWindow = chip.bases.some((base) => address >= base && address < base + REGISTER_WINDOW);
     if (!inWindow) this.fatal ??= strayAccess(address, chip);
     return inWindow;
   }
 
-  private skipAhead(most = NEVER): void {
-    const { clock } = this.target;
+  private skipAhead(most: number): void {
+    const { clock } = this.board;
     const next = clock.nextDeadline === NEVER ? clock.now + HOPELESS_POLL : clock.nextDeadline;
     this.runUntil(Math.min(next, clock.now + most));
   }
 
   /** Goes from event to event, and never past the watchdog's deadline. */
   private runUntil(time: number, done = (): boolean => false): void {
-    const { clock } = this.target;
+    const { clock } = this.board;
     while (clock.now < Math.min(time, this.watchdog.deadline) && !done())
       clock.advanceTo(Math.min(time, this.watchdog.deadline, clock.nextDeadline));
   }

@@ -3,21 +3,38 @@ import type { BoardSettings } from '../../emulator/board-options.js';
 import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
 import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
 import { formatDuration } from '../../pipeline/notation.js';
-import { endedEarly, failed, killed, NOT_CONNECTED, notConnected, stuck } from './findings.js';
+import {
+  endedEarly,
+  failed,
+  killed,
+  NOT_CONNECTED,
+  notConnected,
+  placeIn,
+  stuck,
+  trapped,
+} from './findings.js';
 import type { Ending } from './program.js';
 import type { RuntimeSession } from './session.js';
 
 /** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
 const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id, EVENT_RULES.cutShort.id];
 
+function stuckFinding({ watchdog, kit, callers }: RuntimeSession): Finding {
+  const forKey =
+    `The program was waiting for a key on RTT, ${kit.awaitedInput === 'ended' ? 'and standard input had ended' : 'and none came'}. ` +
+    'Give it the keys a line at a time, as in `echo 2 | ceu run ...` or `yes 2 | ceu run ...`';
+  return stuck(watchdog.complaint(placeIn(callers), kit.awaitedInput && forKey));
+}
+
 function endingFindings(
   session: RuntimeSession,
   { status, signal, timedOut }: Ending,
   timeout: number,
 ): Finding[] {
-  const { fatal, stopped, connected, watchdog } = session;
+  const { fatal, stopped, connected, watchdog, kit } = session;
   if (fatal) return [fatal];
-  if (stopped) return [];
+  if (kit.trap) return [trapped(kit.trap, placeIn(session.callers))];
+  if (stopped) return stopped === 'stuck' ? [stuckFinding(session)] : [];
   if (timedOut) {
     const stop = `was stopped after ${formatDuration(timeout)} of real time (--timeout)`;
     if (!connected) return [stuck(`The program ${stop}. ${NOT_CONNECTED}`)];
@@ -52,12 +69,14 @@ export function verdictOn(
   const recovered = faults.length > 0 && session.watchdog.lastWasWhole;
   // An address that was never set is one fault, and the validator has named it.
   const unset = board.findings.flatMap(({ rule, register }) => (rule === 'address-unset' ? [register] : []));
-  const own = [
-    ...session.dmaFindings.filter(({ register }) => !unset.includes(register)),
-    ...endingFindings(session, ending, timeout),
-  ];
+  const heeded = (findings: readonly Finding[]): Finding[] =>
+    findings.filter(({ rule }) => !ignore.includes(rule));
+  const widths = heeded(session.widths.findings);
+  if (widths.length > 0 && session.widths.isHabit) return widths;
   return [
     ...(recovered ? board.findings.map(forgiven) : board.findings),
-    ...own.filter(({ rule }) => !ignore.includes(rule)),
+    ...widths,
+    ...heeded(session.findings.filter(({ register }) => register === null || !unset.includes(register))),
+    ...heeded(endingFindings(session, ending, timeout)),
   ].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }

@@ -1,5 +1,6 @@
 import type { Board } from '../../emulator/board.js';
-import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
+import type { Access, CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
+import { eventsIn, REGISTER } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import { cutShort } from '../../emulator/validator/event-watch.js';
 import { formatDuration } from '../../pipeline/notation.js';
@@ -8,8 +9,8 @@ import { formatDuration } from '../../pipeline/notation.js';
 const LEAST_WAIT_LIMIT = 10e9;
 /** So many runs of the handler without the line ever falling are a storm. */
 const STORM = 1000;
-/** These are up whenever a camera is running, and explain nothing. */
-const ROUTINE: readonly EventFlag[] = ['HD', 'VD'];
+/** These may be up in any good frame, and explain nothing. */
+const ROUTINE: readonly EventFlag[] = ['HD', 'VD', 'IGHS', 'IGVS'];
 
 /** Notices a program that is getting nowhere, and says what it is waiting for. */
 export class Watchdog implements CeuObserver {
@@ -22,6 +23,9 @@ export class Watchdog implements CeuObserver {
   private lastOutcome: CaptureEnd['outcome'] | undefined;
   private lastInterrupt = -1;
   private runsWithLineUp = 0;
+  /** Whether the handler has started and not yet read CETCR; and the enabled flags that it last found beside CPE. */
+  private handlerWillRead = false;
+  private besideCpe: EventFlag[] = [];
 
   constructor(
     private readonly board: Board,
@@ -35,18 +39,29 @@ export class Watchdog implements CeuObserver {
     return this.lastProgress + this.limit;
   }
 
-  /** Why the program should be stopped now, if it should. */
-  get complaint(): string | undefined {
+  /** The program should be stopped now. */
+  get hasRunOut(): boolean {
+    return this.runsWithLineUp >= STORM || this.board.now >= this.deadline;
+  }
+
+  /** Why it was stopped. `place` is where it was, as in "in main()". */
+  complaint(place: string | undefined, situation = this.situation): string {
     if (this.runsWithLineUp >= STORM) {
       const flags = this.board.events.filter((flag) => this.isEnabled(flag)).join(', ');
       return `The handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
     }
-    if (this.board.now < this.deadline) return undefined;
-    return `${this.situation}. It was stopped after ${formatDuration(this.limit)} of virtual time without a frame (--wait-limit).`;
+    const stop = `It was stopped${place ? ` ${place},` : ''} after ${formatDuration(this.limit)} of virtual time without a frame (--wait-limit).`;
+    const mayBeDone = this.lastOutcome === 'frame' && this.besideCpe.length === 0;
+    return `${situation}. ${stop}${mayBeDone ? ` If it has done all that it should, give --frames ${this.frames}.` : ''}`;
   }
 
   /** Such as "The program was waiting for CPE; VBP is set but masked". */
   get situation(): string {
+    if (this.lastOutcome === 'frame' && this.besideCpe.length > 0)
+      return (
+        `The handler saw CPE together with ${this.besideCpe.join(' and ')}, and the program still waits. Flags come ` +
+        'together, so test the bit with &, and do not compare the whole event with =='
+      );
     const flags = this.board.events
       .filter((flag) => !ROUTINE.includes(flag) && !this.isEnabled(flag))
       .map((flag) => `${flag} is set but masked`);
@@ -68,6 +83,14 @@ export class Watchdog implements CeuObserver {
     return this.lastOutcome === undefined && (registers.field('CE') === 1 || registers.field('CPTON') === 1);
   }
 
+  access({ kind, offset, value }: Access): void {
+    if (kind === 'write' && offset === REGISTER.CAPSR.offset) this.besideCpe = [];
+    if (kind !== 'read' || offset !== REGISTER.CETCR.offset || !this.handlerWillRead) return;
+    this.handlerWillRead = false;
+    const flags = eventsIn(value).filter((flag) => this.isEnabled(flag));
+    if (flags.includes('CPE')) this.besideCpe = flags.filter((flag) => flag !== 'CPE');
+  }
+
   captureEnded(capture: CaptureEnd): void {
     const { outcome, registers, endedAt } = capture;
     this.lastOutcome = outcome;
@@ -82,6 +105,7 @@ export class Watchdog implements CeuObserver {
   interrupt(time: number): void {
     this.lastInterrupt = time;
     this.runsWithLineUp++;
+    this.handlerWillRead = true;
   }
 
   status(): void {

@@ -34,6 +34,20 @@ void ceu_write32(uintptr_t address, uint32_t value);
 /* The 32-bit address at which the CEU reaches a buffer, wherever the host put it. Writes past `size` are findings. */
 uint32_t ceu_dma_address(void *buffer, size_t size);
 
+/* One I2C transfer with a 7-bit address. It takes the time of a 100 kHz bus, and gives 0 if it was acknowledged. */
+int ceu_i2c_write(uint8_t address, const void *bytes, size_t count);
+int ceu_i2c_read(uint8_t address, void *bytes, size_t count);
+
+/* The data cache. Nothing is really cached: while it is on, a frame that is never invalidated earns a warning. */
+void ceu_dcache_enable(int enabled);
+void ceu_dcache_invalidate(const volatile void *start, size_t size);
+void ceu_dcache_invalidate_all(void);
+/* For memory that the MPU or MMU keeps out of the cache. */
+void ceu_dcache_exempt(const volatile void *start, size_t size);
+
+/* Makes other peripherals' registers plain RAM, which reads 0 at first. What is there already, such as the CEU, stays. */
+void ceu_plain_ram(uintptr_t address, size_t size);
+
 #ifdef __cplusplus
 }
 #endif

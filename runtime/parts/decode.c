@@ -106,6 +106,8 @@ typedef struct {
 typedef struct {
     Effect effect;
     unsigned size;
+    /* It works on an integer of the program's, and not on a vector that the compiler made of several. */
+    bool integer;
 } Access;
 
 /* Bits `high` down to `low`. */
@@ -154,7 +156,7 @@ static Opcode read_opcode(const uint8_t *code)
 
 static Access sized(Effect effect, int size, const Opcode *op)
 {
-    Access access = {effect, (unsigned)size};
+    Access access = {effect, (unsigned)size, size == OPERAND || size == BY_OPCODE};
     if (size == BY_OPCODE && op->opcode % 2 == 0) access.size = 1;
     else if (size == BY_OPCODE || size == OPERAND) access.size = op->wide ? 8 : op->narrow ? 2 : 4;
     else if (size == WORD) access.size = op->wide ? 8 : 4;

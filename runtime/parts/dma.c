@@ -60,9 +60,9 @@ static void receive_dma(uint64_t base, uint64_t address, uint64_t length, uint64
         receive_bytes(NULL, length - fits);
         dropped = dropped || fits < length;
     }
-    if (address == base && region.name[0])
-        send_command("ceu_variable %" PRIu64 " %" PRIu64 " %" PRIu64 " %.100s", base, region.range.start,
-                     region.range.length, region.name);
+#if CEU_NATIVE
+    if (region.name[0]) report_variable(base, region);
+#endif
     if (!dropped) return;
     send_command("ceu_dropped %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 " %s %.100s", base,
                  address + (lines - 1) * stride + length, region.range.start, region.range.length, region.kind,

@@ -17,8 +17,10 @@
 #include <elf.h>
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
 #include <ucontext.h>
+#include <unwind.h>
 #else
 #define CEU_NATIVE 0
 #endif

@@ -1,6 +1,6 @@
 /* Lines and bytes to and from the emulator, on the descriptor that `ceu run` passed down. */
 
-#define LINE_SIZE 256
+#define LINE_SIZE 640
 #define EXIT_COULD_NOT_RUN 2
 
 static struct {
@@ -32,21 +32,27 @@ static void open_channel(void)
         give_up("descriptor %s is not open; whatever starts this program must pass it on", descriptor);
 }
 
+static void send_bytes(const char *bytes, size_t length)
+{
+    size_t sent = 0;
+    while (sent < length) {
+        ssize_t count = write(channel.descriptor, bytes + sent, length - sent);
+        if (count < 0 && errno != EINTR) give_up("the emulator has gone");
+        if (count > 0) sent += (size_t)count;
+    }
+}
+
 __attribute__((format(printf, 1, 2))) static void send_command(const char *format, ...)
 {
     char line[LINE_SIZE];
-    size_t length, sent = 0;
+    size_t length;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line, sizeof line - 1, format, arguments);
     va_end(arguments);
     length = strlen(line);
     line[length++] = '\n';
-    while (sent < length) {
-        ssize_t count = write(channel.descriptor, line + sent, length - sent);
-        if (count < 0 && errno != EINTR) give_up("the emulator has gone");
-        if (count > 0) sent += (size_t)count;
-    }
+    send_bytes(line, length);
     channel.unanswered++;
 }
 

@@ -9,13 +9,45 @@ static const uint64_t HEAP_START = 0x73000000;
 static bool heap_is_low;
 
 /* Fails if anything is there already. */
-static bool map_at(Range range, int protection)
+static bool map_file_at(Range range, int protection, int file)
 {
+    const int kind = file < 0 ? MAP_PRIVATE | MAP_ANONYMOUS : MAP_SHARED;
     void *wanted = (void *)(range.start - range.start % PAGE);
     const size_t length = range.length + range.start % PAGE;
-    void *given = mmap(wanted, length, protection, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void *given = mmap(wanted, length, protection, kind | MAP_NORESERVE, file, 0);
     if (given != wanted && given != MAP_FAILED) munmap(given, length);
     return given == wanted;
+}
+
+static bool map_at(Range range, int protection)
+{
+    return map_file_at(range, protection, -1);
+}
+
+/* The same pages at two addresses. */
+static void map_aliased(Range range, uint64_t alias)
+{
+    const Range second = {alias, range.length};
+    const int file = (int)syscall(SYS_memfd_create, "ram", 0);
+    if (file < 0 || ftruncate(file, (off_t)range.length) != 0) give_up("cannot make the chip's RAM: %s", strerror(errno));
+    map_file_at(range, PROT_READ | PROT_WRITE, file);
+    map_file_at(second, PROT_READ | PROT_WRITE, file);
+    close(file);
+}
+
+/* Fills the gaps in a range of whole pages, halving it until the pieces are free or all taken. */
+static void map_around(uint64_t start, uint64_t pages)
+{
+    const Range range = {start, pages * PAGE};
+    const bool all_taken = msync((void *)start, range.length, MS_ASYNC) == 0;
+    if (all_taken || map_at(range, PROT_READ | PROT_WRITE) || pages == 1) return;
+    map_around(start, pages / 2);
+    map_around(start + pages / 2 * PAGE, pages - pages / 2);
+}
+
+static void map_plain_ram(uint64_t address, uint64_t size)
+{
+    if (size > 0) map_around(address - address % PAGE, (address % PAGE + size + PAGE - 1) / PAGE);
 }
 
 /* AddressSanitizer has a heap of its own, and must know the stack. */

@@ -30,11 +30,24 @@ UNTIMED static void enter_runtime(void)
 #endif
 }
 
+/* The next alarm that may run. */
+static ceu_alarm *unmasked_alarm(void)
+{
+    return next_alarm(processor.masked ? UNSEEN : SEEN | UNSEEN);
+}
+
+/* How long the program may run before the board or an alarm needs looking at. */
+static uint64_t time_undisturbed(void)
+{
+    return least(board.quiet - least(unreported, board.quiet), time_until(unmasked_alarm()));
+}
+
 UNTIMED static void start_counting(void)
 {
+    const uint64_t free_blocks = time_undisturbed() / BLOCK_NANOSECONDS;
     errno = errno_on_entering;
     blocks_on_leaving = blocks;
-    due = blocks + (board.quiet - least(unreported, board.quiet)) / BLOCK_NANOSECONDS + 1;
+    due = blocks + free_blocks + 1;
 }
 
 static bool can_interrupt(void)
@@ -42,20 +55,35 @@ static bool can_interrupt(void)
     return board.irq && processor.handler && !processor.masked && !processor.in_handler;
 }
 
-/* Brings the board up to the program's time if anything is due, and runs the handler while the line is up. */
+/* Runs an alarm's handler, or with none the CEU's. Any handler may cut into any other, but not into itself. */
+static void interrupt(ceu_alarm *alarm)
+{
+    const int interrupted_errno = errno_on_entering;
+    bool *running = alarm ? &alarm->running : &processor.in_handler;
+    *running = true;
+    start_counting();
+    if (alarm) alarm->handler(alarm);
+    else processor.handler();
+    enter_runtime();
+    *running = false;
+    errno_on_entering = interrupted_errno;
+}
+
+/* Brings the board up to the program's time if anything is due, and runs handlers until none is wanted. */
 static void catch_up(void)
 {
-    if (unreported >= board.quiet) ask("ceu_spend");
-    while (can_interrupt()) {
-        const int interrupted_errno = errno_on_entering;
-        ask("ceu_interrupt");
-        processor.in_handler = true;
-        start_counting();
-        processor.handler();
-        enter_runtime();
-        processor.in_handler = false;
-        errno_on_entering = interrupted_errno;
+    for (;;) {
+        ceu_alarm *alarm = unmasked_alarm();
         if (unreported >= board.quiet) ask("ceu_spend");
+        if (can_interrupt()) {
+            ask("ceu_interrupt");
+            interrupt(NULL);
+        } else if (time_until(alarm) == 0) {
+            alarm->set = false;
+            interrupt(alarm);
+        } else {
+            return;
+        }
     }
 }
 
@@ -69,9 +97,8 @@ static void delay(uint64_t nanoseconds)
 {
     uint64_t end;
     enter_runtime();
-    end = board.now + unreported + nanoseconds;
-    for (catch_up(); board.now + unreported < end; catch_up())
-        unreported = least(end - board.now, board.quiet);
+    end = program_time() + nanoseconds;
+    for (catch_up(); program_time() < end; catch_up()) unreported += least(end - program_time(), time_undisturbed());
     leave_runtime();
 }
 
@@ -111,8 +138,8 @@ int ceu_mask_interrupt(int masked)
 void ceu_wait_for_interrupt(void)
 {
     enter_runtime();
-    do ask("ceu_sleep");
-    while (!board.irq);
+    do ask_to_wait("ceu_sleep", time_until(next_alarm(SEEN)));
+    while (!board.irq && time_until(next_alarm(SEEN)) > 0);
     leave_runtime();
 }
 
@@ -125,33 +152,24 @@ uint64_t ceu_time_us(void)
 {
     uint64_t now;
     enter_runtime();
-    now = board.now + unreported;
+    now = program_time();
     clock_was_read = true;
     leave_runtime();
     return now / 1000;
 }
 
-uint32_t ceu_read32(uintptr_t address)
+uint64_t ceu_kit_time(void)
 {
-    uint32_t value;
+    uint64_t now;
     enter_runtime();
-    value = bus_read(address, sizeof value);
+    now = program_time();
     leave_runtime();
-    return value;
+    return now;
 }
 
-void ceu_write32(uintptr_t address, uint32_t value)
+void ceu_kit_alarm(ceu_alarm *alarm, uint64_t at)
 {
     enter_runtime();
-    bus_write(address, sizeof value, value);
+    set_alarm(alarm, at);
     leave_runtime();
-}
-
-uint32_t ceu_dma_address(void *buffer, size_t size)
-{
-    uint32_t address;
-    enter_runtime();
-    address = lend(buffer, size);
-    leave_runtime();
-    return address;
 }

@@ -59,15 +59,34 @@ static Region heap_block_at(uint64_t address, Region heap)
 static Region native_region_at(uint64_t address)
 {
     Region region = mapping_at(address);
-    const char *name;
+    const Elf64_Sym *variable;
     if (!region.bytes) return region;
     if (contains(STACK, address))
         return region_of(address >= stack_in_use ? "stack" : "returned", STACK, address >= stack_in_use);
     if (heap_is_low && address >= HEAP_START && address < (uint64_t)sbrk(0)) return heap_block_at(address, region);
-    name = symbol_at(address, STT_OBJECT, &region.range);
-    if (name) {
-        region = region_of("variable", region.range, true);
-        region.name = name;
+    variable = symbol_in(address, 1, STT_OBJECT);
+    if (variable) {
+        const Range extent = {variable->st_value, variable->st_size};
+        region = region_of("variable", extent, true);
+        region.name = name_of(variable);
     }
     return region;
+}
+
+#define CACHE_LINE 32
+
+/* Tells the emulator, once, of the variable that a plane begins in: its section, and who shares its outer cache lines. */
+static void report_variable(uint64_t base, Region region)
+{
+    static uint64_t reported[16];
+    static size_t count;
+    const uint64_t start = region.range.start, end = start + region.range.length;
+    size_t index;
+    for (index = 0; index < least(count, COUNT(reported)); index++)
+        if (reported[index] == base) return;
+    reported[count++ % COUNT(reported)] = base;
+    send_command("ceu_variable %" PRIu64 " %" PRIu64 " %" PRIu64 " %.100s %.100s %.100s %.100s", base, start,
+                 region.range.length, region.name, section_of(symbol_in(base, 1, STT_OBJECT)),
+                 name_of(symbol_in(start - start % CACHE_LINE, start % CACHE_LINE, STT_OBJECT)),
+                 name_of(symbol_in(end, -end % CACHE_LINE, STT_OBJECT)));
 }

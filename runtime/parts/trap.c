@@ -6,6 +6,14 @@
 /* In RFLAGS: raise SIGTRAP after the next instruction. */
 #define TRAP_FLAG 0x100
 
+/* Places in the kernel's saved registers. The C library names them only if _GNU_SOURCE came before its first header. */
+enum { SAVED_RDI = 8, SAVED_RSI = 9, SAVED_RIP = 16, SAVED_RFLAGS = 17 };
+
+UNTIMED static uint64_t *saved_registers(void *context)
+{
+    return (void *)&((ucontext_t *)context)->uc_mcontext;
+}
+
 /* The instruction that is being stepped. An address is 0 if it is not in a window. */
 static struct {
     uint64_t source, target;
@@ -41,20 +49,24 @@ static void transfer(Effect effect, uint64_t address, uint32_t *words)
     }
 }
 
+static void report_instruction(const char *command, uint64_t address, uint64_t pc)
+{
+    send_command("%s %" PRIu64 " %" PRIu64 " %.100s", command, address, pc, name_of(symbol_in(pc, 1, STT_FUNC)));
+}
+
 /* Tells the emulator, and lets the instruction fault again as it would have without the runtime. */
 static void crash(const char *command, uint64_t address, uint64_t pc)
 {
-    const char *function = symbol_at(pc, STT_FUNC, NULL);
     fflush(stdout);
-    send_command("%s %" PRIu64 " %" PRIu64 " %.100s", command, address, pc, function ? function : "");
+    report_instruction(command, address, pc);
     await_reply();
     sigaction(SIGSEGV, &earlier_fault_action, NULL);
 }
 
 static void on_fault(int number, siginfo_t *info, void *context)
 {
-    greg_t *registers = ((ucontext_t *)context)->uc_mcontext.gregs;
-    const uint64_t address = (uint64_t)info->si_addr, pc = (uint64_t)registers[REG_RIP];
+    uint64_t *registers = saved_registers(context);
+    const uint64_t address = (uint64_t)info->si_addr, pc = registers[SAVED_RIP];
     uint32_t words[16];
     Access access;
     enter_runtime();
@@ -74,18 +86,19 @@ static void on_fault(int number, siginfo_t *info, void *context)
         return;
     }
 
+    if (access.size == 8 && access.effect != COPY && access.integer) report_instruction("ceu_wide", address, pc);
     step.size = access.size;
     step.source = access.effect == STORE ? 0 : address;
     step.target = access.effect == LOAD ? 0 : address;
     if (access.effect == COPY) {
-        step.source = window_at((uint64_t)registers[REG_RSI]) ? (uint64_t)registers[REG_RSI] : 0;
-        step.target = window_at((uint64_t)registers[REG_RDI]) ? (uint64_t)registers[REG_RDI] : 0;
+        step.source = window_at(registers[SAVED_RSI]) ? registers[SAVED_RSI] : 0;
+        step.target = window_at(registers[SAVED_RDI]) ? registers[SAVED_RDI] : 0;
     }
     transfer(LOAD, step.source, words);
     protect_windows(PROT_READ | PROT_WRITE);
     if (step.source) memcpy((void *)step.source, words, step.size);
     step.active = true;
-    registers[REG_EFL] |= TRAP_FLAG;
+    registers[SAVED_RFLAGS] |= TRAP_FLAG;
 }
 
 static void on_step(int number, siginfo_t *info, void *context)
@@ -93,11 +106,12 @@ static void on_step(int number, siginfo_t *info, void *context)
     uint32_t words[16] = {0};
     (void)info;
     if (!step.active) {
+        if (breakpoint_handler && breakpoint_handler((const uint8_t *)saved_registers(context)[SAVED_RIP])) return;
         sigaction(number, &earlier_trap_action, NULL);
         raise(number);
         return;
     }
-    ((ucontext_t *)context)->uc_mcontext.gregs[REG_EFL] &= ~TRAP_FLAG;
+    saved_registers(context)[SAVED_RFLAGS] &= ~(uint64_t)TRAP_FLAG;
     if (step.target) memcpy(words, (void *)step.target, step.size);
     protect_windows(PROT_NONE);
     step.active = false;
@@ -123,6 +137,7 @@ static void trap_windows(void)
             give_up("cannot map the registers at 0x%08" PRIx64 ": something is there already; with "
                     "AddressSanitizer, build with -DCEU_PORTABLE", board.windows[index].start);
     }
+    for (index = 0; index < board.plain_count; index++) map_plain_ram(board.plain[index].start, board.plain[index].length);
     catch_signal(SIGSEGV, on_fault, &earlier_fault_action);
     catch_signal(SIGTRAP, on_step, &earlier_trap_action);
 }

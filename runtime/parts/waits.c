@@ -7,19 +7,36 @@
 /* From the linker: the program's own code, as opposed to a library's. */
 extern const char __executable_start[], __etext[];
 
+/* In nanoseconds: the most that one spin lasts, since the program may only be computing. */
+#define SPIN 100000000
+
+/* Lets time pass until the CEU's line rises. Alarms run meanwhile. */
+static void spin(void)
+{
+    const uint64_t end = program_time() + SPIN;
+    const bool was_up = board.irq;
+    for (;;) {
+        const uint64_t to_alarm = processor.masked ? NEVER : time_until(next_alarm(SEEN));
+        ask_to_wait("ceu_spin", least(end - program_time(), to_alarm));
+        if (board.irq && !was_up) return;
+        catch_up();
+        if (program_time() >= end) return;
+    }
+}
+
 /* Compilers put no hook in `for (;;);`, nor in a file that was built without the flags. */
 UNTIMED static void on_tick(int number, siginfo_t *info, void *context)
 {
     static uint64_t blocks_at_last_tick;
     static unsigned ticks;
-    const uint64_t pc = (uint64_t)((ucontext_t *)context)->uc_mcontext.gregs[REG_RIP];
+    const uint64_t pc = saved_registers(context)[SAVED_RIP];
     (void)number;
     (void)info;
     if (due == 0 || pc < (uint64_t)__executable_start || pc >= (uint64_t)__etext) return;
     ticks = blocks == blocks_at_last_tick ? ticks + 1 : 0;
     if (ticks >= TICKS_OF_A_SPIN) {
         enter_runtime();
-        ask("ceu_spin");
+        spin();
         leave_runtime();
         ticks = 0;
     }

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
-import { ceu, ROOT, scratchFolder } from './cli.js';
+import { ceu, lacksProgram, ROOT, scratchFolder } from './cli.js';
 
 export const EXAMPLE = join(ROOT, 'examples/firmware');
 export const PROGRAMS = join(ROOT, 'tests/runtime/programs');
@@ -10,8 +10,7 @@ export const QVGA = ['--chip', 'ra8d1', '--signal', '320x240:RGB565_LE'];
 
 function whyNot(compiler) {
   if (process.platform !== 'linux' || process.arch !== 'x64') return 'this is not x86-64 Linux';
-  // In CI a missing compiler is a failure.
-  return !process.env.CI && spawnSync(compiler, ['--version']).error ? `${compiler} is not installed` : '';
+  return lacksProgram(compiler) ? `${compiler} is not installed` : '';
 }
 
 /** Defines tests for each of these compilers, or says why they are skipped. */

@@ -3,48 +3,56 @@ import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadPicture } from '../../../node/pictures.js';
-import { CEU, ceu, expectRefusal, ROOT, scratchFolder } from '../../support/cli.js';
+import { CEU, ceu, expectRefusal, isWindows, ROOT, scratchFolder } from '../../support/cli.js';
 import { build, EXAMPLE, noiseFrame, QVGA, runFirmware, withCompilers } from '../../support/firmware.js';
 
 const SOURCES = [join(EXAMPLE, 'camera.c'), join(EXAMPLE, 'camera_test.c')];
 
-test.each([
+const posixOnly = test.skipIf(isWindows);
+
+posixOnly.each([
   [[], /name the program to run/],
   [['--', './absent'], /cannot run \.\/absent: no such program/],
   [['--', 'LICENSE'], /write it as \.\/LICENSE/],
   [['--', './LICENSE'], /not an executable file/],
   [['--timeout', '5', '--', 'true'], /--timeout: "5" is not a duration/],
   [['--trace', 'LICENSE', '--', './LICENSE'], /it is also an input/],
-])('run %j is refused', (args, message) => {
+])('run %j is refused (POSIX only)', (args, message) => {
   expectRefusal(ceu(['run', ...args], { cwd: ROOT }), message);
 });
 
-test("a program's arguments, input and output pass through, and one without the runtime is pointed out", () => {
-  const { status, stdout } = ceu(['run', 'sh', '-c', 'cat; echo "$0"', '--json'], { input: 'in\n' });
-  expect(stdout).toMatch(/^in\n--json\nwarning .*never connected to the emulator/);
-  expect(status).toBe(0);
-  expect(ceu(['run', '--strict', 'true']).status).toBe(1);
-  expect(ceu(['run', '--strict', '--ignore', 'program-not-connected', 'true']).status).toBe(0);
-});
+posixOnly(
+  "a program's arguments, input and output pass through, and one without the runtime is pointed out (POSIX only)",
+  () => {
+    const { status, stdout } = ceu(['run', 'sh', '-c', 'cat; echo "$0"', '--json'], { input: 'in\n' });
+    expect(stdout).toMatch(/^in\n--json\nwarning .*never connected to the emulator/);
+    expect(status).toBe(0);
+    expect(ceu(['run', '--strict', 'true']).status).toBe(1);
+    expect(ceu(['run', '--strict', '--ignore', 'program-not-connected', 'true']).status).toBe(0);
+  },
+);
 
-test("a program with another version's runtime is refused", () => {
+posixOnly("a program with another version's runtime is refused (POSIX only)", () => {
   const program = ['sh', '-c', 'echo ceu_hello 999 >&3; read reply <&3'];
   expectRefusal(ceu(['run', '--', ...program]), /another version's runtime; build it again/);
 });
 
-test('--cflags names files that a shell can find when the package lies in a folder with a space', () => {
-  const project = join(scratchFolder(), 'my project');
-  const copy = join(project, 'ceu');
-  for (const name of ['dist', 'runtime', 'package.json'])
-    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-  const main = join(copy, 'dist/apps/cli/main.js');
-  const { stdout } = spawnSync(process.execPath, [main, 'run', '--cflags'], {
-    cwd: project,
-    encoding: 'utf8',
-  });
-  expect(stdout.trim().split(' ').at(-1)).toBe('ceu/runtime/ceu_runtime.c');
-});
+posixOnly(
+  '--cflags names files that a shell can find when the package lies in a folder with a space (POSIX only)',
+  () => {
+    const project = join(scratchFolder(), 'my project');
+    const copy = join(project, 'ceu');
+    for (const name of ['dist', 'runtime', 'package.json'])
+      cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+    const main = join(copy, 'dist/apps/cli/main.js');
+    const { stdout } = spawnSync(process.execPath, [main, 'run', '--cflags'], {
+      cwd: project,
+      encoding: 'utf8',
+    });
+    expect(stdout.trim().split(' ').at(-1)).toBe('ceu/runtime/ceu_runtime.c');
+  },
+);
 
 withCompilers(['gcc'], (compiler) => {
   test('it writes the frame, the picture, a waveform, a report and a trace that check can replay', async () => {

@@ -91,7 +91,7 @@ static int buffers(void)
     }
     if (IS("nowhere")) return !camera_capture((void *)0x30000000);
     if (IS("constant")) return !camera_capture((void *)constant);
-    if (IS("end of RAM")) return !camera_capture((void *)0x220f0000);
+    if (IS("end of RAM")) return !camera_capture((void *)0x220d0000);
     if (IS("small block")) {
         uint8_t *block = malloc(100008), *volatile neighbour = calloc(1, FRAME_BYTES);
         return !camera_capture(block) || memcmp(neighbour, frame, FRAME_BYTES) != 0;
