@@ -19,17 +19,17 @@ function pixelBounds(picture: Picture, rect: Rect): [number, number, number, num
   return [across(rect.left), down(rect.top), across(rect.left + rect.width), down(rect.top + rect.height)];
 }
 
-/** A word a pixel. On shared memory a plain loop over these is quicker than `fill` or `set`. */
 const wordsOf = ({ data }: Picture): Int32Array =>
   new Int32Array(data.buffer, data.byteOffset, data.length / 4);
 
+/** The four bytes of a pixel, as the little-endian word that WebAssembly's machines all use. */
+const wordOf = (colour: Rgb): number => colour[0] | (colour[1] << 8) | (colour[2] << 16) | (255 << 24);
+
 export function fillRect(picture: Picture, rect: Rect, colour: Rgb): void {
   const [left, top, right, bottom] = pixelBounds(picture, rect);
-  const pixels = wordsOf(picture);
-  const [word = 0] = new Int32Array(Uint8Array.of(...colour, 255).buffer);
-  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width) {
-    for (let at = row + left; at < row + right; at++) pixels[at] = word;
-  }
+  const [pixels, word] = [wordsOf(picture), wordOf(colour)];
+  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width)
+    pixels.fill(word, row + left, row + right);
 }
 
 export function copyRect(picture: Picture, source: Picture, rect: Rect): void {
@@ -44,22 +44,42 @@ function squareAround({ x, y }: Point, radius: number): Rect {
   return { left: x - radius, top: y - radius, width: 2 * radius, height: 2 * radius };
 }
 
-/** A disc with a smooth edge, coloured by position. */
+/** One colour, or a picture of one line that gives each column its own. */
+export type Stripe = Rgb | Picture;
+
+/** A disc with a smooth edge, coloured line by line. */
 export function fillDisc(
   picture: Picture,
   centre: Point,
   radius: number,
-  colourAt: (x: number, y: number) => Rgb,
+  stripeAt: (y: number) => Stripe,
 ): void {
   const [left, top, right, bottom] = pixelBounds(picture, squareAround(centre, radius + 1));
+  const pixels = wordsOf(picture);
   for (let y = top; y < bottom; y++) {
-    for (let x = left; x < right; x++) {
+    const stripe = stripeAt(y);
+    const down = y + 0.5 - centre.y;
+    /** Blends a pixel of the edge, and says whether it was one. */
+    const blendEdge = (x: number): boolean => {
       const across = x + 0.5 - centre.x;
-      const down = y + 0.5 - centre.y;
       const cover = radius + 0.5 - Math.sqrt(across * across + down * down);
-      if (cover >= 1) setPixel(picture, x, y, colourAt(x, y));
-      else if (cover > 0) setPixel(picture, x, y, mix(pixelAt(picture, x, y), colourAt(x, y), cover));
-    }
+      if (cover > 0 && cover < 1)
+        setPixel(
+          picture,
+          x,
+          y,
+          mix(pixelAt(picture, x, y), 'data' in stripe ? pixelAt(stripe, x, 0) : stripe, cover),
+        );
+      return cover < 1;
+    };
+    const reach = Math.sqrt(Math.max((radius + 0.5) * (radius + 0.5) - down * down, 0)) + 1;
+    let first = Math.max(left, Math.floor(centre.x - reach));
+    let end = Math.min(right, Math.ceil(centre.x + reach));
+    while (first < end && blendEdge(first)) first++;
+    while (first < end && blendEdge(end - 1)) end--;
+    const row = y * picture.width;
+    if ('data' in stripe) pixels.set(wordsOf(stripe).subarray(first, end), row + first);
+    else pixels.fill(wordOf(stripe), row + first, row + end);
   }
 }
 
@@ -75,15 +95,18 @@ export function drawText(picture: Picture, text: string, centre: Point, dot: num
   const advance = GLYPH_WIDTH + 1;
   const left = Math.round(centre.x - ((text.length * advance - 1) * size) / 2);
   const top = Math.round(centre.y - (GLYPH_HEIGHT * size) / 2);
+  const [pixels, word] = [wordsOf(picture), wordOf(colour)];
   for (let column = 0; column < text.length * advance; column++) {
+    if (column % advance === GLYPH_WIDTH) continue;
+    const letter = text.charAt(Math.floor(column / advance));
+    const first = clamp(left + column * size, 0, picture.width);
+    const end = clamp(left + (column + 1) * size, 0, picture.width);
     for (let row = 0; row < GLYPH_HEIGHT; row++) {
-      const letter = text.charAt(Math.floor(column / advance));
-      if (column % advance === GLYPH_WIDTH || !hasDot(letter, column % advance, row)) continue;
-      fillRect(
-        picture,
-        { left: left + column * size, top: top + row * size, width: size, height: size },
-        colour,
-      );
+      if (!hasDot(letter, column % advance, row)) continue;
+      // A line outside the picture is outside the array too, where a write does nothing.
+      for (let y = top + row * size; y < top + (row + 1) * size; y++) {
+        for (let x = first; x < end; x++) pixels[y * picture.width + x] = word;
+      }
     }
   }
 }

@@ -12,14 +12,23 @@ function barAt(size: Size, time: number): Rect {
   return { left, top: 0, width: size.width / FRAMES_PER_SWEEP, height: size.height };
 }
 
+const dotOf = ({ width, height }: Size): number =>
+  Math.max(1, Math.round(Math.min(width / 160, height / 120)));
+
+function counterOn(size: Size): Rect {
+  const dot = dotOf(size);
+  return {
+    left: size.width / 2 - 14 * dot,
+    top: size.height / 2 + 3 * dot,
+    width: 28 * dot,
+    height: 10 * dot,
+  };
+}
+
 function drawCounter(canvas: Picture, frame: number): void {
-  const dot = Math.max(1, Math.round(Math.min(canvas.width / 160, canvas.height / 120)));
+  const dot = dotOf(canvas);
+  fillRect(canvas, counterOn(canvas), BLACK);
   const centre = { x: canvas.width / 2, y: canvas.height / 2 + 8 * dot };
-  fillRect(
-    canvas,
-    { left: centre.x - 14 * dot, top: centre.y - 5 * dot, width: 28 * dot, height: 10 * dot },
-    BLACK,
-  );
   drawText(canvas, String(frame % 10_000).padStart(4, '0'), centre, dot, WHITE);
 }
 
@@ -27,6 +36,7 @@ export function movingScene(): Scene {
   let card: Picture | undefined;
   return {
     momentAt: (time) => time,
+    changes: (size, time, previous) => [barAt(size, previous), barAt(size, time), counterOn(size)],
     paint(canvas, time, previous) {
       if (!card || !sameSize(card, canvas)) {
         card = blankPicture(canvas);

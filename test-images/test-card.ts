@@ -4,7 +4,7 @@
  */
 import { element } from '../pipeline/errors.js';
 import { clamp, formatSize, rectOf } from '../pipeline/geometry.js';
-import type { Picture, Rgb } from '../pipeline/picture.js';
+import { drawPicture, type Picture, type Rgb } from '../pipeline/picture.js';
 import { BARS, BLACK, drawText, fillDisc, fillRect, grey, type Point, WHITE, wave } from './drawing.js';
 
 const COLUMNS = 16;
@@ -59,12 +59,17 @@ function drawDial(card: Picture, unit: number): void {
   const centre: Point = { x: card.width / 2, y: card.height / 2 };
   const radius = 4 * unit;
   fillDisc(card, centre, radius + unit / 12, () => WHITE);
-  fillDisc(card, centre, radius, (x, y) => {
-    const across = clamp((x - centre.x + radius) / (2 * radius), 0, 0.9999);
+  const stripe = (colourAt: (across: number) => Rgb): Picture =>
+    drawPicture({ width: card.width, height: 1 }, (x) =>
+      colourAt(clamp((x - centre.x + radius) / (2 * radius), 0, 0.9999)),
+    );
+  const bars = stripe((across) => element(BARS, Math.floor(across * BARS.length))[1]);
+  const ramp = stripe((across) => grey(Math.floor(across * 256)));
+  const sweep = stripe((across) => grey(wave(across * (4 + 44 * across))));
+  fillDisc(card, centre, radius, (y) => {
     const down = (y - centre.y) / unit;
     if (down < -2 || down >= 2.25) return INK;
-    if (down < 0.25) return element(BARS, Math.floor(across * BARS.length))[1];
-    return grey(down < 1.25 ? Math.floor(across * 256) : wave(across * (4 + 44 * across)));
+    return down < 0.25 ? bars : down < 1.25 ? ramp : sweep;
   });
   BARS.forEach(([initial], index) => {
     const place = { x: centre.x + (index - 3.5) * unit, y: centre.y - 0.6 * unit };
