@@ -46,6 +46,9 @@ export interface ResampleJob extends Lines {
   readonly kind: 'resample';
   readonly width: number;
   readonly outputWidth: number;
+  /** It makes only these columns of each line. Both are multiples of eight, or the end is the line's. */
+  readonly firstColumn: number;
+  readonly endColumn: number;
   readonly columnFilter: number;
   readonly rowFilter: number;
   readonly order: ComponentOrder | 'RGBA';

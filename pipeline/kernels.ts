@@ -34,7 +34,16 @@ export function kernelCall(job: Job): KernelCall {
       return [...common, job.lineBytes, job.swap];
     case 'resample': {
       const order = job.order === 'RGBA' ? -1 : COMPONENT_ORDERS.indexOf(job.order);
-      return [...common, job.width, job.outputWidth, job.columnFilter, job.rowFilter, order];
+      return [
+        ...common,
+        job.width,
+        job.outputWidth,
+        job.firstColumn,
+        job.endColumn,
+        job.columnFilter,
+        job.rowFilter,
+        order,
+      ];
     }
   }
 }

@@ -5,6 +5,11 @@ export interface Picture extends Size {
   readonly data: Uint8Array;
 }
 
+/** A picture that may still be as a decoder gave it, with three bytes a pixel. Adding alpha costs a pass over it. */
+export interface Decoded extends Picture {
+  readonly channels?: 3 | 4;
+}
+
 export type Rgb = readonly [red: number, green: number, blue: number];
 
 export function blankPicture({ width, height }: Size): Picture {

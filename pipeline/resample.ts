@@ -3,7 +3,7 @@
  * It is integer code of our own, so that golden images do not depend on an image library's version.
  */
 import { arena, type Block } from './arena.js';
-import { alignUp, clamp, type Rect, type Size } from './geometry.js';
+import { alignDown, alignUp, clamp, type Rect, rectByAxis, rectOf, type Size, spanOf } from './geometry.js';
 import type { ComponentOrder, JobRunner } from './jobs.js';
 
 const WHOLE_WEIGHT = 256;
@@ -62,11 +62,45 @@ export class Resampler {
     this.rows = buildFilter(region.height, size.height);
   }
 
-  run(runner: JobRunner, source: Raster, target: Raster, order: ComponentOrder | 'RGBA'): void {
+  /** The lines of the source that output lines `first` up to `end` are made from. */
+  sourceLines(first: number, end: number): [first: number, end: number] {
+    const { top, height } = this.region;
+    const ratio = height / this.size.height;
+    const line = (output: number, margin: number): number =>
+      top + clamp(Math.floor(output * ratio) + margin, 0, height);
+    return [line(first, -1), line(end, 2)];
+  }
+
+  /** The part of the output that a rectangle of the source can have a share in. It starts on a multiple of eight pixels. */
+  reachOf(changed: Rect): Rect {
+    return rectByAxis((axis) => {
+      const { start, length } = spanOf(changed, axis);
+      const from = start - spanOf(this.region, axis).start;
+      const output = (at: number): number =>
+        clamp((at * this.size[axis]) / this.region[axis], 0, this.size[axis]);
+      const first = alignDown(Math.floor(output(from - 2)), 8);
+      return {
+        start: first,
+        length: Math.min(alignUp(Math.ceil(output(from + length + 2)), 8), this.size[axis]) - first,
+      };
+    });
+  }
+
+  /** Makes the whole output, or a `part` of it: whole lines, or what `reachOf` gives. */
+  run(
+    runner: JobRunner,
+    source: Raster,
+    target: Raster,
+    order: ComponentOrder | 'RGBA',
+    part = rectOf(this.size),
+  ): void {
+    if (part.width <= 0) return;
     runner.run({
       kind: 'resample',
-      first: 0,
-      end: this.size.height,
+      first: part.top,
+      end: part.top + part.height,
+      firstColumn: part.left,
+      endColumn: part.left + part.width,
       source: source.address + this.region.top * source.stride + 4 * this.region.left,
       sourceStride: source.stride,
       target: target.address,

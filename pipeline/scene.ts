@@ -2,7 +2,8 @@ import { arena } from './arena.js';
 import { CeuError, element } from './errors.js';
 import { type Rect, rectOf, resizedAboutCentre, type Size } from './geometry.js';
 import type { JobRunner } from './jobs.js';
-import type { Picture } from './picture.js';
+import type { Decoded, Picture } from './picture.js';
+import { bandsOf, stageWithAlpha, withRoom } from './picture-kernels.js';
 import { Resampler } from './resample.js';
 
 /** A picture the size of a sensor's array, lying in the arena. */
@@ -16,7 +17,12 @@ export interface Scene {
   momentAt(time: number): number;
   /** Paints a moment over `previous`, the moment that the canvas shows now, if any. */
   paint(canvas: Canvas, moment: number, previous: number | undefined, runner: JobRunner): void;
+  /** Where painting `moment` over `previous` changes an array of this size. Without it, that is everywhere. */
+  changes?(size: Size, moment: number, previous: number): readonly Rect[];
 }
+
+/** Few enough for the processor's cache, even of a large photograph. */
+const SOURCE_LINES_PER_BAND = 24;
 
 /** The largest centred part of a picture that has the shape of `size`. */
 function coveringRegion(picture: Size, size: Size): Rect {
@@ -25,21 +31,27 @@ function coveringRegion(picture: Size, size: Size): Rect {
   return resizedAboutCentre(rectOf(picture), { width: Math.max(width, 1), height: Math.max(height, 1) });
 }
 
-function paintCovering(canvas: Canvas, picture: Picture, runner: JobRunner): void {
+function paintCovering(canvas: Canvas, picture: Decoded, runner: JobRunner): void {
   const resampler = new Resampler(coveringRegion(picture, canvas), canvas);
-  arena.borrow(picture.data.length, (copy) => {
-    arena.view(copy).set(picture.data);
-    const source = { address: copy.address, stride: 4 * picture.width };
-    resampler.run(runner, source, { address: canvas.address, stride: 4 * canvas.width }, 'RGBA');
-  });
+  const stride = 4 * picture.width;
+  const target = { address: canvas.address, stride: 4 * canvas.width };
+  const band = Math.ceil((SOURCE_LINES_PER_BAND * canvas.height) / Math.max(picture.height, canvas.height));
+  for (const [top, bottom] of bandsOf(canvas.height, band)) {
+    const [first, end] = resampler.sourceLines(top, bottom);
+    withRoom([(end - first) * stride], ([address]) => {
+      stageWithAlpha(picture, first, end, address);
+      const part = { left: 0, top, width: canvas.width, height: bottom - top };
+      resampler.run(runner, { address: address - first * stride, stride }, target, 'RGBA', part);
+    });
+  }
   resampler.close();
 }
 
 /** Shows the pictures in turn, one a frame, and starts again. Each is scaled to cover the array. */
-export function pictureScene(pictures: readonly Picture[]): Scene {
+export function pictureScene(pictures: readonly Decoded[]): Scene {
   if (pictures.length === 0) throw new CeuError('a scene needs at least one picture');
-  for (const { width, height, data } of pictures) {
-    if (width < 1 || height < 1 || data.length !== 4 * width * height) {
+  for (const { width, height, data, channels = 4 } of pictures) {
+    if (width < 1 || height < 1 || data.length !== channels * width * height) {
       throw new CeuError(
         `a ${width}x${height} picture needs ${4 * width * height} RGBA bytes, not ${data.length}`,
       );

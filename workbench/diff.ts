@@ -1,9 +1,10 @@
 import { rgbToGrey } from '../pipeline/colour.js';
+import { errorAt, errorsBetween } from '../pipeline/compare.js';
 import { CeuError } from '../pipeline/errors.js';
 import { formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
 import { parseDecibels } from '../pipeline/notation.js';
 import { type Checked, option } from '../pipeline/options.js';
-import { drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
+import { type Decoded, drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
 import { quantity, whole } from '../pipeline/values.js';
 
 export const TOLERANCE_OPTIONS = {
@@ -57,37 +58,18 @@ export function explainSizes(a: Size, b: Size, [nameA, nameB]: readonly [string,
   return `different sizes: ${nameA} is ${formatSize(a)} and ${nameB} is ${formatSize(b)}; the second ${sizeHint(a, b)}`;
 }
 
-function requireSameSize(a: Picture, b: Picture): void {
+function requireSameSize(a: Size, b: Size): void {
   if (!sameSize(a, b)) throw new CeuError(explainSizes(a, b, ['the first picture', 'the second']));
 }
 
-const channelError = (a: Picture, b: Picture, at: number): number =>
-  Math.abs((a.data[at] ?? 0) - (b.data[at] ?? 0));
-
 /** Compares two pictures of one size, pixel for pixel. */
 export function comparePictures(
-  a: Picture,
-  b: Picture,
+  a: Decoded,
+  b: Decoded,
   { maxError: mostError, minPsnr }: Tolerance = {},
 ): Difference {
   requireSameSize(a, b);
-  let [maxError, differingPixels, squares] = [0, 0, 0];
-  let [left, top, right, bottom] = [a.width, a.height, -1, -1];
-  let worst: Difference['worst'] = null;
-  for (let y = 0, at = 0; y < a.height; y++) {
-    for (let x = 0; x < a.width; x++, at += 4) {
-      const red = channelError(a, b, at);
-      const green = channelError(a, b, at + 1);
-      const blue = channelError(a, b, at + 2);
-      const error = Math.max(red, green, blue);
-      if (error === 0) continue;
-      differingPixels++;
-      squares += red * red + green * green + blue * blue;
-      [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), y];
-      if (error > maxError) [maxError, worst] = [error, { x, y }];
-    }
-  }
-
+  const { maxError, differingPixels, squares, region, worst } = errorsBetween(a, b);
   const identical = differingPixels === 0;
   const psnr = 10 * Math.log10((255 * 255 * 3 * a.width * a.height) / squares);
   const exact = mostError === undefined && minPsnr === undefined;
@@ -97,7 +79,7 @@ export function comparePictures(
     differingPixels,
     psnr: identical ? null : psnr,
     passed: exact ? identical : maxError <= (mostError ?? 255) && psnr >= (minPsnr ?? 0),
-    region: identical ? null : { left, top, width: right - left + 1, height: bottom - top + 1 },
+    region,
     worst,
   };
 }
@@ -106,8 +88,7 @@ export function comparePictures(
 export function drawHeatMap(a: Picture, b: Picture): Picture {
   requireSameSize(a, b);
   return drawPicture(a, (x, y) => {
-    const at = 4 * (y * a.width + x);
-    const error = Math.max(channelError(a, b, at), channelError(a, b, at + 1), channelError(a, b, at + 2));
+    const error = errorAt(a, b, y * a.width + x);
     const dim = rgbToGrey(pixelAt(a, x, y)) >> 2;
     if (error === 0) return [dim, dim, dim];
     const heat = Math.round(510 * Math.sqrt((error - 1) / 254));

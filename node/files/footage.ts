@@ -1,6 +1,6 @@
 import { CeuError } from '../../pipeline/errors.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
-import type { Picture } from '../../pipeline/picture.js';
+import type { Decoded } from '../../pipeline/picture.js';
 import { type Canvas, pictureScene, type Scene } from '../../pipeline/scene.js';
 import type { Footage } from '../../sensors/bus/footage.js';
 import { DEFAULT_PATTERN, patternScene } from '../../test-images/patterns.js';
@@ -35,21 +35,21 @@ export async function loadFootage(sources: readonly ImageSource[] = []): Promise
   if (sources.every(isRaw)) return { raw: Buffer.concat(sources.map((path) => readBytes(path))) };
 
   // Loaded only now, so that commands without a picture start quickly.
-  const { decodePicture, loadPictureOrVideo, readPicture } = await import('./images.js');
+  const { decodeFile, loadPictureOrVideo, readDecoded } = await import('./images.js');
   if (typeof first === 'string' && sources.length === 1) {
     const loaded = await loadPictureOrVideo(first);
     return 'frame' in loaded ? new VideoScene(loaded) : pictureScene([loaded]);
   }
 
-  const pictures: Picture[] = [];
+  const pictures: Decoded[] = [];
   for (const source of sources) {
     if (isPattern(source) || isRaw(source)) {
       throw new CeuError(
         `${source} cannot be one of several images; give one pattern, pictures only, or raw files only`,
       );
     }
-    if (typeof source === 'string') pictures.push(await readPicture(source));
-    else pictures.push(source instanceof Uint8Array ? await decodePicture(source, 'the image') : source);
+    if (typeof source === 'string') pictures.push(await readDecoded(source));
+    else pictures.push(source instanceof Uint8Array ? await decodeFile(source, 'the image') : source);
   }
   return pictureScene(pictures);
 }

@@ -61,14 +61,14 @@ function weighTaps<Pairs>(line: usize, entry: usize, weightBytes: usize, interle
 }
 
 /** Makes four output pixels a turn. */
-function blendColumns<Pairs>(line: usize, filter: usize, width: i32, target: usize): void {
+function blendColumns<Pairs>(line: usize, filter: usize, first: i32, width: i32, target: usize): void {
   // An index of -1 gives 0, in relaxed SIMD too.
   const interleave = i8x16(0, -1, 4, -1, 1, -1, 5, -1, 2, -1, 6, -1, 3, -1, 7, -1);
   const half = i16x8.splat(128);
   const weightBytes = <usize>(sizeof<Pairs>() === 1 ? 4 : 2 * load<i32>(filter));
   const size = weightBytes + 4;
   const end = target + 4 * width;
-  let entry = filter + 4;
+  let entry = filter + 4 + <usize>first * size;
   do {
     const left = i16x8.narrow_i32x4_u(
       weighTaps<Pairs>(line, entry, weightBytes, interleave),
@@ -105,37 +105,49 @@ function binTwoRows(rows: usize, stride: usize, width: i32, target: usize): void
   } while (target < end);
 }
 
-/** Resizes one output line, and gives where its pixels are. */
-function resizeLine(
-  line: i32,
-  source: usize,
-  stride: i32,
-  width: i32,
-  outputWidth: i32,
-  columnFilter: usize,
-  rowFilter: usize,
-): usize {
+// What stays the same from line to line: the output columns that are made, and the source columns that they need.
+let firstOutput = 0;
+let outputCount = 0;
+let firstInput = 0;
+let inputCount = 0;
+let halvesWidth = false;
+
+function prepare(width: i32, outputWidth: i32, firstColumn: i32, endColumn: i32, columnFilter: usize): void {
+  const taps = load<i32>(columnFilter);
+  const size = 4 + 2 * taps;
+  firstOutput = firstColumn;
+  outputCount = endColumn - firstColumn;
+  firstInput = taps === 0 ? firstColumn : load<i32>(columnFilter + 4 + firstColumn * size);
+  const endInput = taps === 0 ? endColumn : load<i32>(columnFilter + 4 + (endColumn - 1) * size) + taps;
+  inputCount = min(endInput, width) - firstInput;
+  halvesWidth = width === 2 * outputWidth;
+}
+
+/** Resizes one output line, and gives where the first of its pixels is. */
+function resizeLine(line: i32, source: usize, stride: i32, columnFilter: usize, rowFilter: usize): usize {
   const resized = workspace();
   const blended = resized + RESIZED_LINE;
-  let pixels = source + line * stride;
+  const skipped = 4 * firstInput;
+  let pixels = source + line * stride + skipped;
   let taps = load<i32>(rowFilter);
   if (taps > 0) {
     const entry = rowFilter + 4 + line * (4 + 2 * taps);
     // Padding taps may lie below the picture, so they are not read.
     while (load<u16>(entry + 2 + 2 * taps) === 0) taps--;
-    const rows = source + load<i32>(entry) * stride;
+    const rows = source + load<i32>(entry) * stride + skipped;
     const lowerWeight = <i32>load<u16>(entry + 6);
-    if (taps === 2 && lowerWeight === 128 && width === 2 * outputWidth) {
-      binTwoRows(rows, stride, outputWidth, resized);
+    if (taps === 2 && lowerWeight === 128 && halvesWidth) {
+      binTwoRows(rows, stride, outputCount, resized);
       return resized;
     }
-    if (taps === 2 && lowerWeight < 256) blendTwoRows(rows, stride, lowerWeight, 4 * width, blended);
-    else blendRows(rows, stride, entry + 4, taps, 4 * width, blended);
+    if (taps === 2 && lowerWeight < 256) blendTwoRows(rows, stride, lowerWeight, 4 * inputCount, blended);
+    else blendRows(rows, stride, entry + 4, taps, 4 * inputCount, blended);
     pixels = blended;
   }
-  if (load<i32>(columnFilter) === 0) return pixels;
-  if (load<i32>(columnFilter) === 2) blendColumns<u8>(pixels, columnFilter, outputWidth, resized);
-  else blendColumns<u16>(pixels, columnFilter, outputWidth, resized);
+  const columnTaps = load<i32>(columnFilter);
+  if (columnTaps === 0) return pixels;
+  if (columnTaps === 2) blendColumns<u8>(pixels - skipped, columnFilter, firstOutput, outputCount, resized);
+  else blendColumns<u16>(pixels - skipped, columnFilter, firstOutput, outputCount, resized);
   return resized;
 }
 
@@ -148,25 +160,29 @@ export function resample(
   targetStride: i32,
   width: i32,
   outputWidth: i32,
+  firstColumn: i32,
+  endColumn: i32,
   columnFilter: usize,
   rowFilter: usize,
   order: i32,
 ): void {
+  prepare(width, outputWidth, firstColumn, endColumn, columnFilter);
   const pack = packMask(order);
   const resized = workspace();
+  const count = outputCount;
   for (let line = first; line < end; line++) {
-    let pixels = resizeLine(line, source, sourceStride, width, outputWidth, columnFilter, rowFilter);
+    let pixels = resizeLine(line, source, sourceStride, columnFilter, rowFilter);
     const output = target + line * targetStride;
     if (order < 0) {
-      memory.copy(output, pixels, 4 * outputWidth);
+      memory.copy(output + 4 * firstColumn, pixels, 4 * count);
       continue;
     }
-    if (outputWidth % 2 === 1) {
+    if (count % 2 === 1) {
       // The last pixel has no partner, so it shares its chroma with a copy of itself.
-      memory.copy(resized, pixels, 4 * outputWidth);
-      store<u32>(resized + 4 * outputWidth, load<u32>(resized + 4 * outputWidth - 4));
+      memory.copy(resized, pixels, 4 * count);
+      store<u32>(resized + 4 * count, load<u32>(resized + 4 * count - 4));
       pixels = resized;
     }
-    encodeLine(pixels, outputWidth, pack, output);
+    encodeLine(pixels, count, pack, output + 2 * firstColumn);
   }
 }
