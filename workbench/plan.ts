@@ -1,11 +1,17 @@
 import type { Board } from '../emulator/board.js';
+import type { RegisterName } from '../emulator/ceu/registers/fields.js';
 import type { DriverState } from '../emulator/driver/configuration.js';
+import type { Driver } from '../emulator/driver/driver.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
 import type { Finding } from '../emulator/validator/finding.js';
 import type { Rect, Size } from '../pipeline/geometry.js';
 import { formatSignal } from '../sensors/bus/signal.js';
 import { type Negotiated, negotiate } from './negotiate.js';
 import type { Request } from './request.js';
+
+/** The kinds of source code that a plan can be printed as. */
+export const EMIT_KINDS = ['c', 'fsp', 'devicetree'] as const;
+export type EmitKind = (typeof EMIT_KINDS)[number];
 
 export interface PlanResult {
   readonly chip: string;
@@ -36,6 +42,10 @@ export function describePlan(board: Board, { driver, asked, negotiations }: Nego
     negotiations,
   };
 }
+
+/** Every register that the driver programs before a start. */
+export const setUpRegisters = (driver: Driver): [RegisterName, number][] =>
+  Object.entries(driver.registers) as [RegisterName, number][];
 
 /** Negotiates and arms the unit, which is when the validator looks at it, but lets no frame arrive. */
 export function planOn(

@@ -33,7 +33,7 @@ export interface DriverState {
   readonly format: Format;
   readonly sensorCrop: Rect;
   readonly sensorFormat: Size & { readonly code: string };
-  /** As hex strings. */
+  /** As hex strings. CLFCR is among them when sharpness is 0. */
   readonly registers: Readonly<Record<string, string>>;
 }
 

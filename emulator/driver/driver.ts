@@ -66,6 +66,11 @@ export class Driver {
     return this.plan.configuration;
   }
 
+  /** @internal */
+  get registers(): RegisterValues {
+    return { ...registersFor(this.configuration), ...this.filterRegister() };
+  }
+
   /** How the last S_FMT or S_CROP went, step by step. */
   get lastNegotiation(): Negotiation {
     return this.plan.negotiation;
@@ -73,7 +78,7 @@ export class Driver {
 
   get state(): DriverState {
     const { width, height, code } = this.host.sensor.getFormat();
-    const values = { ...registersFor(this.configuration), ...(this.sharp ? {} : this.filterRegister()) };
+    const values = this.sharp ? registersFor(this.configuration) : this.registers;
     const registers = Object.entries(values).map(([name, value]) => [name, hex(value)]);
     return {
       crop: this.getCrop(),

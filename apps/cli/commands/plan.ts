@@ -1,50 +1,35 @@
 import type { Command } from 'commander';
-import type { Board } from '../../../emulator/board.js';
-import type { RegisterName } from '../../../emulator/ceu/registers/fields.js';
-import { addressesFor, registersFor } from '../../../emulator/driver/configuration.js';
-import type { Driver } from '../../../emulator/driver/driver.js';
 import { path } from '../../../node/file-options.js';
 import { readText } from '../../../node/files/input.js';
 import { loadSensor, loadSetUp } from '../../../node/open-board.js';
 import { PLAN_OPTIONS } from '../../../node/plan.js';
-import { element } from '../../../pipeline/errors.js';
 import { type Checked, option } from '../../../pipeline/options.js';
 import { oneOf, onOrOff } from '../../../pipeline/values.js';
-import { type PlanResult, planOn } from '../../../workbench/plan.js';
+import { EMIT_KINDS, planOn, setUpRegisters } from '../../../workbench/plan.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { explanationLines, outcomeRows } from '../../../workbench/text/plan.js';
-import { cLines, registerLines } from '../../../workbench/text/registers.js';
+import { registerLines } from '../../../workbench/text/registers.js';
 import { addFlags, exclude, JSON_OUTPUT } from '../flags.js';
-import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
+import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
 
 const FLAGS = {
   ...PLAN_OPTIONS,
   ...JSON_OUTPUT,
   explain: option('--explain', onOrOff, 'walk through each numbered step and each call to the sensor'),
-  emit: option('--emit <language>', oneOf('language', ['c']), 'print the register writes as source code: c'),
+  emit: option(
+    '--emit <language>',
+    oneOf('language', EMIT_KINDS),
+    'print the set-up as c (register writes), fsp (settings in C) or devicetree (an overlay)',
+  ),
   batch: option('--batch <file>', path, 'run scenarios from a JSON Lines file, and print a line for each'),
 };
 
 type Flags = Checked<typeof FLAGS>;
 
-const entries = (values: object): [RegisterName, number][] =>
-  Object.entries(values) as [RegisterName, number][];
-
-function setUpRegisters(board: Board, driver: Driver): [RegisterName, number][] {
-  return entries({ ...registersFor(driver.configuration), CLFCR: board.ceu.registers.inUse.get('CLFCR') });
-}
-
-function firmwareLines(board: Board, driver: Driver, result: PlanResult): string[] {
-  const addresses = entries(addressesFor(driver.configuration, 0));
-  return cLines(
-    table([...outcomeRows(result), ...result.findings.map(({ severity, message }) => [severity, message])]),
-    element(board.chip.bases, 0),
-    setUpRegisters(board, driver),
-    addresses,
-  );
-}
+/** FSP and Zephyr have a driver for the RA8's CEU alone. */
+const VENDORS_CHIP = 'ra8d1';
 
 async function runBatchFile(file: string, { chip, cropPolicy }: Flags): Promise<void> {
   const { runBatch } = await import('../../../workbench/batch.js');
@@ -53,24 +38,24 @@ async function runBatchFile(file: string, { chip, cropPolicy }: Flags): Promise<
 }
 
 async function run(flags: Flags): Promise<void> {
-  if (flags.batch !== undefined) return runBatchFile(flags.batch, flags);
-  const board = await buildBoard(await loadSetUp(flags));
+  const { batch, emit, chip = emit && emit !== 'c' ? VENDORS_CHIP : undefined } = flags;
+  if (batch !== undefined) return runBatchFile(batch, flags);
+  const board = await buildBoard(await loadSetUp({ ...flags, chip }));
   const { negotiated, result } = planOn(board, flags);
-  const findings = findingLines(result.findings);
+  const findings = findingLines(result.findings, painterFor(emit ? process.stderr : process.stdout));
   exitWithErrorsIf(hasErrors(result.findings));
   if (flags.json) {
     printJson(result);
-  } else if (flags.emit) {
-    print(firmwareLines(board, negotiated.driver, result));
+  } else if (emit) {
+    const { emitPlan } = await import('../../../workbench/emit/plan.js');
+    print(emitPlan(emit, board, negotiated.driver, result));
     printAside(findings);
   } else {
-    const explanation = flags.explain ? result.negotiations.flatMap(explanationLines) : [];
-    const registers = registerLines(setUpRegisters(board, negotiated.driver));
     print([
-      ...explanation,
+      ...(flags.explain ? result.negotiations.flatMap(explanationLines) : []),
       ...table(outcomeRows(result)),
       '',
-      ...registers,
+      ...registerLines(setUpRegisters(negotiated.driver)),
       ...(findings.length > 0 ? ['', ...findings] : []),
     ]);
   }
@@ -97,6 +82,7 @@ export function define(program: Command): void {
       examples(
         'ceu plan --sensor ov2640 --crop 900x700+310+220 --size 320x240 --explain',
         'ceu plan --chip ra8d1 --signal 640x480:YUYV --size 320x240 --format NV16 --emit c',
+        'ceu plan --signal 640x480:RGB565_LE --emit fsp',
       ),
     )
     .action(run);
