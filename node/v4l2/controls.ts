@@ -79,6 +79,7 @@ export class Controls {
   constructor(
     private readonly driver: Driver,
     private readonly now: () => number,
+    private readonly changed: () => void,
   ) {}
 
   readonly ioctls: Handlers = {
@@ -173,6 +174,7 @@ export class Controls {
     const value = nearest(asked);
     if (value === this.driver.sharpness) return value;
     this.driver.setSharpness(value);
+    this.changed();
     for (const [file, listener] of this.listeners) {
       const flags = listener.subscriptions.get(SHARPNESS.id);
       if (flags !== undefined && (file !== by || flags & EVENT_SUB_FL.ALLOW_FEEDBACK))

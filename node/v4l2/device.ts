@@ -2,6 +2,7 @@
 import type { Board } from '../../emulator/board.js';
 import type { Driver } from '../../emulator/driver/driver.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
+import type { Negotiated } from '../../workbench/negotiate.js';
 import { type Caller, type Handlers, type OpenFile, Refusal, refuseUnless } from './call.js';
 import { Controls } from './controls.js';
 import { formatIoctls } from './formats.js';
@@ -38,7 +39,9 @@ const NAMES = new Map(Object.entries(VIDIOC).map(([name, { code }]) => [code, na
 
 export interface DeviceWatcher extends QueueWatcher {
   /** After each S_FMT and S_CROP. */
-  negotiated(): void;
+  negotiated(request: Partial<Negotiated['asked']>): void;
+  /** After a change of sharpness. */
+  changed(): void;
 }
 
 export class VideoDevice {
@@ -56,13 +59,17 @@ export class VideoDevice {
     watcher: DeviceWatcher,
   ) {
     this.queue = new Queue(driver, pace, folder, watcher);
-    this.controls = new Controls(driver, () => pace.timestamp(board.now));
+    this.controls = new Controls(
+      driver,
+      () => pace.timestamp(board.now),
+      () => watcher.changed(),
+    );
     this.handlers = {
       ...this.ownIoctls(),
       ...formatIoctls(
         driver,
         () => this.queue.hasBuffers,
-        () => watcher.negotiated(),
+        (request) => watcher.negotiated(request),
       ),
       ...this.queue.ioctls,
       ...this.controls.ioctls,

@@ -1,8 +1,9 @@
 /** The ioctls of formats, frame rates and crops. The driver decides; this translates. */
 import { type Configuration, formatOf } from '../../emulator/driver/configuration.js';
 import type { Driver, SelectionTarget } from '../../emulator/driver/driver.js';
-import { onBothAxes, type Rect } from '../../pipeline/geometry.js';
+import { onBothAxes, type Rect, sizeOf } from '../../pipeline/geometry.js';
 import { frameClocks, type Signal } from '../../sensors/bus/signal.js';
+import type { Negotiated } from '../../workbench/negotiate.js';
 import { type AnswerTo, type ArgumentOf, type Handlers, refuseUnless, requireCapture } from './call.js';
 import { BUF_TYPE, FIELD } from './videodev2.js';
 
@@ -15,15 +16,8 @@ const FRMSIZE_TYPE_STEPWISE = 3;
 const FRMIVAL_TYPE_DISCRETE = 1;
 const CAP_TIMEPERFRAME = 0x1000;
 
-const SEL_TGT = new Map<number, SelectionTarget>([
-  [0x000, 'CROP'],
-  [0x001, 'CROP_DEFAULT'],
-  [0x002, 'CROP_BOUNDS'],
-  [0x100, 'COMPOSE'],
-  [0x101, 'COMPOSE_DEFAULT'],
-  [0x102, 'COMPOSE_BOUNDS'],
-  [0x103, 'COMPOSE_PADDED'],
-]);
+/** By number. The CEU cannot place its output within a buffer, so the node has no targets for composing. */
+const SEL_TGT: readonly SelectionTarget[] = ['CROP', 'CROP_DEFAULT', 'CROP_BOUNDS'];
 
 /** V4L2 has one description for each format, and v4l2-compliance holds a driver to it. */
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
@@ -69,7 +63,11 @@ export function frameInterval(signal: Signal): { readonly numerator: number; rea
 }
 
 /** `hasBuffers` says whether the format is tied down. `negotiated` is called after each S_FMT and S_CROP. */
-export function formatIoctls(driver: Driver, hasBuffers: () => boolean, negotiated: () => void): Handlers {
+export function formatIoctls(
+  driver: Driver,
+  hasBuffers: () => boolean,
+  negotiated: (request: Partial<Negotiated['asked']>) => void,
+): Handlers {
   // V4L2 has a driver put its own field order in place of one that it lacks.
   const requestIn = ({ type, pix }: ArgumentOf<'S_FMT'>): Parameters<Driver['setFormat']>[0] => {
     requireCapture(type);
@@ -89,14 +87,13 @@ export function formatIoctls(driver: Driver, hasBuffers: () => boolean, negotiat
   const requireCroppable = (type: number): void => refuseUnless(Object.values(BUF_TYPE).includes(type));
   const targetOf = ({ type, target }: ArgumentOf<'G_SELECTION'>): SelectionTarget => {
     requireCroppable(type);
-    const name = SEL_TGT.get(target);
-    // Fetched data passes the scaler by, so nothing is composed.
-    refuseUnless(name && (name.startsWith('CROP') || driver.configuration.offer.format.planar));
+    const name = SEL_TGT[target];
+    refuseUnless(name);
     return name;
   };
   const setCrop = (request: Rect): Rect => {
     const crop = driver.crop(request, hasBuffers());
-    negotiated();
+    negotiated({ crop: request });
     return crop;
   };
 
@@ -116,8 +113,8 @@ export function formatIoctls(driver: Driver, hasBuffers: () => boolean, negotiat
     S_FMT(format) {
       const request = requestIn(format);
       refuseUnless(!hasBuffers(), 'EBUSY');
-      driver.setFormat(request);
-      negotiated();
+      const { pixelformat } = driver.setFormat(request);
+      negotiated({ size: sizeOf(request), format: pixelformat });
       return describeFormat(driver.configuration);
     },
 
@@ -158,11 +155,8 @@ export function formatIoctls(driver: Driver, hasBuffers: () => boolean, negotiat
     },
     G_SELECTION: (selection) => ({ ...selection, r: driver.getSelection(targetOf(selection)) }),
     S_SELECTION(selection) {
-      const target = targetOf(selection);
-      return {
-        ...selection,
-        r: target === 'CROP' ? setCrop(selection.r) : driver.setSelection(target, selection.r),
-      };
+      refuseUnless(targetOf(selection) === 'CROP');
+      return { ...selection, r: setCrop(selection.r) };
     },
   };
 }

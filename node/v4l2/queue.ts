@@ -191,7 +191,8 @@ export class Queue {
 
   /** A buffer that is still mapped lives on for the program, as a deleted file does. */
   private free(): void {
-    if (this.hasBuffers) this.stop();
+    this.stop();
+    this.driver.requestBuffers(0);
     for (const { file } of this.buffers.splice(0)) {
       if (!file) continue;
       closeSync(file.descriptor);

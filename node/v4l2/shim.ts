@@ -72,8 +72,8 @@ function cacheFolder(): string {
   return join(root, 'ceu-emulator', `v4l2-${hash.digest('hex').slice(0, 16)}`);
 }
 
-/** Where there is no cache to write to, it is built in the folder that `temporary` makes. */
-export async function findShim(temporary: () => string): Promise<Shim> {
+/** Where there is no cache to write to, it is built in the folder `temporary`. */
+export async function findShim(temporary: string): Promise<Shim> {
   const cached = cacheFolder();
   const isWhole = (): boolean => Object.values(shimIn(cached)).every(existsSync);
   if (isWhole()) return shimIn(cached);
@@ -82,7 +82,7 @@ export async function findShim(temporary: () => string): Promise<Shim> {
     mkdirSync(cached, { recursive: true });
     draft = mkdtempSync(join(cached, 'draft-'));
   } catch {
-    return build(temporary());
+    return build(temporary);
   }
   try {
     // Another run may be building it too, so each file appears whole.
