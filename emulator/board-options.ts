@@ -1,4 +1,5 @@
-import { parseByteRate, parseBytes } from '../pipeline/notation.js';
+import { CeuError } from '../pipeline/errors.js';
+import { parseByteRate, parseBytes, parseHertz } from '../pipeline/notation.js';
 import {
   type Checked,
   type Given,
@@ -8,11 +9,11 @@ import {
   unexpected,
 } from '../pipeline/options.js';
 import { RUNNER_OPTIONS } from '../pipeline/runner.js';
-import { listOf, oneOf, parsed, quantity, text } from '../pipeline/values.js';
+import { listOf, numbersOf, parsed, quantity, text } from '../pipeline/values.js';
 import type { Footage } from '../sensors/bus/footage.js';
+import type { SensorWrite } from '../sensors/registers/write.js';
 import { Sensor } from '../sensors/sensor.js';
 import { chipNamed, nameOfChip } from './ceu/chips.js';
-import { CROP_POLICIES } from './driver/planner.js';
 import { FAULT_KINDS, type Fault, toFault } from './faults.js';
 import { INTENT_OPTIONS } from './validator/intent.js';
 
@@ -40,6 +41,37 @@ const fault: Reader<Fault | string, Fault> = {
   },
 };
 
+type Row = SensorWrite | readonly [register: number, value: number];
+
+const isWithin = (value: unknown, most: number): boolean =>
+  Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
+
+export function toSensorWrite(given: unknown): SensorWrite {
+  const row: unknown =
+    Array.isArray(given) && given.length === 2 ? { register: given[0], value: given[1] } : given;
+  const { register, value } = numbersOf(row, 'register', 'value') ?? {};
+  if (register === undefined) throw unexpected('[register, value] or { register, value }', given);
+  if (isWithin(register, 0xffff) && isWithin(value, 0xff)) return row as SensorWrite;
+  throw new CeuError(`a register has up to 16 bits and its value 8, which [${register}, ${value}] has not`);
+}
+
+const sensorInit: Reader<readonly Row[], readonly SensorWrite[]> = {
+  read(given) {
+    if (Array.isArray(given)) return given.map(toSensorWrite);
+    throw unexpected('a list of [register, value] (a file goes in the sensorInit of openBoard)', given);
+  },
+};
+
+const XCLK = { least: 1e6, most: 100e6 };
+
+const xclk: Reader<number | string, number> = {
+  read(given) {
+    const hertz = quantity('Hz', parseHertz).read(given);
+    if (hertz >= XCLK.least && hertz <= XCLK.most) return hertz;
+    throw new CeuError(`XCLK must be from 1MHz to 100MHz, not ${hertz} Hz; write it like 24MHz`);
+  },
+};
+
 export const CAMERA_OPTIONS = {
   sensor: option('--sensor <name|file>', sensor, 'a built-in sensor (default: ov2640) or a description file'),
   signal: option(
@@ -47,6 +79,8 @@ export const CAMERA_OPTIONS = {
     text,
     'in place of a sensor, just what is on the wires',
   ),
+  sensorInit: option(undefined, sensorInit, "writes to the sensor's registers, made before the first frame"),
+  xclk: option('--xclk <frequency>', xclk, "the sensor's input clock (default: 24MHz)"),
   chip: option('--chip <chip>', chip, 'an id, a part number or a board (default: sh7724)'),
 };
 
@@ -80,14 +114,6 @@ export const BOARD_OPTIONS = {
   ...MACHINE_OPTIONS,
   ...INTENT_OPTIONS,
   footage: option(undefined, footage, 'what the sensor sees or sends (default: the test card)'),
-};
-
-export const DRIVER_OPTIONS = {
-  cropPolicy: option(
-    '--crop-policy <policy>',
-    oneOf('crop policy', CROP_POLICIES),
-    'what S_CROP keeps: keep-size (default) or keep-scale',
-  ),
 };
 
 export type BoardOptions = Given<typeof BOARD_OPTIONS>;

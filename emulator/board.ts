@@ -8,9 +8,10 @@ import { parseSignal } from '../sensors/bus/signal.js';
 import { createSensor, DEFAULT_SENSOR } from '../sensors/catalogue.js';
 import { IoctlError } from '../sensors/ioctl-error.js';
 import { FixedCamera } from '../sensors/models/fixed.js';
+import { changeFor } from '../sensors/registers/change.js';
 import type { Sensor } from '../sensors/sensor.js';
 import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
-import { BOARD_OPTIONS, type BoardOptions, type BoardSettings, DRIVER_OPTIONS } from './board-options.js';
+import { BOARD_OPTIONS, type BoardOptions, type BoardSettings } from './board-options.js';
 import { DEFAULT_MEMORY_TIMING } from './ceu/capture/write-buffer.js';
 import { Ceu } from './ceu/ceu.js';
 import { type Chip, chipNamed, DEFAULT_CHIP } from './ceu/chips.js';
@@ -20,9 +21,12 @@ import type { CeuObserver } from './ceu/observer.js';
 import { eventsIn, extract, REGISTER, type RegisterName, registerNamed } from './ceu/registers/fields.js';
 import { EVENT_FLAGS, type EventFlag } from './ceu/registers/table.js';
 import { Driver } from './driver/driver.js';
+import { DRIVER_OPTIONS } from './driver/options.js';
 import { FaultInjector } from './fault-injector.js';
 import { type Fault, toFault } from './faults.js';
+import { I2cBus } from './i2c.js';
 import { Processor } from './processor.js';
+import { SensorWatch } from './sensor-watch.js';
 import type { Finding } from './validator/finding.js';
 import { INTENT_OPTIONS } from './validator/intent.js';
 import { INPUT_RULES } from './validator/rules/observed.js';
@@ -31,10 +35,16 @@ import { Validator } from './validator/validator.js';
 /** A wait gives up after this many VD periods, or after a second if that is longer. */
 const PATIENCE_PERIODS = 20;
 
-export function sensorFor({ sensor, signal }: Pick<BoardSettings, 'sensor' | 'signal'>): Sensor {
-  if (signal !== undefined && sensor !== undefined) throw new CeuError('give a sensor or a signal, not both');
+export function sensorFor(
+  settings: Pick<BoardSettings, 'sensor' | 'signal' | 'sensorInit' | 'xclk'>,
+): Sensor {
+  const { sensor = DEFAULT_SENSOR, signal, sensorInit, xclk } = settings;
+  if (signal !== undefined && settings.sensor !== undefined)
+    throw new CeuError('give a sensor or a signal, not both');
+  if (signal !== undefined && sensorInit) throw new CeuError('an init table needs a sensor, not a signal');
   if (signal !== undefined) return new FixedCamera(parseSignal(signal));
-  return typeof sensor === 'object' ? sensor : createSensor(sensor ?? DEFAULT_SENSOR);
+  const model = typeof sensor === 'object' ? sensor : createSensor(sensor);
+  return sensorInit || xclk !== undefined ? model.fitted(settings) : model;
 }
 
 /** A sensor, a CEU, memory and a clock. The sensor sends frames from time 0, until a driver is opened. */
@@ -53,8 +63,12 @@ export class Board {
   readonly validator: Validator;
   /** @internal */
   readonly footage: Footage;
+  /** @internal */
+  readonly memory: Memory;
+  /** The bus that the sensor's registers are on. */
+  readonly i2c: I2cBus;
   private readonly camera: Camera;
-  private readonly memory: Memory;
+  private readonly sensorWatch: SensorWatch;
   private readonly processor: Processor;
   private readonly faults: FaultInjector;
   private driver: Driver | undefined;
@@ -89,7 +103,16 @@ export class Board {
       () => this.sensor.signal(),
       pick(INTENT_OPTIONS, options),
     );
+    this.validator.assume({
+      changeSensor: (wish) => {
+        const { device } = this.sensor;
+        return device?.touched ? changeFor(device, wish) : undefined;
+      },
+    });
+    this.i2c = new I2cBus(this.sensor, this.clock, this.ceu, this.camera);
+    this.sensorWatch = new SensorWatch(this.sensor, this.ceu.registers);
     this.observe(this.validator);
+    this.observe(this.sensorWatch);
     this.setSensorStreaming(true);
   }
 
@@ -110,7 +133,7 @@ export class Board {
 
   /** What the validator has found so far. */
   get findings(): Finding[] {
-    return this.validator.findings;
+    return this.validator.merged(this.sensorWatch.findings);
   }
 
   /** By name, or by offset from the base. An access takes a few cycles of virtual time. */
@@ -176,16 +199,19 @@ export class Board {
 
   /** Stops the sensor, takes over the interrupt and sets the first format. There is one driver to a board. */
   openDriver(options?: Given<typeof DRIVER_OPTIONS>): Driver {
-    const { cropPolicy = 'keep-size' } = checkOptions('openDriver', DRIVER_OPTIONS, options);
+    const { cropPolicy, fit } = checkOptions('openDriver', DRIVER_OPTIONS, options);
     if (this.driver) throw new IoctlError('EBUSY', 'this board has a driver already');
     this.validator.stopAdvising();
-    this.driver = new Driver(this, cropPolicy);
+    this.sensorWatch.leaveToDriver();
+    this.setSensorStreaming(false);
+    this.sensor.probe(this.i2c);
+    this.driver = new Driver(this, cropPolicy, fit);
     return this.driver;
   }
 
   /** Frees the board's frames and memory, which the garbage collector cannot see. */
   close(): void {
-    this.setSensorStreaming(false);
+    this.ceu.whileCameraChanges(() => this.camera.stop(this.now));
     this.camera.close();
     this.memory.close();
     this.runner.pool?.rest();
@@ -216,6 +242,7 @@ export class Board {
 
   /** @internal Turning it on again starts a new frame, with the sensor's present settings. */
   setSensorStreaming(on: boolean): void {
+    this.sensor.setStreaming(on);
     this.ceu.whileCameraChanges(() => (on ? this.camera.start(this.now) : this.camera.stop(this.now)));
   }
 

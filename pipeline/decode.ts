@@ -1,9 +1,8 @@
 /** From a buffer to a picture, as an application would read it. Chroma is repeated, not interpolated. */
-import { ycbcrToRgba } from './colour.js';
-import { bayerComponent, readWord, type WordEncoding } from './encodings.js';
+import { fullYcbcrToRgba, ycbcrToRgba } from './colour.js';
+import { bayerComponent, type Mosaic, readWord, type WordEncoding } from './encodings.js';
 import { CeuError } from './errors.js';
 import type { FrameLayout, PlanarFormat } from './formats.js';
-import type { Size } from './geometry.js';
 import type { ComponentOrder } from './jobs.js';
 import { blankPicture, drawPicture, type Picture, pixelAt } from './picture.js';
 
@@ -11,7 +10,8 @@ import { blankPicture, drawPicture, type Picture, pixelAt } from './picture.js';
 type LineStarts = (y: number) => readonly [luma: number, blue: number, red: number];
 
 /** `step` is the distance from one luma byte to the next; chroma comes half as often. */
-function decodeYcbcr(bytes: Uint8Array, size: Size, step: number, startsOf: LineStarts): Picture {
+function decodeYcbcr(bytes: Uint8Array, size: FrameLayout, step: number, startsOf: LineStarts): Picture {
+  const toRgba = size.range === 'full' ? fullYcbcrToRgba : ycbcrToRgba;
   const picture = blankPicture(size);
   const pixels = new DataView(picture.data.buffer);
   for (let y = 0, at = 0; y < size.height; y++) {
@@ -20,7 +20,7 @@ function decodeYcbcr(bytes: Uint8Array, size: Size, step: number, startsOf: Line
       const pair = 2 * step * (x >> 1);
       pixels.setInt32(
         at,
-        ycbcrToRgba(bytes[luma + step * x] ?? 0, bytes[blue + pair] ?? 0, bytes[red + pair] ?? 0),
+        toRgba(bytes[luma + step * x] ?? 0, bytes[blue + pair] ?? 0, bytes[red + pair] ?? 0),
         true,
       );
     }
@@ -47,13 +47,13 @@ function decodePacked(bytes: Uint8Array, layout: FrameLayout, order: ComponentOr
 }
 
 /** Each missing component is the mean of the neighbours that have it. */
-function demosaic(mosaic: Picture): Picture {
+function demosaic(mosaic: Picture, order: Mosaic | undefined): Picture {
   const component = (x: number, y: number, wanted: number): number => {
-    if (bayerComponent(x, y) === wanted) return pixelAt(mosaic, x, y)[0];
+    if (bayerComponent(x, y, order) === wanted) return pixelAt(mosaic, x, y)[0];
     let [sum, count] = [0, 0];
     for (let row = Math.max(y - 1, 0); row <= Math.min(y + 1, mosaic.height - 1); row++) {
       for (let column = Math.max(x - 1, 0); column <= Math.min(x + 1, mosaic.width - 1); column++) {
-        if (bayerComponent(column, row) !== wanted) continue;
+        if (bayerComponent(column, row, order) !== wanted) continue;
         sum += pixelAt(mosaic, column, row)[0];
         count++;
       }
@@ -67,7 +67,7 @@ function decodeWords(bytes: Uint8Array, layout: FrameLayout, encoding: WordEncod
   const picture = drawPicture(layout, (x, y) =>
     encoding.decode(readWord(bytes, y * layout.stride + x * encoding.bytes, encoding)),
   );
-  return encoding.kind === 'bayer' ? demosaic(picture) : picture;
+  return encoding.kind === 'bayer' ? demosaic(picture, encoding.mosaic) : picture;
 }
 
 /** Bytes past the end of the buffer read as 0, like memory that was never written. */

@@ -8,6 +8,8 @@ export interface WordEncoding {
   readonly kind: 'rgb' | 'grey' | 'bayer';
   readonly bytes: 1 | 2;
   readonly bigEndian: boolean;
+  /** Of Bayer samples. Default: BGGR. */
+  readonly mosaic?: Mosaic;
   encode(colour: Rgb, x: number, y: number): number;
   /** A Bayer word gives its one component in all three places. */
   decode(word: number): Rgb;
@@ -20,6 +22,8 @@ export type Encoding =
   | { readonly kind: 'jpeg'; readonly bytes: 2 };
 
 type ByteOrder = 'LE' | 'BE';
+/** The colours of the first two pixels of the first two lines. */
+export type Mosaic = 'BGGR' | 'GBRG' | 'GRBG' | 'RGGB';
 
 /** Repeats a value's top bits below it, so that full scale stays full scale. */
 const widen = (value: number, from: number, to: number): number =>
@@ -47,8 +51,18 @@ export function rgb(greenBits: 5 | 6, byteOrder: ByteOrder, top: 'red' | 'blue' 
   };
 }
 
-/** The component that a BGGR mosaic has at a place: 0 red, 1 green, 2 blue. */
-export const bayerComponent = (x: number, y: number): number => 2 - (x % 2) - (y % 2);
+/** The component that a mosaic has at a place: 0 red, 1 green, 2 blue. */
+export function bayerComponent(x: number, y: number, mosaic: Mosaic = 'BGGR'): number {
+  const colour = mosaic[(x % 2) + 2 * (y % 2)];
+  return colour === 'G' ? 1 : colour === 'R' ? 0 : 2;
+}
+
+/** Eight bits a sample. */
+export const bayer = (mosaic: Mosaic): WordEncoding => ({
+  ...samples('bayer', 8),
+  mosaic,
+  encode: (colour, x, y) => colour[bayerComponent(x, y, mosaic)] ?? 0,
+});
 
 /** One sample a pixel, with `padding` zero bits below it. */
 export function samples(

@@ -1,5 +1,6 @@
 /** Bus codes, which say what is on the wires, and pixel formats, which say what is in memory. */
-import { type Encoding, rgb, samples, ycbcr } from './encodings.js';
+import type { Range } from './colour.js';
+import { bayer, type Encoding, rgb, samples, ycbcr } from './encodings.js';
 import { CeuError, unknownName } from './errors.js';
 import type { Size } from './geometry.js';
 
@@ -30,9 +31,13 @@ export const BUS_CODES: readonly BusCode[] = [
   code('RGB565_2X8_BE', 'RGB565_BE', rgb(6, 'BE'), 'RGBR'),
   code('BGR565_2X8_LE', 'BGR565_LE', rgb(6, 'LE', 'blue')),
   code('BGR565_2X8_BE', 'BGR565_BE', rgb(6, 'BE', 'blue')),
+  code('BGR555_2X8_PADHI_BE', 'BGR555_BE', rgb(5, 'BE', 'blue')),
   code('Y8_1X8', 'GREY', samples('grey', 8), 'GREY'),
   code('Y10_1X10', 'Y10', samples('grey', 10), 'Y10 '),
   code('SBGGR8_1X8', 'SBGGR8', samples('bayer', 8), 'BA81'),
+  code('SGBRG8_1X8', 'SGBRG8', bayer('GBRG'), 'GBRG'),
+  code('SGRBG8_1X8', 'SGRBG8', bayer('GRBG'), 'GRBG'),
+  code('SRGGB8_1X8', 'SRGGB8', bayer('RGGB'), 'RGGB'),
   code('SBGGR10_1X10', 'SBGGR10', samples('bayer', 10), 'BG10'),
   code('SBGGR10_2X8_PADHI_LE', 'SBGGR10_LE', samples('bayer', 10), 'BG10'),
   code('SBGGR10_2X8_PADHI_BE', 'SBGGR10_BE', samples('bayer', 10, 'BE')),
@@ -132,6 +137,8 @@ export function pixelFormat(text: string): PixelFormat {
 export interface FrameLayout extends Size {
   readonly format: PixelFormat;
   readonly stride: number;
+  /** Of YCbCr. Default: limited. */
+  readonly range?: Range | undefined;
 }
 
 export const lineBytes = (format: PixelFormat, width: number): number =>

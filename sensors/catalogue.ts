@@ -1,9 +1,11 @@
 import { unknownName } from '../pipeline/errors.js';
+import { DrivenSensor } from './models/driven.js';
 import { fixed } from './models/fixed.js';
 import { Ideal } from './models/ideal.js';
 import { Mt9m111 } from './models/mt9m111.js';
 import { Mt9t112 } from './models/mt9t112.js';
 import { Mt9v022 } from './models/mt9v022.js';
+import { OV3640_DRIVER, OV5640_DRIVER, OV7670_DRIVER, OV7725_DRIVER } from './models/omnivision.js';
 import { Ov772x } from './models/ov772x.js';
 import { Ov2640 } from './models/ov2640.js';
 import { Rj54n1cb0c } from './models/rj54n1cb0c.js';
@@ -21,6 +23,10 @@ const MODELS = new Map<string, () => Sensor>([
   ['tw9910-pal', () => new Tw9910('pal')],
   ['ideal', () => new Ideal()],
   ['fixed', fixed],
+  ['ov5640', () => new DrivenSensor(OV5640_DRIVER)],
+  ['ov7725', () => new DrivenSensor(OV7725_DRIVER)],
+  ['ov7670', () => new DrivenSensor(OV7670_DRIVER)],
+  ['ov3640', () => new DrivenSensor(OV3640_DRIVER)],
 ]);
 
 export const SENSOR_NAMES: readonly string[] = [...MODELS.keys()];

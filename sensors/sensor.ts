@@ -1,8 +1,10 @@
-import { element } from '../pipeline/errors.js';
+import { CeuError, element } from '../pipeline/errors.js';
 import { busCode } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
+import type { Exposure } from './bus/footage.js';
 import { completeSignal, type Signal, type Wiring } from './bus/signal.js';
 import { IoctlError } from './ioctl-error.js';
+import type { SensorDevice } from './registers/device.js';
 import type { SensorWrite } from './registers/write.js';
 
 /** V4L2's field orders. */
@@ -37,6 +39,19 @@ export interface SensorFacts {
   readonly code?: string;
 }
 
+/** The master's side of an I²C bus, with addresses of seven bits. */
+export interface I2cMaster {
+  /** Whether a device acknowledged. */
+  write(address: number, bytes: ArrayLike<number>): boolean;
+  read(address: number, length: number): Uint8Array | undefined;
+}
+
+/** What a board does with a sensor before the first frame. */
+export interface Fitting {
+  readonly xclk?: number | undefined;
+  readonly sensorInit?: readonly SensorWrite[] | undefined;
+}
+
 /**
  * A sensor as its driver presents it. The defaults describe one that cannot crop and stores whatever
  * `tryFormat` answers; each model overrides what it does differently.
@@ -48,6 +63,8 @@ export abstract class Sensor {
   readonly defaultCrop: Rect;
   readonly codes: readonly string[];
   readonly wiring: Wiring;
+  /** Its registers, if it is modelled at that level. */
+  readonly device: SensorDevice | undefined = undefined;
   protected crop: Rect;
   protected size: Size;
   protected code: string;
@@ -85,10 +102,39 @@ export abstract class Sensor {
     return answer;
   }
 
-  /** What is on the wires with the present settings. */
+  /** What is on the wires with the present settings, or would be if it were streaming. */
   signal(): Signal {
     return completeSignal(this.size, busCode(this.code), this.wiring);
   }
+
+  /** Whether its registers, and not a model of its driver, decide what it sends. */
+  get followsRegisters(): boolean {
+    return false;
+  }
+
+  get streaming(): boolean {
+    return this.exposure() !== undefined;
+  }
+
+  /** How its frames are taken; nothing if it sends none. */
+  exposure(): Exposure | undefined {
+    const signal = this.signal();
+    return signal.width > 0 && signal.height > 0 ? { signal, crop: this.getCrop() } : undefined;
+  }
+
+  /** A copy with its clock set and a table loaded. */
+  fitted({ sensorInit }: Fitting): Sensor {
+    const option = sensorInit ? 'an init table' : 'XCLK';
+    throw new CeuError(
+      `${this.name} is not modelled at register level, so ${option} means nothing to it; ` +
+        'those that are: ov5640, ov7725, ov7670, ov2640, ov3640',
+    );
+  }
+
+  /** The host's driver is taking over, and reaches the sensor through this bus. */
+  probe(_bus: I2cMaster): void {}
+
+  setStreaming(_on: boolean): void {}
 
   /** A sensor in the same state, to try things on. */
   copy(): this {

@@ -1,5 +1,5 @@
 /** What an application asks of the driver, in `capture` and `plan`. */
-import { DRIVER_OPTIONS } from '../emulator/board-options.js';
+import { DRIVER_OPTIONS } from '../emulator/driver/options.js';
 import { type Checked, checkOptions, type Given, option, type Reader } from '../pipeline/options.js';
 import { format, listOf, rectangle, size, whole } from '../pipeline/values.js';
 

@@ -5,6 +5,7 @@ import type { Size } from '../pipeline/geometry.js';
 import { PixelRunner } from '../pipeline/runner.js';
 import { type Scene, scenePicture } from '../pipeline/scene.js';
 import type { Footage } from '../sensors/bus/footage.js';
+import { paddedToWords } from '../sensors/bus/jpeg-framing.js';
 import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
 import type { Codecs } from './codecs.js';
 
@@ -27,7 +28,7 @@ async function encodeScene(scene: Scene, size: Size, { codecs, jpegFrames = 0 }:
   const runner = new PixelRunner({ workers: 0 });
   const most = Math.max(USUAL_JPEG_FRAMES, jpegFrames);
   const streams: Uint8Array[] = [];
-  do streams.push(await codecs.encodeJpeg(scenePicture(scene, size, streams.length, runner)));
+  do streams.push(paddedToWords(await codecs.encodeJpeg(scenePicture(scene, size, streams.length, runner))));
   while (streams.length < most && scene.momentAt(streams.length) !== scene.momentAt(0));
   return { streams };
 }
@@ -37,9 +38,16 @@ export async function buildBoard(setUp: SetUp): Promise<Board> {
   const sensor = sensorFor(setUp.board);
   const signal = sensor.signal();
   let { footage = patternScene(DEFAULT_PATTERN) } = setUp.board;
-  if (signal.code.encoding.kind === 'jpeg' && 'paint' in footage)
+  if (signal.code.encoding.kind === 'jpeg' && !sensor.followsRegisters && 'paint' in footage)
     footage = await encodeScene(footage, signal, setUp);
-  const board = new Board({ ...setUp.board, sensor, signal: undefined, footage });
+  const board = new Board({
+    ...setUp.board,
+    sensor,
+    signal: undefined,
+    sensorInit: undefined,
+    xclk: undefined,
+    footage,
+  });
   await board.runner.ready();
   return board;
 }

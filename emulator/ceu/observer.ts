@@ -57,7 +57,19 @@ export interface Stored {
   readonly stride: number;
 }
 
+/** From a start condition to the next start or stop. */
+export interface I2cTransfer {
+  readonly time: number;
+  /** Of seven bits. */
+  readonly address: number;
+  readonly kind: 'read' | 'write';
+  readonly bytes: Uint8Array;
+  readonly acknowledged: boolean;
+}
+
 export interface CeuObserver {
+  /** A write is reported before it takes effect. */
+  i2c?(transfer: I2cTransfer): void;
   /** A write is reported before it takes effect, so the unit still shows the state that it met. */
   access?(access: Access): void;
   /** A flag of CETCR went from 0 to 1. */

@@ -137,12 +137,13 @@ export class SyncDetector {
   }
 
   private nextFrame(ended: SyncedFrame): void {
-    this.counters = ended.view.countersAfter;
+    const isSameSignal = this.camera.frameAt(this.clock.now)?.signal === ended.frame.signal;
+    this.counters = isSameSignal ? ended.view.countersAfter : FRESH_COUNTERS;
     this.doneUntil = this.clock.now - 1;
     this.follow();
     const { present } = this;
-    if (!present) return;
     this.listener.frameBegan(present);
+    if (!present) return;
     this.asleep =
       this.camera.steady &&
       this.listener.canIgnore(present) &&

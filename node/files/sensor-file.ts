@@ -57,12 +57,16 @@ const SCHEMA = keysOf({
   hsync: wiring('hsync'),
   vsync: wiring('vsync'),
   fields: wiring('fields'),
+  range: wiring('range'),
   timing: keysOf({
     pclk: wiring('pclk'),
     fps: wiring('fps'),
     hblank: wiring('hblank'),
     lead: wiring('lead'),
     vblank: wiring('vblank'),
+    vpulse: wiring('vpulse'),
+    vback: wiring('vback'),
+    tail: wiring('tail'),
     hd: wiring('hd'),
   }).optional(),
 });
@@ -76,6 +80,7 @@ export function readSensorFile(path: string): SensorDescription {
     rest.hsync,
     rest.vsync,
     rest.fields,
+    rest.range,
     ...Object.values(rest.timing ?? {}),
   );
   const ratios = scales?.filter((scale) => scale !== 'free') ?? [];

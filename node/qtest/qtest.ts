@@ -25,6 +25,12 @@ export function cNumber(word: string | undefined, what: string, most: bigint): b
   return value;
 }
 
+/** As QEMU reads a value: a minus sign wraps round, and what is too wide for the access is cut off. */
+function valueIn(word: string | undefined, bytes: number): bigint {
+  const magnitude = cNumber(word?.replace(/^[+-]/, ''), 'the value', 2n ** 64n - 1n);
+  return BigInt.asUintN(8 * bytes, word?.startsWith('-') ? -magnitude : magnitude);
+}
+
 const addressIn = (word: string | undefined): number => Number(cNumber(word, 'the address', 2n ** 32n - 1n));
 const sizeIn = (word: string | undefined): number => Number(cNumber(word, 'the size', BigInt(MOST_TRANSFER)));
 const timeIn = (word: string | undefined): number =>
@@ -52,6 +58,7 @@ export class QtestSession {
     this.bus = new SystemBus(board);
     this.defineAccesses();
     this.defineBlockAccesses();
+    this.defineI2c();
     this.define('clock_step', 1, ([time]) => this.step(time === undefined ? undefined : timeIn(time)));
     this.define('clock_set', 1, ([time]) => this.setClock(timeIn(time)));
     this.define('irq_intercept_in', 1, ([device]) => this.intercept(device));
@@ -101,7 +108,7 @@ export class QtestSession {
       });
       this.define(`write${suffix}`, 2, ([address, value]) => {
         const bytes = Buffer.alloc(8);
-        bytes.writeBigUInt64LE(cNumber(value, 'the value', 2n ** BigInt(8 * length) - 1n));
+        bytes.writeBigUInt64LE(valueIn(value, length));
         return this.store(addressIn(address), bytes, length);
       });
       if (suffix === 'q') continue;
@@ -131,8 +138,22 @@ export class QtestSession {
       return this.store(addressIn(address), bytes, Math.min(sizeIn(size), bytes.length));
     });
     this.define('memset', 3, ([address, size, value]) => {
-      const bytes = Buffer.alloc(sizeIn(size), Number(cNumber(value, 'the value', 255n)));
+      const bytes = Buffer.alloc(sizeIn(size), Number(valueIn(value, 1)));
       return this.store(addressIn(address), bytes, bytes.length);
+    });
+  }
+
+  private defineI2c(): void {
+    const { i2c } = this.board;
+    const deviceIn = (word: string | undefined): number => Number(cNumber(word, 'the address', 255n));
+    const unanswered = (word: string | undefined): string => `FAIL address ${word} was not acknowledged`;
+    this.define('ceu_i2c_write', 2, ([device, data = '0x']) => {
+      const bytes = Buffer.from(dataIn(data, /^0x([0-9a-f]{2})*$/i, 'whole bytes in hex').slice(2), 'hex');
+      return i2c.write(deviceIn(device), bytes) ? 'OK' : unanswered(device);
+    });
+    this.define('ceu_i2c_read', 2, ([device, size]) => {
+      const bytes = i2c.read(deviceIn(device), sizeIn(size));
+      return bytes ? `OK 0x${Buffer.from(bytes).toString('hex')}` : unanswered(device);
     });
   }
 

@@ -2,14 +2,15 @@
 
 import { arena, type Block } from '../../pipeline/arena.js';
 import { indexOfBytes } from '../../pipeline/bytes.js';
-import { type WordEncoding, writeWord } from '../../pipeline/encodings.js';
 import { CeuError, element } from '../../pipeline/errors.js';
-import { formatSize, movedInside, type Rect, type Size } from '../../pipeline/geometry.js';
+import { formatSize, movedInside, type Rect, type Size, sizeOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
-import { pixelAt } from '../../pipeline/picture.js';
 import { packedStride, type Raster, Resampler } from '../../pipeline/resample.js';
 import type { Scene } from '../../pipeline/scene.js';
-import type { Signal } from './signal.js';
+import { type Look, pack, packWords, withPixels } from './develop.js';
+import { encodeJpeg } from './jpeg-encoder.js';
+import { framed } from './jpeg-framing.js';
+import { bytesPerClock, dataClocks, type Signal } from './signal.js';
 
 export type Footage =
   | Scene
@@ -22,7 +23,12 @@ export type Footage =
 export interface Exposure {
   readonly signal: Signal;
   readonly crop: Rect;
+  /** Only a sensor at register level has one. */
+  readonly look?: Look;
 }
+
+/** For each byte that is sent, the byte that arrives on D7 to D0. */
+export type PinMap = ArrayLike<number>;
 
 /** The stride of a rendered frame, for every code. */
 export const rowStride = (signal: Signal): number => packedStride(signal.width);
@@ -39,14 +45,24 @@ function splitJpegs(bytes: Uint8Array): Uint8Array[] {
   return [...streams, rest];
 }
 
+const UPRIGHT: Look = { mirror: false, flip: false };
+
+interface Frame {
+  readonly block: Block;
+  readonly exposure: Exposure;
+  /** What the block holds: a moment of the footage or a stream, and the miswirings that it went through. */
+  made: readonly unknown[];
+}
+
 /** Keeps the bytes of one frame in the arena, and makes them again only when they would differ. */
 export class FrameStore {
   private canvas: { readonly block: Block; moment: number | undefined } | undefined;
-  private frame:
-    | { readonly block: Block; readonly exposure: Exposure; moment: number | undefined }
-    | undefined;
+  private frame: Frame | undefined;
   private resampler: Resampler | undefined;
   private streamList: readonly Uint8Array[] | undefined;
+  private encoded:
+    | { readonly exposure: Exposure; readonly moment: number; readonly stream: Uint8Array }
+    | undefined;
 
   constructor(
     private readonly footage: Footage,
@@ -54,7 +70,7 @@ export class FrameStore {
     private readonly runner: JobRunner,
   ) {}
 
-  /** The frames of a JPEG signal. A scene has none, since encoding is the workbench's job. */
+  /** The JPEG frames that the footage brings with it. A scene has none. */
   get streams(): readonly Uint8Array[] {
     const { footage } = this;
     this.streamList ??=
@@ -62,41 +78,50 @@ export class FrameStore {
     return this.streamList;
   }
 
+  /** The bytes of the JPEG frame that shows `time`. Only a sensor at register level encodes a scene itself. */
+  streamAt(exposure: Exposure, time: number): Uint8Array {
+    const { footage, streams } = this;
+    const { signal, look } = exposure;
+    if (streams.length > 0) return element(streams, Math.floor(time) % streams.length);
+    if (!look?.jpeg || !('paint' in footage))
+      throw new CeuError(
+        'a JPEG signal needs encoded frames: make the board with openBoard(), or give it streams',
+      );
+    const { jpeg } = look;
+    const moment = footage.momentAt(time);
+    if (this.encoded?.exposure !== exposure || this.encoded.moment !== moment) {
+      const array = () => this.paint(footage, moment);
+      const file = withPixels(this.runner, { ...exposure, look }, array, (pixels) =>
+        encodeJpeg(pixels, jpeg.scale),
+      );
+      this.encoded = { exposure, moment, stream: framed(file, jpeg, dataClocks(signal) * signal.height) };
+    }
+    return this.encoded.stream;
+  }
+
+  /** The address of a copy of a stream. One of odd length on a 16-bit bus ends in a byte of padding. */
+  hold(exposure: Exposure, stream: Uint8Array, miswirings: readonly PinMap[]): number {
+    const length = Math.max(stream.length, longestStream(this.streams)) + 1;
+    return this.keep(exposure, length, stream, miswirings, (block) => arena.view(block).fill(0).set(stream));
+  }
+
   /** The address of the frame that shows `time`, in frames. */
-  render(exposure: Exposure, time: number): number {
+  render(exposure: Exposure, time: number, miswirings: readonly PinMap[]): number {
     const { signal } = exposure;
     const { footage } = this;
-    const { encoding } = signal.code;
-    if (encoding.kind === 'jpeg') {
-      const index = Math.floor(time) % this.streams.length;
-      return this.keep(exposure, index, (block) =>
-        arena.view(block).fill(0).set(element(this.streams, index)),
-      );
-    }
+    const length = rowStride(signal) * (signal.height + 1);
     if ('streams' in footage)
       throw new CeuError(`byte streams need a JPEG signal, not ${signal.code.shortName}`);
     if ('raw' in footage) {
       const index = Math.floor(time) % rawFrameCount(footage.raw, signal);
-      return this.keep(exposure, index, (block) => copyRawFrame(footage.raw, index, signal, block));
+      return this.keep(exposure, length, index, miswirings, (block) =>
+        copyRawFrame(footage.raw, index, signal, block),
+      );
     }
     const moment = footage.momentAt(time);
-    return this.keep(exposure, moment, (block) => {
-      const source = this.paint(footage, moment);
-      const resampler = this.resamplerFor(exposure);
-      if (encoding.kind === 'ycbcr') {
-        resampler.run(
-          this.runner,
-          source,
-          { address: block.address, stride: rowStride(signal) },
-          encoding.order,
-        );
-        return;
-      }
-      arena.borrow(4 * signal.width * signal.height, (pixels) => {
-        resampler.run(this.runner, source, { address: pixels.address, stride: 4 * signal.width }, 'RGBA');
-        encodeWords(arena.view(pixels), signal, encoding, arena.view(block));
-      });
-    });
+    return this.keep(exposure, length, moment, miswirings, (block) =>
+      this.shoot(exposure, () => this.paint(footage, moment), block),
+    );
   }
 
   close(): void {
@@ -105,39 +130,65 @@ export class FrameStore {
     this.canvas = undefined;
   }
 
-  private keep(exposure: Exposure, moment: number, make: (block: Block) => void): number {
-    if (this.frame?.exposure !== exposure) {
-      this.dropFrame();
-      const { signal } = exposure;
-      // A stream of odd length on a 16-bit bus ends in one byte of padding.
-      const longest = signal.code.encoding.kind === 'jpeg' ? longestStream(this.streams) + 1 : 0;
-      const block = arena.allocate(longest || rowStride(signal) * (signal.height + 1));
-      arena.view(block).fill(0);
-      this.frame = { block, exposure, moment: undefined };
+  private shoot(exposure: Exposure, array: () => Raster & Size, block: Block): void {
+    const { signal, look } = exposure;
+    const { encoding } = signal.code;
+    const stride = rowStride(signal);
+    if (look || signal.range === 'full') {
+      const shot = look ? { ...exposure, look } : { signal, crop: this.regionOf(exposure), look: UPRIGHT };
+      withPixels(this.runner, shot, array, (pixels) => pack(pixels, encoding, arena.view(block), stride));
+      return;
     }
-    if (this.frame.moment !== moment) make(this.frame.block);
-    this.frame.moment = moment;
-    return this.frame.block.address;
+    this.resampler ??= new Resampler(this.regionOf(exposure), signal);
+    const [source, resampler] = [array(), this.resampler];
+    if (encoding.kind === 'ycbcr')
+      resampler.run(this.runner, source, { address: block.address, stride }, encoding.order);
+    else if (encoding.kind !== 'jpeg') {
+      arena.borrow(4 * signal.width * signal.height, (pixels) => {
+        resampler.run(this.runner, source, { address: pixels.address, stride: 4 * signal.width }, 'RGBA');
+        packWords({ ...sizeOf(signal), data: arena.view(pixels) }, encoding, arena.view(block), stride);
+      });
+    }
   }
 
-  private paint(scene: Scene, moment: number): Raster {
+  private keep(
+    exposure: Exposure,
+    length: number,
+    content: unknown,
+    miswirings: readonly PinMap[],
+    make: (block: Block) => void,
+  ): number {
+    if (this.frame?.exposure !== exposure || this.frame.block.length < length) {
+      this.dropFrame();
+      this.frame = { block: arena.allocate(length), exposure, made: [] };
+      arena.view(this.frame.block).fill(0);
+    }
+    const { block, made } = this.frame;
+    const wanted = [content, ...miswirings];
+    if (wanted.length === made.length && wanted.every((part, index) => part === made[index]))
+      return block.address;
+    make(block);
+    const [bytes, step] = [arena.view(block), bytesPerClock(exposure.signal)];
+    for (const map of exposure.look?.pins ? [exposure.look.pins, ...miswirings] : miswirings)
+      for (let at = 0; at < bytes.length; at += step) bytes[at] = map[bytes[at] ?? 0] ?? 0;
+    this.frame.made = wanted;
+    return block.address;
+  }
+
+  private paint(scene: Scene, moment: number): Raster & Size {
     const { width, height } = this.bounds;
     this.canvas ??= { block: arena.allocate(4 * width * height), moment: undefined };
     const { block, moment: previous } = this.canvas;
     const canvas = { width, height, data: arena.view(block), address: block.address };
     if (previous !== moment) scene.paint(canvas, moment, previous, this.runner);
     this.canvas.moment = moment;
-    return { address: block.address, stride: 4 * width };
+    return { address: block.address, stride: 4 * width, width, height };
   }
 
-  private resamplerFor({ crop, signal }: Exposure): Resampler {
+  private regionOf({ crop }: Exposure): Rect {
     // Some sensors' drivers report a crop that overhangs the array by a pixel or two.
     const { left, top, width, height } = movedInside(crop, this.bounds);
-    this.resampler ??= new Resampler(
-      { left: left - this.bounds.left, top: top - this.bounds.top, width, height },
-      signal,
-    );
-    return this.resampler;
+    return { left: left - this.bounds.left, top: top - this.bounds.top, width, height };
   }
 
   private dropFrame(): void {
@@ -165,20 +216,5 @@ function copyRawFrame(raw: Uint8Array, index: number, signal: Signal, block: Blo
   const frame = arena.view(block);
   for (let row = 0, at = index * length * signal.height; row < signal.height; row++, at += length) {
     frame.set(raw.subarray(at, at + length), row * rowStride(signal));
-  }
-}
-
-function encodeWords(data: Uint8Array, size: Size, encoding: WordEncoding, frame: Uint8Array): void {
-  const picture = { width: size.width, height: size.height, data };
-  const stride = packedStride(size.width);
-  for (let y = 0; y < size.height; y++) {
-    for (let x = 0; x < size.width; x++) {
-      writeWord(
-        frame,
-        y * stride + x * encoding.bytes,
-        encoding,
-        encoding.encode(pixelAt(picture, x, y), x, y),
-      );
-    }
   }
 }

@@ -1,3 +1,4 @@
+import type { Range } from '../../pipeline/colour.js';
 import { CeuError, unknownName } from '../../pipeline/errors.js';
 import { type BusCode, busCode } from '../../pipeline/formats.js';
 import { clamp, formatSize, type Size, sizeOf } from '../../pipeline/geometry.js';
@@ -25,7 +26,7 @@ export interface Wiring {
   /** JPEG only: the clocks that a line has for data. With 0, as many as uncompressed 4:2:2 takes. */
   readonly room?: number | undefined;
   /** Of YCbCr. */
-  readonly range?: 'limited' | 'full' | undefined;
+  readonly range?: Range | undefined;
   readonly hsync?: Polarity | undefined;
   readonly vsync?: Polarity | undefined;
   /** Whether HD pulses only on lines with data, or through vertical blanking too. */

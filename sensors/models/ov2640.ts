@@ -1,14 +1,16 @@
+import { OV2640 } from '../chips/ov2640.js';
+import { SensorDevice } from '../registers/device.js';
 import { codes, firstLargeEnough, sizes } from '../rules.js';
-import { Sensor, type SensorFormat } from '../sensor.js';
+import type { SensorFormat } from '../sensor.js';
+import { ChipSensor } from './chip-sensor.js';
 
 const SIZES = sizes('176x144 320x240 352x288 640x480 800x600 1024x768 1280x1024 1600x1200');
 
-export class Ov2640 extends Sensor {
+/** It answers as its Linux driver does until something is written to it. From then on its registers decide. */
+export class Ov2640 extends ChipSensor {
   constructor() {
-    super({
-      name: 'ov2640',
+    super(OV2640, {
       summary: 'no crop; eight sizes, each showing the whole array',
-      bounds: { left: 0, top: 0, width: 1600, height: 1200 },
       size: { width: 800, height: 600 },
       codes: codes('YUYV UYVY RGB565_BE RGB565_LE'),
       code: 'UYVY8_2X8',
@@ -17,7 +19,15 @@ export class Ov2640 extends Sensor {
     });
   }
 
-  tryFormat(request: SensorFormat): SensorFormat {
+  override get followsRegisters(): boolean {
+    return this.device.touched;
+  }
+
+  protected takeOver(): void {
+    this.device = new SensorDevice(OV2640, this.device.xclk);
+  }
+
+  protected offer(request: SensorFormat): SensorFormat {
     return this.answer(firstLargeEnough(SIZES, request), request, 'UYVY8_2X8');
   }
 

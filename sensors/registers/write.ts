@@ -22,6 +22,8 @@ export interface RowEdit {
   readonly to: string;
   /** The table has no such row: it goes after `line`. */
   readonly add?: true;
+  /** What to do, where setting the row to that value would not say it. */
+  readonly how?: string;
 }
 
 /** How to make a sensor do something else. */

@@ -20,7 +20,9 @@ function call(sensor, op, request) {
   }
 }
 
-test.each(SENSOR_NAMES)('%s answers all its recorded call sequences as its Linux driver did', (name) => {
+const RECORDED = SENSOR_NAMES.filter((name) => !createSensor(name).followsRegisters);
+
+test.each(RECORDED)('%s answers all its recorded call sequences as its Linux driver did', (name) => {
   const own = sequences.filter((sequence) => sequence.sensor === name);
   expect(own).toHaveLength(60);
   for (const { id, calls } of own) {

@@ -25,11 +25,19 @@ function edgesOf(frame: BusFrame): Edge[] {
     wire,
     level: asserted === ((wire === 'HD' ? signal.hsync : signal.vsync) === 'high'),
   });
+  const { hasVd, vdStart, vdEnd } = waveform;
+  const isLevel = signal.vpulse === 0;
+  const vd: [number, boolean][] = isLevel
+    ? [
+        [0, !hasVd],
+        [vdStart, true],
+      ]
+    : [[0, hasVd && vdStart === 0]];
+  if (!isLevel && hasVd) vd.push([vdStart, true], [vdEnd, false]);
   return [
     { time: frame.start, wire: 'FLD', level: frame.parity === 'top' },
     edge(0, 'HD', false),
-    edge(0, 'VD', !waveform.hasVd),
-    edge(waveform.vdStart, 'VD', true),
+    ...vd.map(([clock, asserted]) => edge(clock, 'VD', asserted)),
     ...waveform.pulses.flatMap(({ start, end }) => [edge(start, 'HD', true), edge(end, 'HD', false)]),
   ].sort((a, b) => a.time - b.time);
 }

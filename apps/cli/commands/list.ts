@@ -13,6 +13,8 @@ import { examples, print, printJson } from '../output.js';
 
 type Entry = Readonly<Record<string, string>>;
 
+const MULTIPLES: Readonly<Record<string, string>> = { never: '4', always: '8' };
+
 function describeFormat(format: PixelFormat): string {
   if (format.planar)
     return `Y plane, then ${format.redFirst ? 'CrCb' : 'CbCr'} plane, ${format.halveChroma ? '4:2:0' : '4:2:2'}`;
@@ -31,7 +33,7 @@ const LISTS: Readonly<Record<string, () => Entry[]>> = {
       name: chip.id,
       base: hex(element(chip.bases, 0)),
       parts: chip.parts.join(', '),
-      summary: `${chip.wideBus ? '8/16' : '8'}-bit bus; units of 8: ${chip.strictAlignment}${chip.dataEnableFetch ? '' : '; no data enable fetch'}`,
+      summary: `${chip.wideBus ? '8/16' : '8'}-bit bus; sizes and addresses in multiples of ${MULTIPLES[chip.strictAlignment] ?? '8, or of 4 in on-chip RAM'}${chip.dataEnableFetch ? '' : '; no data enable fetch'}`,
     })),
   formats: () =>
     PIXEL_FORMATS.map((format) => ({ name: format.fourcc.trim(), summary: describeFormat(format) })),

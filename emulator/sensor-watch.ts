@@ -1,0 +1,55 @@
+import { sensorFindings } from '../sensors/registers/findings.js';
+import type { SensorOutput } from '../sensors/registers/output.js';
+import { SENSOR_RULES } from '../sensors/registers/rules.js';
+import type { SensorFinding } from '../sensors/registers/write.js';
+import type { Sensor } from '../sensors/sensor.js';
+import type { CeuObserver } from './ceu/observer.js';
+import type { RegisterFile } from './ceu/registers/register-file.js';
+
+const isAboutGroup = ({ rule }: SensorFinding): boolean => rule === SENSOR_RULES.group.id;
+
+/**
+ * Applies the sensor's rules when they matter: as a capture starts, and while the CEU waits in vain. A table that
+ * is half written, or a sensor that is put to sleep afterwards, is no fault.
+ */
+export class SensorWatch implements CeuObserver {
+  private readonly kept = new Map<string, SensorFinding>();
+  private judged: SensorOutput | undefined;
+  private wasArmed = false;
+  private hasDriver = false;
+
+  constructor(
+    private readonly sensor: Sensor,
+    private readonly registers: RegisterFile,
+  ) {}
+
+  get findings(): SensorFinding[] {
+    const { device, followsRegisters } = this.sensor;
+    if (!device || !followsRegisters) return [];
+    const isPending = this.judged
+      ? this.registers.field('CE') === 1 && !device.output.streaming
+      : this.wasArmed || device.touched;
+    const matters = isPending && (!this.hasDriver || device.table.length > 0);
+    const present = sensorFindings(device).filter((finding) => matters || isAboutGroup(finding));
+    return [
+      ...new Map([...this.kept, ...present.map((finding) => [finding.message, finding] as const)]).values(),
+    ];
+  }
+
+  /** The built-in driver keeps the sensor asleep between streams. */
+  leaveToDriver(): void {
+    this.hasDriver = true;
+  }
+
+  status(): void {
+    this.wasArmed ||= this.registers.field('CE') === 1;
+  }
+
+  captureStarted(): void {
+    const { device, followsRegisters } = this.sensor;
+    if (!device || !followsRegisters || this.judged === device.output || !device.output.streaming) return;
+    this.judged = device.output;
+    for (const finding of sensorFindings(device))
+      if (!isAboutGroup(finding)) this.kept.set(finding.message, finding);
+  }
+}

@@ -1,0 +1,45 @@
+/** How a sensor puts a JPEG file on the bus. */
+import { alignUp } from '../../pipeline/geometry.js';
+
+export interface JpegSettings {
+  /** Of the quantiser, in sixteenths of the standard tables. */
+  readonly scale: number;
+  /** The length of a line on the bus. By default the file is spread evenly over the frame's lines. */
+  readonly lineBytes?: number | undefined;
+  /** A fixed number of lines, whatever the file's length. */
+  readonly lines?: number | undefined;
+  /** What fills the last line. By default it is left short. */
+  readonly padding?: number | undefined;
+  /** Each line says in two bytes how many of its bytes are data. */
+  readonly count?: 'first' | 'last' | undefined;
+}
+
+/** Data enable fetch takes whole words. */
+const WORD = 4;
+const COUNT_BYTES = 2;
+
+export function paddedToWords(file: Uint8Array): Uint8Array {
+  const padded = new Uint8Array(alignUp(file.length, WORD));
+  padded.set(file);
+  return padded;
+}
+
+/** The bytes of one frame. What does not fit its lines, or the `most` that it has time for, is cut off. */
+export function framed(file: Uint8Array, settings: JpegSettings, most: number): Uint8Array {
+  const { lineBytes = 0, padding, count } = settings;
+  const payload = lineBytes - (count ? COUNT_BYTES : 0);
+  if (padding === undefined || payload <= 0)
+    return paddedToWords(file).subarray(0, Math.max(most - (most % WORD), 1));
+  const lines = Math.max(
+    Math.min(settings.lines ?? Math.ceil(file.length / payload), Math.floor(most / lineBytes)),
+    1,
+  );
+  const stream = new Uint8Array(lines * lineBytes).fill(padding);
+  for (let line = 0; line < lines; line++) {
+    const data = file.subarray(line * payload, (line + 1) * payload);
+    const at = line * lineBytes;
+    stream.set(data, count === 'first' ? at + COUNT_BYTES : at);
+    if (count) stream.set([data.length >> 8, data.length], count === 'first' ? at : at + payload);
+  }
+  return stream.subarray(0, most);
+}
