@@ -3,6 +3,7 @@
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { element } from '../../pipeline/errors.js';
 import type { Signal } from '../../sensors/bus/signal.js';
+import type { Place, Span } from '../source-file.js';
 
 const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
 
@@ -54,25 +55,88 @@ export interface Unreadable {
   readonly offset?: number | undefined;
 }
 
+/** A register whose last value in C cannot be worked out. It has no step. */
+export interface UnknownRegister extends Unreadable {
+  readonly offset: number;
+  /** The names that `-D` could give. */
+  readonly needs: readonly string[];
+  /** The value is the address of this, which only the linker knows, plus so many bytes. */
+  readonly buffer?: { readonly symbol: string; readonly offset: number } | undefined;
+}
+
+export interface I2cTransfer {
+  readonly kind: 'write' | 'read';
+  /** Of 7 bits. */
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  readonly acknowledged: boolean;
+  readonly line: number;
+}
+
+/** A sentence about a line. */
+export interface Remark {
+  readonly line: number;
+  readonly text: string;
+}
+
+/** Where a register got its last value, and how the text there is made to give another. */
+export interface Source extends Place {
+  /** Undefined if no edit can. */
+  rewrite(value: number): Replacement[] | undefined;
+}
+
+/** New text for a stretch of a file. An empty stretch inserts. */
+export interface Replacement {
+  readonly at: Span;
+  readonly to: string;
+}
+
 /** What the comments and the addresses say about the board. */
 export interface Hints {
   readonly chip: string | undefined;
+  /** A comment names the chip. An address only implies a family. */
+  readonly chipStated?: boolean;
   readonly expect: string | undefined;
   /** By the line that each is stated on. */
   readonly signals: readonly { readonly line: number; readonly signal: Signal }[];
+  /** The sensor that the I2C lines of a trace program, and its input clock in Hz. */
+  readonly sensor?: string | undefined;
+  readonly xclk?: number | undefined;
 }
 
 export interface Recording extends Hints {
   /** A dump is one state: its steps are all writes, and their order means nothing. */
   readonly kind: 'dump' | 'trace';
+  /** In code and in a trace, a register without a step has its reset value. In a list, it is not shown. */
+  readonly form?: 'code' | 'trace' | 'list';
+  /** The code only changes a set-up that was made elsewhere, so what it leaves alone is not shown either. */
+  readonly partial?: boolean;
   readonly steps: StepList;
+  /** They come between the steps, by their lines. */
+  readonly i2c?: readonly I2cTransfer[];
+  /** Each is among the unreadable lines too. */
+  readonly unknown?: readonly UnknownRegister[];
   /** The first few. */
   readonly unreadable: readonly Unreadable[];
   readonly unreadableCount: number;
   /** How digits without `0x` were taken, where the text left that open. */
   readonly guessedBase: 'decimal' | 'hex' | undefined;
-  /** The line of the first condition in C that a register is set after. */
+  /** The line of the first assumption. */
   readonly condition: number | undefined;
+  /** What was assumed about conditions in C. */
+  readonly assumptions?: readonly Remark[];
+  /** Lines that name registers but give no values of theirs, such as a list of offsets. */
+  readonly declined?: readonly { readonly line: number; readonly why: string }[];
+  /** The last event word in a log. It has CETCR's bits. */
+  readonly events?: { readonly line: number; readonly value: number } | undefined;
+  /** Writes in C to a bare offset, each with the comment on its line. */
+  readonly byAddress?: readonly {
+    readonly offset: number;
+    readonly line: number;
+    readonly comment: string;
+  }[];
+  /** By offset; of a dump or of code. For a register that is not given, where a line for it would go. */
+  readonly sourceOf?: ((offset: number) => Source | undefined) | undefined;
 }
 
 /** Thrown by a reader at a line that is meant for it, and makes no sense. */

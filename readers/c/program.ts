@@ -1,0 +1,232 @@
+/** Reads C files as a compiler would, and links them. Nothing is run but by the evaluator here, within its bounds. */
+import { CeuError } from '../../pipeline/errors.js';
+import { CFunction } from './functions.js';
+import type { Host } from './host.js';
+import { Includes } from './includes.js';
+import { Machine } from './machine.js';
+import type { Macros } from './macros.js';
+import type { CParser } from './parser.js';
+import { type Doubt, type PreprocessOptions, preprocess } from './preprocess.js';
+import type { Environment } from './run.js';
+import { type Binding, type Definition, Scope, type Variable } from './scope.js';
+import type { Problem, SourceFile } from './source.js';
+import { nameIn, noteNames, statementsIn } from './statements.js';
+import type { Store } from './store.js';
+import { Code, type Syntax } from './syntax.js';
+import { tokensOf } from './tokens.js';
+import { type CVariable, unknown, type Value } from './values.js';
+import { makeVariable, says } from './variables.js';
+
+/** The macros that firmware takes for granted, and whose headers are seldom given. */
+const PRELUDE = [
+  'BIT(n) (1UL << (n))',
+  '_BV(n) (1 << (n))',
+  'GENMASK(high, low) ((~0UL >> (31 - (high))) & (~0UL << (low)))',
+  'FIELD_PREP(mask, value) (((value) * ((mask) & -(mask))) & (mask))',
+  '_VAL2FLD(field, value) (((uint32_t)(value) << field##_Pos) & field##_Msk)',
+  'ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))',
+  'MIN(a, b) ((a) < (b) ? (a) : (b))',
+  'MAX(a, b) ((a) > (b) ? (a) : (b))',
+  'DIV_ROUND_UP(n, step) (((n) + (step) - 1) / (step))',
+  'UINT8_C(n) n',
+  'UINT16_C(n) n',
+  'UINT32_C(n) n##U',
+  'UINT8_MAX 255',
+  'UINT16_MAX 65535',
+  'UINT32_MAX 4294967295U',
+  'FSP_HEADER',
+  'FSP_FOOTER',
+  'FSP_CPP_HEADER',
+  'FSP_CPP_FOOTER',
+  'pgm_read_byte(address) (*(address))',
+  'pgm_read_word(address) (*(address))',
+];
+const HEADER = /\.(?:h|hh|hpp|inc)$/i;
+
+export interface CReadOptions extends Pick<PreprocessOptions, 'defines' | 'names'> {
+  /** The files to compile; the others are there to be included. By default all but headers, unless there are only those. */
+  readonly units?: readonly SourceFile[] | undefined;
+}
+
+interface Unit {
+  readonly scope: Scope;
+  readonly macros: Macros;
+  /** What stands outside any function and is neither a function nor a type: declarations, and a fragment's statements. */
+  readonly statements: readonly Syntax[];
+}
+
+/** A function, or the statements of a file that stand outside any. */
+export type Entry = CFunction | { readonly name: string; readonly unit: string };
+
+export class CProgram implements Environment {
+  /** Those defined outside any function, in order. One in a header is there once for each file that includes it. */
+  readonly variables: CVariable[] = [];
+  readonly functions: CFunction[] = [];
+  /** The files that have statements outside any function. */
+  readonly fragments: Entry[] = [];
+  readonly problems: Problem[] = [];
+  readonly doubts: Doubt[] = [];
+  private readonly linked = new Scope('');
+  private readonly units = new Map<string, Unit>();
+  private readonly statics = new Map<Syntax, Variable | undefined>();
+  private readonly defines: ReadonlyMap<string, string>;
+  private readonly beingGiven = new Set<string>();
+
+  constructor(
+    private readonly parser: CParser,
+    files: readonly SourceFile[],
+    private readonly options: CReadOptions,
+  ) {
+    this.defines = new Map(
+      Object.entries(options.defines ?? {}).map(([name, value]) => [name.replaceAll('->', '.'), value]),
+    );
+    const includes = new Includes(files);
+    const sources = files.filter(({ name }) => !HEADER.test(name));
+    for (const file of options.units ?? (sources.length > 0 ? sources : files))
+      bounded(file.name, () => this.compile(file, includes));
+  }
+
+  /** Follows the code from one entry, or from several in turn, and gives the values that it leaves. */
+  run(entries: Entry | readonly Entry[], host: Host = {}): Store {
+    const machine = new Machine(this, host);
+    for (const entry of [entries].flat()) {
+      bounded(entry.name, () => {
+        if (entry instanceof CFunction) return machine.calls.enter(entry.definition, []);
+        const { statements, scope } = this.units.get(entry.unit) as Unit;
+        return machine.branches.within('return', () => machine.control.block(statements, scope));
+      });
+    }
+    return machine.store;
+  }
+
+  /** The functions that mention such a name, or another function that leads to one. This needs no parsing. */
+  leadingTo(isWanted: (name: string) => boolean): Set<CFunction> {
+    const found = new Set(this.functions.filter(({ mentions }) => [...mentions].some(isWanted)));
+    for (const { name } of found)
+      for (const caller of this.functions) if (caller.mentions.has(name)) found.add(caller);
+    return found;
+  }
+
+  /** An expression as it would be at the end of a file; by default, of the first that makes it known. */
+  evaluate(expression: string, file?: string): Value {
+    const units = [...this.units.values()].filter(({ scope }) => file === undefined || scope.unit === file);
+    let value: Value = unknown('there is no such file');
+    for (const unit of units) {
+      value = bounded(expression, () => this.evaluateIn(unit, expression));
+      if (value.kind !== 'unknown') break;
+    }
+    return value;
+  }
+
+  given(name: string, scope: Scope): Value | undefined {
+    const [text, unit] = [this.defines.get(name.replaceAll('->', '.')), this.units.get(scope.unit)];
+    if (text === undefined || !unit || this.beingGiven.has(name)) return undefined;
+    this.beingGiven.add(name);
+    const value = this.evaluateIn(unit, text);
+    this.beingGiven.delete(name);
+    return { ...value, at: undefined, literal: undefined };
+  }
+
+  constant(name: string): number | undefined {
+    return this.options.names?.(name);
+  }
+
+  definition(name: string, unit: string): Definition | undefined {
+    const binding = this.units.get(unit)?.scope.find(name);
+    return binding?.kind === 'function' ? binding : undefined;
+  }
+
+  staticVariable(declaration: Syntax, declarator: Syntax, scope: Scope): Variable | undefined {
+    if (!this.statics.has(declarator))
+      this.statics.set(declarator, this.makeStatic(declaration, declarator, scope));
+    return this.statics.get(declarator);
+  }
+
+  private makeStatic(
+    declaration: Syntax,
+    declarator: Syntax,
+    scope: Scope,
+    base = new Machine(this).declarations.specified(declaration, scope),
+  ): Variable | undefined {
+    return makeVariable(() => new Machine(this), declaration, base, declarator, scope, 'static');
+  }
+
+  private evaluateIn({ macros, scope, statements }: Unit, expression: string): Value {
+    const code = new Code(macros.expand(tokensOf(expression)), this.parser);
+    for (const name of statements[0]?.code.typeNames ?? []) code.typeNames.add(name);
+    return code.tokens.length === 0
+      ? unknown('a value is missing')
+      : new Machine(this).expressions.value(code.expression(0, code.tokens.length), scope);
+  }
+
+  private compile(file: SourceFile, includes: Includes): void {
+    const { tokens, macros, doubts, problems } = preprocess(file, includes, {
+      ...this.options,
+      prelude: PRELUDE,
+    });
+    this.problems.push(...problems);
+    this.doubts.push(...doubts);
+    const [scope, machine] = [new Scope(file.name, this.linked), new Machine(this)];
+    const statements: Syntax[] = [];
+    this.units.set(file.name, { scope, macros, statements });
+    let isFragment = false;
+    for (const statement of statementsIn(new Code(tokens, this.parser), 0, tokens.length)) {
+      noteNames(statement);
+      if (statement.type === 'function_definition') this.defineFunction(statement, scope, machine);
+      else if (statement.type === 'type_definition' || statement.type.endsWith('_specifier'))
+        machine.control.declare(statement, scope);
+      else {
+        statements.push(statement);
+        if (statement.type === 'declaration') this.declare(statement, scope, machine);
+        else isFragment = true;
+        if (statement.type === 'unreadable')
+          this.problems.push({ at: statement.at, why: 'it cannot be read as C' });
+      }
+    }
+    if (isFragment) this.fragments.push({ name: file.name, unit: file.name });
+  }
+
+  private bind(name: string, binding: Binding, declaration: Syntax, scope: Scope): void {
+    scope.bind(name, binding);
+    if (!says(declaration, 'static') && !declaration.attributes.some((text) => /static/i.test(text)))
+      this.linked.bind(name, binding);
+  }
+
+  private defineFunction(statement: Syntax, scope: Scope, machine: Machine): void {
+    const definition = machine.declarations.defineFunction(statement, scope);
+    if (!definition) return;
+    this.bind(definition.name, definition, statement, scope);
+    this.functions.push(new CFunction(definition, () => new Machine(this)));
+  }
+
+  private declare(declaration: Syntax, scope: Scope, { declarations }: Machine): void {
+    const base = declarations.specified(declaration, scope);
+    for (const declarator of declaration.all('declarator')) {
+      const name = nameIn(declarator)?.text ?? '';
+      if (says(declaration, 'extern') && !declarator.find('value')) {
+        const type = declarations.declared(base, declarator, scope);
+        if (type.kind !== 'function') scope.bind(name, { kind: 'external', type });
+        continue;
+      }
+      const variable = this.makeStatic(declaration, declarator, scope, base);
+      this.statics.set(declarator, variable);
+      if (!variable || (scope.own(name)?.kind === 'variable' && !declarator.find('value'))) continue;
+      this.bind(name, { kind: 'variable', variable }, declaration, scope);
+      this.variables.push(variable);
+    }
+  }
+}
+
+/** Each bound is checked where it applies, but together they can still exhaust the stack. */
+function bounded<T>(name: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof RangeError && /call stack/i.test(error.message))
+      throw new CeuError(`${name}: the C is nested too deeply to follow`);
+    throw error;
+  }
+}
+
+export const readC = (parser: CParser, files: readonly SourceFile[], options: CReadOptions = {}): CProgram =>
+  new CProgram(parser, files, options);
