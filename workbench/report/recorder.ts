@@ -1,5 +1,5 @@
 import type { Board } from '../../emulator/board.js';
-import type { CaptureEnd, CaptureStart } from '../../emulator/ceu/observer.js';
+import type { CaptureEnd, CaptureStart, I2cTransfer } from '../../emulator/ceu/observer.js';
 import { arena } from '../../pipeline/arena.js';
 import type { Rect } from '../../pipeline/geometry.js';
 import { bytesPerClock } from '../../sensors/bus/signal.js';
@@ -18,9 +18,13 @@ export interface Snapshot {
 export interface Recording {
   readonly board: Board;
   readonly history: History;
+  readonly i2c: { readonly first: I2cTransfer[]; count: number; refused: number };
   /** Of the last finished frame or, if none finished, of the last attempt. */
   snapshot: Snapshot | undefined;
 }
+
+/** Enough for the longest tables that sensors are set up with. */
+const TRANSFERS_KEPT = 2000;
 
 function takeSnapshot(board: Board, capture: CaptureStart, outcome?: Snapshot['outcome']): Snapshot {
   const { frame } = capture;
@@ -36,10 +40,20 @@ export class ReportRecorder {
 
   /** Call before anything happens on the board. */
   watch(board: Board): void {
-    const recording: Recording = { board, history: new History(board), snapshot: undefined };
+    const recording: Recording = {
+      board,
+      history: new History(board),
+      i2c: { first: [], count: 0, refused: 0 },
+      snapshot: undefined,
+    };
     this.recording = recording;
     board.observe(recording.history);
     board.observe({
+      i2c(transfer) {
+        const { i2c } = recording;
+        if (i2c.count++ < TRANSFERS_KEPT) i2c.first.push(transfer);
+        if (!transfer.acknowledged) i2c.refused++;
+      },
       captureStarted(capture) {
         recording.snapshot ??= takeSnapshot(board, capture);
       },

@@ -7,6 +7,7 @@ import { html } from './html.js';
 import type { ReportRecorder } from './recorder.js';
 import { axesView } from './views/axes.js';
 import { comparisonView } from './views/comparison.js';
+import { i2cView } from './views/i2c.js';
 import { negotiationView } from './views/negotiation.js';
 import { registersView, shownRegisters } from './views/registers.js';
 import { sceneView } from './views/scene.js';
@@ -56,6 +57,7 @@ export async function renderSection(section: ReportSection, codecs: Codecs): Pro
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
     recording?.snapshot && (await stagesView(recording.snapshot, codecs, picture, format)),
     recording && timelineView(recording),
+    recording && i2cView(recording),
     plan && recording && axesView(recording.board.sensor.bounds, plan),
     plan && negotiationView(plan.negotiations),
     recording && registersView(shownRegisters(recording), findings),

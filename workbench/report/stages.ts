@@ -29,12 +29,12 @@ export interface Stage {
 const UNSCALED = { width: 0, height: 0 };
 const isEmpty = ({ width, height }: Size): boolean => width < 1 || height < 1;
 
-const packed = (encoding: Encoding, { width, height }: Size, stride: number): FrameLayout => ({
-  width,
-  height,
-  stride,
-  format: { fourcc: '', planar: false, encoding },
-});
+const packed = (
+  encoding: Encoding,
+  { width, height }: Size,
+  stride: number,
+  { range }: Signal,
+): FrameLayout => ({ width, height, stride, range, format: { fourcc: '', planar: false, encoding } });
 
 export const syncOf = ({ capture: { frame, registers } }: Snapshot): SyncView =>
   viewSync(frame.signal, frame.waveform, registers, FRESH_COUNTERS);
@@ -44,7 +44,7 @@ export async function busStage({ capture: { frame }, bytes }: Snapshot, codecs: 
   const { encoding } = signal.code;
   const stage = { name: 'Camera bus', note: signal.fields ? `${frame.parity} field` : signal.code.shortName };
   if (encoding.kind === 'jpeg')
-    return { ...stage, picture: await pictureOf(bytes, packed(encoding, signal, 0), codecs) };
+    return { ...stage, picture: await pictureOf(bytes, packed(encoding, signal, 0, signal), codecs) };
   if (waveform.rows.length === 0) return { ...stage, note: `no line of ${formatSignal(signal)} came` };
 
   const width = bytesPerClock(signal);
@@ -53,7 +53,7 @@ export async function busStage({ capture: { frame }, bytes }: Snapshot, codecs: 
   for (const [line, { offset, clocks }] of waveform.rows.entries())
     lines.set(bytes.subarray(offset, offset + clocks * width), line * stride);
   const size = { width: signal.width, height: waveform.rows.length };
-  return { ...stage, picture: decodeFrame(lines, packed(encoding, size, stride)) };
+  return { ...stage, picture: decodeFrame(lines, packed(encoding, size, stride, signal)) };
 }
 
 /** For NV21 and NV61 the unit is told that Cr is Cb. The stages show the colours that will come out. */
@@ -88,7 +88,7 @@ function filtered(source: Raster, input: Size, settings: Settings, signal: Signa
       swap: 0,
     });
     const format = pixelFormat(chromaIsSwapped(settings, signal) ? 'NV61' : 'NV16');
-    return decodeFrame(arena.view(block), { width, height, stride, format });
+    return decodeFrame(arena.view(block), { width, height, stride, format, range: signal.range });
   });
 }
 
@@ -120,7 +120,10 @@ function fetchStages(source: Raster, lines: number, settings: Settings, signal: 
   const encoding = signal.code.encoding.kind === 'jpeg' ? ycbcr('YUYV') : signal.code.encoding;
   const inPixels = ({ width, height }: Size): Size => ({ width: Math.floor(width / encoding.bytes), height });
   const size = inPixels({ width: settings.window.width * settings.bytesPerClock, height: lines });
-  const window = decodeFrame(arena.bytes.subarray(source.address), packed(encoding, size, source.stride));
+  const window = decodeFrame(
+    arena.bytes.subarray(source.address),
+    packed(encoding, size, source.stride, signal),
+  );
   return [
     { name: 'Window', note: 'bytes as they came', picture: window },
     clipStage(window, inPixels(storedSize(settings))),

@@ -16,7 +16,7 @@ import { CropHandle } from './crop-handle.js';
 import { carriedOver } from './drag.js';
 import { OutputPanel } from './output-panel.js';
 
-export const CROP_EXAMPLE: Settings = { crop: '1200x900+200+150', size: '640x480' };
+export const CROP_EXAMPLE: Settings = { chip: 'ra8d1', crop: '1200x900+200+150', size: '640x480' };
 
 const SIZES = [
   '160x120',

@@ -20,7 +20,7 @@ export function OutputPanel({ frame }: { frame: Frame | undefined }): VNode {
   return (
     <Panel name="result" title="Output" note={frame.format} actions={buttons}>
       <Enlargeable picture={frame.picture} label={`The frame in memory, ${frame.format}`} />
-      <small>{frame.timing}</small>
+      <small>It shows {frame.shown}.</small>
       <Markup source={frame.findings} />
     </Panel>
   );

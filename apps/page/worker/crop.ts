@@ -9,8 +9,8 @@ import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
 import { captureOn } from '../../../workbench/capture.js';
-import { settingLines } from '../../../workbench/emit/emit.js';
-import { planOn } from '../../../workbench/plan.js';
+import { emitPlan } from '../../../workbench/emit/plan.js';
+import { EMIT_KINDS, planOn } from '../../../workbench/plan.js';
 import { html } from '../../../workbench/report/html.js';
 import { axesView } from '../../../workbench/report/views/axes.js';
 import { preview } from '../../../workbench/report/views/image.js';
@@ -21,7 +21,7 @@ import { registerListView } from '../../../workbench/report/views/registers.js';
 import { factsView, problemsView } from '../../../workbench/report/views/summary.js';
 import { REQUEST_OPTIONS, type Request } from '../../../workbench/request.js';
 import { withBoard } from '../../../workbench/set-up.js';
-import { streamRows } from '../../../workbench/text/capture.js';
+import { outcomeRows } from '../../../workbench/text/plan.js';
 import type { Settings } from '../address.js';
 import { formatChoice } from './choices.js';
 import { codecs } from './codecs.js';
@@ -58,6 +58,8 @@ export interface Code {
   readonly text?: string;
   readonly refusal?: string;
 }
+
+const TITLES = { c: 'C', fsp: 'FSP', devicetree: 'Devicetree' };
 
 function codeOf(title: string, write: () => readonly string[]): Code {
   try {
@@ -96,7 +98,6 @@ function planFor(board: Board, request: Request, input: CropInput): Plan {
       { kind: 'sensor', rect: sensorCrop },
       { kind: 'window', rect: onArray(result.ceu.window, sensorFormat, sensorCrop) },
       { kind: 'user', rect: crop },
-      { kind: 'shown', rect: result.shown },
     ],
     views: {
       facts: html`${factsView([], result)}`.source,
@@ -105,7 +106,9 @@ function planFor(board: Board, request: Request, input: CropInput): Plan {
       registers: registerListView(registers).source,
     },
     code: [
-      codeOf('FSP', () => settingLines('fsp', board, negotiated.driver.configuration)),
+      ...EMIT_KINDS.map((kind) =>
+        codeOf(TITLES[kind], () => emitPlan(kind, board, negotiated.driver, result)),
+      ),
       codeOf('Command', () => [captureCommand(input)]),
     ],
   };
@@ -115,7 +118,8 @@ export interface Frame {
   readonly picture: Picture;
   readonly raw: Uint8Array;
   readonly format: string;
-  readonly timing: string;
+  /** The part of the array that it really shows. */
+  readonly shown: string;
   readonly findings: string;
 }
 
@@ -126,7 +130,7 @@ async function frameFor(board: Board, request: Request): Promise<Frame> {
     picture,
     raw,
     format: `${formatSize(state.format)} ${state.format.pixelformat.trim()}`,
-    timing: streamRows(result).find(([label]) => label === 'time')?.[1] ?? '',
+    shown: outcomeRows(result).find(([label]) => label === 'shown')?.[1] ?? '',
     findings: html`${problemsView([], findings)}`.source,
   };
 }

@@ -21,8 +21,8 @@ export const enlargeable = async (picture: Picture, description: string, codecs:
   html`<button class="enlarge" type="button">${await image(picture, description, codecs)}</button>`;
 
 /** The picture itself, unless it would make the report needlessly large. */
-export function preview(picture: Picture): Picture {
-  const reduction = Math.ceil(Math.max(picture.width, picture.height) / PREVIEW_SIDE);
+export function preview(picture: Picture, longestSide = PREVIEW_SIDE): Picture {
+  const reduction = Math.ceil(Math.max(picture.width, picture.height) / longestSide);
   if (reduction <= 1) return picture;
   const size = sizeByAxis((axis) => Math.ceil(picture[axis] / reduction));
   return scenePicture(pictureScene([picture]), size, 0, new PixelRunner({ workers: 0 }));

@@ -1,15 +1,8 @@
 /** The rectangles that are drawn over the scene. */
-import {
-  formatRect,
-  type Rect,
-  rectByAxis,
-  type Size,
-  type Span,
-  spanOf,
-} from '../../../pipeline/geometry.js';
+import { formatRect, type Rect, rectByAxis, type Size, spanOf } from '../../../pipeline/geometry.js';
 import { type Html, html, percent } from '../html.js';
 
-const NAMES = { sensor: 'Sensor crop', window: 'CEU window', user: 'User crop', shown: 'Shown' } as const;
+const NAMES = { sensor: 'Sensor crop', window: 'CEU window', user: 'User crop' } as const;
 
 export interface Outline {
   readonly kind: keyof typeof NAMES;
@@ -38,13 +31,8 @@ export function placedIn(shown: Rect, rect: Rect): string {
 export const outlinesView = (shown: Rect, outlines: readonly Outline[]): Html =>
   html`${outlines.map(({ kind, rect }) => html`<i class="outline ${kind}" style="${placedIn(shown, rect)}"></i>`)}`;
 
-const inTenths = ({ start, length }: Span): Span => ({
-  start: Number(start.toFixed(1)),
-  length: Number(length.toFixed(1)),
-});
-
 const keyView = ({ kind, rect }: Outline): Html =>
-  html`<li><i class="key ${kind}"></i>${NAMES[kind]} <code>${formatRect(rectByAxis((axis) => inTenths(spanOf(rect, axis))))}</code></li>`;
+  html`<li><i class="key ${kind}"></i>${NAMES[kind]} <code>${formatRect(rect)}</code></li>`;
 
 export const legendView = (outlines: readonly Outline[]): Html =>
   html`<ul class="legend">${outlines.map(keyView)}</ul>`;

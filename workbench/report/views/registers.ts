@@ -32,7 +32,12 @@ function rightValue({ name }: Register, plane: 'A' | 'B', findings: readonly Fin
   return text === undefined ? undefined : Number(text);
 }
 
-function registerView(register: Register, value: number, fixed: number, own: readonly Finding[]): Html {
+export function registerView(
+  register: Register,
+  value: number,
+  fixed: number,
+  own: readonly Finding[],
+): Html {
   const { name, offset, title, fields } = register;
   const listed = fields.filter(
     (field) => fields.length <= MOST_FIELDS || extract(field.name, value | fixed) !== 0,

@@ -21,7 +21,6 @@ function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined
     ['sensor', snapshot?.sensorCrop ?? board.sensor.getCrop()],
     ['window', snapshot && windowOnArray(snapshot)],
     ['user', plan?.state.crop],
-    ['shown', plan?.shown],
   ] as const;
   return rects.flatMap(([kind, rect]) => (rect ? [{ kind, rect }] : []));
 }

@@ -1,0 +1,16 @@
+/** What the bundler puts in place of these imports. */
+declare module '#c-grammar' {
+  const bytes: Uint8Array;
+  export default bytes;
+}
+
+declare module 'web-tree-sitter/web-tree-sitter.wasm' {
+  const bytes: Uint8Array;
+  export default bytes;
+}
+
+/** The text of each file in that folder of examples/, by its path. */
+declare module '#example/*' {
+  const files: Readonly<Record<string, string>>;
+  export default files;
+}
