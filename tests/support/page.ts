@@ -29,7 +29,11 @@ export async function openPage(hash) {
   const complaints = [];
   page.on('console', (message) => complaints.push(message.text()));
   page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('request', (request) => /^(blob|data):/.test(request.url()) || request.url().startsWith(PAGE) || complaints.push(request.url()));
+  page.on(
+    'request',
+    (request) =>
+      /^(blob|data):/.test(request.url()) || request.url().startsWith(PAGE) || complaints.push(request.url()),
+  );
   onTestFinished(async () => {
     await page.close();
     expect(complaints).toEqual([]);
@@ -41,7 +45,9 @@ export async function openPage(hash) {
 
 export async function textsOf(page, selector) {
   await settled(page);
-  return (await page.locator(`${selector}:visible`).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
+  return (await page.locator(`${selector}:visible`).allInnerTexts()).map((text) =>
+    text.replace(/\s+/g, ' ').trim(),
+  );
 }
 
 /** RGBA. It is read from a copy, since a canvas that is read often earns a warning. */
@@ -71,7 +77,11 @@ export async function saved(page, button) {
 
 export async function copied(page, button) {
   await settled(page);
-  await page.evaluate(() => addEventListener('copy', ({ clipboardData }) => Object.assign(window, { copied: clipboardData.getData('text/plain') })));
+  await page.evaluate(() =>
+    addEventListener('copy', ({ clipboardData }) =>
+      Object.assign(window, { copied: clipboardData.getData('text/plain') }),
+    ),
+  );
   await press(page, button);
   return page.evaluate(() => window.copied);
 }
@@ -86,7 +96,10 @@ export const paste = (page, selector, text) =>
 /** On a desktop in the light theme and on a phone in the dark one, it fits and axe finds nothing serious. */
 export async function expectUsable(page) {
   await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
-  for (const [width, colorScheme] of [[PHONE, 'dark'], [DESKTOP, 'light']]) {
+  for (const [width, colorScheme] of [
+    [PHONE, 'dark'],
+    [DESKTOP, 'light'],
+  ]) {
     await page.setViewportSize({ width, height: 900 });
     await page.emulateMedia({ colorScheme });
     const found = await page.evaluate(async () => ({

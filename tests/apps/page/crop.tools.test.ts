@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PNG } from 'pngjs';
+import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { parseRect } from '../../../pipeline/notation.js';
 import { ceu, lacksChromium, scratchFolder } from '../../support/cli.js';
@@ -16,6 +16,7 @@ import {
   textsOf,
 } from '../../support/page.js';
 
+const pixelsIn = (png) => sharp(png).ensureAlpha().raw().toBuffer();
 const refusalOf = (args, options) => ceu(args, options).stderr.replace(/^ceu: |\n$/g, '');
 
 describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
@@ -64,7 +65,9 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
     const name = '<b>my scene.png';
     // Every pixel differs, in its alpha too.
     const data = Buffer.alloc(4 * 300 * 200).map((_, at) => (at * at) % 251);
-    const buffer = PNG.sync.write({ width: 300, height: 200, data });
+    const buffer = await sharp(data, { raw: { width: 300, height: 200, channels: 4 } })
+      .png()
+      .toBuffer();
     writeFileSync(join(cwd, 'scene.png'), buffer);
     const flags = [
       '--sensor',
@@ -87,9 +90,7 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
     );
     expect((await saved(page, 'Save bytes')).equals(readFileSync(join(cwd, 'frame.bin')))).toBe(true);
     expect(
-      PNG.sync
-        .read(await saved(page, 'Save PNG'))
-        .data.equals(PNG.sync.read(readFileSync(join(cwd, 'frame.png'))).data),
+      (await pixelsIn(await saved(page, 'Save PNG'))).equals(await pixelsIn(join(cwd, 'frame.png'))),
     ).toBe(true);
     expect(await textsOf(page, '.finding')).toHaveLength(findings.length);
     await press(page, 'C');

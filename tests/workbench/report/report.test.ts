@@ -30,7 +30,7 @@ test('asking for a report changes nothing in the capture, and gives the same fil
   expect(readFileSync(a, 'utf8')).toBe(readFileSync(b, 'utf8'));
 });
 
-test('a capture loads the report and the PNG library only when asked for them', () => {
+test('a capture loads the report only when asked for it, and no image library for it', () => {
   const loaded = (...args) => {
     const options = {
       env: { ...process.env, NODE_DEBUG: 'esm' },
@@ -39,8 +39,8 @@ test('a capture loads the report and the PNG library only when asked for them', 
       maxBuffer: 2 ** 28,
     };
     const { stderr } = spawnSync(process.execPath, [CEU, 'capture', '--size', '320x240', ...args], options);
-    return ['chunk-report-', 'pngjs', 'sharp'].filter((name) => stderr.includes(name));
+    return ['chunk-report-', 'sharp'].filter((name) => stderr.includes(name));
   };
   expect(loaded('--json')).toEqual([]);
-  expect(loaded('--report', 'out.html')).toEqual(['chunk-report-', 'pngjs']);
+  expect(loaded('--report', 'out.html')).toEqual(['chunk-report-']);
 });

@@ -6,6 +6,9 @@ import { type Content, type Html, html, panel, percent } from '../html.js';
 
 const TITLES = { width: 'Across', height: 'Down' } as const;
 
+/** A strip that has less of the width than this has its label beside it. */
+const LABEL_ROOM = 0.36;
+
 const ratio = (value: number): string => (value === 1 ? '1:1' : `÷ ${Number(value.toFixed(4))}`);
 
 function axisView(axis: Axis, bounds: Rect, { state, ceu }: PlanResult): Html {
@@ -29,8 +32,11 @@ function axisView(axis: Axis, bounds: Rect, { state, ceu }: PlanResult): Html {
 
   const at = ({ start, length }: Span): string =>
     `left:${percent(start / room)};width:${percent(length / room)}`;
-  const strip = (kind: string, span: Span, label: Content = ''): Html =>
-    html`<span class="strip ${kind}" style="${at(span)}">${label}</span>`;
+  const strip = (kind: string, span: Span, label: Content = ''): Html => {
+    const side = span.start > room - endOf(span) ? 'before' : 'after';
+    const isNarrow = span.length < LABEL_ROOM * room;
+    return html`<span class="strip ${kind}" style="${at(span)}"><code class="${isNarrow && side}">${label}</code></span>`;
+  };
   const funnel = (kind: string, from: Span, to: Span, label: string): Html =>
     html`<b></b><div class="funnel ${kind}"><svg viewBox="0 0 ${room} 1" preserveAspectRatio="none" aria-hidden="true"><path
       d="M${from.start} 0H${endOf(from)}L${endOf(to)} 1H${to.start}Z"/></svg><span style="${at(to)}">${label}</span></div>`;
@@ -49,7 +55,7 @@ function axisView(axis: Axis, bounds: Rect, { state, ceu }: PlanResult): Html {
     funnel('sensor', inArray(sensorCrop), frame, `sensor ${ratio(sensorCrop.length / sent)}`),
     lane('Bus', sent, strip('sensor', frame), strip('window', taken, from(window))),
     funnel('window', taken, output, `CEU ${ratio((ceu.scale[axis] || UNITY) / UNITY)}${clipped}`),
-    lane('Output', stored, strip('whole', output), strip('good', { ...output, length: stored }, stored)),
+    lane('Output', stored, strip('whole', output), strip('good', { ...output, length: stored })),
   ]}</div>`;
 }
 
