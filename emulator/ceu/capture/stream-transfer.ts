@@ -1,6 +1,10 @@
 import { arena } from '../../../pipeline/arena.js';
+import { element } from '../../../pipeline/errors.js';
 import { alignDown } from '../../../pipeline/geometry.js';
+import { firstIndex } from '../../../pipeline/search.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
+import { bytesPerClock as sentPerClock } from '../../../sensors/bus/signal.js';
+import type { Pulse, Row } from '../../../sensors/bus/waveform.js';
 import { ADDRESS_SPACE } from '../memory.js';
 import type { SyncedFrame } from '../sync-detector.js';
 import { Transfer } from './transfer.js';
@@ -16,8 +20,18 @@ interface Burst {
   readonly storedAt: number;
 }
 
+/** Pulses that each carry one whole row, and that nothing holds up or cuts. They are stored by one job. */
+interface Block {
+  readonly frame: BusFrame;
+  readonly rows: readonly Row[];
+}
+
+const endOf = ({ frame }: Block, { start, clocks }: Row): number => frame.timeOf(start + clocks);
+
 /** Data enable fetch: every clock with VD and HD both active is stored, until VD falls. */
 export class StreamTransfer extends Transfer {
+  /** It comes before any burst. */
+  private block: Block | undefined;
   private readonly bursts: Burst[] = [];
   /** Bytes of the stream that have been planned, and those that have left for memory. */
   private received = 0;
@@ -42,20 +56,23 @@ export class StreamTransfer extends Transfer {
     const release = vdRelease > from || (vdRelease === from && this.begun) ? vdRelease : undefined;
     this.begun = true;
 
-    for (const pulse of view.hdActive) {
-      this.plan(frame, Math.max(pulse.start, from), Math.min(pulse.end, release ?? until));
-    }
+    const limit = release ?? until;
+    const planned = this.planBlock(frame, view.hdActive, from, limit);
+    for (const { start, end } of view.hdActive.slice(planned))
+      this.plan(frame, Math.max(start, from), Math.min(end, limit));
     if (release === undefined || this.obstacle === 'overflow') return;
     this.endsAt = Math.max(frame.timeOf(release), this.lastStoredAt);
     this.expectEnd(this.endsAt);
   }
 
   flush(now: number): void {
+    if (this.block) this.flushBlock(this.block, now);
     const due = this.bursts.splice(0, this.bursts.findLastIndex((burst) => burst.storedAt <= now) + 1);
     const { bytesPerClock, swap } = this.settings;
     const length = due.reduce((sum, { clocks }) => sum + clocks * bytesPerClock, this.remainder.length);
     // A last, partial group is padded with zeros before the swap.
     const count = this.endsAt !== undefined && now >= this.endsAt ? length : alignDown(length, GROUP);
+    if (length === 0) return;
     arena.borrow(length + count, ({ address: source }) => {
       const arrived = arena.view({ address: source, length });
       arrived.set(this.remainder);
@@ -70,6 +87,60 @@ export class StreamTransfer extends Transfer {
       this.outlet.runner.run({ kind: 'fetch', source, target, swap, ...oneLine });
       this.write(arena.view({ address: target, length: count }));
     });
+  }
+
+  /** The usual frame needs no plan line by line. Gives the number of pulses that it has dealt with. */
+  private planBlock(frame: BusFrame, pulses: readonly Pulse[], from: number, limit: number): number {
+    const { bytesPerClock, bundleSize, firewall } = this.settings;
+    const { rows, regular } = frame.waveform;
+    const [first] = rows;
+    if (!first || !regular || first.start < from || this.received > 0 || this.buffer.canLag) return 0;
+    const lineBytes = first.clocks * bytesPerClock;
+    if (lineBytes === 0 || lineBytes % GROUP !== 0 || bytesPerClock !== sentPerClock(frame.signal)) return 0;
+
+    const room = Math.min(bundleSize - 1, firewall + 1 - this.addressOf(0));
+    const most = Math.min(rows.length, Math.floor(room / lineBytes));
+    let count = 0;
+    for (; count < most; count++) {
+      const pulse = pulses[count];
+      if (
+        !pulse ||
+        pulse.start !== rows[count]?.start ||
+        pulse.end - pulse.start !== first.clocks ||
+        pulse.end > limit
+      )
+        break;
+    }
+    if (count === 0) return 0;
+    this.block = { frame, rows: rows.slice(0, count) };
+    this.received = count * lineBytes;
+    this.lastStoredAt = endOf(this.block, element(rows, count - 1));
+    return count;
+  }
+
+  private flushBlock(block: Block, now: number): void {
+    const { frame, rows } = block;
+    const lines = firstIndex(rows, (row) => endOf(block, row) > now);
+    const [first, second = first] = rows;
+    if (!first || !second || lines === 0) return;
+    const { memory, runner } = this.outlet;
+    const lineBytes = first.clocks * this.settings.bytesPerClock;
+    const [address, length] = [this.addressOf(this.written), lines * lineBytes];
+    runner.run({
+      kind: 'fetch',
+      first: 0,
+      end: lines,
+      source: frame.bytes() + first.offset,
+      sourceStride: second.offset - first.offset,
+      target: memory.contiguous(address, length),
+      targetStride: lineBytes,
+      lineBytes,
+      swap: this.settings.swap,
+    });
+    this.outlet.stored({ address, length, lines: 1, stride: length });
+    this.written += length;
+    this.bytesStored += length;
+    this.block = { frame, rows: rows.slice(lines) };
   }
 
   private plan(frame: BusFrame, from: number, to: number): void {
