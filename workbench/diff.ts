@@ -1,7 +1,7 @@
 import { rgbToGrey } from '../pipeline/colour.js';
 import { errorAt, errorsBetween } from '../pipeline/compare.js';
 import { CeuError } from '../pipeline/errors.js';
-import { formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
+import { formatRect, formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
 import { parseDecibels } from '../pipeline/notation.js';
 import { type Checked, option } from '../pipeline/options.js';
 import { type Decoded, drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
@@ -56,6 +56,19 @@ function sizeHint(a: Size, b: Size): string {
 /** For pictures whose sizes differ. */
 export function explainSizes(a: Size, b: Size, [nameA, nameB]: readonly [string, string]): string {
   return `different sizes: ${nameA} is ${formatSize(a)} and ${nameB} is ${formatSize(b)}; the second ${sizeHint(a, b)}`;
+}
+
+/** How many pixels differ and where; then by how much. */
+export function explainDifference(
+  { differingPixels, maxError, psnr, region, worst }: Difference,
+  size: Size,
+): string[] {
+  if (!region || !worst) return [];
+  const share = Number(((100 * differingPixels) / (size.width * size.height)).toPrecision(3));
+  return [
+    `${differingPixels} of ${formatSize(size)} pixels (${share}%), all within ${formatRect(region)}`,
+    `largest error ${maxError} at ${worst.x},${worst.y}; PSNR ${psnr?.toFixed(2)} dB`,
+  ];
 }
 
 function requireSameSize(a: Size, b: Size): void {

@@ -15,6 +15,9 @@ export function printAside(lines: readonly string[]): void {
   if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
 }
 
+/** A name can hold a line break or an escape sequence. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+
 export function exitWithErrorsIf(found: boolean): void {
   if (found) process.exitCode = EXIT.foundErrors;
 }

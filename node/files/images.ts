@@ -1,16 +1,23 @@
 /** Picture files. The libraries are loaded on first use, since they take longer to load than most commands to run. */
 
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Sharp } from 'sharp';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Decoded, Picture } from '../../pipeline/picture.js';
 import { withAlpha } from '../../pipeline/picture-kernels.js';
-import { checkPictureSize } from '../../readers/pictures/limit.js';
+import { checkPictureSize, MOST_MEGAPIXELS } from '../../readers/pictures/limit.js';
 import { decodeDeepTiff, isDeepTiff } from './formats/deep-tiff.js';
 import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
 import { isVideo, readVideo, type Video } from './formats/y4m-reader.js';
 import { InputFile } from './input-file.js';
 import { writeOutput } from './output.js';
 
+/** Only for finding pictures among other files. The content tells the format. */
+export const PICTURE_NAME = /\.(png|jpe?g|webp|tiff?|bmp|p[bgnp]m)$/i;
+
 const JPEG_QUALITY = 85;
+
+const loadSharp = async (): Promise<typeof import('sharp').default> => (await import('sharp')).default;
 
 function inPlainWords({ message }: Error): never {
   if (message.includes('unsupported image format'))
@@ -20,15 +27,19 @@ function inPlainWords({ message }: Error): never {
 }
 
 async function decodeWithSharp(bytes: Uint8Array, failOn: 'error' | 'none'): Promise<Decoded> {
-  const { default: sharp } = await import('sharp');
-  const image = sharp(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels: false, failOn });
-  checkPictureSize(await image.metadata().catch(inPlainWords));
-  const { data, info } = await image
+  const sharp = await loadSharp();
+  const open = (limitInputPixels: number | false): Sharp =>
+    sharp(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels, failOn });
+  const { data, info } = await open(MOST_MEGAPIXELS * 1e6)
     .flatten({ background: 'black' })
     .toColourspace('srgb')
     .raw()
     .toBuffer({ resolveWithObject: true })
-    .catch(inPlainWords);
+    .catch(async (error: Error) => {
+      // sharp's own words for too many pixels give neither the size nor the limit.
+      checkPictureSize(await open(false).metadata().catch(inPlainWords));
+      return inPlainWords(error);
+    });
   return { width: info.width, height: info.height, data, channels: 3 };
 }
 
@@ -60,11 +71,15 @@ export const decodePicture = async (bytes: Uint8Array, name: string): Promise<Pi
 
 const begun = new Map<string, Promise<Decoded | Video>>();
 
-/** Starts to decode a file on another thread. Whoever loads it next gets the outcome, also if that is an error. */
-export function readAhead(path: string): void {
-  const loading = loadPictureOrVideo(path);
-  loading.catch(() => {});
-  begun.set(path, loading);
+/** Resolves when files are being decoded on other threads. Whoever loads one next gets the outcome, or the error. */
+export async function readAhead(paths: readonly string[]): Promise<void> {
+  await loadSharp();
+  for (const path of new Set(paths)) {
+    const loading = loadPictureOrVideo(path);
+    loading.catch(() => {});
+    begun.set(path, loading);
+  }
+  await nextTurn();
 }
 
 /** @internal */
@@ -92,6 +107,13 @@ export async function readDecoded(path: string): Promise<Decoded> {
   );
 }
 
+/** Decodes two side by side. If both are unreadable, the error is always the first's. */
+export async function readBoth([a, b]: readonly [string, string]): Promise<[Decoded, Decoded]> {
+  const [first, second] = [readDecoded(a), readDecoded(b)];
+  second.catch(() => {});
+  return [await first, await second];
+}
+
 export const readPicture = async (path: string): Promise<Picture> => withAlpha(await readDecoded(path));
 
 export async function encodePng(picture: Picture): Promise<Uint8Array> {
@@ -104,7 +126,7 @@ export async function writePng(path: string, picture: Picture): Promise<void> {
 
 /** As a camera would: baseline, with its standard tables. */
 export async function encodeJpeg({ width, height, data }: Picture): Promise<Uint8Array> {
-  const { default: sharp } = await import('sharp');
+  const sharp = await loadSharp();
   return sharp(data, { raw: { width, height, channels: 4 } })
     .jpeg({ quality: JPEG_QUALITY, optimiseCoding: false })
     .toBuffer();

@@ -13,11 +13,11 @@ import { callback, onOrOff } from '../../pipeline/values.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { path as filePath, JUNIT_OPTIONS, type Path, REPORT_OPTIONS } from '../file-options.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
-import { inCacheOrder } from './footage-cache.js';
+import { junitXml } from '../junit.js';
+import { TaskPool, type Work } from '../task-pool.js';
+import { FootageCache, inCacheOrder } from './footage-cache.js';
 import { goldenOwners, writeGolden } from './goldens.js';
-import { junitXml } from './junit.js';
-import { ScenarioPool } from './pool.js';
-import type { Task } from './run-scenario.js';
+import type { Task, Verdict } from './run-scenario.js';
 import {
   couldNotRun,
   type Malformed,
@@ -64,6 +64,15 @@ interface Ended {
   readonly section?: RenderedSection | undefined;
 }
 
+function scenarioWork(): Work<Task, Verdict> {
+  const cache = new FootageCache();
+  return {
+    module: '#scenario-worker',
+    perform: async (task) => (await import('./run-scenario.js')).runScenario(task, cache),
+    nameOf: ({ scenario }) => scenario.name,
+  };
+}
+
 /** `writers` replace their goldens if need be. They go first, since the others may compare with what they write. */
 async function runAll(
   entries: readonly Entry[],
@@ -87,7 +96,7 @@ async function runAll(
       if (writers.has(scenario) === update) yield { scenario, update, illustrate: illustrate() };
     }
   }
-  const pool = new ScenarioPool(scenarios.length, options.workers);
+  const pool = new TaskPool(scenarioWork(), scenarios.length, options.workers);
   try {
     for (const entry of entries) if (!isSound(entry)) end(entry, couldNotRun(entry));
     for (const update of [true, false]) {
@@ -136,7 +145,7 @@ export async function runSuite(suite: Path, given?: SuiteOptions): Promise<Suite
     scenarios,
   };
 
-  if (options.junit !== undefined) writeOutput(options.junit, junitXml(result));
+  if (options.junit !== undefined) writeOutput(options.junit, junitXml(path, scenarios, result.ms));
   if (options.report !== undefined) {
     const { writeReport } = await import('../report.js');
     const sections = ended.map(

@@ -1,66 +1,130 @@
 import type { Command } from 'commander';
-import { REPORT_OPTIONS } from '../../../node/file-options.js';
-import { readPicture, writePng } from '../../../node/files/images.js';
-import { checkOutputs } from '../../../node/files/output.js';
+import { diffFolders, type FolderResult, isFolder } from '../../../node/diff/folders.js';
+import { JUNIT_OPTIONS, REPORT_OPTIONS } from '../../../node/file-options.js';
+import { readBoth, writePng } from '../../../node/files/images.js';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { junitXml } from '../../../node/junit.js';
 import { reportComparison } from '../../../node/pictures.js';
-import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js';
-import type { Checked } from '../../../pipeline/options.js';
-import type { Picture } from '../../../pipeline/picture.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { formatSize, type Size, sameSize } from '../../../pipeline/geometry.js';
+import { formatDuration } from '../../../pipeline/notation.js';
+import { type Checked, redescribed } from '../../../pipeline/options.js';
+import { withAlpha } from '../../../pipeline/picture-kernels.js';
+import { RUNNER_OPTIONS } from '../../../pipeline/runner.js';
 import {
   comparePictures,
   type Difference,
   drawHeatMap,
+  explainDifference,
   explainSizes,
   TOLERANCE_OPTIONS,
 } from '../../../workbench/diff.js';
+import { plural } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT } from '../flags.js';
-import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
+import { examples, exitWithErrorsIf, print, printAside, printable, printJson } from '../output.js';
+import { StatusLine } from '../progress.js';
 
-const FLAGS = { ...TOLERANCE_OPTIONS, ...OUTPUT, ...REPORT_OPTIONS, ...JSON_OUTPUT };
+const FLAGS = {
+  ...TOLERANCE_OPTIONS,
+  output: redescribed(OUTPUT.output, 'write a heat map of two pictures'),
+  workers: redescribed(
+    RUNNER_OPTIONS.workers,
+    'threads for folders, 0 for none (default: one a core, if there is enough work)',
+  ),
+  ...JUNIT_OPTIONS,
+  ...REPORT_OPTIONS,
+  ...JSON_OUTPUT,
+};
 
-function differenceLines(
-  { passed, differingPixels, maxError, psnr, region, worst }: Difference,
-  picture: Picture,
-): string[] {
-  if (!region || !worst) return [`identical (${formatSize(picture)})`];
-  const share = Number(((100 * differingPixels) / (picture.width * picture.height)).toPrecision(3));
-  return [
-    `${passed ? 'within tolerance' : 'different'}: ${differingPixels} of ${formatSize(picture)} pixels (${share}%), all within ${formatRect(region)}`,
-    `largest error ${maxError} at ${worst.x},${worst.y}; PSNR ${psnr?.toFixed(2)} dB`,
-  ];
+type Flags = Checked<typeof FLAGS>;
+
+function differenceLines(difference: Difference, size: Size): string[] {
+  const [where, ...more] = explainDifference(difference, size);
+  if (where === undefined) return [`identical (${formatSize(size)})`];
+  return [`${difference.passed ? 'within tolerance' : 'different'}: ${where}`, ...more];
 }
 
 /** Nothing can be measured between pictures of different sizes. */
 const UNMEASURED = { identical: false, maxError: null, differingPixels: null, psnr: null, passed: false };
 
-async function run(pathA: string, pathB: string, flags: Checked<typeof FLAGS>): Promise<void> {
-  const names = [pathA, pathB] as const;
-  checkOutputs([flags.output, flags.report], names);
-  const [a, b] = [await readPicture(pathA), await readPicture(pathB)];
+async function runOnPictures(names: readonly [string, string], flags: Flags): Promise<void> {
+  checkOutputs([flags.output, flags.report, flags.junit], names);
+  const [a, b] = await readBoth(names);
   const difference = sameSize(a, b) ? comparePictures(a, b, flags) : undefined;
-  if (difference && flags.output !== undefined) await writePng(flags.output, drawHeatMap(a, b));
+  const lines = difference ? differenceLines(difference, a) : [explainSizes(a, b, names)];
+  if (difference && flags.output !== undefined)
+    await writePng(flags.output, drawHeatMap(withAlpha(a), withAlpha(b)));
   if (flags.report !== undefined)
-    await reportComparison(flags.report, { expected: a, actual: b, tolerance: flags, names });
+    await reportComparison(flags.report, {
+      expected: withAlpha(a),
+      actual: withAlpha(b),
+      tolerance: flags,
+      names,
+    });
+  if (flags.junit !== undefined) {
+    const [status, ms] = [difference?.passed ? 'passed' : 'failed', performance.now()] as const;
+    writeOutput(
+      flags.junit,
+      junitXml(names.join(' '), [{ name: names[1], status, problems: lines, ms }], ms),
+    );
+  }
 
   exitWithErrorsIf(!difference?.passed);
-  if (flags.json) printJson(difference ?? { ...UNMEASURED, message: explainSizes(a, b, names) });
-  else print(difference ? differenceLines(difference, a) : [explainSizes(a, b, names)]);
+  if (flags.json) printJson(difference ?? { ...UNMEASURED, message: lines[0] });
+  else print(lines);
   if (!difference && flags.output !== undefined)
     printAside([`ceu: ${flags.output} was not written, since a heat map needs pictures of one size`]);
+}
+
+const STATUS_WORDS = { failed: 'different', missing: 'missing', error: 'unreadable' } as const;
+
+function folderLines({ counts, pictures, ms }: FolderResult): string[] {
+  const tally = Object.entries({ passed: 'passed', ...STATUS_WORDS }).flatMap(([status, word]) => {
+    const count = counts[status as keyof typeof counts];
+    return count > 0 || status === 'passed' ? [`${count} ${word}`] : [];
+  });
+  return [
+    ...pictures.flatMap(({ name, status, problem }) =>
+      status === 'passed' ? [] : [`${STATUS_WORDS[status].padEnd(10)}  ${name}: ${problem}`],
+    ),
+    `${plural(pictures.length, 'picture')} in ${formatDuration(ms * 1e6)}: ${tally.join(', ')}`,
+  ].map(printable);
+}
+
+async function runOnFolders(a: string, b: string, flags: Flags): Promise<void> {
+  if (flags.output !== undefined)
+    throw new CeuError('-o draws the heat map of two pictures; for folders, use --report FILE.html');
+  const progress = new StatusLine(process.stderr);
+  const onResult = (_: unknown, done: number, total: number): void =>
+    progress.draw(`compared ${done} of ${total}`);
+  const result = await diffFolders(a, b, { ...flags, onResult }).finally(() => progress.clear());
+  exitWithErrorsIf(!result.passed);
+  if (flags.json) printJson(result);
+  else print(folderLines(result));
+}
+
+function run(a: string, b: string, flags: Flags): Promise<void> {
+  const [folder, ...others] = [a, b].filter(isFolder);
+  if (folder === undefined) return runOnPictures([a, b], flags);
+  if (others.length > 0) return runOnFolders(a, b, flags);
+  throw new CeuError(
+    `${folder} is a folder, but ${folder === a ? b : a} is not; give two pictures or two folders`,
+  );
 }
 
 export function define(program: Command): void {
   const command = program
     .command('diff')
-    .description('compare two pictures, exactly unless a tolerance is given; -o writes a heat map')
-    .argument('<a>')
-    .argument('<b>');
+    .description('compare two pictures or two folders of them, exactly unless a tolerance is given')
+    .argument('<a>', 'the golden, or a folder of them')
+    .argument('<b>', 'what is compared with it');
   addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(
         'ceu diff golden.png out.png --max-error 2 -o heat.png',
         'ceu diff golden.png board.bmp --report diff.html',
+        'ceu diff goldens/ frames/ --min-psnr 40 --junit results.xml',
       ),
     )
     .action(run);

@@ -1,13 +1,11 @@
 import type { ScenarioResult, SuiteResult } from '../../../node/suite/scenario.js';
 import { formatDuration } from '../../../pipeline/notation.js';
 import { plural } from '../../../workbench/text/layout.js';
+import { printable } from '../output.js';
 import { StatusLine, type Terminal } from '../progress.js';
 
 const STATUS_WORDS = { passed: 'ok', failed: 'FAILED', error: 'ERROR' } as const;
 const BAR_WIDTH = 24;
-
-/** A name can hold a line break or an escape sequence. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** One bar that is redrawn on a terminal, and a line for each scenario anywhere else. */
 export class Progress {

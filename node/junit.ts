@@ -1,5 +1,13 @@
 /** Results in the JUnit XML that CI servers read. */
-import type { ScenarioResult, SuiteResult } from './scenario.js';
+
+export interface TestCase {
+  readonly name: string;
+  readonly line?: number;
+  /** `error`: it could not run. */
+  readonly status: 'passed' | 'failed' | 'error';
+  readonly problems: readonly string[];
+  readonly ms: number;
+}
 
 /** XML 1.0 cannot hold these, even escaped. */
 const NOT_XML = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -14,27 +22,29 @@ const attributes = (values: Readonly<Record<string, string | number>>): string =
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
-function testCase({ name, line, status, problems, ms }: ScenarioResult, file: string): string {
-  const start = `    <testcase ${attributes({ name, classname: file, file, line, time: seconds(ms) })}`;
+function testCase({ name, line, status, problems, ms }: TestCase, file: string): string {
+  const start = `    <testcase ${attributes({ name, classname: file, file, ...(line && { line }), time: seconds(ms) })}`;
   if (status === 'passed') return `${start}/>`;
   const tag = status === 'failed' ? 'failure' : 'error';
   const body = problems.map(escapeXml).join('\n');
   return `${start}>\n      <${tag} ${attributes({ message: problems[0] ?? '' })}>${body}</${tag}>\n    </testcase>`;
 }
 
-export function junitXml({ suite, scenarios, failed, errors, ms }: SuiteResult): string {
+export function junitXml(suite: string, cases: readonly TestCase[], ms: number): string {
+  const count = (wanted: TestCase['status']): number =>
+    cases.filter(({ status }) => status === wanted).length;
   const totals = attributes({
     name: suite,
-    tests: scenarios.length,
-    failures: failed,
-    errors,
+    tests: cases.length,
+    failures: count('failed'),
+    errors: count('error'),
     time: seconds(ms),
   });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${totals}>`,
     `  <testsuite ${totals}>`,
-    ...scenarios.map((scenario) => testCase(scenario, suite)),
+    ...cases.map((one) => testCase(one, suite)),
     '  </testsuite>',
     '</testsuites>\n',
   ].join('\n');
