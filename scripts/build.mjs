@@ -71,14 +71,26 @@ writeFileSync(
 
 await (await import('./build-page.mjs')).buildPage();
 
-// Node takes longer to load a hundred modules than most commands take to run, so the command is bundled. The chunks
-// lie beside it, where paths that are relative to a module still hold. The library stays as tsc wrote it.
+// Node takes longer to load a hundred modules than most commands take to run, so the command is bundled, as CommonJS,
+// which it loads sooner. The chunks lie where paths that are relative to a module still hold. The library stays as tsc wrote it.
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const ALWAYS_LOADED = ['commander', 'fastest-levenshtein'];
 const { build } = await import('rolldown');
 await build({
-  input: `${CLI}/main.js`,
+  input: { ceu: `${CLI}/main.js` },
   platform: 'node',
-  external: Object.keys(dependencies),
-  output: { dir: CLI, chunkFileNames: 'chunk-[name]-[hash].js' },
+  external: Object.keys(dependencies).filter((name) => !ALWAYS_LOADED.includes(name)),
+  output: {
+    dir: CLI,
+    format: 'cjs',
+    strict: true,
+    dynamicImportInCjs: false,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'chunk-[name]-[hash].cjs',
+  },
 });
-chmodSync(`${CLI}/main.js`, 0o755);
+for (const name of ALWAYS_LOADED) {
+  const licence = readdirSync(`node_modules/${name}`).find((file) => file.startsWith('LICENSE'));
+  cpSync(`node_modules/${name}/${licence}`, `${CLI}/${name}.LICENSE`);
+}
+chmodSync(`${CLI}/ceu.cjs`, 0o755);

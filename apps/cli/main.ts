@@ -14,12 +14,22 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
   test: () => import('./commands/test.js'),
   serve: () => import('./commands/serve.js'),
   run: () => import('./commands/run.js'),
+  v4l2: () => import('./commands/v4l2.js'),
   page: () => import('./commands/page.js'),
   bench: () => import('./commands/bench.js'),
   list: () => import('./commands/list.js'),
 };
 
+/** Decoding a large picture takes longer than loading the emulator, and needs none of it, so the two go side by side. */
+async function startDecoding([command, ...args]: readonly string[]): Promise<void> {
+  if (command !== 'capture' && command !== 'diff') return;
+  const isOperand = (index: number): boolean => !/^-(?!-image$)/.test(args[index - 1] ?? '');
+  const paths = args.filter((arg, index) => isOperand(index) && /\.(png|jpe?g)$/i.test(arg));
+  if (paths.length > 0) await (await import('../../node/files/images.js')).readAhead(paths.slice(0, 2));
+}
+
 async function main(): Promise<void> {
+  await startDecoding(process.argv.slice(2));
   const { version, description } = createRequire(import.meta.url)('../../../package.json');
   const program = new Command('ceu')
     .description(description)
@@ -72,4 +82,4 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (process.argv[2] !== 'serve') process.exit();
 });
 
-await main().catch(fail);
+main().catch(fail);

@@ -1,5 +1,4 @@
 /** Output files. One is replaced only by a complete one, and never is an input. */
-import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -83,9 +82,12 @@ export class OutputFile {
       const stats = statOf(path);
       if (!stats || stats.isFile()) {
         const to = stats ? realpathSync(path) : path;
-        this.rename = { from: join(dirname(to), `.ceu-${randomUUID()}.tmp`), to };
+        this.rename = {
+          from: join(dirname(to), `.ceu-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`),
+          to,
+        };
       }
-      this.descriptor = openSync(this.rename?.from ?? path, 'w', stats?.mode);
+      this.descriptor = openSync(this.rename?.from ?? path, this.rename ? 'wx' : 'w', stats?.mode);
       if (this.rename) unfinished.add(this.rename.from);
     } catch (error) {
       throw fileError('write', path, error);

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CEU = join(ROOT, 'dist/apps/cli/main.js');
+export const CEU = join(ROOT, 'dist/apps/cli/ceu.cjs');
 
 /** `.ci/run` sets it. A test that lacks a program or a file then fails, where elsewhere it is skipped. */
 export const skipsNothing = Boolean(process.env.CEU_REQUIRE_ALL);
