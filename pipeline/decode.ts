@@ -1,32 +1,11 @@
-/** From a buffer to a picture, as an application would read it. Chroma is repeated, not interpolated. */
-import { fullYcbcrToRgba, ycbcrToRgba } from './colour.js';
+/** From a buffer to a picture, as an application would read it. */
+
 import { bayerComponent, type Mosaic, readWord, type WordEncoding } from './encodings.js';
 import { CeuError } from './errors.js';
 import type { FrameLayout, PlanarFormat } from './formats.js';
 import type { ComponentOrder } from './jobs.js';
-import { blankPicture, drawPicture, type Picture, pixelAt } from './picture.js';
-
-/** Where the first luma, Cb and Cr bytes of a line lie. */
-type LineStarts = (y: number) => readonly [luma: number, blue: number, red: number];
-
-/** `step` is the distance from one luma byte to the next; chroma comes half as often. */
-function decodeYcbcr(bytes: Uint8Array, size: FrameLayout, step: number, startsOf: LineStarts): Picture {
-  const toRgba = size.range === 'full' ? fullYcbcrToRgba : ycbcrToRgba;
-  const picture = blankPicture(size);
-  const pixels = new DataView(picture.data.buffer);
-  for (let y = 0, at = 0; y < size.height; y++) {
-    const [luma, blue, red] = startsOf(y);
-    for (let x = 0; x < size.width; x++, at += 4) {
-      const pair = 2 * step * (x >> 1);
-      pixels.setInt32(
-        at,
-        toRgba(bytes[luma + step * x] ?? 0, bytes[blue + pair] ?? 0, bytes[red + pair] ?? 0),
-        true,
-      );
-    }
-  }
-  return picture;
-}
+import { drawPicture, type Picture, pixelAt } from './picture.js';
+import { decodeYcbcr } from './ycbcr.js';
 
 function decodePlanar(
   bytes: Uint8Array,

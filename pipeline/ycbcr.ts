@@ -1,20 +1,10 @@
 /** From lines of YCbCr, packed or planar, to a picture. Chroma is repeated, not interpolated. */
+
 import { arena } from './arena.js';
+import { type Range, YCBCR_MATRICES } from './colour.js';
 import type { Size } from './geometry.js';
 import { blankPicture, type Picture } from './picture.js';
 import { collectBands, pictureKernels, withRoom } from './picture-kernels.js';
-
-/** The luma of black, then the coefficients in 1/65536. Those of green are subtracted. */
-export type YcbcrMatrix = readonly [
-  black: number,
-  luma: number,
-  red: number,
-  greenPerBlue: number,
-  greenPerRed: number,
-  blue: number,
-];
-
-export const BT601_LIMITED: YcbcrMatrix = [16, 76309, 104597, 25675, 53279, 132201];
 
 /** Where the first luma, Cb and Cr bytes of a line lie. */
 export type LineStarts = (y: number) => readonly [luma: number, blue: number, red: number];
@@ -22,12 +12,12 @@ export type LineStarts = (y: number) => readonly [luma: number, blue: number, re
 /** `step` is the distance from one luma byte to the next; chroma comes half as often. Bytes past the end read as 0. */
 export function decodeYcbcr(
   bytes: Uint8Array,
-  size: Size,
+  size: Size & { readonly range?: Range | undefined },
   step: number,
   startsOf: LineStarts,
-  matrix: YcbcrMatrix,
 ): Picture {
-  const { width, height } = size;
+  const { width, height, range = 'limited' } = size;
+  const matrix = YCBCR_MATRICES[range];
   const picture = blankPicture(size);
   const { ycbcrLine } = pictureKernels();
   const lineBytes = step * (width + 1);

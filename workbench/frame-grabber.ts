@@ -97,7 +97,7 @@ export class FrameGrabber implements CeuObserver {
     format: PixelFormat,
   ): Omit<GrabbedFrame, 'picture'> {
     const stride = format.planar ? signal.width : dataClocks(signal) * bytesPerClock(signal);
-    const layout = { ...sizeOf(signal), height: linesPerField(signal), format, stride };
+    const layout = { ...sizeOf(signal), height: linesPerField(signal), format, stride, range: signal.range };
     return { raw: this.board.readMemory(addresses[0].luma, bytesStored), layout };
   }
 
@@ -128,6 +128,7 @@ export class FrameGrabber implements CeuObserver {
       width: Math.max(1, Math.floor(extent.width / lineBytes(format, 1))),
       height: extent.height * (takesBothFields(registers) ? 2 : 1),
       format,
+      range: signal.range,
       stride: gapless ? extent.width : Math.floor(stride / (woven ? 2 : 1)),
     };
     return { raw, layout };

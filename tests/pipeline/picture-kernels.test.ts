@@ -8,7 +8,7 @@ import { drawPicture, pixelAt } from '../../pipeline/picture.js';
 import { withAlpha } from '../../pipeline/picture-kernels.js';
 import { PixelRunner } from '../../pipeline/runner.js';
 import { pictureScene, scenePicture } from '../../pipeline/scene.js';
-import { BT601_LIMITED, decodeYcbcr } from '../../pipeline/ycbcr.js';
+import { decodeYcbcr } from '../../pipeline/ycbcr.js';
 
 const sizes = fc.oneof(
   {
@@ -63,7 +63,7 @@ test('YCbCr is converted by BT.601, and bytes past the end are 0', () => {
         (tint) => level(grey + tint),
       );
     });
-    expectSameBytes(decodeYcbcr(bytes, size, step, startsOf, BT601_LIMITED).data, expected.data);
+    expectSameBytes(decodeYcbcr(bytes, size, step, startsOf).data, expected.data);
   });
 });
 

@@ -41,13 +41,14 @@ function gather(
 function storedPlanes(raw: Uint8Array, layout: FrameLayout): Planes | undefined {
   const { format, stride, height } = layout;
   const width = Math.ceil(layout.width / 2);
+  const fullRange = layout.range === 'full';
   if (format.planar) {
     const size = { width, height: chromaLines(format, height) };
     const chroma = (format.redFirst ? [1, 0] : [0, 1]).map((at) =>
       gather(raw, stride * height + at, 2, stride, size),
     );
     const planes = [gather(raw, 0, 1, stride, layout), ...chroma];
-    return { colourSpace: format.halveChroma ? '420mpeg2' : '422', fullRange: false, planes };
+    return { colourSpace: format.halveChroma ? '420mpeg2' : '422', fullRange, planes };
   }
   const { encoding } = format;
   if (encoding.kind === 'ycbcr') {
@@ -55,7 +56,7 @@ function storedPlanes(raw: Uint8Array, layout: FrameLayout): Planes | undefined 
       gather(raw, encoding.order.indexOf(name), 4, stride, { width, height }),
     );
     const planes = [gather(raw, encoding.order.indexOf('Y'), 2, stride, layout), ...chroma];
-    return { colourSpace: '422', fullRange: false, planes };
+    return { colourSpace: '422', fullRange, planes };
   }
   if (encoding.kind !== 'grey' || encoding.bytes !== 1) return undefined;
   return { colourSpace: 'mono', fullRange: true, planes: [gather(raw, 0, 1, stride, layout)] };
