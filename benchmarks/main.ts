@@ -7,7 +7,7 @@ import { table } from '../workbench/text/layout.js';
 import type { Measurement } from './measurement.js';
 import { againstFastestPeer, type CaseTimes, measureScaler } from './scaler.js';
 
-const TOPICS = ['scaler', 'stream', 'commands', 'suite', 'firmware', 'page'];
+const TOPICS = ['scaler', 'stream', 'commands', 'pictures', 'suite', 'large-inputs', 'firmware', 'page'];
 const RESULTS = 'bench.json';
 
 const figure = (value: number): string => String(Number(value.toPrecision(3)));

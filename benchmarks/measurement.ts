@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** One row of `npm run bench`. A ratio compares two things that were timed in the same run. */
@@ -9,20 +12,38 @@ export interface Measurement {
   readonly target?: { readonly atLeast: number } | { readonly atMost: number };
 }
 
-export const CEU = fileURLToPath(new URL('../apps/cli/main.js', import.meta.url));
+export const CEU = fileURLToPath(new URL('../apps/cli/ceu.cjs', import.meta.url));
 
 const REPORT_PEAK =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
-/** Runs node from start to exit. */
-export function runNode(...args: readonly string[]): { readonly ms: number; readonly stderr: string } {
+interface Run {
+  readonly ms: number;
+  readonly stderr: string;
+}
+
+/** Runs node from start to exit, which must be with the status `expected`. */
+export function runNodeExpecting(expected: number, ...args: readonly string[]): Run {
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, args, {
     encoding: 'utf8',
     stdio: ['ignore', 'ignore', 'pipe'],
   });
-  if (status !== 0) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
+  if (status !== expected) throw new Error(`node ${args.join(' ')} failed:\n${stderr}`);
   return { ms: performance.now() - start, stderr };
+}
+
+export const runNode = (...args: readonly string[]): Run => runNodeExpecting(0, ...args);
+
+export async function inScratchFolder<Result>(
+  use: (folder: string) => Promise<Result> | Result,
+): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), 'ceu-bench-'));
+  try {
+    return await use(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /** Runs `ceu`, and gives its time and its peak resident memory. */

@@ -5,23 +5,33 @@ import type { Contender } from '../node/bench/timing.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { Size } from '../pipeline/geometry.js';
 
-export const NATIVE_SCALERS = ['libyuv bilinear', 'libyuv box', 'swscale bilinear', 'swscale fast'] as const;
+export const NATIVE_SCALERS = [
+  'libyuv bilinear',
+  'libyuv box',
+  'swscale bilinear',
+  'swscale fast',
+  'OpenCV linear',
+  'OpenCV area',
+] as const;
 export type NativePeer = (typeof NATIVE_SCALERS)[number] | 'copy';
 
-const SOURCE = fileURLToPath(new URL('../../benchmarks/native/peers.c', import.meta.url));
+const SOURCE = fileURLToPath(new URL('../../benchmarks/native/peers.cpp', import.meta.url));
 const PROGRAM = fileURLToPath(new URL('peers', import.meta.url));
+
+const LIBRARIES = ['-lyuv', '-lswscale', '-lopencv_imgproc', '-lopencv_core'];
 
 let built = false;
 
 function build(): void {
   const { status, stderr, error } = spawnSync(
-    'cc',
-    ['-O2', '-Wall', SOURCE, '-o', PROGRAM, '-lyuv', '-lswscale'],
+    'c++',
+    ['-O2', '-Wall', '-isystem', '/usr/include/opencv4', SOURCE, '-o', PROGRAM, ...LIBRARIES],
     { encoding: 'utf8' },
   );
   built = status === 0;
   if (built) return;
-  const remedy = 'on Debian or Ubuntu: sudo apt-get install gcc libyuv-dev libswscale-dev';
+  const remedy =
+    'on Debian or Ubuntu: sudo apt-get install g++ libyuv-dev libswscale-dev libopencv-imgproc-dev';
   throw new CeuError(`cannot build the native peers; ${remedy}\n${error?.message ?? stderr}`);
 }
 

@@ -1,9 +1,13 @@
 /** The scaler against its peers, and the unscaled paths against a plain copy. */
 
+import { Board } from '../emulator/board.js';
 import { scalerContenders } from '../node/bench/bench.js';
 import { type Contender, race, type Times, timed } from '../node/bench/timing.js';
-import { type BenchCase, STANDARD_CASES, Workload } from '../node/bench/workload.js';
+import { type BenchCase, noiseFrame, STANDARD_CASES, Workload } from '../node/bench/workload.js';
+import { formatSize, type Size } from '../pipeline/geometry.js';
+import { parseSize } from '../pipeline/notation.js';
 import { PixelRunner } from '../pipeline/runner.js';
+import { parseSignal } from '../sensors/bus/signal.js';
 import type { Measurement } from './measurement.js';
 import { NATIVE_SCALERS, type NativePeer, withNativePeers } from './native-peers.js';
 
@@ -14,6 +18,8 @@ const TURN_MS = 25;
 const BY_EIGHT = { signal: '2560x1920:UYVY', size: '256x192', format: 'NV16' };
 const UNSCALED_SIZES = ['640x480', '1280x960', '2560x1920'];
 const SWAPS = 8;
+/** CAMCR with JPG = 2. */
+const DATA_ENABLE_FETCH = 0x20;
 
 async function timeCase(benchCase: BenchCase): Promise<CaseTimes> {
   const workload = new Workload(benchCase);
@@ -45,6 +51,36 @@ async function unscaledAgainstCopy(size: string, format: string): Promise<number
   return Math.max(...Object.values(ours)) / copy;
 }
 
+/** A whole frame through the unit, with its planning and its events, since in this mode those are the cost. */
+async function dataEnableAgainstCopy(size: Size): Promise<number> {
+  const signal = `${formatSize(size)}:UYVY`;
+  const board = new Board({
+    chip: 'ra8d1',
+    signal,
+    footage: { raw: noiseFrame(parseSignal(signal)) },
+    workers: 0,
+  });
+  board.write('CAMCR', DATA_ENABLE_FETCH);
+  board.write('CDAYR', board.chip.frameRam.address);
+  const frame = timed(() => {
+    board.write('CETCR', 0);
+    board.write('CAPSR', 1);
+    board.waitFor('CPE');
+  });
+  const { best } = await withNativePeers(size, size, (peer) =>
+    race({ frame, copy: peer('copy') }, ROUNDS, TURN_MS),
+  );
+  board.close();
+  return best.frame / best.copy;
+}
+
+async function dataEnableFetch(): Promise<Measurement> {
+  const costs: number[] = [];
+  for (const size of UNSCALED_SIZES) costs.push(await dataEnableAgainstCopy(parseSize(size)));
+  const name = 'Time of a frame in data enable fetch against a copy, worst size';
+  return { name, value: Math.max(...costs), unit: 'x', target: { atMost: 2 } };
+}
+
 export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurements: Measurement[] }> {
   const cases: CaseTimes[] = [];
   for (const benchCase of STANDARD_CASES) cases.push(await timeCase(benchCase));
@@ -58,13 +94,13 @@ export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurement
       name: 'Speed against the fastest native peer, geometric mean',
       value: mean,
       unit: 'x',
-      target: { atLeast: 2 },
+      target: { atLeast: 2.6 },
     },
     {
       name: 'Speed against the fastest native peer, worst case',
       value: Math.min(...ratios),
       unit: 'x',
-      target: { atLeast: 0.9 },
+      target: { atLeast: 1.86 },
     },
     { name: 'Speed against sharp, worst case', value: againstSharp, unit: 'x', target: { atLeast: 10 } },
     {
@@ -73,6 +109,13 @@ export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurement
       unit: 'x',
       target: { atLeast: 1.5 },
     },
+    {
+      name: `Time of ${byEight.name} against a copy`,
+      value: byEight.best.simd / byEight.best.copy,
+      unit: 'x',
+      target: { atMost: 1.5 },
+    },
+    await dataEnableFetch(),
   ];
   for (const [mode, format] of Object.entries({ 'image capture': 'NV16', 'data fetch': 'UYVY' })) {
     const costs: number[] = [];

@@ -72,7 +72,7 @@ async function movingScene(width: number, height: number): Promise<Measurement> 
   const { median } = await race({ whole: contender }, 10, 3);
   board.close();
   const name = `Moving scene on a ${width}x${height} array, scaled by both: speed against real time`;
-  return { name, value: FRAME_MS / median.whole, unit: 'x', target: { atLeast: 10 } };
+  return { name, value: FRAME_MS / median.whole, unit: 'x', target: { atLeast: 20 } };
 }
 
 async function twoWorkers(): Promise<Measurement> {

@@ -1,8 +1,7 @@
 /** A suite against separate captures, and a suite ten times as long. Every scenario has a golden of its own. */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Measurement, runCeu } from './measurement.js';
+import { inScratchFolder, type Measurement, runCeu } from './measurement.js';
 
 const [SHORT, LONG] = [200, 2000];
 const SIZE = '640x480';
@@ -22,9 +21,8 @@ function writeSuite(folder: string, count: number): string {
   return path;
 }
 
-export async function measure(): Promise<Measurement[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'ceu-bench-'));
-  try {
+export function measure(): Promise<Measurement[]> {
+  return inScratchFolder((folder): Measurement[] => {
     // These make the first goldens, so the suite also shows that it gives the same pictures.
     let separateMs = 0;
     for (let index = 0; index < SHORT; index++) {
@@ -54,7 +52,5 @@ export async function measure(): Promise<Measurement[]> {
         target: { atMost: 1.3 },
       },
     ];
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

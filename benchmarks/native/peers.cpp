@@ -5,11 +5,13 @@
  * Each line of input names a peer, and is answered with the milliseconds of one frame. Peers stop at planar
  * 4:2:2, so they are spared interleaving the chroma.
  */
-#define _POSIX_C_SOURCE 200809L
+extern "C" {
 #include <libswscale/swscale.h>
+}
 #include <libyuv/convert.h>
 #include <libyuv/planar_functions.h>
 #include <libyuv/scale.h>
+#include <opencv2/imgproc.hpp>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,7 +32,7 @@ static uint8_t *allocate(size_t bytes)
     void *memory;
     if (posix_memalign(&memory, 64, bytes + 64) != 0)
         exit(1);
-    return memset(memory, 0, bytes);
+    return (uint8_t *)memset(memory, 0, bytes);
 }
 
 static struct planar make_planar(int width, int height)
@@ -46,15 +48,30 @@ static size_t packed_bytes(void)
     return (size_t)2 * unpacked.width[0] * unpacked.height;
 }
 
-/* libyuv scales only planes, so the pixels are unpacked first. */
-static void libyuv(enum FilterMode filter)
+/* libyuv and OpenCV scale only planes, so the pixels are unpacked first. */
+static const struct planar *unpack(void)
 {
     const struct planar *in = &unpacked;
-    UYVYToI422(packed, 2 * in->width[0], in->plane[0], in->width[0], in->plane[1], in->width[1], in->plane[2],
-               in->width[2], in->width[0], in->height);
+    libyuv::UYVYToI422(packed, 2 * in->width[0], in->plane[0], in->width[0], in->plane[1], in->width[1], in->plane[2],
+                       in->width[2], in->width[0], in->height);
+    return in;
+}
+
+static void with_libyuv(libyuv::FilterMode filter)
+{
+    const struct planar *in = unpack();
     for (int i = 0; i < 3; i++)
-        ScalePlane(in->plane[i], in->width[i], in->width[i], in->height, output.plane[i], output.width[i],
-                   output.width[i], output.height, filter);
+        libyuv::ScalePlane(in->plane[i], in->width[i], in->width[i], in->height, output.plane[i], output.width[i],
+                           output.width[i], output.height, filter);
+}
+
+static void with_opencv(cv::InterpolationFlags filter)
+{
+    const struct planar *in = unpack();
+    for (int i = 0; i < 3; i++) {
+        cv::Mat target(output.height, output.width[i], CV_8UC1, output.plane[i]);
+        cv::resize(cv::Mat(in->height, in->width[i], CV_8UC1, in->plane[i]), target, target.size(), 0, 0, filter);
+    }
 }
 
 static struct SwsContext *swscale_context(int filter)
@@ -73,9 +90,13 @@ static void swscale(struct SwsContext *context)
 static void run(const char *peer)
 {
     if (strcmp(peer, "libyuv bilinear\n") == 0)
-        libyuv(kFilterBilinear);
+        with_libyuv(libyuv::kFilterBilinear);
     else if (strcmp(peer, "libyuv box\n") == 0)
-        libyuv(kFilterBox);
+        with_libyuv(libyuv::kFilterBox);
+    else if (strcmp(peer, "OpenCV linear\n") == 0)
+        with_opencv(cv::INTER_LINEAR);
+    else if (strcmp(peer, "OpenCV area\n") == 0)
+        with_opencv(cv::INTER_AREA);
     else if (strcmp(peer, "swscale bilinear\n") == 0)
         swscale(bilinear);
     else if (strcmp(peer, "swscale fast\n") == 0)
@@ -104,6 +125,7 @@ int main(int argc, char **argv)
     packed_copy = allocate(packed_bytes());
     for (size_t i = 0; i < packed_bytes(); i++)
         packed[i] = (uint8_t)rand();
+    cv::setNumThreads(0);
     bilinear = swscale_context(SWS_BILINEAR);
     fast_bilinear = swscale_context(SWS_FAST_BILINEAR);
 
