@@ -60,10 +60,12 @@ const SETTINGS = {
   // Paths stay as they are written until the suite's folder is put before them.
   image: listOf(text).describe(sentence(IMAGE_OPTIONS.image.help)),
   sensor: text.describe(sentence(CAMERA_OPTIONS.sensor.help)),
+  xclk: keyFor(CAMERA_OPTIONS.xclk),
   signal: keyFor(CAMERA_OPTIONS.signal),
   chip: keyFor(CAMERA_OPTIONS.chip),
   ...CALL,
   'crop-policy': keyFor(REQUEST_OPTIONS.cropPolicy),
+  fit: keyFor(REQUEST_OPTIONS.fit),
   sharpness: keyFor(REQUEST_OPTIONS.sharpness),
   frames: keyFor(FRAMES_OPTIONS.frames),
   fault: listKeyFor(MACHINE_OPTIONS.faults, 0),

@@ -1,18 +1,18 @@
 /** From the keys of a suite file to the options of `capture` and `check`. */
 import { isAbsolute, join } from 'node:path';
 import { CeuError } from '../../pipeline/errors.js';
-import { isSensorFile } from '../open-board.js';
+import { boardInputs, isSensorFile } from '../open-board.js';
 import type { Settings } from './format.js';
 import type { Expectations, Scenario } from './scenario.js';
 
 type Key = keyof Settings;
 
 const REQUEST_KEYS: readonly Key[] = ['crop', 'size', 'stride'];
-const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'sharpness', 'frames'];
+const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'fit', 'sharpness', 'frames'];
 
 /** A key of one side excludes those of the other. */
 const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
-  [['sensor'], ['signal']],
+  [['sensor', 'xclk'], ['signal']],
   [['dump'], ['trace']],
   [['dump', 'trace'], DRIVER_KEYS],
   [['calls'], [...REQUEST_KEYS, 'format']],
@@ -49,6 +49,7 @@ export function optionsOf(settings: Settings, folder: string): Scenario['options
   const board = {
     image: image.map((source) => (/^pattern:/i.test(source) ? source : locate(folder, source))),
     sensor: sensor !== undefined && isSensorFile(sensor) ? locate(folder, sensor) : sensor,
+    xclk: settings.xclk,
     signal,
     chip,
     faults: settings.fault,
@@ -69,6 +70,7 @@ export function optionsOf(settings: Settings, folder: string): Scenario['options
     calls,
     sharpness,
     frames,
+    fit: settings.fit,
     cropPolicy: settings['crop-policy'],
   };
 }
@@ -87,6 +89,5 @@ export function expectationsOf({ expect = {} }: Settings, golden: string | undef
 
 /** The files that a scenario is made from. */
 export function inputsOf({ options }: Scenario): string[] {
-  const { image, sensor = '' } = options;
-  return [...image, ...(isSensorFile(sensor) ? [sensor] : []), ...('file' in options ? [options.file] : [])];
+  return [...boardInputs(options), ...('file' in options ? [options.file] : [])];
 }
