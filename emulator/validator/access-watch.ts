@@ -42,7 +42,8 @@ function droppedField(field: Field, value: number, { writableMask }: Port, chip:
   if (step) {
     const show = (amount: number): string => (field.width === 32 ? hex(amount) : `${amount}`);
     const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
-    const cut = breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem);
+    // What is kept may break the same rule, and that finding has a fix of its own.
+    const cut = { ...breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem), apart: 0 };
     if (!SIZES.includes(name) || (written + 1) % 4 !== 0) return cut;
     return {
       ...cut,
@@ -73,6 +74,11 @@ export function droppedBits(value: number, port: Port, chip: Chip): Breach[] {
   const problem = `bits ${hex(reserved)} are ${access ?? 'reserved'}. They must be written 0, and are dropped.`;
   return [
     ...breaches,
-    { rule: name === 'CDWDR' ? ruleNamed('stride-unit') : ACCESS_RULES.reserved, at: name, problem },
+    {
+      rule: name === 'CDWDR' ? ruleNamed('stride-unit') : ACCESS_RULES.reserved,
+      at: name,
+      problem,
+      apart: 0,
+    },
   ];
 }

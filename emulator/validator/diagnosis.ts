@@ -17,7 +17,6 @@ export interface Breach extends Verdict {
   readonly rule: Rule;
   /** Keeps it apart from other breaches of the rule in the same register, which are otherwise only counted. */
   readonly apart?: number;
-  /** All the other findings rest on it, so it is listed ahead of them. */
   readonly leads?: boolean;
   /** It is not shown, and nor are the flags that the emulated unit raises because of it. */
   readonly silent?: boolean;

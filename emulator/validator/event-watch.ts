@@ -37,6 +37,13 @@ export function cutShort({
   return { rule: EVENT_RULES.cutShort, at: null, problem };
 }
 
+export function raggedEnd({ settings, bytesStored }: CaptureEnd): Breach | undefined {
+  const spare = bytesStored % 4;
+  if (settings.mode !== 'data enable fetch' || spare === 0) return undefined;
+  const problem = `The camera sent ${bytesStored} bytes, and data enable fetch needs a multiple of 4. What becomes of the last ${spare > 1 ? spare : 'one'} is not documented: have the sensor pad its stream.`;
+  return { rule: EVENT_RULES.ragged, at: null, problem };
+}
+
 const RULE_OF_FLAG = new Map<EventFlag, Rule>([
   ['CDTOF', EVENT_RULES.overflow],
   ['FWF', EVENT_RULES.firewall],

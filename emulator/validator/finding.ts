@@ -48,6 +48,8 @@ export interface Finding {
   readonly count: number;
   /** What the rule rests on. */
   readonly evidence: string;
+  /** All the other findings rest on it, so it is listed ahead of them. */
+  readonly leads?: true;
   /** What follows from it, and goes away with it. */
   readonly echoes: readonly Finding[];
 }

@@ -10,7 +10,7 @@ import type { SetupRule } from './rule.js';
 import { SETUP_RULES } from './rules/catalogue.js';
 import { OUTSIDE_RAM } from './rules/memory-map.js';
 import { CHIP_RULES } from './rules/observed.js';
-import { type SensorChanger, withSensorSide } from './sensor-side.js';
+import { type SensorChanger, withDoubt, withSensorSide } from './sensor-side.js';
 import { type Intent, setupOf } from './setup.js';
 import { diagnoseKnown, type Unknown } from './unknown.js';
 import { entriesOf, entryOf, type Scene } from './wording.js';
@@ -19,11 +19,15 @@ import { entriesOf, entryOf, type Scene } from './wording.js';
 export interface Premises {
   /** Without it, somebody may have meant whatever looks odd, and is not told. */
   readonly guessesIntent: boolean;
+  /** The signal was worked out from the registers, so it cannot show that they take too little of it. */
+  readonly assumesSignal: boolean;
   readonly unknown: Unknown;
   readonly constraints: Constraints;
   /** The addresses are those of a real chip, and not of a program on this computer. */
   readonly onRealMemory: boolean;
-  readonly changeSensor: SensorChanger | undefined;
+  readonly changeSensor: SensorChanger;
+  /** Why the order of the sensor's bytes is uncertain, if it is. */
+  readonly doubtAboutOrder: () => string | undefined;
 }
 
 /** The registers that a verdict on a set-up can depend on. */
@@ -48,13 +52,21 @@ function blankPlaneB(registers: RegisterSet): Breach {
   };
 }
 
+function applies(rule: SetupRule, { guessesIntent, assumesSignal, onRealMemory }: Premises): boolean {
+  if (rule === OUTSIDE_RAM) return onRealMemory;
+  if (rule.id === 'window-in-pixels' && assumesSignal) return false;
+  return guessesIntent || !rule.guessesIntent;
+}
+
 export class Judge {
   private premises: Premises = {
     guessesIntent: true,
+    assumesSignal: false,
     unknown: new Set(),
     constraints: {},
     onRealMemory: false,
-    changeSensor: undefined,
+    changeSensor: () => undefined,
+    doubtAboutOrder: () => undefined,
   };
   /** By fingerprint, with the values that it was made from. */
   private readonly judged = new Map<
@@ -94,15 +106,12 @@ export class Judge {
     if (plane === 'B' && REGISTERS.every(({ name, twoPlanes }) => !twoPlanes || registers.get(name) === 0))
       return [entryOf(blankPlaneB(registers), scene)];
 
-    const { guessesIntent, onRealMemory, unknown, constraints, changeSensor } = this.premises;
-    const applies = (rule: SetupRule): boolean =>
-      rule === OUTSIDE_RAM ? onRealMemory : guessesIntent || !rule.guessesIntent;
+    const { unknown, constraints, changeSensor, doubtAboutOrder } = this.premises;
+    const rules = SETUP_RULES.filter((rule) => applies(rule, this.premises));
     const setup = setupOf(registers, { ...this.intent, chip: this.chip, signal, streamBytes });
-    const faults = diagnoseKnown(setup, SETUP_RULES.filter(applies), unknown, constraints);
-    return entriesOf(
-      changeSensor ? withSensorSide(faults, setup, changeSensor) : faults,
-      scene,
-      this.ignored,
-    );
+    const faults = diagnoseKnown(setup, rules, unknown, constraints);
+    const twoSided = withSensorSide(faults, setup, changeSensor);
+    const doubt = doubtAboutOrder();
+    return entriesOf(doubt ? withDoubt(twoSided, setup, doubt) : twoSided, scene, this.ignored);
   }
 }

@@ -11,12 +11,13 @@ export interface Entry {
   readonly raises: readonly EventFlag[];
   readonly reports: EventFlag | undefined;
   readonly silent: boolean;
-  readonly leads: boolean;
 }
 
 const RANK = new Map(RULES.map(({ id }, index) => [id, index]));
 
-const inOrder = (a: Finding, b: Finding): number =>
+/** Worst first, and causes before effects. */
+export const inOrder = (a: Finding, b: Finding): number =>
+  Number(b.leads ?? false) - Number(a.leads ?? false) ||
   SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
   (RANK.get(a.rule) ?? 0) - (RANK.get(b.rule) ?? 0);
 
@@ -38,7 +39,7 @@ export class FindingLog {
     return known !== undefined;
   }
 
-  /** Worst first, and causes before effects. `provisional` entries are shown but not kept. */
+  /** `provisional` entries are shown but not kept. */
   list(provisional: readonly Entry[], ignored: ReadonlySet<string>): Finding[] {
     const all = [
       ...[...this.entries.values()].map(({ entry, count }) => ({
@@ -75,12 +76,9 @@ export class FindingLog {
         },
       ];
     };
-    const causes = all.filter((entry) => !entry.silent && !causeOf(entry));
-    return [true, false].flatMap((leading) =>
-      causes
-        .filter(({ leads }) => leads === leading)
-        .flatMap(shown)
-        .sort(inOrder),
-    );
+    return all
+      .filter((entry) => !entry.silent && !causeOf(entry))
+      .flatMap(shown)
+      .sort(inOrder);
   }
 }

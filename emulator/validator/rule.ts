@@ -1,3 +1,4 @@
+import { SENSOR_EVIDENCE } from '../../sensors/registers/rules.js';
 import type { FieldName, RegisterName } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import type { Edit, Severity } from './finding.js';
@@ -13,7 +14,7 @@ export const EVIDENCE = {
   map: "the chip's memory map, from linker scripts, debugger set-ups and manuals",
   input: 'the dump or trace itself',
   program: 'the running program itself',
-  sensor: "the sensor's data sheet and public drivers",
+  sensor: SENSOR_EVIDENCE,
   project: "the project's own files, and how its driver uses them",
   buffer: 'the bytes of the buffer itself',
 } as const;

@@ -73,13 +73,24 @@ export function withSensorSide(faults: readonly Fault[], setup: Setup, changeSen
           ...fault,
           problem: `${fault.problem} ${instead ? 'The sensor can give way instead' : 'At the sensor'}: ${change.words}.`,
         };
-      const edits = change.edits.map((edit) => ({
-        ...edit,
-        ...(edit.add && { how: `add a row after this line that sets it to ${edit.to}` }),
-        ...(instead && { instead }),
-      }));
-      return { ...fault, edits };
+      return { ...fault, edits: change.edits.map((edit) => (instead ? { ...edit, instead } : edit)) };
     }
     return fault;
   });
 }
+
+/** Whether the fault would be none if the sensor sent its bytes in another order. */
+function restsOnOrder({ rule, change }: Fault, { signal, expect }: Setup): boolean {
+  if (rule.id === 'byte-order') return change.COWS === undefined && change.COLS === undefined;
+  if (rule.id === 'format-unreachable')
+    return expect?.planar === false && expect.encoding.kind === signal.code.encoding.kind;
+  return rule.id === 'component-order';
+}
+
+/** Where the sources disagree about the order of the sensor's bytes, it is no ground for an error. */
+export const withDoubt = (faults: readonly Fault[], setup: Setup, why: string): Fault[] =>
+  faults.map((fault) => {
+    if (!restsOnOrder(fault, setup) || severityOf(fault) === 'note') return fault;
+    const problem = `${fault.problem} The sensor's byte order is uncertain, though: ${why}. Change this only if the colours are wrong.`;
+    return { ...fault, problem, severity: 'warning' };
+  });

@@ -10,7 +10,7 @@ import { diagnose, type Fault, isMendable, severityOf } from './diagnosis.js';
 import type { SetupRule } from './rule.js';
 import { FRAMING_RULES } from './rules/framing.js';
 import { modeNeeded } from './rules/interface.js';
-import { wholeClip } from './rules/size.js';
+import { wholeClips } from './rules/size.js';
 import { AXES, fitted, lieOf, onAxes } from './rules/window.js';
 import { amended, type Change, firstField, only, type Setup } from './setup.js';
 
@@ -40,7 +40,7 @@ function likelyWindow(setup: Setup, unknown: Unknown, axis: Axis): Change {
 }
 
 function likelyClip(setup: Setup): Change {
-  const { HFCLP = 0, VFCLP } = { ...wholeClip(setup, 'width'), ...wholeClip(setup, 'height') };
+  const { HFCLP = 0, VFCLP } = wholeClips(setup);
   return { HFCLP: setup.isImage && setup.stride > 0 ? Math.min(HFCLP, setup.stride) : HFCLP, VFCLP };
 }
 

@@ -11,7 +11,7 @@ import type { EventFlag } from '../ceu/registers/table.js';
 import { droppedBits, oddAccess } from './access-watch.js';
 import type { Constraints } from './constraints.js';
 import type { Breach } from './diagnosis.js';
-import { cutShort, flagRaised, unfinished } from './event-watch.js';
+import { cutShort, flagRaised, raggedEnd, unfinished } from './event-watch.js';
 import type { Finding } from './finding.js';
 import { type IntentSettings, readIntent } from './intent.js';
 import { Judge, type Premises } from './judge.js';
@@ -149,7 +149,7 @@ export class Validator implements CeuObserver {
   }
 
   captureEnded(capture: CaptureEnd): void {
-    const broken = capture.outcome === 'frame' && cutShort(capture);
+    const broken = capture.outcome === 'frame' && (cutShort(capture) ?? raggedEnd(capture));
     if (broken) this.report(broken);
     this.sequence.frameEnded();
     if (capture.outcome !== 'VBP') return;

@@ -49,6 +49,7 @@ function findingOf(breach: Breach, { registers, plane, lineOf }: Scene, mended: 
     fix,
     edits: breach.edits ?? [],
     line: lineOf(offset) ?? null,
+    ...(breach.leads && { leads: true }),
   });
 }
 
@@ -69,9 +70,9 @@ export const plainFinding = (rule: Rule, message: string, details: Partial<Findi
 });
 
 export function entryOf(breach: Breach, scene: Scene, mended = scene.registers): Entry {
-  const { raises = [], reports, silent = false, leads = false } = breach;
+  const { raises = [], reports, silent = false } = breach;
   const key = `${keyOf(breach)}${silent ? ' silent' : ''}`;
-  return { key, finding: findingOf(breach, scene, mended), raises, reports, silent, leads };
+  return { key, finding: findingOf(breach, scene, mended), raises, reports, silent };
 }
 
 /** For a finding that was made elsewhere. */
@@ -81,7 +82,6 @@ export const entryFrom = (finding: Finding, index: number): Entry => ({
   raises: [],
   reports: undefined,
   silent: false,
-  leads: false,
 });
 
 /** Every fix of a register gives the one value that mends all of its faults, but for those that are ignored. */

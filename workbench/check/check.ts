@@ -6,15 +6,16 @@ import type { Constraints } from '../../emulator/validator/constraints.js';
 import type { HexValues } from '../../emulator/validator/finding.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { hex } from '../../pipeline/notation.js';
+import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import type { Codecs } from '../codecs.js';
 import { FrameGrabber } from '../frame-grabber.js';
 import { type SetUp, withBoard } from '../set-up.js';
 import { turnTaker } from '../turns.js';
 import { inAgreement } from './corrected.js';
-import { type Read, type Recording, withExtras } from './reading.js';
 import { type Replayed, replayDump } from './replay/dump.js';
 import { gapsIn, reportUnresolved } from './replay/gaps.js';
+import { I2cReplay } from './replay/i2c.js';
 import { reportReading } from './replay/input.js';
 import { replayTrace } from './replay/trace.js';
 import type { CheckResult } from './result.js';
@@ -46,7 +47,12 @@ function finalRegisters({ chip, ceu }: Board, standIns: readonly RegisterName[])
 }
 
 async function replay(board: Board, recording: Recording, source: Source): Promise<Replayed> {
-  if (recording.kind === 'dump') return replayDump(board, recording);
+  if (recording.kind === 'dump') {
+    const i2c = new I2cReplay(board, recording.i2c ?? []);
+    i2c.sendBefore(Number.POSITIVE_INFINITY);
+    i2c.letSensorSettle();
+    return replayDump(board, recording);
+  }
   const gaps = gapsIn(recording);
   board.validator.assume({ unknown: gaps.fields });
   const takeTurn = turnTaker();
@@ -104,13 +110,16 @@ async function checkOn(
 }
 
 /** Runs a register dump or a trace on the emulator, and gives what is wrong with it and the picture it makes. */
-export function checkRecording(read: Read, setUp: CheckSetUp): Promise<CheckResult> {
-  const recording = withExtras(read);
+export function checkRecording(recording: Recording, setUp: CheckSetUp): Promise<CheckResult> {
   const source = sourceFor(recording, setUp.board);
   return withBoard({ ...setUp, board: source.settings }, (board) => {
     // An address tells only a chip's family, whose parts differ in their RAM.
-    const onRealMemory = setUp.board.chip !== undefined || recording.chipStated;
-    board.validator.assume({ onRealMemory, constraints: setUp.constraints ?? {} });
+    const onRealMemory = setUp.board.chip !== undefined || recording.chipStated === true;
+    board.validator.assume({
+      onRealMemory,
+      assumesSignal: source.kind === 'assumed',
+      constraints: setUp.constraints ?? {},
+    });
     return checkOn(board, recording, source, setUp.codecs);
   });
 }

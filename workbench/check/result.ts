@@ -5,7 +5,7 @@ import type { Picture } from '../../pipeline/picture.js';
 
 export interface CheckResult {
   readonly chip: string;
-  readonly input: 'dump' | 'trace';
+  readonly input: 'dump' | 'trace' | 'fsp' | 'devicetree' | 'sensor table';
   /** What the sensor sent, as `--signal` takes it; `unknown` if it was not given and no size is known. */
   readonly signal: string;
   /** What the registers were held against, as the flags take it. A signal that was only assumed is not here. */

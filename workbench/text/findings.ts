@@ -26,7 +26,7 @@ function remedy(finding: Finding): string[] {
   });
   return settings.length === 0
     ? []
-    : [`${finding.severity === 'note' ? 'If that is not meant, set' : 'Set'} ${settings.join(', ')}.`];
+    : [`${finding.severity === 'note' ? 'To change that, set' : 'Set'} ${settings.join(', ')}.`];
 }
 
 /** Breaks text at spaces, but not inside `NAME = VALUE`. */

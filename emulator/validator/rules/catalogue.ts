@@ -1,7 +1,9 @@
 /** Every rule, causes before their effects. Findings of one severity are listed in this order. */
 import { unknownName } from '../../../pipeline/errors.js';
+import { SENSOR_RULES } from '../../../sensors/registers/rules.js';
 import type { Rule, SetupRule } from '../rule.js';
 import { BUFFER_RULES } from './buffer.js';
+import { FIRMWARE_RULES } from './firmware.js';
 import { FEATURE_RULES, FORMAT_RULES } from './format.js';
 import { FRAMING_RULES } from './framing.js';
 import { INTERFACE_RULES } from './interface.js';
@@ -28,6 +30,7 @@ import { WINDOW_RULES } from './window.js';
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Reading: Object.values(READING_RULES),
   'Source text': Object.values(SOURCE_RULES),
+  Sensors: Object.values(SENSOR_RULES),
   'Chip and planes': Object.values(CHIP_RULES),
   'Mode and syncs': INTERFACE_RULES,
   'Window, scale, clip and stride': [...SLIP_RULES, ...WINDOW_RULES, ...SIZE_RULES],
@@ -42,6 +45,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
     ...INTERRUPT_RULES,
     EVENT_RULES.unfinished,
     EVENT_RULES.cutShort,
+    EVENT_RULES.ragged,
     EVENT_RULES.firewall,
     EVENT_RULES.sync,
   ],
@@ -49,7 +53,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Input: Object.values(INPUT_RULES),
   Projects: Object.values(PROJECT_RULES),
   Buffers: Object.values(BUFFER_RULES),
-  'Programs under ceu run': Object.values(PROGRAM_RULES),
+  'Programs under ceu run': [...Object.values(PROGRAM_RULES), ...Object.values(FIRMWARE_RULES)],
 };
 
 export const RULES: readonly Rule[] = Object.values(RULE_GROUPS).flat();

@@ -1,4 +1,5 @@
 /** Whether the bytes in memory spell the format that the application reads. */
+import { BUS_CODES, type PixelFormat } from '../../../pipeline/formats.js';
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
 import { takesBothFields } from '../../ceu/settings.js';
 import { PAIRS_EXCHANGED, SWAP_EFFECTS, spelling, swapFields, withPairsExchanged } from '../byte-order.js';
@@ -38,6 +39,10 @@ const isYcbcrImage = ({ isImage, signal }: Setup): boolean =>
 const coloursAreRight = (setup: Setup): boolean =>
   setup.isImage ? orderNeeded(setup) === setup.field('DTARY') : swapNeeded(setup) === setup.swap;
 
+/** RGB565_LE says more than RGBP. */
+const nameOf = ({ fourcc }: PixelFormat): string =>
+  BUS_CODES.find((code) => code.fourcc === fourcc)?.shortName ?? fourcc.trim();
+
 const planarName = ({ halveChroma }: Setup, redFirst: boolean): string =>
   halveChroma ? (redFirst ? 'NV21' : 'NV12') : redFirst ? 'NV61' : 'NV16';
 
@@ -76,7 +81,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const other = withPairsExchanged(signal.code);
       const planes = signal.code.encoding.kind === 'ycbcr' ? ', or planes by image capture' : '';
       const choices = `${signal.code.shortName}${other ? `, ${other.shortName} with CDOCR.COBS clear` : ''}${planes}`;
-      const problem = `The sensor sends ${signal.code.shortName}, and no register turns that into ${expect.fourcc.trim()}. The unit can store ${choices}. Change what the sensor sends, or what the application reads.`;
+      const problem = `The sensor sends ${signal.code.shortName}, and no register turns that into ${nameOf(expect)}. The unit can store ${choices}. Change what the sensor sends, or what the application reads.`;
       return { at: null, problem };
     },
   },
@@ -117,7 +122,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const other = swap === PAIRS_EXCHANGED && !setup.isImage ? withPairsExchanged(signal.code) : undefined;
       const holds = swap === 0 ? signal.code : other;
       const result = holds ? `memory holds ${holds.shortName}` : 'the pixels are scrambled';
-      const problem = `${SWAP_EFFECTS[swap]}, so ${result}${expect && holds ? `, not ${expect.fourcc.trim()}` : ''}.`;
+      const problem = `${SWAP_EFFECTS[swap]}, so ${result}${expect && holds ? `, not ${nameOf(expect)}` : ''}.`;
       return { at, problem, change, severity: expect ? 'error' : other ? 'note' : 'warning' };
     },
   },

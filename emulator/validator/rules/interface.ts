@@ -5,7 +5,7 @@ import { heedsFields, MODES, type Mode } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import type { Change, Setup } from '../setup.js';
-import { linesAhead } from './window.js';
+import { linesAhead, windowedInstead } from './window.js';
 
 const PROHIBITED = 3;
 
@@ -120,13 +120,16 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
     summary:
       "VDPOL matches the sensor's VD, where HD pulses in the vertical blanking. Data enable fetch needs VD high during the data.",
     evidence: 'comparison',
-    judge({ signal, field, isStream, offset }) {
+    judge(setup) {
+      const { signal, field, isStream, offset } = setup;
       const { vsync, vpulse } = signal;
       const VDPOL = Number(vsync === 'low');
       if (isStream) {
         const problem =
-          "data enable fetch ignores VDPOL and stores while VD is high, which is this sensor's blanking. Invert the sensor's VSYNC.";
-        return (vsync === 'low') === vpulse > 0 ? undefined : { at: 'VDPOL', problem };
+          "data enable fetch ignores VDPOL and stores while VD is high, which is this sensor's blanking. It needs VSYNC the other way up.";
+        return (vsync === 'low') === vpulse > 0
+          ? undefined
+          : { at: 'VDPOL', problem, change: windowedInstead(setup) };
       }
       if (field('VDPOL') === VDPOL) return;
       const [now, then] = [linesAhead(signal, field('VDPOL')), linesAhead(signal, VDPOL)];

@@ -56,6 +56,7 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
 ];
 
 const LINE_MEMORY = { width: 640, height: 480 };
+const MOST_STRIDE = 8188;
 const LEAST_SCALED = { width: 128, height: 96 };
 const isScaled = ({ scale }: Setup): boolean => scale.width !== 0 || scale.height !== 0;
 
@@ -84,7 +85,7 @@ export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
     'stride-unit',
     'CHDW',
     'CHDW is a multiple of 4, or of 8 where alignment is strict, up to 8188.',
-    alignUp,
+    (stride, unit) => Math.min(alignUp(stride, unit), alignDown(MOST_STRIDE, unit)),
   ),
   {
     id: 'scaled-output-too-large',

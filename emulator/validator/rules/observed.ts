@@ -109,6 +109,12 @@ export const EVENT_RULES = {
     'comparison',
     'In data enable fetch the sensor sends all of its frame.',
   ),
+  ragged: rule(
+    'stream-not-multiple-of-4',
+    'warning',
+    'drivers',
+    'In data enable fetch the camera sends a multiple of 4 bytes.',
+  ),
   firewall: rule('firewall-hit', 'error', 'manual', 'No write runs into the firewall.'),
   sync: rule('irregular-sync', 'warning', 'manual', 'HD and VD keep their periods.'),
 };

@@ -26,6 +26,18 @@ export function wholeClip(setup: Setup, axis: Axis): Change {
   return { HFCLP: setup.isImage ? alignDown(available, setup.alignment) : alignUp(available / 2, 4) };
 }
 
+export const wholeClips = (setup: Setup): Change => ({
+  ...wholeClip(setup, 'width'),
+  ...wholeClip(setup, 'height'),
+});
+
+/** The whole clip, and no scale if that leaves too little for one. */
+function someClip(setup: Setup, axis: Axis): Change {
+  const whole = wholeClip(setup, axis);
+  const unscaled = { [AXES[axis].whole]: 0, [AXES[axis].fraction]: 0 };
+  return whole[AXES[axis].clip] ? whole : { ...wholeClip(amended(setup, unscaled), axis), ...unscaled };
+}
+
 /** What CFSZR asks for, in bytes of a line or in lines, before the window limits it. */
 const asked = ({ field, isImage }: Setup, axis: Axis): number =>
   axis === 'height' ? field('VFCLP') : field('HFCLP') * (isImage ? 1 : 2);
@@ -79,7 +91,7 @@ export const SIZE_RULES: readonly SetupRule[] = [
     judge(setup) {
       const change = onAxes(
         setup,
-        (axis) => !setup.isStream && asked(setup, axis) === 0 && wholeClip(setup, axis),
+        (axis) => !setup.isStream && asked(setup, axis) === 0 && someClip(setup, axis),
       );
       const at = firstField(change);
       if (!at) return;

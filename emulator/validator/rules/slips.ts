@@ -1,10 +1,10 @@
 /** Slips that spoil the window and the clip alike. Mended a field at a time, they would end in a size that nobody meant. */
 import { alignDown, type Size } from '../../../pipeline/geometry.js';
 import { dataClocks, linesPerField } from '../../../sensors/bus/signal.js';
-import type { FieldName } from '../../ceu/registers/fields.js';
-import type { SetupRule } from '../rule.js';
-import { amended, type Change, changed, effective, firstField, type Setup } from '../setup.js';
-import { wholeClip } from './size.js';
+import { unclippedSize } from '../../ceu/settings.js';
+import type { SetupRule, Verdict } from '../rule.js';
+import { amended, type Change, changed, effective, firstField, only, type Setup } from '../setup.js';
+import { wholeClips } from './size.js';
 import { windowUnit } from './window.js';
 
 /** The halves of CAPWR may have been exchanged as they are, or as pixels before the width became clocks. */
@@ -14,10 +14,16 @@ export const exchangedWindows = ({ width, height }: Size, clocksPerPixel: number
 ];
 
 /** Whether a window yields the clip, but for rounding. */
-export function feedsClip(setup: Setup, { width, height }: Size): boolean {
+function feedsClip(setup: Setup, { width, height }: Size): boolean {
   const fed = amended(setup, { HWDTH: width, VWDTH: height });
-  const whole = { ...wholeClip(fed, 'width'), ...wholeClip(fed, 'height') };
+  const whole = wholeClips(fed);
   return setup.field('VFCLP') > 0 && !firstField(effective(fed, whole));
+}
+
+/** Whether the clip was written for this window and not for CAPWR's, and the stride does not side with CAPWR. */
+export function clipVouchesFor(setup: Setup, size: Size): boolean {
+  const strideDissents = setup.stride === unclippedSize(setup).width;
+  return feedsClip(setup, size) && !feedsClip(setup, setup.window) && !strideDissents;
 }
 
 /** The signal or the clip has to vouch for the exchange. VWDTH drops two bits, so a width may have lost them there. */
@@ -29,7 +35,7 @@ function windowRighted(setup: Setup): Change {
     alignDown(height, 4) === alignDown(lines, 4) &&
     alignDown(width, 8) === alignDown(clocks, 8);
   const isClipped = (size: Size): boolean =>
-    size.width <= clocks && size.height <= lines && feedsClip(setup, size) && !feedsClip(setup, window);
+    size.width <= clocks && size.height <= lines && clipVouchesFor(setup, size);
   const meant = exchangedWindows(window, clocks / signal.width).find(
     (size) => isWhole(size) || isClipped(size),
   );
@@ -37,9 +43,33 @@ function windowRighted(setup: Setup): Change {
 }
 
 function clipRighted(setup: Setup): Change {
-  const { HFCLP, VFCLP } = { ...wholeClip(setup, 'width'), ...wholeClip(setup, 'height') };
+  const { HFCLP, VFCLP } = wholeClips(setup);
   if (!HFCLP || !VFCLP || setup.field('HFCLP') !== VFCLP || setup.field('VFCLP') !== HFCLP) return {};
   return { VFCLP, HFCLP };
+}
+
+/** The registers drop the low bits, so one less shows as one step less. */
+function windowOneLess(setup: Setup): Verdict | undefined {
+  const { signal, field, registers } = setup;
+  const whole = { HWDTH: dataClocks(signal), VWDTH: linesPerField(signal) };
+  const oneLess = changed(registers, { HWDTH: whole.HWDTH - 1, VWDTH: whole.VWDTH - 1 });
+  if (whole.VWDTH % 4 !== 0 || oneLess.get('CAPWR') !== registers.get('CAPWR')) return;
+  const clip = wholeClips(amended(setup, whole));
+  return {
+    at: 'HWDTH',
+    problem:
+      'the window is one step short of the signal both ways, as if the sizes were written minus one, so its right and bottom edges are lost.',
+    change: { ...whole, ...only(clip, (name) => clip[name] === field(name) + 4) },
+  };
+}
+
+function clipOneLess(setup: Setup): Verdict | undefined {
+  const change = wholeClips(setup);
+  const isShort = change.HFCLP === setup.field('HFCLP') + 4 && change.VFCLP === setup.field('VFCLP') + 4;
+  if (!isShort || setup.stride !== amended(setup, change).clip.width) return;
+  const problem =
+    'the clip is one step short of the picture both ways, as if the sizes were written minus one, so its right and bottom edges are lost.';
+  return { at: 'HFCLP', problem, change };
 }
 
 export const SLIP_RULES: readonly SetupRule[] = [
@@ -64,19 +94,6 @@ export const SLIP_RULES: readonly SetupRule[] = [
     severity: 'warning',
     summary: 'CAPWR and CFSZR hold the sizes themselves, and not one less.',
     evidence: 'comparison',
-    judge(setup) {
-      const { signal, field } = setup;
-      const whole = { HWDTH: dataClocks(signal), VWDTH: linesPerField(signal) };
-      // The registers drop the low bits, so one less shows as one step less.
-      const oneLess = changed(setup.registers, { HWDTH: whole.HWDTH - 1, VWDTH: whole.VWDTH - 1 });
-      if (setup.isStream || whole.VWDTH % 4 !== 0 || oneLess.get('CAPWR') !== setup.registers.get('CAPWR'))
-        return;
-      const full = amended(setup, whole);
-      const clip = Object.entries({ ...wholeClip(full, 'width'), ...wholeClip(full, 'height') }).filter(
-        ([name, size]) => size === field(name as FieldName) + 4,
-      );
-      const problem = `the window is one step short of the signal both ways, as if the sizes were written minus one, so its right and bottom edges are lost.`;
-      return { at: 'HWDTH', problem, change: { ...whole, ...Object.fromEntries(clip) } };
-    },
+    judge: (setup) => (setup.isStream ? undefined : (windowOneLess(setup) ?? clipOneLess(setup))),
   },
 ];

@@ -57,8 +57,20 @@ export const FIREWALL_RULES: readonly SetupRule[] = [
       const room = firewall + 1 - setup.field('CAYR');
       const bytes = Math.min(streamBytes, bundleSize);
       if (!setup.isStream || bytes <= room) return;
-      const end = bufferEnd(setup);
+      // A limit below the buffer is most likely its size.
+      const end = bufferEnd(setup) ?? (room <= 0 ? setup.field('CAYR') + firewall + 1 : undefined);
       const fits = end !== undefined && setup.field('CAYR') + bytes <= alignDown(end, FIREWALL_STEP);
+      const start = bufferNear(setup, setup.field('CAYR'))?.address;
+      if (
+        !fits &&
+        room > 0 &&
+        start !== undefined &&
+        start + bytes <= firewall + 1 &&
+        start < setup.field('CAYR')
+      ) {
+        const problem = `the frame starts ${setup.field('CAYR') - start} bytes into its buffer, so its end runs into the firewall (FWF).`;
+        return { at: 'CAYR', problem, change: { CAYR: start }, raises: ['FWF'] };
+      }
       const problem =
         room <= 0
           ? `the firewall's limit, ${hex(firewall)}, is below CDAYR, so nothing is stored (FWF). It is an address, not a size.`

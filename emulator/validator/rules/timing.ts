@@ -9,6 +9,17 @@ const LEAST_HBLANK = 20;
 const pulsesPerField = (signal: Signal): number =>
   linesPerField(signal) + (signal.hd === 'continuous' ? signal.vblank : 0);
 
+/** The flag that says that a sync is missing, if the signal's own pauses raise one, and why they do. */
+function timeoutOf(signal: Signal): ['NHD' | 'NVD', string] | undefined {
+  const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
+  const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
+  if (lines >= VD_TIMEOUT_LINES) return ['NVD', `a frame has ${lines} lines`];
+  if (clocks >= HD_TIMEOUT_CLOCKS) return ['NHD', `a line lasts ${clocks} clocks`];
+  return pause >= HD_TIMEOUT_CLOCKS
+    ? ['NHD', `HD pauses for ${pause} clocks in vertical blanking`]
+    : undefined;
+}
+
 export const ERRORS_MASKED: Rule = {
   id: 'errors-masked',
   severity: 'warning',
@@ -88,29 +99,22 @@ export const TIMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'sync-timeout',
-    severity: 'warning',
-    summary: 'HD comes at least every 16375 clocks, and VD at least every 16382 lines.',
+    severity: 'note',
+    summary:
+      'HD comes at least every 16375 clocks, and VD at least every 16382 lines. Few real sensors keep to the first, and it costs no data.',
     evidence: 'manual',
     judge({ signal, isStream, field }) {
-      if (isStream) return;
-      const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
-      if (clocks >= HD_TIMEOUT_CLOCKS || lines >= VD_TIMEOUT_LINES) {
-        const flag = clocks >= HD_TIMEOUT_CLOCKS ? 'NHD' : 'NVD';
-        const problem =
-          flag === 'NHD'
-            ? `A line lasts ${clocks} clocks, and the unit raises NHD when one lasts more than ${HD_TIMEOUT_CLOCKS - 1}.`
-            : `A frame has ${lines} lines, and the unit raises NVD when one has more than ${VD_TIMEOUT_LINES - 1}.`;
-        return { at: null, problem, raises: ['NHD', 'NVD'] };
-      }
-      const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
-      if (pause < HD_TIMEOUT_CLOCKS) return;
-      const cause = `HD pauses for ${pause} clocks in vertical blanking`;
-      if (!field('NHDIE')) {
-        const problem = `${cause}, which raises NHD. That is harmless: leave it masked.`;
-        return { at: null, problem, raises: ['NHD'], severity: 'note' };
-      }
-      const problem = `${cause} and the NHD interrupt is on, so the handler will get NHD in every frame. The picture is whole: the handler must not take NHD for an error.`;
-      return { at: 'NHDIE', problem, change: { NHDIE: 0 }, raises: ['NHD'], severity: 'note' };
+      const [flag, cause] = (!isStream && timeoutOf(signal)) || [];
+      if (!flag) return;
+      const raises = flag === 'NVD' ? (['NHD', 'NVD'] as const) : [flag];
+      if (!field(`${flag}IE`))
+        return {
+          at: null,
+          problem: `The unit raises ${flag}, because ${cause}. That does no harm while its interrupt is off.`,
+          raises,
+        };
+      const problem = `the ${flag} interrupt is on and ${cause}, so the handler will get ${flag} in every frame. The picture is whole: the handler must not take ${flag} for an error.`;
+      return { at: `${flag}IE`, problem, change: { [`${flag}IE`]: 0 }, raises };
     },
   },
 ];

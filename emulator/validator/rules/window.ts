@@ -3,7 +3,7 @@ import { type Axis, alignDown } from '../../../pipeline/geometry.js';
 import { pixelsNeeded, samplesNeeded, UNITY } from '../../../pipeline/scale.js';
 import { dataClocks, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
 import { storedSize } from '../../ceu/capture/window-transfer.js';
-import { unclippedSize, windowPixels } from '../../ceu/settings.js';
+import { MODES, unclippedSize, windowPixels } from '../../ceu/settings.js';
 import type { SetupRule } from '../rule.js';
 import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
 
@@ -109,6 +109,10 @@ export function fitted(setup: Setup, axis: Axis): Change {
   return { [AXES[axis].window]: alignDown(room, axis === 'width' ? windowUnit(setup) : step) };
 }
 
+/** A signal that does not suit data enable fetch can be fetched by a window, unless it is JPEG. */
+export const windowedInstead = ({ signal }: Setup): Change =>
+  signal.code.encoding.kind === 'jpeg' ? {} : { JPG: MODES.indexOf('data synchronous fetch') };
+
 function misplacement(setup: Setup): string {
   const { offset, signal } = setup;
   const firstLine = lieOf(setup, 'height').dataStart;
@@ -128,8 +132,8 @@ export const WINDOW_RULES: readonly SetupRule[] = [
     judge(setup) {
       const { offset, window, signal } = setup;
       if (setup.isStream) {
-        const problem = `data enable fetch ignores CAMOR and stores the ${signal.lead} clocks between HD and the data of each line. Have the sensor send HD as data-valid.`;
-        return signal.lead > 0 ? { at: 'JPG', problem } : undefined;
+        const problem = `data enable fetch ignores CAMOR and stores the ${signal.lead} clocks between HD and the data of each line. It needs HD as a data-valid signal.`;
+        return signal.lead > 0 ? { at: 'JPG', problem, change: windowedInstead(setup) } : undefined;
       }
       const change = onAxes(setup, (axis) => {
         const { dataStart, dataLength, room, step } = lieOf(setup, axis);

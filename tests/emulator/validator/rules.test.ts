@@ -166,6 +166,7 @@ const CASES = {
     stream({}, { faults: ['lost-hd,line=95'] }),
     stream({}, { faults: ['line-length,line=9,clocks=1'] }),
   ],
+  'stream-not-multiple-of-4': [stream({}, { signal: '6x5:GREY' }), stream({}, { signal: '6x6:GREY' })],
   'fault-unused': [
     image({}, { faults: ['break-off,line=96'] }),
     image({}, { faults: ['break-off,line=95'] }),

@@ -1,10 +1,9 @@
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
-import type { Step } from '../../../readers/registers/recording.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { formatSignal, type Signal } from '../../../sensors/bus/signal.js';
 import { FixedCamera } from '../../../sensors/models/fixed.js';
-import type { Recording } from '../reading.js';
 import { type Context, impliedSignal } from './implied-signal.js';
 
 /** Stands in for a sensor that the recorded driver set up, and may have changed, over its own bus. */

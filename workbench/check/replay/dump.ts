@@ -10,8 +10,7 @@ import {
 } from '../../../emulator/ceu/registers/fields.js';
 import { READING_RULES } from '../../../emulator/validator/rules/observed.js';
 import { fieldsOf, lacksSize } from '../../../emulator/validator/unknown.js';
-import type { Step } from '../../../readers/registers/recording.js';
-import type { Recording } from '../reading.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { ESSENTIAL, type Gaps, gapsIn, reportAbsent } from './gaps.js';
 import { explainFlags } from './input.js';
 import { Pacer } from './pacer.js';

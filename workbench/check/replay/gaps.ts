@@ -7,9 +7,8 @@ import type { Setup } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf, lacksSize, type Unknown } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
 import { hex } from '../../../pipeline/notation.js';
-import type { Step } from '../../../readers/registers/recording.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { listed } from '../../text/lists.js';
-import type { Recording } from '../reading.js';
 
 export const ADDRESSES: readonly RegisterName[] = ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'];
 /** What a capture depends on in any mode. */
@@ -52,7 +51,9 @@ export interface Gaps {
 
 /** `values` are the last that a dump gives, by offset. A trace has none. */
 export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>): Gaps {
-  const named = [...recording.unknown, ...recording.unreadable].map(({ offset }) => registerAt(offset));
+  const named = [...(recording.unknown ?? []), ...recording.unreadable].map(({ offset }) =>
+    registerAt(offset),
+  );
   const unresolved = REGISTERS.filter(({ name, access }) => !access && named.includes(name)).map(
     ({ name }) => name,
   );
@@ -68,7 +69,7 @@ export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>)
 }
 
 /** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
-export function reportUnresolved(validator: Validator, { unknown }: Recording, { fields }: Gaps): void {
+export function reportUnresolved(validator: Validator, { unknown = [] }: Recording, { fields }: Gaps): void {
   const wanted = unknown.filter(({ offset, buffer }) => {
     const name = registerAt(offset);
     return name && !isAddress(name) && !(name === 'CFWCR' && buffer);

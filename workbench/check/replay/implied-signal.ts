@@ -2,15 +2,22 @@
 
 import { ramAt } from '../../../emulator/ceu/memory-maps.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
-import { heedsFields, readSettings, type Settings } from '../../../emulator/ceu/settings.js';
+import { heedsFields, readSettings, type Settings, takesBothFields } from '../../../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../../../emulator/validator/byte-order.js';
-import { exchangedWindows, feedsClip } from '../../../emulator/validator/rules/slips.js';
+import { frameBytes } from '../../../emulator/validator/footprint.js';
+import { clipVouchesFor, exchangedWindows } from '../../../emulator/validator/rules/slips.js';
 import { type Circumstances, type Setup, setupOf } from '../../../emulator/validator/setup.js';
 import { BUS_CODES, type BusCode, busCode, type PixelFormat } from '../../../pipeline/formats.js';
 import { type Axis, alignUp, clamp, type Size } from '../../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../../pipeline/jobs.js';
 import { UNITY } from '../../../pipeline/scale.js';
-import { completeSignal, LARGEST_FRAME, type Signal, type Wiring } from '../../../sensors/bus/signal.js';
+import {
+  completeSignal,
+  HD_TIMEOUT_CLOCKS,
+  LARGEST_FRAME,
+  type Signal,
+  type Wiring,
+} from '../../../sensors/bus/signal.js';
 
 export type Context = Pick<Circumstances, 'chip' | 'expect' | 'buffers'>;
 
@@ -44,8 +51,8 @@ function impliedCode(
   return (swap === PAIRS_EXCHANGED && withPairsExchanged(stored)) || stored;
 }
 
-/** Data enable fetch says nothing of the size, so it is the largest usual one that there is room for. */
-function streamSize({ firewall, addresses, buffers, chip }: Setup, { encoding }: BusCode): Size {
+/** Where no register gives a size, as in data enable fetch, it is the largest usual one that there is room for. */
+function usualSize({ firewall, addresses, buffers, chip }: Setup, { encoding }: BusCode): Size {
   const start = addresses[0].luma;
   const ram = ramAt(chip, start);
   const ends = [
@@ -61,8 +68,8 @@ function streamSize({ firewall, addresses, buffers, chip }: Setup, { encoding }:
 /** The window that the registers were written for: CAPWR itself, unless the others agree against it. */
 function windowMeant(setup: Setup): Size {
   const { window, scale, stride, bytesPerClock, isImage, field } = setup;
-  const exchanged = exchangedWindows(window, 2 / bytesPerClock).find((size) => feedsClip(setup, size));
-  if (exchanged && !feedsClip(setup, window)) return exchanged;
+  const exchanged = exchangedWindows(window, 2 / bytesPerClock).find((size) => clipVouchesFor(setup, size));
+  if (exchanged) return exchanged;
 
   const unscaled = (length: number, ratio: number): number =>
     ratio === 0 ? length : alignUp((length * ratio) / UNITY, 4);
@@ -72,25 +79,42 @@ function windowMeant(setup: Setup): Size {
   };
   const line = field('HFCLP') * (isImage ? 1 : 2);
   // Half of what the clip and the stride agree on is HWDTH written in pixels.
-  const strideAgrees = stride === line || (stride > line && fed.width === 2 * window.width);
+  const inPixels = stride >= line && fed.width === 2 * window.width;
   const frames = [
     field('CACR') - field('CAYR'),
     ...(isImage ? [] : setup.buffers.map(({ length }) => length)),
   ];
-  const layoutAgrees = stride > 0 && frames.includes(stride * field('VFCLP'));
+  const layoutAgrees =
+    (stride > 0 && frames.includes(stride * field('VFCLP'))) || field('VCYL') === field('VFCLP');
   const outvoted = (axis: Axis, agreed: boolean): number =>
     window[axis] === 0 || (agreed && scale[axis] === 0 && fed[axis] > window[axis])
       ? fed[axis]
       : window[axis];
-  return { width: outvoted('width', strideAgrees), height: outvoted('height', layoutAgrees) };
+  const width = inPixels ? fed.width : outvoted('width', stride === line);
+  // Where nothing else decides the height, a CAPWR that is wrong across is the likelier to be wrong down.
+  return { width, height: outvoted('height', layoutAgrees || width !== window.width) };
 }
 
 function windowSize(setup: Setup, code: BusCode): Size {
   const { width, height } = windowMeant(setup);
+  const usual = usualSize(setup, code);
   return {
-    width: alignUp((width * setup.bytesPerClock) / code.encoding.bytes, 2) || VGA.width,
-    height: setup.offset.height + (Math.ceil(height) || VGA.height),
+    width: alignUp((width * setup.bytesPerClock) / code.encoding.bytes, 2) || usual.width,
+    height: setup.offset.height + (Math.ceil(height) || usual.height),
   };
+}
+
+/** Whether IFS is alone in speaking of two fields: the second has neither an address nor room in the buffer. */
+function lacksSecondField(setup: Setup): boolean {
+  const { registers, buffers, field } = setup;
+  const room = buffers.reduce((sum, { length }) => sum + length, 0);
+  return (
+    takesBothFields(registers) &&
+    field('CAYR') !== 0 &&
+    field('CBYR') === 0 &&
+    room > 0 &&
+    room < frameBytes(setup)
+  );
 }
 
 export function impliedSignal(registers: RegisterSet, context: Context): Signal {
@@ -101,8 +125,8 @@ export function impliedSignal(registers: RegisterSet, context: Context): Signal 
     streamBytes: undefined,
   });
   const { isStream } = settings;
-  const field = isStream ? streamSize(settings, code) : windowSize(settings, code);
-  const interlaced = heedsFields(registers) && code.encoding.kind !== 'jpeg';
+  const field = isStream ? usualSize(settings, code) : windowSize(settings, code);
+  const interlaced = heedsFields(registers) && code.encoding.kind !== 'jpeg' && !lacksSecondField(settings);
   const size = {
     width: clamp(field.width, 2, LARGEST_FRAME.width),
     height: clamp(field.height * (interlaced ? 2 : 1), 2, LARGEST_FRAME.height),
@@ -117,7 +141,7 @@ export function impliedSignal(registers: RegisterSet, context: Context): Signal 
     hsync: registers.field('HDPOL') ? 'low' : 'high',
     vsync: registers.field('VDPOL') && !isStream ? 'low' : 'high',
     ...(interlaced && { fields: bottomFirst ? 'BT' : 'TB' }),
-    ...(!isStream && hblank >= LEAST_HBLANK && { hblank }),
+    ...(!isStream && hblank >= LEAST_HBLANK && registers.field('HCYL') < HD_TIMEOUT_CLOCKS && { hblank }),
     ...(!isStream && vblank > 0 && { vblank, hd: 'continuous' }),
   };
   return completeSignal(size, code, wiring);

@@ -15,7 +15,7 @@ import { INPUT_RULES, READING_RULES, SOURCE_RULES } from '../../../emulator/vali
 import { fieldsOf } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
 import { hex } from '../../../pipeline/notation.js';
-import type { Recording } from '../reading.js';
+import type { Recording } from '../../../readers/registers/recording.js';
 import { registerAt } from './gaps.js';
 
 const SHOWN_CHARACTERS = 80;
@@ -33,7 +33,7 @@ const NICKNAMES: readonly (readonly [RegExp, RegisterName])[] = [
 type Report = (line: number | undefined, rule: Rule, problem: string) => void;
 
 /** Each line is a finding of its own, up to a point. */
-function unreadableLines(report: Report, { unreadable, unreadableCount, unknown }: Recording): void {
+function unreadableLines(report: Report, { unreadable, unreadableCount, unknown = [] }: Recording): void {
   for (const [index, { line, text, why }] of unreadable.entries()) {
     if (unknown.some((value) => value.line === line)) continue;
     const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
@@ -52,10 +52,10 @@ function otherRegisterIn(comment: string, written: RegisterName): RegisterName |
   return named ?? (nicknamed.includes(written) ? undefined : nicknamed[0]);
 }
 
-function misnamedOffsets(report: Report, { byAddress }: Recording): void {
+function misnamedOffsets(report: Report, { byAddress = [] }: Recording): void {
   for (const { offset, line, comment } of byAddress) {
     const written = registerAt(offset);
-    const meant = written && otherRegisterIn(comment ?? '', written);
+    const meant = written && otherRegisterIn(comment, written);
     if (!meant) continue;
     const problem = `The write to offset ${hex(offset, 2)} reaches ${written}, not ${meant} as its comment suggests. ${meant} is at offset ${hex(REGISTER[meant].offset, 2)}.`;
     report(line, SOURCE_RULES.byOffset, problem);
@@ -63,7 +63,7 @@ function misnamedOffsets(report: Report, { byAddress }: Recording): void {
 }
 
 export function reportReading(validator: Validator, recording: Recording): void {
-  const { assumptions, declined, guessedBase } = recording;
+  const { condition, assumptions = [], declined = [], guessedBase } = recording;
   const report: Report = (line, rule, problem) => {
     validator.line = line;
     validator.report({ rule, at: null, problem, apart: line });
@@ -71,6 +71,8 @@ export function reportReading(validator: Validator, recording: Recording): void 
   };
   unreadableLines(report, recording);
   misnamedOffsets(report, recording);
+  if (condition !== undefined && assumptions.length === 0)
+    report(condition, INPUT_RULES.conditional, 'Conditions are not followed.');
   for (const { line, text } of assumptions) report(line, INPUT_RULES.conditional, text);
   for (const { line, why } of declined)
     report(line, SOURCE_RULES.declined, `Line ${line} is not used, because ${why}.`);

@@ -14,8 +14,7 @@ import { ruleNamed, SETUP_RULES } from '../../../emulator/validator/rules/catalo
 import { CHIP_RULES } from '../../../emulator/validator/rules/observed.js';
 import { amended, type Setup, setupOf } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf } from '../../../emulator/validator/unknown.js';
-import type { Step } from '../../../readers/registers/recording.js';
-import type { Recording } from '../reading.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { ADDRESSES, type Gaps, registerAt } from './gaps.js';
 
 /** The last value of each register, by offset. */
@@ -51,7 +50,7 @@ function standInStart({ buffers, isStream, firewall, chip }: Setup): number {
 }
 
 /** Code gives its planes as offsets into one array. Those offsets are its own, and are judged. */
-function offsetsIntoBuffer({ unknown }: Recording): Map<RegisterName, number> {
+function offsetsIntoBuffer({ unknown = [] }: Recording): Map<RegisterName, number> {
   const luma = unknown.find(({ offset }) => offset === REGISTER.CDAYR.offset)?.buffer;
   const planes = unknown.flatMap(({ offset, buffer }) => {
     const name = registerAt(offset);

@@ -3,10 +3,10 @@
 import type { Board } from '../../../emulator/board.js';
 import { eventMask, extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { INPUT_RULES } from '../../../emulator/validator/rules/observed.js';
-import type { Step } from '../../../readers/registers/recording.js';
+import type { Recording, Step } from '../../../readers/registers/recording.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
-import type { Recording } from '../reading.js';
 import { isStart, RecordedCamera, signalImpliedBy } from './camera.js';
+import { I2cReplay } from './i2c.js';
 import { ERROR_FLAGS, explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
 
@@ -25,6 +25,7 @@ export type SignalSource = 'given' | 'recorded' | 'assumed';
 
 class TraceReplay {
   private readonly pacer: Pacer;
+  private readonly i2c: I2cReplay;
   /** The count of ended captures at the last start, if there was one. */
   private endedAtStart: number | undefined;
   private reshaped = false;
@@ -41,11 +42,13 @@ class TraceReplay {
     private readonly source: SignalSource,
   ) {
     this.pacer = new Pacer(board);
+    this.i2c = new I2cReplay(board, recording.i2c ?? []);
   }
 
   step(index: number): void {
     const { board } = this;
     const step = this.recording.steps.at(index);
+    this.i2c.sendBefore(step.line);
     board.validator.line = step.line;
     if (step.kind === 'write') this.write(step, index);
     else if (step.kind === 'read') this.read(step);
@@ -62,12 +65,16 @@ class TraceReplay {
     if (this.endedAtStart === undefined) {
       const problem = 'The trace never starts a capture, so one start is supplied at its end.';
       board.validator.report({ rule: INPUT_RULES.suppliedStart, at: null, problem });
+      this.i2c.sendBefore(Number.POSITIVE_INFINITY);
+      this.i2c.letSensorSettle();
       pacer.captureOne();
     } else if (
       board.ceu.registers.field('CPTON') ||
       pacer.ended === this.endedAtStart ||
       !board.ceu.registers.field('CTNCP')
     ) {
+      // A sensor may be woken only after the start. One that is sending is more likely being put to sleep.
+      if (!board.sensor.streaming) this.i2c.sendBefore(Number.POSITIVE_INFINITY);
       // A start during a capture reserves one more.
       pacer.finishCapture();
       if (!board.ceu.registers.field('CTNCP')) pacer.finishCapture();
@@ -89,6 +96,7 @@ class TraceReplay {
 
   private followSensor(index: number): void {
     const { board } = this;
+    this.i2c.letSensorSettle();
     const signal = this.source === 'recorded' ? this.statedSignal(index) : this.impliedSignal();
     if (signal && board.sensor instanceof RecordedCamera && board.sensor.changeTo(signal))
       board.setSensorStreaming(true);
