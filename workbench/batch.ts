@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Board } from '../emulator/board.js';
 import type { DriverState, Format } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
-import type { CropPolicy } from '../emulator/driver/planner.js';
+import type { CropPolicy, FitName } from '../emulator/driver/planner.js';
 import { CeuError } from '../pipeline/errors.js';
 import type { Rect } from '../pipeline/geometry.js';
 import { type Errno, IoctlError } from '../sensors/ioctl-error.js';
@@ -43,6 +43,7 @@ export interface ScenarioOutcome {
 export interface BatchOptions {
   readonly chip?: string | undefined;
   readonly cropPolicy?: CropPolicy | undefined;
+  readonly fit?: FitName | undefined;
   /** From what a scenario names: a built-in sensor or a description file. */
   readonly loadSensor: (name: string) => Promise<Sensor>;
 }
@@ -71,7 +72,7 @@ async function runLine(line: string, options: BatchOptions): Promise<ScenarioOut
   }
   const { id, sensor, steps } = parsed.data;
   const board = new Board({ sensor: await options.loadSensor(sensor), chip: options.chip });
-  const driver = board.openDriver({ cropPolicy: options.cropPolicy });
+  const driver = board.openDriver({ cropPolicy: options.cropPolicy, fit: options.fit });
   const outcome = { id, initial: driver.state, steps: steps.map((step) => perform(driver, step)) };
   board.close();
   return outcome;

@@ -59,12 +59,8 @@ export function strideFor(
   return { stride, limit: asked > most ? 'CDWDR holds no more' : `it goes in steps of ${alignment} bytes` };
 }
 
-export function layoutOf({
-  output,
-  offer,
-  stride,
-}: Pick<Configuration, 'output' | 'offer' | 'stride'>): FrameLayout {
-  return { ...sizeOf(output), format: offer.format, stride };
+export function layoutOf({ output, offer, stride, signal }: Configuration): FrameLayout {
+  return { ...sizeOf(output), format: offer.format, stride, range: signal.range };
 }
 
 export function formatOf(configuration: Configuration): Format {

@@ -58,7 +58,7 @@ export class VideoDevice {
     folder: string,
     watcher: DeviceWatcher,
   ) {
-    this.queue = new Queue(driver, pace, folder, watcher);
+    this.queue = new Queue(board, driver, pace, folder, watcher);
     this.controls = new Controls(
       driver,
       () => pace.timestamp(board.now),

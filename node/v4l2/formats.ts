@@ -1,7 +1,7 @@
 /** The ioctls of formats, frame rates and crops. The driver decides; this translates. */
 import { type Configuration, formatOf } from '../../emulator/driver/configuration.js';
 import type { Driver, SelectionTarget } from '../../emulator/driver/driver.js';
-import { onBothAxes, type Rect, sizeOf } from '../../pipeline/geometry.js';
+import { onBothAxes, type Rect, sameSize, sizeOf } from '../../pipeline/geometry.js';
 import { frameClocks, type Signal } from '../../sensors/bus/signal.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
 import { type AnswerTo, type ArgumentOf, type Handlers, refuseUnless, requireCapture } from './call.js';
@@ -13,7 +13,7 @@ const QUANTIZATION_FULL_RANGE = 1;
 const PIX_FMT_PRIV_MAGIC = 0xfeedcafe;
 const FMT_FLAG_COMPRESSED = 1;
 const FRMSIZE_TYPE_STEPWISE = 3;
-const FRMIVAL_TYPE_DISCRETE = 1;
+const FRMIVAL_TYPE = { DISCRETE: 1, CONTINUOUS: 2 };
 const CAP_TIMEPERFRAME = 0x1000;
 
 /** By number. The CEU cannot place its output within a buffer, so the node has no targets for composing. */
@@ -135,7 +135,20 @@ export function formatIoctls(
       const { least, most } = frameSizes(index, pixelformat);
       refuseUnless(onBothAxes((axis) => least[axis] <= asked[axis] && asked[axis] <= most[axis]));
       const { signal } = driver.rehearseFormat({ width, height, pixelformat }).configuration;
-      return { ...asked, type: FRMIVAL_TYPE_DISCRETE, discrete: frameInterval(signal) };
+      const size = { index, pixel_format: pixelformat, width, height };
+      const [own, present] = [frameInterval(signal), frameInterval(driver.configuration.signal)];
+      // GStreamer asks about the largest size alone, and holds every size to the answer. So that one reaches to the present rate.
+      const isRange =
+        sameSize(asked, most) && own.numerator * present.denominator > present.numerator * own.denominator;
+      return isRange
+        ? {
+            ...size,
+            type: FRMIVAL_TYPE.CONTINUOUS,
+            min: present,
+            max: own,
+            step: { numerator: 1, denominator: 1 },
+          }
+        : { ...size, type: FRMIVAL_TYPE.DISCRETE, min: own };
     },
     G_PARM: parameters,
     // A size has one rate, so that is the nearest to any that is asked for.

@@ -1,8 +1,10 @@
 /** The program's buffers. Each stands for one of the driver's, whose frame is copied to it. */
 import { closeSync, ftruncateSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Board } from '../../emulator/board.js';
 import type { FilledBuffer } from '../../emulator/driver/buffers.js';
 import type { Driver } from '../../emulator/driver/driver.js';
+import { arena } from '../../pipeline/arena.js';
 import { alignUp } from '../../pipeline/geometry.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import {
@@ -35,11 +37,11 @@ interface ProgramBuffer {
   place: bigint;
   /** What the program maps. */
   readonly file?: { readonly number: number; readonly descriptor: number; mapped: boolean };
-  frame?: { readonly filled: FilledBuffer; readonly bytes: Uint8Array } | undefined;
+  frame?: FilledBuffer | undefined;
 }
 
 export interface QueueWatcher {
-  /** A frame has been handed to the program. */
+  /** A frame has been handed to the program. Its bytes last only for this call. */
   delivered(filled: FilledBuffer, bytes: Uint8Array): void;
   /** No frame came, so the stream fails with EIO until it is restarted. */
   gaveUp(error: IoctlError): void;
@@ -58,6 +60,7 @@ export class Queue {
 
   /** The files of buffers go in `folder`. */
   constructor(
+    private readonly board: Board,
     private readonly driver: Driver,
     private readonly pace: Pace,
     private readonly folder: string,
@@ -231,9 +234,8 @@ export class Queue {
       const filled = this.pace.nextFrame();
       const buffer = filled && this.buffers[filled.index];
       if (!buffer) return false;
-      const bytes = this.driver.readBuffer(filled);
-      if (buffer.file) writeSync(buffer.file.descriptor, bytes, 0, bytes.length, 0);
-      this.done.push(Object.assign(buffer, { state: STATE.DONE, frame: { filled, bytes } }));
+      if (buffer.file) writeSync(buffer.file.descriptor, this.bytesOf(filled), 0, filled.bytesused, 0);
+      this.done.push(Object.assign(buffer, { state: STATE.DONE, frame: filled }));
       return true;
     } catch (error) {
       if (!(error instanceof IoctlError)) throw error;
@@ -243,11 +245,18 @@ export class Queue {
     }
   }
 
+  /** Where they lie in the board's memory, so that a frame is copied only once. */
+  private bytesOf({ address, bytesused: length }: FilledBuffer): Uint8Array {
+    this.board.ceu.flush();
+    return arena.view({ address: this.board.memory.contiguous(address, length), length });
+  }
+
   private deliver(buffer: ProgramBuffer, caller: Caller): AnswerTo<'DQBUF'> {
     buffer.state = STATE.DEQUEUED;
     if (buffer.frame) {
-      if (!buffer.file) caller.store(buffer.place, buffer.frame.bytes);
-      this.watcher.delivered(buffer.frame.filled, buffer.frame.bytes);
+      const bytes = this.bytesOf(buffer.frame);
+      if (!buffer.file) caller.store(buffer.place, bytes);
+      this.watcher.delivered(buffer.frame, bytes);
     }
     return this.describe(buffer);
   }
@@ -256,7 +265,7 @@ export class Queue {
     const flags = state | BUF_FLAG.TIMESTAMP_MONOTONIC | (file?.mapped ? BUF_FLAG.MAPPED : 0);
     const empty = { index, type: BUF_TYPE.VIDEO_CAPTURE, memory: this.memory, m: place, length, flags };
     if (!frame) return empty;
-    const { bytesused, sequence, timestamp, error } = frame.filled;
+    const { bytesused, sequence, timestamp, error } = frame;
     const microseconds = BigInt(Math.round(this.pace.timestamp(timestamp) / 1000));
     return {
       ...empty,

@@ -27,6 +27,7 @@ export class Session implements DeviceWatcher {
     private readonly board: Board,
     private present: Negotiated,
     private readonly commentator: Commentator,
+    private readonly keepsFrames: boolean,
   ) {}
 
   /** Of the last S_CROP and the last S_FMT. */
@@ -52,8 +53,12 @@ export class Session implements DeviceWatcher {
   }
 
   delivered({ error }: FilledBuffer, bytes: Uint8Array): void {
-    if (!error || this.spoilt === this.frames)
-      this.last = { bytes, layout: layoutOf(this.present.driver.configuration), plan: this.plan };
+    if (this.keepsFrames && (!error || this.spoilt === this.frames))
+      this.last = {
+        bytes: bytes.slice(),
+        layout: layoutOf(this.present.driver.configuration),
+        plan: this.plan,
+      };
     this.frames++;
     if (error) this.spoilt++;
   }

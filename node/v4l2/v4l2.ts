@@ -101,7 +101,7 @@ export async function runV4l2(
   async function serve(board: Board): Promise<{ readonly result: V4l2Result; readonly session: Session }> {
     const first = negotiate(board, { ...pick(REQUEST_OPTIONS, settings), calls: firstCalls(settings) });
     const shim = await findShim(folder);
-    const session = new Session(board, first, commentator);
+    const session = new Session(board, first, commentator, report !== undefined);
     for (const count of first.negotiations.keys())
       commentator.negotiated?.({ ...session.plan, negotiations: first.negotiations.slice(0, count + 1) });
     const pace = settings.realTime ? inRealTime(board, first.driver) : onDemand(first.driver);

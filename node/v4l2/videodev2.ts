@@ -59,7 +59,10 @@ const frmivalenum = struct({
   width: u32,
   height: u32,
   type: u32,
-  discrete: inUnion(fract, 24, 4),
+  /** Or the one interval, where it is discrete. */
+  min: fract,
+  max: fract,
+  step: fract,
   reserved: unused(2),
 });
 const captureparm = struct({ capability: u32, capturemode: u32, timeperframe: fract });

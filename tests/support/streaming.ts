@@ -6,10 +6,10 @@ import { pixelAt } from '../../pipeline/picture.js';
 import { patternScene } from '../../test-images/patterns.js';
 import { capturedSpans } from './soundness.js';
 
-export function open({ pattern = 'card', cropPolicy = undefined, ...options } = {}) {
+export function open({ pattern = 'card', cropPolicy = undefined, fit = undefined, ...options } = {}) {
   const board = new Board({ footage: patternScene(pattern), workers: 0, ...options });
   onTestFinished(() => board.close());
-  return { board, driver: board.openDriver({ cropPolicy }) };
+  return { board, driver: board.openDriver({ cropPolicy, fit }) };
 }
 
 export function startStream(driver, buffers = 1) {
@@ -27,6 +27,7 @@ export function pictureIn(driver, buffer) {
     height,
     format: pixelFormat(pixelformat),
     stride: bytesperline,
+    range: driver.configuration.signal.range,
   });
 }
 

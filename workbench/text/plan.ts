@@ -5,6 +5,7 @@ import { worstEdgeError } from '../../emulator/driver/negotiation/shown.js';
 import { formatRect, formatSize, rectByAxis, sameRect, sameSize, spanOf } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
 import type { SensorWrite } from '../../sensors/registers/write.js';
+import type { Sensor } from '../../sensors/sensor.js';
 import type { PlanResult } from '../plan.js';
 
 /** The reasons for what the user ends up with. The size that S_CROP left is replaced by S_FMT, so is not among them. */
@@ -66,6 +67,14 @@ function writeLines(writes: readonly SensorWrite[]): string[] {
     const some = pairs.slice(line * WRITES_A_LINE, (line + 1) * WRITES_A_LINE);
     return `        I²C ${some.join(', ')}`;
   });
+}
+
+/** A call lists only the registers that it changed. These are all of them. */
+export function initTableLines(sensor: Sensor): string[] {
+  const writes = sensor.initTable();
+  return writes.length === 0
+    ? []
+    : [`${sensor.name}'s registers from reset, as far as they are modelled`, ...writeLines(writes), ''];
 }
 
 function callLines({ op, request, ret, crop, frame, writes = [] }: SensorCall): string[] {

@@ -9,7 +9,7 @@ import { EMIT_KINDS, planOn, setUpRegisters } from '../../../workbench/plan.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
-import { explanationLines, outcomeRows } from '../../../workbench/text/plan.js';
+import { explanationLines, initTableLines, outcomeRows } from '../../../workbench/text/plan.js';
 import { registerLines } from '../../../workbench/text/registers.js';
 import { addFlags, exclude, JSON_OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
@@ -31,9 +31,9 @@ type Flags = Checked<typeof FLAGS>;
 /** FSP and Zephyr have a driver for the RA8's CEU alone. */
 const VENDORS_CHIP = 'ra8d1';
 
-async function runBatchFile(file: string, { chip, cropPolicy }: Flags): Promise<void> {
+async function runBatchFile(file: string, { chip, cropPolicy, fit }: Flags): Promise<void> {
   const { runBatch } = await import('../../../workbench/batch.js');
-  for await (const outcome of runBatch(readText(file), file, { chip, cropPolicy, loadSensor }))
+  for await (const outcome of runBatch(readText(file), file, { chip, cropPolicy, fit, loadSensor }))
     print([JSON.stringify(outcome)]);
 }
 
@@ -52,7 +52,9 @@ async function run(flags: Flags): Promise<void> {
     printAside(findings);
   } else {
     print([
-      ...(flags.explain ? result.negotiations.flatMap(explanationLines) : []),
+      ...(flags.explain
+        ? [...result.negotiations.flatMap(explanationLines), ...initTableLines(board.sensor)]
+        : []),
       ...table(outcomeRows(result)),
       '',
       ...registerLines(setUpRegisters(negotiated.driver)),

@@ -14,8 +14,13 @@ export function cropRegisters(window: Rect, offer: Offer, signal: Signal): CropR
   if (offer.mode === 'data enable fetch') return { CAMOR: 0, CAPWR: 0 };
   const fields = fieldsPerFrame(signal);
   const clocks = (pixels: number): number => (pixels * offer.code.encoding.bytes) / bytesPerClock(signal);
+  // The unit counts lines from the start of a VD pulse, and a continuous HD marks the blank ones too.
+  const blankLines = signal.hd === 'continuous' ? signal.vpulse + signal.vback : 0;
   return {
-    CAMOR: pack('CAMOR', { HOFST: signal.lead + clocks(window.left), VOFST: window.top / fields }),
+    CAMOR: pack('CAMOR', {
+      HOFST: signal.lead + clocks(window.left),
+      VOFST: blankLines + window.top / fields,
+    }),
     CAPWR: pack('CAPWR', { HWDTH: clocks(window.width), VWDTH: window.height / fields }),
   };
 }

@@ -60,7 +60,9 @@ describe.each([
   const scenarios = recorded(`negotiation-${version}`);
 
   test.each(SENSOR_NAMES)('pixels confirm G_CROP on %s', (sensor) => {
-    const own = scenarios.filter((scenario) => scenario.sensor === sensor);
+    // Linux had no driver for the register-level sensors, so they get the requests that were made of another.
+    const recordedOn = scenarios.some((scenario) => scenario.sensor === sensor) ? sensor : 'ideal';
+    const own = scenarios.filter((scenario) => scenario.sensor === recordedOn);
     for (const { steps } of fc.sample(fc.constantFrom(...own), 5))
       expectPixelsToShowTheCrop({ sensor, cropPolicy }, steps);
   });
@@ -82,12 +84,12 @@ describe('colour', () => {
   test.each(SENSOR_NAMES)('every format that %s offers shows the colour bars', (sensor) => {
     const { driver } = open({ sensor, pattern: 'bars' });
     driver.setCrop(driver.cropCapabilities().bounds);
-    for (const pixelformat of driver.enumFormats()) {
+    for (const pixelformat of driver.enumFormats().filter((name) => name !== 'JPEG')) {
       const { width, height } = driver.setFormat({ width: 320, height: 240, pixelformat });
       const picture = grab(driver);
       const errors = BARS.flatMap((colour, bar) =>
         pixelAt(picture, Math.floor(((bar + 0.5) * width) / 8), height >> 1).map((level, channel) =>
-          Math.abs(level - (sensor === 'mt9v022' ? GREYS[bar] : colour[channel])),
+          Math.abs(level - (['GREY', 'Y10 '].includes(pixelformat) ? GREYS[bar] : colour[channel])),
         ),
       );
       expect(Math.max(...errors), pixelformat).toBeLessThanOrEqual(2);
