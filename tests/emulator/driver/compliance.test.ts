@@ -88,7 +88,10 @@ describe.each(SENSOR_NAMES)('%s', (sensor) => {
   test('frame sizes are a range for every format, never a list, since the unit crops and scales', () => {
     const { driver } = open({ sensor });
     for (const pixelformat of driver.enumFormats()) {
-      expect(driver.enumFrameSizes(pixelformat)).toMatchObject({ type: 'STEPWISE', step: { width: 4 } });
+      expect(driver.enumFrameSizes(pixelformat)).toMatchObject({
+        type: 'STEPWISE',
+        step: { width: pixelformat === 'JPEG' ? 1 : 4 },
+      });
     }
     expect(() => driver.enumFrameSizes('RGB3')).toThrow(errno('EINVAL'));
   });

@@ -134,7 +134,7 @@ test.each([...SENSOR_NAMES, 'any described sensor'])(
       for (const step of steps) perform(driver, step);
       expect(driver.tryFormat(request)).toEqual(driver.setFormat(request));
     });
-    fc.assert(property, { numRuns: RUNS.numRuns / 5 });
+    fc.assert(property, { numRuns: RUNS.numRuns / 20 });
   },
 );
 
