@@ -1,0 +1,1 @@
+unsigned checksum(const void *bytes, unsigned count);

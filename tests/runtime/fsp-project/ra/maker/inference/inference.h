@@ -1,0 +1,2 @@
+/* A library that exists only for the chip. */
+int infer(const void *picture);

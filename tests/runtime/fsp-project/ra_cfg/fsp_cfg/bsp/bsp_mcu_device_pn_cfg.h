@@ -1,0 +1,1 @@
+#define BSP_MCU_R7FA8D1BHECBD

@@ -1,0 +1,7 @@
+#include "hal_data.h"
+
+int main(void)
+{
+    hal_entry();
+    return 0;
+}

@@ -1,0 +1,1 @@
+#error "the kit has its own"

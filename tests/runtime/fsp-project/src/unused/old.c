@@ -1,0 +1,1 @@
+#error ".cproject excludes this folder"
