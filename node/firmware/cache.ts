@@ -149,7 +149,7 @@ function sharedLine({ start, end }: Landing, variable: Variable | undefined): Fi
   return [
     plainFinding(
       FIRMWARE_RULES.sharedLine,
-      `\`${name}\` shares a cache line with another variable, here \`${neighbour}\`. Invalidating the frame loses ` +
+      `\`${name}\` shares a cache line with another variable${neighbour === '?' ? '' : `, here \`${neighbour}\``}. Invalidating the frame loses ` +
         `writes to that, and writing to that can overwrite the frame. Align the buffer to ${LINE} bytes, and make its ` +
         `size a multiple of ${LINE}.`,
     ),

@@ -5,7 +5,7 @@ import type { AddressRange } from '../../emulator/ceu/chips.js';
 export interface Variable extends AddressRange {
   readonly name: string;
   readonly section: string | undefined;
-  /** Variables that share its first and its last cache line. */
+  /** Variables that share its first and its last cache line; `?` for one of the runtime's. */
   readonly before: string | undefined;
   readonly after: string | undefined;
 }

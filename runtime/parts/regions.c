@@ -75,6 +75,13 @@ static Region native_region_at(uint64_t address)
 
 #define CACHE_LINE 32
 
+/* On the board one of the program's own variables would lie where one of ours does, so that has no name. */
+static const char *neighbour_in(uint64_t start, uint64_t length)
+{
+    const Elf64_Sym *variable = symbol_in(start, length, STT_OBJECT);
+    return variable && is_ours(variable) ? "?" : name_of(variable);
+}
+
 /* Tells the emulator, once, of the variable that a plane begins in: its section, and who shares its outer cache lines. */
 static void report_variable(uint64_t base, Region region)
 {
@@ -87,6 +94,6 @@ static void report_variable(uint64_t base, Region region)
     reported[count++ % COUNT(reported)] = base;
     send_command("ceu_variable %" PRIu64 " %" PRIu64 " %" PRIu64 " %.100s %.100s %.100s %.100s", base, start,
                  region.range.length, region.name, section_of(symbol_in(base, 1, STT_OBJECT)),
-                 name_of(symbol_in(start - start % CACHE_LINE, start % CACHE_LINE, STT_OBJECT)),
-                 name_of(symbol_in(end, -end % CACHE_LINE, STT_OBJECT)));
+                 neighbour_in(start - start % CACHE_LINE, start % CACHE_LINE),
+                 neighbour_in(end, -end % CACHE_LINE));
 }

@@ -5,7 +5,7 @@ import { CeuError } from '../../../pipeline/errors.js';
 import { forShell, IS_NATIVE, RUNTIME, runtimeFlags } from '../cflags.js';
 import { Compiler, type Outcome } from './compiler.js';
 import type { FspProject } from './project.js';
-import { driverNames, libraryNames, stubSource } from './stubs.js';
+import { stubSource } from './stubs.js';
 
 const KIT = join(RUNTIME, 'fsp');
 const OUR_SOURCES = [join(KIT, 'ceu_fsp.c'), join(RUNTIME, 'ceu_runtime.c')];
@@ -55,7 +55,7 @@ export function fspFlags(project: FspProject): string[] {
   try {
     if (!compiler.hasCache)
       throw new CeuError('the cache folder cannot be written to; name another in XDG_CACHE_HOME');
-    const stubs = compiler.keep('own-build/stubs.c', stubSource(driverNames(project)));
+    const stubs = compiler.keep('own-build/stubs.c', stubSource(project));
     const drivers = project.drivers.map((path) => join(project.folder, path));
     return [...projectFlags(project, forShell), ...[...drivers, ...OUR_SOURCES, stubs].map(forShell), '-lm'];
   } finally {
@@ -115,18 +115,16 @@ class Build {
       '-lm',
       ...(project.sources.every((source) => source.endsWith('.c')) ? [] : ['-lstdc++']),
     ];
-    const link = async (name: string, stubbed: readonly string[]): Promise<Outcome> => {
-      const stubs = await this.compile(compiler.keep(name, stubSource(stubbed)));
+    const link = async (name: string, missing: readonly string[]): Promise<Outcome> => {
+      const stubs = await this.compile(compiler.keep(name, stubSource(project, missing)));
       return compiler.link([...objects, ...stubs], [...this.flags, '-Wl,--no-demangle', ...libraries]);
     };
 
-    const drivers = driverNames(project);
-    let { file, complaint } = await link('drivers.c', drivers);
+    let { file, complaint } = await link('drivers.c', []);
     const missing = [...(complaint ?? '').matchAll(/undefined (?:reference to [`']|symbol: )(\w+)/g)].map(
       ([, name = '']) => name,
     );
-    if (missing.length > 0)
-      ({ file, complaint } = await link('libraries.c', [...drivers, ...libraryNames(project, missing)]));
+    if (missing.length > 0) ({ file, complaint } = await link('libraries.c', missing));
     if (complaint === undefined) return file;
     throw failure(
       `${project.name} does not link on this host`,

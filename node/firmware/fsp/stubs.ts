@@ -3,32 +3,20 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { FspProject } from './project.js';
 
-const DRIVER_HEADER = /^(ra\/fsp\/(inc|src\/bsp\/mcu\/all)\/|ra_gen\/vector_data\.h$)/;
-/** A driver's function, a handler in the vector table, or a driver's table of functions. */
-const DRIVER_NAME = /\b(?:RM?_[A-Z]\w+|\w+_isr)(?=\s*\()|\bg_\w+_on_\w+(?=\s*;)/g;
-const TABLE = /^g_\w+_on_/;
+const DRIVER_HEADER = /^ra\/fsp\/(inc|src\/bsp\/mcu\/all)\//;
+const DRIVER_FUNCTION = /\bRM?_[A-Z]\w+(?=\s*\()/g;
+/** A driver's table of functions, such as `extern const timer_api_t g_timer_on_gpt;`. */
+const DRIVER_TABLE = /(?<=_api_t\s+(?:const\s+)?)g_\w+(?=\s*;)/g;
+const HANDLER = /(?<=\bvoid\s+)\w+(?=\s*\(\s*void\s*\))/g;
+const ANY_FUNCTION = /\b[A-Za-z_]\w*(?=\s*\()/g;
 /** The application's own, if it has one. */
 const HOOK = 'R_BSP_WarmStart';
 
-const textOf = (project: FspProject, file: string): string =>
-  readFileSync(join(project.folder, file), 'latin1');
-
-export function driverNames(project: FspProject): string[] {
-  const names = project.headers
-    .filter((file) => DRIVER_HEADER.test(file))
-    .flatMap((file) => textOf(project, file).match(DRIVER_NAME) ?? []);
-  return [...new Set(names)].filter((name) => name !== HOOK);
-}
-
-/** Those of some missing names that belong to a library under ra/, and not to the application. */
-export function libraryNames(project: FspProject, missing: readonly string[]): string[] {
-  const wanted = new Set(missing);
-  const declared = project.headers
-    .filter((file) => file.startsWith('ra/'))
-    .flatMap((file) =>
-      (textOf(project, file).match(/\b[A-Za-z_]\w*(?=\s*\()/g) ?? []).filter((name) => wanted.has(name)),
-    );
-  return [...new Set(declared)];
+function namesIn({ folder, headers }: FspProject, files: RegExp, name: RegExp): string[] {
+  const found = headers
+    .filter((file) => files.test(file))
+    .flatMap((file) => readFileSync(join(folder, file), 'latin1').match(name) ?? []);
+  return [...new Set(found)];
 }
 
 const PREAMBLE = `/* Made by ceu run from the project's headers. Each of these does nothing, succeeds, and is reported once. */
@@ -40,5 +28,19 @@ const PREAMBLE = `/* Made by ceu run from the project's headers. Each of these d
     __attribute__((weak)) long (*const name[64])(void) = {[0 ... 63] = any_##name};
 `;
 
-export const stubSource = (names: readonly string[]): string =>
-  [PREAMBLE, ...names.map((name) => `${TABLE.test(name) ? 'TABLE' : 'FUNCTION'}(${name})`), ''].join('\n');
+/** `missing` are names that the linker did not find. Those of a library under ra/ are stubbed too. */
+export function stubSource(project: FspProject, missing: readonly string[] = []): string {
+  const functions = new Set([
+    ...namesIn(project, DRIVER_HEADER, DRIVER_FUNCTION).filter((name) => name !== HOOK),
+    ...namesIn(project, /^ra_gen\/vector_data\.h$/, HANDLER),
+    ...(missing.length > 0
+      ? namesIn(project, /^ra\//, ANY_FUNCTION).filter((name) => missing.includes(name))
+      : []),
+  ]);
+  return [
+    PREAMBLE,
+    ...[...functions].map((name) => `FUNCTION(${name})`),
+    ...namesIn(project, DRIVER_HEADER, DRIVER_TABLE).map((name) => `TABLE(${name})`),
+    '',
+  ].join('\n');
+}
