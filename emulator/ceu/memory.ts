@@ -32,6 +32,13 @@ export class Memory {
     return bytes;
   }
 
+  /** As `read`, but without a copy where the range lies in one piece. It is then good only until the next write. */
+  view(given: number, length: number): Uint8Array {
+    const address = unaliased(this.map, given);
+    const end = (this.extents.get(Math.floor(address / PAGE))?.endPage ?? 0) * PAGE;
+    return address + length <= end ? this.piece(address, length) : this.read(given, length);
+  }
+
   write(address: number, bytes: Uint8Array): void {
     this.eachPiece(address, bytes.length, (at, count, done) => {
       this.piece(at, count).set(bytes.subarray(done, done + count));

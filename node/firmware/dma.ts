@@ -49,8 +49,9 @@ export class DmaQueue implements CeuObserver {
       const { address, length, lines, stride } = joined
         ? { ...stored, length: stored.length * stored.lines, lines: 1 }
         : stored;
+      // The program waits for these bytes, so nothing changes memory before they have gone.
       const runs = Array.from({ length: lines }, (_, line) =>
-        this.board.readMemory((address + line * stride) % ADDRESS_SPACE, length),
+        this.board.memory.view((address + line * stride) % ADDRESS_SPACE, length),
       );
       commands.send(
         `DMA ${base} ${address} ${length} ${lines} ${stride}`,

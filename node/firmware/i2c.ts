@@ -4,18 +4,21 @@ import type { Finding } from '../../emulator/validator/finding.js';
 import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { hex } from '../../pipeline/notation.js';
+import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
 import { type Commands, numbersIn } from './commands.js';
+
+const LAST_ADDRESS = 0x7f;
+const MOST_LISTED = 4;
 
 /** Gives back what was written, whether its registers have addresses of one byte or of two. */
 class PlainDevice {
   private readonly contents = new Map<string, Uint8Array>();
   private pointer = '';
 
-  write(bytes: Buffer): boolean {
+  write(bytes: Buffer): void {
     for (const width of [1, 2])
       if (bytes.length > width) this.contents.set(bytes.toString('hex', 0, width), bytes.subarray(width));
     this.pointer = bytes.toString('hex', 0, 2);
-    return true;
   }
 
   read(count: number): Uint8Array {
@@ -23,8 +26,26 @@ class PlainDevice {
   }
 }
 
+function listOf(addresses: readonly number[]): string {
+  const more = addresses.length - MOST_LISTED;
+  return (
+    addresses
+      .slice(0, MOST_LISTED)
+      .map((address) => hex(address, 2))
+      .join(', ') + (more > 0 ? ` and ${more} more` : '')
+  );
+}
+
+/** Such as "--sensor ov5640 or --sensor ov3640"; empty if no model answers at any of these. */
+const sensorsAt = (addresses: readonly number[]): string =>
+  SENSOR_CHIPS.filter(({ address }) => addresses.includes(address))
+    .map(({ name }) => `--sensor ${name}`)
+    .join(' or ');
+
 export class I2cBridge {
   private readonly plain = new Map<number, PlainDevice>();
+  private readonly unanswered = new Set<number>();
+  private sensorAnswered = false;
 
   /** `declared` are the addresses of the board's other devices. */
   constructor(
@@ -32,31 +53,79 @@ export class I2cBridge {
     private readonly declared: readonly number[],
     commands: Commands,
   ) {
-    commands.timed('ceu_i2c_send', ([word, digits = '']) => {
-      const [address, bytes] = [Number(word), Buffer.from(digits, 'hex')];
-      return this.plainAt(address)?.write(bytes) ?? false;
-    });
+    commands.timed('ceu_i2c_send', ([address, digits = '']) =>
+      this.write(Number(address), Buffer.from(digits, 'hex')),
+    );
     commands.timed('ceu_i2c_receive', (words) => {
       const [address = 0, count = 0] = numbersIn(words);
-      const bytes = this.plainAt(address)?.read(count);
+      const bytes = this.read(address, count);
       if (bytes) commands.send(`I2C ${count}`, bytes);
       return bytes !== undefined;
     });
   }
 
   get findings(): Finding[] {
-    const addresses = [...this.plain.keys()].filter((address) => !this.declared.includes(address));
-    if (addresses.length === 0) return [];
-    const message =
-      `The program uses I²C address ${addresses.map((address) => hex(address, 2)).join(', ')}, but this camera has no ` +
-      'registers, so it only got back what it wrote and changed nothing. To have a sensor listen, name it with --sensor.';
-    return [plainFinding(FIRMWARE_RULES.plainI2c, message)];
+    const guessed = [...this.plain.keys()].filter((address) => !this.declared.includes(address));
+    const notModelled =
+      `The program uses I²C address ${listOf(guessed)}, but this camera has no registers, so it only got back what it ` +
+      `wrote and changed nothing. To have a sensor listen, give ${sensorsAt(guessed) || 'one with --sensor'}.`;
+    return [
+      ...(this.unanswered.size > 0 ? [this.noAnswer([...this.unanswered])] : []),
+      ...(guessed.length > 0 ? [plainFinding(FIRMWARE_RULES.plainI2c, notModelled)] : []),
+    ];
   }
 
+  private write(address: number, bytes: Buffer): boolean {
+    const device = this.plainAt(address);
+    if (!device) return this.noted(address, address <= LAST_ADDRESS && this.board.i2c.write(address, bytes));
+    device.write(bytes);
+    this.tell(address, 'write', bytes);
+    return true;
+  }
+
+  private read(address: number, count: number): Uint8Array | undefined {
+    const plain = this.plainAt(address)?.read(count);
+    if (plain) this.tell(address, 'read', plain);
+    const bytes = plain ?? (address <= LAST_ADDRESS ? this.board.i2c.read(address, count) : undefined);
+    if (!plain) this.noted(address, bytes !== undefined);
+    return bytes;
+  }
+
+  /** A camera without registers stands for any sensor, so then every address is answered. */
   private plainAt(address: number): PlainDevice | undefined {
-    if (!this.board) return undefined;
-    const device = this.plain.get(address) ?? new PlainDevice();
-    this.plain.set(address, device);
-    return device;
+    const { device } = this.board.sensor;
+    const isPlain = device
+      ? this.declared.includes(address) && address !== device.address
+      : address <= LAST_ADDRESS;
+    if (isPlain && !this.plain.has(address)) this.plain.set(address, new PlainDevice());
+    return this.plain.get(address);
+  }
+
+  private tell(address: number, kind: 'read' | 'write', bytes: Uint8Array): void {
+    const { ceu, now: time } = this.board;
+    for (const observer of ceu.observers) observer.i2c?.({ time, address, kind, bytes, acknowledged: true });
+  }
+
+  private noted(address: number, acknowledged: boolean): boolean {
+    if (acknowledged) this.sensorAnswered = true;
+    else this.unanswered.add(address);
+    return acknowledged;
+  }
+
+  private noAnswer(addresses: readonly number[]): Finding {
+    const { device } = this.board.sensor;
+    const opening = `Nothing answered at I²C address ${listOf(addresses)}.`;
+    const another = `If the board has another device there, give --i2c-device ${hex(addresses[0] ?? 0, 2)}.`;
+    // Programs probe for several sensors.
+    if (this.sensorAnswered)
+      return plainFinding(FIRMWARE_RULES.noAnswer, `${opening} ${another}`, { severity: 'note' });
+    const others = sensorsAt(addresses);
+    const advice = addresses.some((address) => address > LAST_ADDRESS || address >> 1 === device?.address)
+      ? 'An address has 7 bits here: datasheets often give it doubled, with the write bit.'
+      : others
+        ? `If the board has the sensor that answers there, give ${others}.`
+        : another;
+    const own = device ? ` The ${device.chip.name.toUpperCase()} is at ${hex(device.address, 2)}.` : '';
+    return plainFinding(FIRMWARE_RULES.noAnswer, `${opening}${own} ${advice}`);
   }
 }

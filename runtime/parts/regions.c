@@ -75,11 +75,15 @@ static Region native_region_at(uint64_t address)
 
 #define CACHE_LINE 32
 
-/* On the board one of the program's own variables would lie where one of ours does, so that has no name. */
-static const char *neighbour_in(uint64_t start, uint64_t length)
+/*
+ * Who else is in a range. Sections lie otherwise on the board, so only the variable's own counts. One of the program's
+ * variables would lie where one of ours does, so that has no name.
+ */
+static const char *neighbour_in(const Elf64_Sym *variable, uint64_t start, uint64_t length)
 {
-    const Elf64_Sym *variable = symbol_in(start, length, STT_OBJECT);
-    return variable && is_ours(variable) ? "?" : name_of(variable);
+    const Elf64_Sym *other = symbol_in(start, length, STT_OBJECT);
+    if (!other || other->st_shndx != variable->st_shndx) return name_of(NULL);
+    return is_ours(other) ? "?" : name_of(other);
 }
 
 /* Tells the emulator, once, of the variable that a plane begins in: its section, and who shares its outer cache lines. */
@@ -88,12 +92,14 @@ static void report_variable(uint64_t base, Region region)
     static uint64_t reported[16];
     static size_t count;
     const uint64_t start = region.range.start, end = start + region.range.length;
+    const Elf64_Sym *variable;
     size_t index;
     for (index = 0; index < least(count, COUNT(reported)); index++)
         if (reported[index] == base) return;
     reported[count++ % COUNT(reported)] = base;
+    variable = symbol_in(base, 1, STT_OBJECT);
     send_command("ceu_variable %" PRIu64 " %" PRIu64 " %" PRIu64 " %.100s %.100s %.100s %.100s", base, start,
-                 region.range.length, region.name, section_of(symbol_in(base, 1, STT_OBJECT)),
-                 neighbour_in(start - start % CACHE_LINE, start % CACHE_LINE),
-                 neighbour_in(end, -end % CACHE_LINE));
+                 region.range.length, region.name, section_of(variable),
+                 neighbour_in(variable, start - start % CACHE_LINE, start % CACHE_LINE),
+                 neighbour_in(variable, end, -end % CACHE_LINE));
 }

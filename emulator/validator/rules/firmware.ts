@@ -32,6 +32,12 @@ export const FIRMWARE_RULES = {
     'program',
     'The drivers that the program calls are ones that the kit provides.',
   ),
+  noAnswer: rule(
+    'i2c-no-answer',
+    'warning',
+    'program',
+    'A device answers at each I²C address that the program uses.',
+  ),
   plainI2c: rule(
     'i2c-not-modelled',
     'note',

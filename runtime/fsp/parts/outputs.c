@@ -128,6 +128,15 @@ static fsp_err_t display_open(void *control, const display_cfg_t *settings)
                      REFRESH_PERIOD);
 }
 
+static fsp_err_t display_other(void)
+{
+    ceu_kit_report("stub", "g_display_on_glcdc");
+    return FSP_SUCCESS;
+}
+
+/* A display_api_t begins with open and close. The rest differs between releases of FSP. */
+void *const display_table[32] __asm__("g_display_on_glcdc") = {display_open, cancel, [2 ... 31] = display_other};
+
 EXPORT(R_GLCDC_Open, display_open)
 EXPORT(R_GLCDC_Close, cancel)
 #endif

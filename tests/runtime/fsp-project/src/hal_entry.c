@@ -12,9 +12,10 @@
 static uint8_t frame[BYTES] __ALIGNED(32);
 static uint8_t uncached[BYTES] __attribute__((section(".nocache"))) __ALIGNED(32);
 static uint8_t in_sdram[BYTES] __attribute__((section(".sdram"))) __ALIGNED(32);
-/* In a section of their own they lie together, in one order or the other. */
-static uint8_t crowded[BYTES + 8] __attribute__((section(".shared"), used)) __ALIGNED(8);
-static uint8_t neighbour[8] __attribute__((section(".shared"), used)) __ALIGNED(8);
+/* In a section of their own they lie together. */
+static uint8_t before[8] __attribute__((section(".shared"), used)) __ALIGNED(32);
+static uint8_t crowded[BYTES] __attribute__((section(".shared"), used)) __ALIGNED(8);
+static uint8_t after[8] __attribute__((section(".shared"), used)) __ALIGNED(8);
 
 static volatile bool captured, sent;
 static volatile i2c_master_event_t i2c_event;
@@ -57,7 +58,7 @@ static void set_up_sensor(void)
 {
     static const uint16_t TABLE[][2] = {
         {0x3017, 0xff}, {0x3018, 0xff}, {0x3103, 0x03}, {0x3808, 0x01}, {0x3809, 0x40}, {0x380a, 0x00},
-        {0x380b, 0xf0}, {0x4300, 0x6f}, {0x501f, 0x01}, {0x5001, 0x21}, {0x4740, 0x21},
+        {0x380b, 0xf0}, {0x4300, 0x6f}, {0x501f, 0x01}, {0x5001, 0x21}, {0x4740, 0x21}, {0x5000, 0x07}, {0x3035, 0x41},
     };
     SAY("id %02x%02x\n", sensor_read(0x300a), sensor_read(0x300b));
     for (unsigned row = 0; row < sizeof TABLE / sizeof *TABLE; row++) sensor_write(TABLE[row][0], TABLE[row][1]);
@@ -79,14 +80,14 @@ static void capture(uint8_t *buffer, int invalidated)
 
 static void critical_section(void)
 {
-    uint32_t before, during;
+    uint32_t outer, during;
     captured = false;
-    __asm volatile("mrs %0, primask\n cpsid i" : "=r"(before));
+    __asm volatile("mrs %0, primask\n cpsid i" : "=r"(outer));
     during = __get_PRIMASK();
     R_CEU_CaptureStart(&g_ceu0_ctrl, uncached);
     R_BSP_SoftwareDelay(100, BSP_DELAY_UNITS_MILLISECONDS);
-    SAY("mask %u %u, frame %d", before, during, captured);
-    __asm volatile("MSR PRIMASK, %0" : : "r"(before));
+    SAY("mask %u %u, frame %d", outer, during, captured);
+    __asm volatile("MSR PRIMASK, %0" : : "r"(outer));
     SAY(" %d\n", captured);
 }
 
@@ -119,7 +120,7 @@ static void play(const char *line)
     if (IS("half")) capture(frame, BYTES / 2);
     if (IS("uncached")) capture(uncached, 0);
     if (IS("sdram")) capture(in_sdram, BYTES);
-    if (IS("crowded")) capture(crowded, BYTES), capture(crowded + 8, BYTES);
+    if (IS("crowded")) capture(crowded, BYTES + before[0] + after[0]);
     if (IS("cache off")) SCB_DisableDCache();
     if (IS("mpu")) MPU->CTRL = MPU_CTRL_ENABLE_Msk;
     if (IS("sensor")) set_up_sensor();
