@@ -6,6 +6,7 @@ import { ceu, lacksProgram, ROOT, scratchFolder } from './cli.js';
 
 export const EXAMPLE = join(ROOT, 'examples/firmware');
 export const PROGRAMS = join(ROOT, 'tests/runtime/programs');
+export const FSP_PROJECT = join(ROOT, 'tests/runtime/fsp-project');
 export const QVGA = ['--chip', 'ra8d1', '--signal', '320x240:RGB565_LE'];
 
 function whyNot(compiler) {

@@ -62,9 +62,8 @@ function filesUnder(folder: string, path = '', seen = new Set<string>()): string
       const inner = posix.join(path, entry.name);
       if (entry.name.startsWith('.') || (path === '' && entry.isDirectory() && NOT_SOURCES.test(entry.name)))
         return [];
-      const kind = entry.isSymbolicLink()
-        ? statSync(join(real, entry.name), { throwIfNoEntry: false })
-        : entry;
+      const link = join(real, entry.name);
+      const kind = !entry.isSymbolicLink() ? entry : existsSync(link) ? statSync(link) : undefined;
       return kind?.isDirectory() ? filesUnder(folder, inner, seen) : kind?.isFile() ? [inner] : [];
     });
 }
