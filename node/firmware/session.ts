@@ -213,14 +213,19 @@ export class RuntimeSession implements Commands {
     return `OK ${value} ${now} ${quiet} ${Number(irq)}`;
   }
 
+  /** The program gets until the next capture starts to deal with its last frame. */
+  private get isDone(): boolean {
+    const { frames = NEVER } = this.settings;
+    return this.watchdog.frames >= frames && this.board.ceu.registers.field('CPTON') === 1;
+  }
+
   private reasonToStop(): RuntimeSession['stopped'] {
-    const { frames, hasRunOut } = this.watchdog;
     if (this.fatal || this.kit.trap) return 'broken';
+    if (this.isDone) return 'done';
+    if (!this.watchdog.hasRunOut) return undefined;
     // A menu that has been given all its keys has done what it was asked.
-    const wanted = this.settings.frames ?? (hasRunOut && this.kit.awaitedInput === 'ended' ? 1 : NEVER);
-    // The program gets until the next capture starts to deal with its last frame.
-    if (frames >= wanted && (hasRunOut || this.board.ceu.registers.field('CPTON') === 1)) return 'done';
-    return hasRunOut ? 'stuck' : undefined;
+    const wanted = this.settings.frames ?? (this.kit.awaitedInput === 'ended' ? 1 : NEVER);
+    return this.watchdog.frames >= wanted ? 'done' : 'stuck';
   }
 
   private reaches(address: number): boolean {
@@ -236,10 +241,10 @@ export class RuntimeSession implements Commands {
     this.runUntil(Math.min(next, clock.now + most));
   }
 
-  /** Goes from event to event, and never past the watchdog's deadline. */
+  /** Goes from event to event, and never past the watchdog's deadline or the last frame. */
   private runUntil(time: number, done = (): boolean => false): void {
     const { clock } = this.board;
-    while (clock.now < Math.min(time, this.watchdog.deadline) && !done())
+    while (clock.now < Math.min(time, this.watchdog.deadline) && !done() && !this.isDone)
       clock.advanceTo(Math.min(time, this.watchdog.deadline, clock.nextDeadline));
   }
 }

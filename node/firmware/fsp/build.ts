@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join, posix, resolve } from 'node:path';
 import { CeuError } from '../../../pipeline/errors.js';
 import { forShell, IS_NATIVE, RUNTIME, runtimeFlags } from '../cflags.js';
-import { Compiler, type Outcome } from './compiler.js';
+import { Compiler, digest, type Outcome } from './compiler.js';
 import type { FspProject } from './project.js';
 import { stubSource } from './stubs.js';
 
@@ -92,6 +92,11 @@ function compileFailure(source: string, complaint: string): CeuError {
 
 class Build {
   private readonly flags: string[];
+  /**
+   * A folder of the store, with headers that lead to those which `findHeader` has found. Its name, and so the flags,
+   * change with the list of headers, since a new one may hide another or switch on a part of the kit.
+   */
+  private readonly signposts: string;
 
   constructor(
     private readonly project: FspProject,
@@ -99,9 +104,12 @@ class Build {
   ) {
     const inside = (path: string): string =>
       path.startsWith(`${project.folder}/`) ? path.slice(project.folder.length + 1) : path;
+    this.signposts = `found-${digest(project.headers)}`;
     this.flags = [
       ...projectFlags(project, inside),
-      `-I${join(compiler.store, 'found')}`,
+      `-I${join(compiler.store, this.signposts)}`,
+      '-idirafter',
+      '.',
       ...LENIENT,
       '-pipe',
     ];
@@ -158,8 +166,7 @@ class Build {
     const own = this.project.sources.includes(source) ? ['-include', 'ceu_arm_assembly.h'] : [];
     const flags = [...this.flags, ...own, ...(source.endsWith('.c') ? ['-std=gnu17'] : [])];
     for (const tried = new Set<string>(); ; ) {
-      // A new header may hide another, or switch on a part of the kit.
-      const { file, complaint } = await this.compiler.compile(source, flags, this.project.headers);
+      const { file, complaint } = await this.compiler.compile(source, flags);
       if (complaint === undefined) return [file];
       if (DISPENSABLE.test(source)) return [];
       const header = missingHeaderIn(complaint);
@@ -178,7 +185,7 @@ class Build {
     );
     const match = matches.length === 1 ? matches[0] : onPath;
     if (match === undefined) return false;
-    this.compiler.keep(join('found', name), `#include "${join(this.project.folder, match)}"\n`);
+    this.compiler.keep(join(this.signposts, name), `#include "${match}"\n`);
     return true;
   }
 }

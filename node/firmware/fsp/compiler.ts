@@ -24,7 +24,7 @@ export interface Outcome {
   readonly complaint: string | undefined;
 }
 
-const digest = (...values: unknown[]): string =>
+export const digest = (...values: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(values)).digest('hex').slice(0, 16);
 
 /** The prerequisites in a rule that the compiler wrote for make. */
@@ -89,12 +89,11 @@ export class Compiler {
     return file;
   }
 
-  /** `context` is whatever else should make it compile again. */
-  compile(source: string, flags: readonly string[], context: unknown): Promise<Outcome> {
+  compile(source: string, flags: readonly string[]): Promise<Outcome> {
     const name = `${basename(source)}-${digest(source)}.o`;
     // The compiler would take a name that begins with - or @ for a flag.
     const path = source.replace(/^[-@]/, './$&');
-    return this.make(name, [flags, context], async (draft) => ({
+    return this.make(name, flags, async (draft) => ({
       ...(await this.run([...flags, '-MMD', '-MT', 'made', '-MF', `${draft}.d`, '-c', path, '-o', draft])),
       inputs: () => prerequisitesIn(readFileSync(`${draft}.d`, 'utf8')),
     }));

@@ -45,7 +45,7 @@ posixOnly(
     for (const name of ['dist', 'runtime', 'package.json'])
       cpSync(join(ROOT, name), join(copy, name), { recursive: true });
     symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
-    const main = join(copy, 'dist/apps/cli/main.js');
+    const main = join(copy, 'dist/apps/cli/ceu.cjs');
     const { stdout } = spawnSync(process.execPath, [main, 'run', '--cflags'], {
       cwd: project,
       encoding: 'utf8',

@@ -55,7 +55,7 @@ function project(compiler) {
 }
 
 withCompilers(['gcc', 'clang'], (compiler) => {
-  const { made, play } = project(compiler);
+  const { made, start, play } = project(compiler);
 
   test('the project builds as it is, and its frame is exact', () => {
     const before = stateOf(made.folder);
@@ -150,10 +150,7 @@ withCompilers(['gcc', 'clang'], (compiler) => {
     const result = play(['frame', 'end'], [...SIGNAL, '--', join(made.root, 'fw')]);
     expect(result).toMatchObject({ exit: 0, chip: 'ra8d1', output: 'sum 00000005\n' });
   });
-});
 
-withCompilers(['gcc'], (compiler) => {
-  const { made, start, play } = project(compiler);
   const cached = () => {
     const [store] = readdirSync(join(made.root, 'cache/ceu-emulator'));
     return new Map(stateOf(join(made.root, 'cache/ceu-emulator', store)));
@@ -173,13 +170,13 @@ withCompilers(['gcc'], (compiler) => {
     expect(start([], [])).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(
-        /^ceu: src\/hal_entry.c does not compile.*\n {2}src\/hal_entry.c:1:14: error: expected expression[^]*#ifndef __x86_64__/,
+        /^ceu: src\/hal_entry.c does not compile.*\n {2}src\/hal_entry.c:1:14: error: expected expression[\s\S]*#ifndef __x86_64__/,
       ),
     });
     writeFileSync(file, text.replace('play(line);', 'mine(line);'));
     expect(start([], [])).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/does not link[^]*undefined reference to `mine'/),
+      stderr: expect.stringMatching(/does not link[\s\S]*undefined reference to `mine'/),
     });
     expect([...cached().keys()].filter((name) => name.startsWith('making'))).toEqual([]);
   });
