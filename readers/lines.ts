@@ -5,7 +5,7 @@ const MIB = 2 ** 20;
 const LONGEST_LINE = MIB;
 
 /** A terminal's escapes: colours and cursor moves, titles, and choices of character set. */
-const ESCAPES =
+export const ESCAPES =
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[()#]?[0-9A-Za-z=><]/g;
 

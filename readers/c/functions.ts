@@ -99,6 +99,7 @@ function survey({ body, scope: outer, parameters }: Definition, machine: Machine
 export class CFunction {
   readonly name: string;
   private readonly names: () => ReadonlySet<string>;
+  private readonly called: () => ReadonlySet<string>;
   private readonly survey: () => Survey;
 
   constructor(
@@ -108,6 +109,15 @@ export class CFunction {
     this.name = definition.name;
     this.names = lazy(
       () => new Set(definition.body.tokens.flatMap(({ kind, text }) => (kind === 'name' ? text : []))),
+      new Set(),
+    );
+    this.called = lazy(
+      () =>
+        new Set(
+          definition.body.tokens.flatMap(({ text }, index, all) =>
+            all[index + 1]?.text === '(' ? text : [],
+          ),
+        ),
       new Set(),
     );
     this.survey = lazy(() => survey(definition, newMachine()), { calls: [], comparisons: [], variables: [] });
@@ -124,6 +134,18 @@ export class CFunction {
   /** Every name in its body, in the order of their first use. This needs no parsing. */
   get mentions(): ReadonlySet<string> {
     return this.names();
+  }
+
+  /** The names that it calls directly. This needs no parsing either. */
+  get callees(): ReadonlySet<string> {
+    return this.called();
+  }
+
+  /** Whether something in it is initialised with braces. */
+  get hasInitialisers(): boolean {
+    return this.definition.body.tokens.some(
+      ({ text }, index, all) => text === '=' && all[index + 1]?.text === '{',
+    );
   }
 
   get calls(): readonly CCall[] {

@@ -33,6 +33,9 @@ export interface Doubt {
   readonly endLine: number;
 }
 
+export const describeDoubt = ({ at, names }: Doubt): string =>
+  `${names.join(' and ')} ${names.length > 1 ? 'are' : 'is'} not defined in what was given, and "${at.text.slice(0, 80)}" is decided so. -D ${names[0]}=VALUE gives it a value.`;
+
 export interface Preprocessed {
   readonly tokens: readonly Token[];
   /** As they stand at the end. */

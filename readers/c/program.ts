@@ -74,7 +74,7 @@ export class CProgram implements Environment {
 
   constructor(
     private readonly parser: CParser,
-    files: readonly SourceFile[],
+    private readonly files: readonly SourceFile[],
     private readonly options: CReadOptions,
   ) {
     this.defines = new Map(
@@ -97,6 +97,23 @@ export class CProgram implements Environment {
       });
     }
     return machine.store;
+  }
+
+  /** The program with the names defined that its conditionals lack. A driver is often all inside `#if ITS_SWITCH`. */
+  withSwitchesOn(): { program: CProgram; names: string[] } | undefined {
+    const switches = this.doubts.filter(({ at }) => !/ndef|!/.test(at.text));
+    const names = [...new Set(switches.flatMap((doubt) => doubt.names))];
+    const defines = { ...Object.fromEntries(names.map((name) => [name, '1'])), ...this.options.defines };
+    return names.length > 0
+      ? { program: new CProgram(this.parser, this.files, { ...this.options, defines }), names }
+      : undefined;
+  }
+
+  /** Of these functions, those that none of the program's calls. */
+  roots(among: Iterable<CFunction>): CFunction[] {
+    return [...among].filter(
+      (callee) => !this.functions.some((caller) => caller !== callee && caller.callees.has(callee.name)),
+    );
   }
 
   /** The functions that mention such a name, or another function that leads to one. This needs no parsing. */

@@ -24,6 +24,7 @@ export interface VariableFacts extends Partial<Pick<CVariable, 'typeName' | 'att
   readonly type: Type;
   readonly storage: CVariable['storage'];
   readonly declarator?: Syntax | undefined;
+  readonly initialiserTokens?: number;
   readonly initial: () => Value;
 }
 
@@ -37,6 +38,7 @@ export class Variable implements CVariable {
   readonly storage: CVariable['storage'];
   readonly qualifier: CVariable['qualifier'];
   readonly attributes: readonly string[];
+  readonly initialiserTokens: number;
   private readonly declarator: Syntax | undefined;
   private readonly initial: () => Value;
 
@@ -48,6 +50,7 @@ export class Variable implements CVariable {
     initial,
     typeName = '',
     attributes = [],
+    initialiserTokens = 0,
     qualifier,
   }: VariableFacts) {
     this.name = name;
@@ -56,6 +59,7 @@ export class Variable implements CVariable {
     this.storage = storage;
     this.qualifier = qualifier;
     this.attributes = attributes;
+    this.initialiserTokens = initialiserTokens;
     this.declarator = declarator;
     this.initial = lazy<Value>(initial, CIRCULAR);
   }

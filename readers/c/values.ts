@@ -67,6 +67,8 @@ export interface CVariable {
   readonly bytes: number | undefined;
   /** `__attribute__((...))`, and the macros that stand for one. */
   readonly attributes: readonly string[];
+  /** How long its initialiser is. That is known without reading it. */
+  readonly initialiserTokens: number;
   /** Before any code has run. */
   readonly value: Value;
   /** Where it is defined: outside any function, or in one, or not in the given files at all. */

@@ -64,6 +64,7 @@ export function makeVariable(
     qualifier,
     declarator: identifier,
     attributes: declaration.attributes,
+    initialiserTokens: initialiser ? initialiser.to - initialiser.from : 0,
     initial,
   });
   return variable;
