@@ -3,7 +3,7 @@
 import { arena, type Block } from '../../pipeline/arena.js';
 import { indexOfBytes } from '../../pipeline/bytes.js';
 import { CeuError, element } from '../../pipeline/errors.js';
-import { formatSize, movedInside, type Rect, type Size, sizeOf } from '../../pipeline/geometry.js';
+import { formatSize, movedInside, type Rect, rectOf, type Size, sizeOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { packedStride, type Raster, Resampler } from '../../pipeline/resample.js';
 import type { Scene } from '../../pipeline/scene.js';
@@ -119,9 +119,10 @@ export class FrameStore {
       );
     }
     const moment = footage.momentAt(time);
-    return this.keep(exposure, length, moment, miswirings, (block) =>
-      this.shoot(exposure, () => this.paint(footage, moment), block),
-    );
+    return this.keep(exposure, length, moment, miswirings, (block, held) => {
+      const changes = typeof held === 'number' ? footage.changes?.(this.bounds, moment, held) : undefined;
+      this.shoot(exposure, () => this.paint(footage, moment), block, changes);
+    });
   }
 
   close(): void {
@@ -130,7 +131,13 @@ export class FrameStore {
     this.canvas = undefined;
   }
 
-  private shoot(exposure: Exposure, array: () => Raster & Size, block: Block): void {
+  /** With `changes`, the block is right already but for those parts of the array. */
+  private shoot(
+    exposure: Exposure,
+    array: () => Raster & Size,
+    block: Block,
+    changes?: readonly Rect[],
+  ): void {
     const { signal, look } = exposure;
     const { encoding } = signal.code;
     const stride = rowStride(signal);
@@ -141,9 +148,10 @@ export class FrameStore {
     }
     this.resampler ??= new Resampler(this.regionOf(exposure), signal);
     const [source, resampler] = [array(), this.resampler];
-    if (encoding.kind === 'ycbcr')
-      resampler.run(this.runner, source, { address: block.address, stride }, encoding.order);
-    else if (encoding.kind !== 'jpeg') {
+    if (encoding.kind === 'ycbcr') {
+      for (const part of changes?.map((changed) => resampler.reachOf(changed)) ?? [rectOf(signal)])
+        resampler.run(this.runner, source, { address: block.address, stride }, encoding.order, part);
+    } else if (encoding.kind !== 'jpeg') {
       arena.borrow(4 * signal.width * signal.height, (pixels) => {
         resampler.run(this.runner, source, { address: pixels.address, stride: 4 * signal.width }, 'RGBA');
         packWords({ ...sizeOf(signal), data: arena.view(pixels) }, encoding, arena.view(block), stride);
@@ -156,7 +164,8 @@ export class FrameStore {
     length: number,
     content: unknown,
     miswirings: readonly PinMap[],
-    make: (block: Block) => void,
+    /** It is told what the block holds, unless miswired pins have altered that. */
+    make: (block: Block, held: unknown) => void,
   ): number {
     if (this.frame?.exposure !== exposure || this.frame.block.length < length) {
       this.dropFrame();
@@ -167,7 +176,7 @@ export class FrameStore {
     const wanted = [content, ...miswirings];
     if (wanted.length === made.length && wanted.every((part, index) => part === made[index]))
       return block.address;
-    make(block);
+    make(block, made.length === 1 ? made[0] : undefined);
     const [bytes, step] = [arena.view(block), bytesPerClock(exposure.signal)];
     for (const map of exposure.look?.pins ? [exposure.look.pins, ...miswirings] : miswirings)
       for (let at = 0; at < bytes.length; at += step) bytes[at] = map[bytes[at] ?? 0] ?? 0;
