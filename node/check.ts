@@ -6,25 +6,34 @@ import {
   type Given,
   isPlainObject,
   option,
+  pick,
   redescribed,
 } from '../pipeline/options.js';
-import { callback, text } from '../pipeline/values.js';
-import { splitLines } from '../readers/lines.js';
-import { RecordingReader } from '../readers/registers/reader.js';
-import type { Recording } from '../readers/registers/recording.js';
-import { type CheckResult, checkRecording } from '../workbench/check/check.js';
+import { callback, listOf, text } from '../pipeline/values.js';
+import { checkProject, type ProjectResult } from '../workbench/project/check-project.js';
+import type { ProjectFile } from '../workbench/project/files.js';
+import { PROJECT_OPTIONS } from '../workbench/project/options.js';
 import type { Supervisor } from '../workbench/set-up.js';
+import { loadCParser } from './c-parser.js';
 import { path, RECORDING_OPTIONS } from './file-options.js';
-import { STANDARD_STREAM } from './files/input.js';
-import { readLines } from './files/lines.js';
 import { loadSetUp, OPEN_OPTIONS } from './open-board.js';
+import { loadFiles } from './project/folder.js';
 import { withRecorders } from './recorders.js';
 
 export const CHECK_OPTIONS = {
-  file: option(undefined, path, 'a dump or a trace; - is standard input'),
+  file: option(
+    undefined,
+    path,
+    "a project's folder, one of its files, a dump or a trace; - is standard input",
+  ),
+  files: option(undefined, listOf(path), 'several of those'),
   text: option(undefined, text, 'in place of a file'),
+  ...PROJECT_OPTIONS,
   ...OPEN_OPTIONS,
-  sensor: redescribed(OPEN_OPTIONS.sensor, 'a built-in sensor or a description file, in its initial format'),
+  sensor: redescribed(
+    OPEN_OPTIONS.sensor,
+    'a built-in sensor or a description file (default: what the files show)',
+  ),
   signal: redescribed(
     OPEN_OPTIONS.signal,
     'what is on the wires (default: what the input states or implies)',
@@ -44,33 +53,44 @@ export const CHECK_OPTIONS = {
 export type CheckOptions = Given<typeof CHECK_OPTIONS>;
 export type CheckSettings = Checked<typeof CHECK_OPTIONS>;
 
-async function readRecording({ file, text }: CheckSettings): Promise<Recording> {
-  if ((file === undefined) === (text === undefined))
+export async function loadInputs({ file, files = [], text }: CheckSettings): Promise<ProjectFile[]> {
+  const paths = file === undefined ? files : [file, ...files];
+  if ((paths.length === 0) === (text === undefined))
     throw new CeuError('give a file or a text to check, one of the two');
-  const name = file === STANDARD_STREAM ? 'standard input' : (file ?? 'the text');
-  const reader = new RecordingReader(name);
-  if (file !== undefined) await readLines(file, name, (line) => reader.read(line));
-  splitLines(text ?? '', name, (line) => reader.read(line));
-  return reader.finish();
+  return text === undefined
+    ? loadFiles(paths)
+    : [{ name: 'the text', bytes: new TextEncoder().encode(text) }];
 }
 
-export async function checkFiles(settings: CheckSettings): Promise<CheckResult> {
-  const recording = await readRecording(settings);
+export async function checkFiles(
+  settings: CheckSettings,
+  loaded?: readonly ProjectFile[],
+): Promise<ProjectResult> {
+  const files = loaded ?? (await loadInputs(settings));
   const supervise: Supervisor = (board, job) => {
     settings.watch?.(board);
     return withRecorders(board, { vcd: settings.vcd }, job);
   };
-  return checkRecording(recording, { ...(await loadSetUp(settings)), supervise });
+  return checkProject(files, {
+    ...(await loadSetUp(settings)),
+    ...pick(PROJECT_OPTIONS, settings),
+    supervise,
+    loadParser: loadCParser,
+  });
 }
 
-/** Runs a register dump or a trace on the emulator, and gives what is wrong with it and the picture it makes. */
-export function check(options: CheckOptions): Promise<CheckResult>;
-export function check(file: CheckOptions['file'], options?: CheckOptions): Promise<CheckResult>;
-export async function check(first: unknown, second?: unknown): Promise<CheckResult> {
-  if (isPlainObject(first)) return checkFiles(checkOptions('check', CHECK_OPTIONS, first));
+/**
+ * Runs a project's settings, a register dump or a trace on the emulator, and gives what is wrong with it and the
+ * picture it makes.
+ */
+export function check(options: CheckOptions): Promise<ProjectResult>;
+export function check(file: CheckOptions['file'], options?: CheckOptions): Promise<ProjectResult>;
+export async function check(first: unknown, second?: unknown): Promise<ProjectResult> {
   const input = typeof first === 'string' && first.includes('\n') ? { text: first } : { file: first };
-  return checkFiles({
-    ...checkOptions('check', CHECK_OPTIONS, second),
-    ...checkOptions('check', CHECK_OPTIONS, input),
-  });
+  const parts = isPlainObject(first) ? [first] : [second, input];
+  const settings: CheckSettings = Object.assign(
+    {},
+    ...parts.map((part) => checkOptions('check', CHECK_OPTIONS, part)),
+  );
+  return checkFiles(settings);
 }

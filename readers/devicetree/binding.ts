@@ -1,8 +1,9 @@
 /** Finds the CEU in a devicetree, by Zephyr's binding or by Linux's. */
 import { CeuError } from '../../pipeline/errors.js';
 import { type Configuration, type Instance, SPAN, type Stated } from '../fsp/instance.js';
-import { type Evaluate, stated } from '../fsp/properties.js';
-import { DEFAULTS, type Member, SETTINGS, type Setting, withSetting } from '../fsp/settings.js';
+import type { Evaluate } from '../fsp/numbers.js';
+import { stated } from '../fsp/properties.js';
+import { DEFAULTS, type Member, SETTINGS, type Setting, type Values, withSetting } from '../fsp/settings.js';
 import { formatPlace, type Span } from '../source-file.js';
 import type { Property, Token, TreeNode } from './tree.js';
 
@@ -101,7 +102,7 @@ class BindingReader {
     const spans = new Map<string, Span>();
     const unknown: Partial<Record<Member, readonly string[]>> = {};
     const absent: string[] = [];
-    let values = DEFAULTS;
+    let values: Values = { ...DEFAULTS, x_capture_pixels: 0, y_capture_pixels: 0 };
 
     for (const setting of DEVICETREE_SETTINGS.filter(
       ({ member }) => !isLinux || LINUX_MEMBERS.includes(member),

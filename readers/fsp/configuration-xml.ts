@@ -3,15 +3,8 @@ import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { CeuError } from '../../pipeline/errors.js';
 import { type SourceFile, spansIn } from '../source-file.js';
 import { type Configuration, isNewVersion } from './instance.js';
-import {
-  addressOf,
-  clockOf,
-  type Evaluate,
-  instanceOf,
-  type Property,
-  plainNumber,
-  stated,
-} from './properties.js';
+import { type Evaluate, plainNumber } from './numbers.js';
+import { addressOf, clockOf, instanceOf, type Property, stated } from './properties.js';
 import type { Choice, Setting } from './settings.js';
 
 export const PROPERTY_PREFIX = 'module.driver.ceu.';

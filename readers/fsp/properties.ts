@@ -2,6 +2,7 @@
 import { CeuError } from '../../pipeline/errors.js';
 import { formatPlace, type Place, type Span } from '../source-file.js';
 import { type Form, generated, type Instance, SPAN, type Stated } from './instance.js';
+import { type Evaluate, plainNumber } from './numbers.js';
 import {
   type Choice,
   DEFAULTS,
@@ -18,9 +19,6 @@ export interface Property extends Span {
   readonly value: string;
 }
 
-/** Works out a number that is written as a C expression, or names what it depends on. */
-export type Evaluate = (expression: string) => number | readonly string[];
-
 export interface Module {
   readonly name: string;
   readonly form: Form;
@@ -34,11 +32,6 @@ export interface Module {
   /** How the file writes a choice. */
   spelling(setting: Setting, choice: Choice): string;
 }
-
-export const plainNumber: Evaluate = (expression) =>
-  /^(0x[\da-f]+|[1-9]\d*|0)[ul]*$/i.test(expression)
-    ? Number(expression.replace(/[ul]+$/i, ''))
-    : (expression.match(/\b[A-Za-z_]\w*/g) ?? [expression]);
 
 const squeezed = (text: string): string => text.replace(/\s+/g, '').toLowerCase();
 
@@ -68,10 +61,10 @@ export function instanceOf(module: Module, evaluate: Evaluate): Instance {
     const property = module.property(setting);
     if (!property) continue;
     spans.set(setting.id, property);
-    if (!setting.choices && property.value === '') refuse(property, setting, 'a number');
     const value = setting.choices ? choiceOf(module, setting, property) : evaluate(property.value);
     const most = 2 ** MEMBER_BITS[setting.member] - 1;
-    if (typeof value !== 'number') unknown[setting.member] = value;
+    if (typeof value !== 'number' && value.length === 0) refuse(property, setting, 'a number');
+    else if (typeof value !== 'number') unknown[setting.member] = value;
     else if (value < 0 || value > most) refuse(property, setting, `a number from 0 to ${most}`);
     else values = withSetting(values, setting, value);
   }

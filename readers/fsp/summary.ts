@@ -1,15 +1,8 @@
 /** Reads ra_cfg.txt, the summary that e² studio writes beside configuration.xml. */
 import { linesOf, type SourceFile, type Span } from '../source-file.js';
 import type { Configuration } from './instance.js';
-import {
-  addressOf,
-  clockOf,
-  type Evaluate,
-  instanceOf,
-  type Property,
-  plainNumber,
-  stated,
-} from './properties.js';
+import { type Evaluate, plainNumber } from './numbers.js';
+import { addressOf, clockOf, instanceOf, type Property, stated } from './properties.js';
 
 type Line = Span & { readonly text: string };
 

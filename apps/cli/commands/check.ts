@@ -1,24 +1,33 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { REGISTER, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
-import { SEVERITIES } from '../../../emulator/validator/finding.js';
-import { CHECK_OPTIONS, checkFiles } from '../../../node/check.js';
+import { CHECK_OPTIONS, checkFiles, loadInputs } from '../../../node/check.js';
 import { REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';
+import { STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
+import { STANDARD_INPUT } from '../../../node/project/folder.js';
+import { placedPatch } from '../../../node/project/patch.js';
 import { CeuError } from '../../../pipeline/errors.js';
 import { type Checked, option } from '../../../pipeline/options.js';
 import { onOrOff } from '../../../pipeline/values.js';
-import { type CheckResult, correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import type { ProjectResult } from '../../../workbench/project/check-project.js';
+import { factsOf } from '../../../workbench/project/facts.js';
+import type { ProjectFile } from '../../../workbench/project/files.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
-import { plural, table } from '../../../workbench/text/layout.js';
-import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
-import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
+import { table } from '../../../workbench/text/layout.js';
+import { addFlags, exclude, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
+import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
 
 const FLAGS = {
   ...CHECK_OPTIONS,
   ...STRICT,
+  patch: option(
+    '--patch',
+    onOrOff,
+    'print the fixes as a diff of your files, for patch -p1; the findings go to standard error',
+  ),
   fix: option('--fix', onOrOff, 'print the corrected registers; the findings go to standard error'),
   ...OUTPUT,
   ...RAW,
@@ -26,81 +35,105 @@ const FLAGS = {
   ...JSON_OUTPUT,
 };
 
-function facts({ input, chip, signal, frames, events, findings }: CheckResult): [string, string][] {
-  const counts = SEVERITIES.map((level) =>
-    plural(findings.filter(({ severity }) => severity === level).length, level),
-  );
-  return [
-    ['input', `a ${input} of ${chip}`],
-    ['signal', signal],
-    ['frames', `${frames} finished; flags raised: ${events.join(' ') || 'none'}`],
-    ['found', counts.join(', ')],
-  ];
+type Flags = Checked<typeof FLAGS>;
+
+const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STANDARD_STREAM : name);
+
+/** With what there is to say of it. */
+function patchFor(
+  files: readonly ProjectFile[],
+  result: ProjectResult,
+): { patch: Uint8Array; remarks: string[][] } {
+  const { patch, folder } = placedPatch(files, result.mend(), (name) => name !== STANDARD_INPUT);
+  const isFine = !hasErrors(result.findings, true);
+  if (patch.length === 0)
+    return {
+      patch,
+      remarks: [['patch', isFine ? 'nothing to change' : 'none: no edit of these files mends that']],
+    };
+  return {
+    patch,
+    remarks:
+      folder === undefined
+        ? []
+        : [['patch', `apply it with: patch -p1 -d ${/\s/.test(folder) ? `"${folder}"` : folder}`]],
+  };
 }
 
-/** As `check` reads them, so that the output can be checked in turn. */
-function correctedLines(result: CheckResult): string[] {
-  const rows = Object.entries(correctedRegisters(result)).flatMap(([label, value]) => {
-    const { name, access, fields } = REGISTER[label.replace(/_B$/, '') as RegisterName];
-    const before = result.registers[label as RegisterName];
-    const unused = Number(value) === 0 && value === before && /^CD[AB][YC]R/.test(name);
-    if (access || name === 'CAPSR' || name === 'CRCMPR' || fields.length === 0 || unused) return [];
-    return [[label, `= ${value}`, value === before ? '' : `# was ${before ?? 0}`]];
-  });
-  return [`# chip: ${result.chip}`, ...table(rows)];
+function printResult(
+  files: readonly ProjectFile[],
+  result: ProjectResult,
+  written: string[][],
+  flags: Flags,
+): void {
+  const { picture, raw, ...json } = result;
+  const { patch, remarks = [] } = flags.patch ? patchFor(files, result) : {};
+  if (flags.json) {
+    const corrected = flags.fix ? correctedRegisters(result) : undefined;
+    printJson({ ...json, corrected, patch: patch && new TextDecoder().decode(patch) });
+    return;
+  }
+  const isAside = flags.fix || flags.patch;
+  const findings = findingLines(result.findings, painterFor(isAside ? process.stderr : process.stdout));
+  (isAside ? printAside : print)([
+    ...findings,
+    ...(findings.length > 0 ? [''] : []),
+    ...table([...factsOf(result), ...written, ...remarks]),
+  ]);
+  if (flags.fix) print(correctedLines({ ...result, input: 'dump' }));
+  if (patch) process.stdout.write(patch);
 }
 
-async function run(given: string | undefined, flags: Checked<typeof FLAGS>): Promise<void> {
-  if (given === undefined && process.stdin.isTTY)
-    throw new CeuError('give a dump or a trace to check, or - to paste one');
-  const file = given ?? '-';
+async function run(given: readonly string[], flags: Flags): Promise<void> {
+  if (given.length === 0 && process.stdin.isTTY)
+    throw new CeuError("give a project's folder, a dump or a trace to check, or - to paste one");
+  const paths = given.length > 0 ? given : [STANDARD_STREAM];
+  const files = await loadInputs({ ...flags, files: paths });
   const outputs = [flags.output, flags.raw, flags.vcd, flags.report];
-  checkOutputs(outputs, [file, ...boardInputs(flags)]);
+  checkOutputs(outputs, [...files.map(pathOf), ...boardInputs(flags)]);
   const reporting = flags.report === undefined ? undefined : await import('../../../node/report.js');
   const recorder = reporting && new reporting.ReportRecorder();
-  const result = await checkFiles({ ...flags, file, watch: (board) => recorder?.watch(board) });
-  const { picture, raw, ...json } = result;
-  const { findings } = result;
+  const result = await checkFiles({ ...flags, watch: (board) => recorder?.watch(board) }, files);
+  const { findings, picture, raw } = result;
   const failed = hasErrors(findings, flags.strict);
 
   if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, raw);
   if (flags.report !== undefined) {
-    const title = file === '-' ? 'standard input' : file;
+    const title = paths.map((path) => (path === STANDARD_STREAM ? STANDARD_INPUT : path)).join(' ');
     await reporting?.writeReport(flags.report, 'ceu check', [
-      { title, passed: !failed, facts: facts(result), findings, recorder, picture },
+      { title, passed: !failed, facts: factsOf(result), findings, recorder, picture },
     ]);
   }
-
   exitWithErrorsIf(failed);
-  const written = outputs.flatMap((path) => (path === undefined ? [] : [['wrote', resolve(path)]]));
-  const lines = [
-    ...findingLines(findings),
-    ...(findings.length > 0 ? [''] : []),
-    ...table([...facts(result), ...written]),
-  ];
-  if (flags.json) {
-    printJson(flags.fix ? { ...json, corrected: correctedRegisters(result) } : json);
-  } else if (flags.fix) {
-    printAside(lines);
-    print(correctedLines(result));
-  } else {
-    print(lines);
-  }
+  printResult(
+    files,
+    result,
+    outputs.flatMap((path) => (path === undefined ? [] : [['wrote', resolve(path)]])),
+    flags,
+  );
 }
 
 export function define(program: Command): void {
   const command = program
     .command('check')
-    .description('run a register dump or a trace: say what is wrong, and show the picture it gives')
-    .argument('[file]', 'a dump or a trace, in any form (default: standard input)');
+    .description(
+      'run a project, a register dump or a trace: say what is wrong, and show the picture it gives',
+    )
+    .argument(
+      '[files...]',
+      "an FSP or Zephyr project's folder or files, a sensor's table, a dump or a trace (default: standard input)",
+    );
   addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(
-        'ceu check regs.txt --signal 320x240:YUYV --expect NV16 -o what-you-get.png',
+        'ceu check my-project/ --expect RGB565 -o what-you-get.png',
+        'ceu check my-project/ --expect RGB565 --patch | patch -p1',
+        'ceu check regs.txt --signal 320x240:YUYV --expect NV16',
         'ceu check driver.trace --buffer 0x0c000000+153600 --strict --ignore sync-period',
       ),
     )
     .action(run);
+  exclude(command, 'patch', ['fix']);
 }

@@ -1,0 +1,115 @@
+/** Reads the files and folders that `check` is given. */
+import { createReadStream, type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { concatBytes } from '../../pipeline/bytes.js';
+import { CeuError } from '../../pipeline/errors.js';
+import {
+  inMebibytes,
+  LIMITS,
+  type ProjectFile,
+  worthEntering,
+  worthReading,
+} from '../../workbench/project/files.js';
+import { fileError, readBytes, STANDARD_STREAM } from '../files/input.js';
+
+export const withSlashes = (path: string): string => path.split(sep).join('/');
+
+export function isWithin(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
+}
+
+/** What cannot be read in a folder is nothing that the user named, so it is passed over. */
+function unlessRefused<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof CeuError || (error as NodeJS.ErrnoException).syscall) return undefined;
+    throw error;
+  }
+}
+
+function entriesOf(root: string, path: string): Dirent[] {
+  const list = (): Dirent[] => readdirSync(join(root, path), { withFileTypes: true });
+  try {
+    return (path === '' ? list() : (unlessRefused(list) ?? [])).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    throw fileError('read', root, error);
+  }
+}
+
+/** The files worth reading, upper ones first. A link is followed only to a file inside the folder. */
+export function filesIn(root: string): ProjectFile[] {
+  const tooMuch = (what: string): CeuError =>
+    new CeuError(`${root} holds more than ${what}; give the folder of one project, or name its files`);
+  const realRoot = realpathSync(root);
+  const paths: string[] = [];
+  const folders = [''];
+  let [entries, bytes] = [0, 0];
+  for (const folder of folders) {
+    for (const entry of entriesOf(root, folder)) {
+      if (++entries > LIMITS.entries) throw tooMuch(`${LIMITS.entries} files`);
+      const path = folder === '' ? entry.name : `${folder}/${entry.name}`;
+      if (entry.isDirectory() && worthEntering(path)) folders.push(path);
+      if (entry.isDirectory() || !worthReading(path)) continue;
+      const target = unlessRefused(() => realpathSync(join(root, path)));
+      const status = target && isWithin(realRoot, target) ? statSync(target) : undefined;
+      const isRead =
+        entry.isSymbolicLink() && target && worthReading(withSlashes(relative(realRoot, target)));
+      if (!status?.isFile() || status.size > LIMITS.foundBytes || (isRead && !/\.h$/i.test(path))) continue;
+      bytes += status.size;
+      if (bytes > LIMITS.folderBytes) throw tooMuch(`${inMebibytes(LIMITS.folderBytes)} of source`);
+      paths.push(join(root, path));
+    }
+  }
+  return paths.flatMap(
+    (path) => unlessRefused(() => ({ name: withSlashes(path), bytes: readBytes(path), found: true })) ?? [],
+  );
+}
+
+export const STANDARD_INPUT = 'standard input';
+
+/** It may be a pipe, whose length is not known beforehand. */
+async function readNamed(path: string): Promise<ProjectFile> {
+  const isStandard = path === STANDARD_STREAM;
+  const name = isStandard ? STANDARD_INPUT : withSlashes(path);
+  if (!isStandard && statSync(path).isFile()) return { name, bytes: readBytes(path, LIMITS.namedBytes) };
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  try {
+    for await (const piece of isStandard ? process.stdin : createReadStream(path)) {
+      length += piece.length;
+      if (length > LIMITS.namedBytes)
+        throw new CeuError(`cannot read ${name}: it is larger than ${inMebibytes(LIMITS.namedBytes)}`);
+      pieces.push(piece);
+    }
+  } catch (error) {
+    throw fileError('read', name, error);
+  }
+  return { name, bytes: concatBytes(pieces) };
+}
+
+/** `-` is standard input. A file that is named and also found in a folder is there once, as named. */
+export async function loadFiles(paths: readonly string[]): Promise<ProjectFile[]> {
+  const files = new Map<string, ProjectFile>();
+  for (const path of new Set(paths)) {
+    const these = path !== STANDARD_STREAM && isFolder(path) ? filesIn(path) : [await readNamed(path)];
+    if (these.length === 0)
+      throw new CeuError(
+        `${path} holds no configuration.xml, ra_cfg.txt, devicetree or C; to check a dump in it, name the file`,
+      );
+    for (const file of these) {
+      const key = resolve(file.name);
+      if (files.get(key)?.found ?? !files.has(key)) files.set(key, file);
+    }
+  }
+  return [...files.values()];
+}

@@ -1,0 +1,32 @@
+/** A patch whose paths `patch -p1` can follow. */
+import { realpathSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { patchOf } from '../../workbench/project/edits/mender.js';
+import type { ProjectFile } from '../../workbench/project/files.js';
+import { isWithin, withSlashes } from './folder.js';
+
+export interface PlacedPatch {
+  readonly patch: Uint8Array;
+  /** Where to apply it, if that is not the working directory: `patch` follows neither `..` nor links. */
+  readonly folder: string | undefined;
+}
+
+/** `onDisk` are the names that are paths; standard input has none. */
+export function placedPatch(
+  files: readonly ProjectFile[],
+  mended: readonly ProjectFile[],
+  onDisk: (name: string) => boolean,
+): PlacedPatch {
+  const paths = new Map(
+    mended.filter(({ name }) => onDisk(name)).map(({ name }) => [name, realpathSync(name)]),
+  );
+  const holdsAll = (folder: string): boolean => [...paths.values()].every((path) => isWithin(folder, path));
+  const here = realpathSync('.');
+  let folder = holdsAll(here) ? here : dirname([...paths.values()][0] ?? here);
+  while (!holdsAll(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  const pathOf = (name: string): string => {
+    const path = paths.get(name);
+    return path === undefined ? name : withSlashes(relative(folder, path));
+  };
+  return { patch: patchOf(files, mended, pathOf), folder: folder === here ? undefined : folder };
+}

@@ -1,0 +1,75 @@
+/** FSP hands its callback every enabled event at once, so VD beside the frame's end defeats `==` and `switch`. */
+import { FIELD } from '../../emulator/ceu/registers/fields.js';
+import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
+import { plainFinding } from '../../emulator/validator/wording.js';
+import type { CFunction, Comparison } from '../../readers/c/functions.js';
+import { numberOf } from '../../readers/c/values.js';
+import type { Instance } from '../../readers/fsp/instance.js';
+import { SETTINGS, withSetting } from '../../readers/fsp/settings.js';
+import { type Code, editable } from '../../readers/fsp/structures.js';
+import type { Mend } from './edits/patch.js';
+import { mendsOf } from './edits/settings.js';
+import type { Restated } from './terms.js';
+
+const FRAME_END = 'CEU_EVENT_FRAME_END';
+const EVENT = /^(\(\w+\))?\(?\w+->event\)?$/;
+
+/** The callback's own comparisons of its event, and anybody's of a variable that it copies the event to. */
+function comparisonsOfEvent({ program, files }: Code, callback: CFunction): Comparison[] {
+  const text = files.get(callback.at.file)?.text ?? '';
+  const copies = [...text.matchAll(/\b(\w+)\s*=\s*(\(\w+\)\s*)?\w+\s*->\s*event\s*;/g)]
+    .map(([, name = '']) => name)
+    .filter((name) => callback.mentions.has(name));
+  const isGlobal = (name: string): boolean => program.variables.some((variable) => variable.name === name);
+  return program.functions.flatMap((one) =>
+    one.comparisons.filter(({ subject }) =>
+      one === callback
+        ? EVENT.test(subject) || copies.includes(subject)
+        : copies.includes(subject) && isGlobal(subject),
+    ),
+  );
+}
+
+function testingTheBit({ at, operator, subject }: Comparison, callback: string): Mend {
+  const to = `(${subject} & ${FRAME_END}) ${operator === '==' ? '!=' : '=='} 0`;
+  const span = editable(at);
+  const how = `test the bit, as in ${operator === 'case' ? `if (${subject} & ${FRAME_END})` : to}`;
+  return {
+    edit: {
+      file: at.file,
+      line: at.line,
+      name: callback,
+      to: operator === 'case' ? `${subject} & ${FRAME_END}` : to,
+      how,
+    },
+    replacements: span && operator !== 'case' ? [{ at: span, text: to }] : [],
+  };
+}
+
+export function eventCompared(
+  code: Code | undefined,
+  instance: Instance,
+  textOf: (file: string) => string,
+): Restated[] {
+  const callback = code?.program.functions.find(({ name }) => name === instance.callback);
+  const setting = SETTINGS.find(({ mask }) => mask === FIELD.VDIE.mask);
+  if (!code || !callback || !setting || !(instance.values.interrupts_enabled & FIELD.VDIE.mask)) return [];
+  const all = comparisonsOfEvent(code, callback);
+  const withValue = (mask: number): Comparison[] => all.filter(({ value }) => numberOf(value) === mask);
+  const missing = withValue(FIELD.CPE.mask);
+  const [first] = missing;
+  if (!first || withValue(FIELD.CPE.mask | FIELD.VD.mask).length > 0) return [];
+
+  // A switch cannot be rewritten by a patch, but if it has no use for VD, that event can go.
+  const dropsVd =
+    missing.some(({ operator }) => operator === 'case') && withValue(FIELD.VD.mask).length === 0;
+  const mends = dropsVd
+    ? mendsOf({ instance, setting, values: withSetting(instance.values, setting, 0), textOf })
+    : missing.map((comparison) => testingTheBit(comparison, callback.name));
+  const message = `${callback.name} compares its event with ${first.operator === 'case' ? 'switch' : first.operator} (${first.at.file}:${first.at.line}), but the event is a set of bits and the Vertical Sync Event is enabled. When VD and the end of a frame are served together it is 0x201, and the frame is missed.`;
+  const finding = plainFinding(PROJECT_RULES.compared, message, {
+    edits: mends.map(({ edit }) => edit),
+    line: first.at.line,
+  });
+  return [{ finding: { ...finding, file: first.at.file }, mends }];
+}

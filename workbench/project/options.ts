@@ -1,0 +1,35 @@
+/** The options that say how to read a project. */
+import { CeuError } from '../../pipeline/errors.js';
+import { option } from '../../pipeline/options.js';
+import { listOf, parsed, size, text } from '../../pipeline/values.js';
+import type { Defines } from '../../readers/c/preprocess.js';
+
+const DEFINITION = /^\s*([A-Za-z_](?:[\w.[\]]|->)*)\s*(?:=(.*))?$/s;
+
+const definition = parsed('NAME=VALUE', (written) => {
+  if (DEFINITION.test(written)) return written;
+  throw new CeuError(`"${written}" is no definition; write NAME=VALUE, such as WIDTH=640`);
+});
+
+/** As for a compiler, a name by itself is 1. */
+export const definesOf = (definitions: readonly string[] = []): Defines =>
+  Object.fromEntries(
+    definitions.map((written) => {
+      const [, name = '', value = '1'] = DEFINITION.exec(written) ?? [];
+      return [name, value];
+    }),
+  );
+
+export const PROJECT_OPTIONS = {
+  instance: option(
+    '--instance <name>',
+    text,
+    'which of several CEU instances (default: the one that is opened)',
+  ),
+  size: option('--size <WxH>', size, 'with a devicetree, the size that the application sets'),
+  defines: option(
+    '-D, --define <NAME=VALUE>',
+    listOf(definition),
+    'the value of a macro, parameter or variable in the C',
+  ),
+};

@@ -1,0 +1,84 @@
+/** What stops a capture before the registers come to matter: the vendor's driver refuses, or never runs. */
+import type { Severity } from '../../emulator/validator/finding.js';
+import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
+import { plainFinding } from '../../emulator/validator/wording.js';
+import { formatSize } from '../../pipeline/geometry.js';
+import { hex } from '../../pipeline/notation.js';
+import { type Instance, SPAN } from '../../readers/fsp/instance.js';
+import type { Place } from '../../readers/source-file.js';
+import { isDevicetree } from './drivers/constraints.js';
+import { type Refusal, refusalOf } from './drivers/fsp.js';
+import { ZEPHYR_SIZES, zephyrTakes } from './drivers/zephyr.js';
+import type { Mend } from './edits/patch.js';
+import type { Project } from './project.js';
+import type { Restated } from './terms.js';
+
+function refused(
+  message: string,
+  { file, line }: Place,
+  mends: readonly Mend[] = [],
+  severity: Severity = 'error',
+): Restated[] {
+  const finding = plainFinding(PROJECT_RULES.refused, message, {
+    edits: mends.map(({ edit }) => edit),
+    line,
+    severity,
+  });
+  return [{ finding: { ...finding, file }, mends }];
+}
+
+function inDevicetree({ form, name, place, spans, values, unknown }: Instance): Restated[] {
+  const status = spans.get(SPAN.disabled);
+  if (status) {
+    const edit = { file: status.file, line: status.line, name: `&${name} > status`, to: '"okay"' };
+    return refused('The node is disabled, so the driver never runs.', status, [
+      { edit, replacements: [{ at: status, text: edit.to }] },
+    ]);
+  }
+  const size = { width: values.x_capture_pixels, height: values.y_capture_pixels };
+  if (form !== 'Zephyr' || unknown.x_capture_pixels || zephyrTakes(size)) return [];
+  return refused(
+    `video_set_format returns -ENOTSUP for ${formatSize(size)}: Zephyr's driver takes ${ZEPHYR_SIZES}.`,
+    place,
+  );
+}
+
+/** A value that only the user can choose, so a patch leaves it. */
+function toBeChosen({ name, place, spans }: Instance, key: string, label: string, to: string): Mend[] {
+  const { file, line } = spans.get(key) ?? place;
+  return [{ edit: { file, line, name: `${name} > Interrupts > ${label}`, to }, replacements: [] }];
+}
+
+export function refusals(project: Project, instance: Instance, buffer: number): Restated[] {
+  if (isDevicetree(instance)) return inDevicetree(instance);
+  const refusal = refusalOf(
+    { ...instance, callback: project.application.setsCallback ? undefined : instance.callback },
+    buffer,
+  );
+  if (!refusal) return [];
+  const causes: Record<Refusal['cause'], readonly [string, Mend[]]> = {
+    interrupt: [
+      'The CEU has no interrupt, so no frame is ever reported',
+      toBeChosen(instance, SPAN.interrupt, 'CEU Interrupt Priority', 'a priority, such as 12'),
+    ],
+    'null buffer': ['The buffer is NULL', []],
+    alignment: [
+      `The buffer at ${hex(buffer)} is not aligned to 8 bytes, as BSP_ALIGN_VARIABLE(8) would have it`,
+      [],
+    ],
+    callback: [
+      'There is no callback to hear of a frame',
+      toBeChosen(instance, SPAN.callback, 'Callback', 'the name of your function'),
+    ],
+  };
+  const [cause, mends] = causes[refusal.cause];
+  const { checksParameters } = project;
+  const when = checksParameters
+    ? ''
+    : checksParameters === false
+      ? ' if Parameter Checking is turned on'
+      : ' if Parameter Checking is on';
+  // Without the check, a program that polls may well get its frames.
+  const severity = checksParameters === false && refusal.cause !== 'null buffer' ? 'warning' : 'error';
+  return refused(`${cause}. ${refusal.by} returns ${refusal.error}${when}.`, instance.place, mends, severity);
+}
