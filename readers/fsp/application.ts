@@ -6,6 +6,7 @@ import type { CFunction } from '../c/functions.js';
 import type { CCall } from '../c/host.js';
 import type { CProgram } from '../c/program.js';
 import { type CVariable, memberOf, numberOf, unknown, type Value } from '../c/values.js';
+import type { Place } from '../source-file.js';
 import type { Instance, Stated } from './instance.js';
 import { stated } from './properties.js';
 import { type Code, identify, instanceFrom, target } from './structures.js';
@@ -42,6 +43,7 @@ const DRIVER_NAME =
   /^(R_CEU_(Open|CaptureStart)|captureStart|video_set_(compose_)?format|capture_cfg_t|ceu_extended_cfg_t)$/;
 /** A function of no more tokens than this is followed, whatever it is for. */
 const SMALL_HELPER = 120;
+const MOST_WRAPPERS = 3;
 
 /** Ends a run at the first capture, after which a program only goes round. */
 const FIRST_START = Symbol('the first start');
@@ -92,14 +94,27 @@ function openingOf(code: Code, call: CCall): Opening | undefined {
   };
 }
 
-function startOf({ args: [control, buffer], at }: CCall, opened: string | undefined): Start {
-  const array = target(buffer);
-  const value = array?.bytes !== undefined && array.type.kind === 'array' ? array : numberOf(buffer);
-  // A null pointer is one that some code which was not followed sets.
-  return {
-    instance: opened ?? /^(\w+)_ctrl$/.exec(symbolOf(control) ?? '')?.[1],
-    buffer: value ? stated(array?.at ?? at, value) : undefined,
-  };
+/** A null pointer is one that some code which was not followed sets. */
+function bufferOf(pointer: Value | undefined, at: Place): Start['buffer'] {
+  const array = target(pointer);
+  const value = array?.bytes !== undefined && array.type.kind === 'array' ? array : numberOf(pointer);
+  return value ? stated(array?.at ?? at, value) : undefined;
+}
+
+const controlled = (control: Value | undefined): string | undefined => /^(\w+)_ctrl$/.exec(symbolOf(control) ?? '')?.[1];
+
+/** The buffers that calls of a function pass as one argument, be it through the parameters of others. */
+function buffersPassed(program: CProgram, callee: string, index: number, depth = 0): Start[] {
+  return program.functions.filter(({ mentions }) => mentions.has(callee)).flatMap((caller) =>
+    caller.calls.filter(({ name }) => name === callee).flatMap(({ args, at }): Start[] => {
+      const buffer = bufferOf(args[index], at);
+      const instance = depth === 0 ? controlled(args[0]) : undefined;
+      if (buffer) return [{ instance, buffer }];
+      const parameter = caller.parameters.indexOf(symbolOf(args[index]) ?? '');
+      const outer = parameter >= 0 && depth < MOST_WRAPPERS ? buffersPassed(program, caller.name, parameter, depth + 1) : [];
+      return outer.map((start) => ({ ...start, instance }));
+    }),
+  );
 }
 
 function formatOf(call: CCall): Stated<VideoFormat> {
@@ -127,7 +142,7 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
     if (opening) openings.push(opening);
     if (/^video_set_(compose_)?format$/.test(name)) formats.push(formatOf(made));
     if (/^(R_CEU_C|c)aptureStart$/.test(name)) {
-      starts.push(startOf(made, openings.at(-1)?.name));
+      starts.push({ instance: openings.at(-1)?.name ?? controlled(args[0]), buffer: bufferOf(args[1], made.at) });
       throw FIRST_START;
     }
     const mayChangeOurs = args.some(
@@ -148,6 +163,7 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
       else if (error !== FIRST_START) throw error;
     }
   }
+  if (!starts.some(({ buffer }) => buffer)) starts.push(...buffersPassed(program, 'R_CEU_CaptureStart', 1));
   const setsCallback = program.functions.some(
     ({ mentions }) => mentions.has('R_CEU_CallbackSet') || mentions.has('callbackSet'),
   );

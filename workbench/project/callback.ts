@@ -9,6 +9,7 @@ import { SETTINGS, withSetting } from '../../readers/fsp/settings.js';
 import { type Code, editable } from '../../readers/fsp/structures.js';
 import type { Mend } from './edits/patch.js';
 import { mendsOf } from './edits/settings.js';
+import { baseName } from './files.js';
 import type { Restated } from './terms.js';
 
 const FRAME_END = 'CEU_EVENT_FRAME_END';
@@ -20,14 +21,12 @@ function comparisonsOfEvent({ program, files }: Code, callback: CFunction): Comp
   const copies = [...text.matchAll(/\b(\w+)\s*=\s*(\(\w+\)\s*)?\w+\s*->\s*event\s*;/g)]
     .map(([, name = '']) => name)
     .filter((name) => callback.mentions.has(name));
-  const isGlobal = (name: string): boolean => program.variables.some((variable) => variable.name === name);
-  return program.functions.flatMap((one) =>
-    one.comparisons.filter(({ subject }) =>
-      one === callback
-        ? EVENT.test(subject) || copies.includes(subject)
-        : copies.includes(subject) && isGlobal(subject),
-    ),
-  );
+  const globals = copies.filter((name) => program.variables.some((variable) => variable.name === name));
+  const others = program.functions.filter((one) => one !== callback && globals.some((name) => one.mentions.has(name)));
+  return [
+    ...callback.comparisons.filter(({ subject }) => EVENT.test(subject) || copies.includes(subject)),
+    ...others.flatMap(({ comparisons }) => comparisons.filter(({ subject }) => globals.includes(subject))),
+  ];
 }
 
 function testingTheBit({ at, operator, subject }: Comparison, callback: string): Mend {
@@ -66,7 +65,7 @@ export function eventCompared(
   const mends = dropsVd
     ? mendsOf({ instance, setting, values: withSetting(instance.values, setting, 0), textOf })
     : missing.map((comparison) => testingTheBit(comparison, callback.name));
-  const message = `${callback.name} compares its event with ${first.operator === 'case' ? 'switch' : first.operator} (${first.at.file}:${first.at.line}), but the event is a set of bits and the Vertical Sync Event is enabled. When VD and the end of a frame are served together it is 0x201, and the frame is missed.`;
+  const message = `The callback's event is a set of bits, but ${first.operator === 'case' ? 'a switch' : first.operator} in ${baseName(first.at.file)}:${first.at.line} compares it whole. The Vertical Sync Event is enabled, so when VD and the end of a frame are served together the event is 0x201, and the frame is missed.`;
   const finding = plainFinding(PROJECT_RULES.compared, message, {
     edits: mends.map(({ edit }) => edit),
     line: first.at.line,

@@ -1,6 +1,8 @@
 /** Checks one set-up of a project: works out its registers, runs them, and restates what is found. */
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
+import { READING_RULES } from '../../emulator/validator/rules/observed.js';
+import { listed } from '../text/lists.js';
 import type { BusCode, PixelFormat } from '../../pipeline/formats.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Instance } from '../../readers/fsp/instance.js';
@@ -87,6 +89,29 @@ function recordingOf(subject: Subject, instance: Instance): Recording {
 
 const isFault = ({ severity }: Finding): boolean => severity !== 'note';
 
+/** With no signal, a crop or a swap says nothing: the signal that it is measured against was made up to fit. */
+const restsOnGuess = ({ rule, severity }: Finding, { premises }: CheckResult): boolean =>
+  premises.signal === undefined && severity === 'note' && (rule === 'window-crops' || rule === 'byte-order');
+
+/** The validator's finding names registers, and these users have only settings. */
+function unknownSettings(finding: Finding, instance: Instance, { frames }: CheckResult): Finding {
+  const members = Object.keys(instance.unknown);
+  const needs = [...new Set(Object.values(instance.unknown).flat())];
+  const at = { file: instance.place.file };
+  if (needs.join() === '--size') {
+    const message = 'A devicetree has no size, so no frame is captured. Give the format that the application sets, with --size and --expect.';
+    return { ...finding, ...at, severity: 'note', message };
+  }
+  const structures = needs.filter((name) => /_cfg(_t)?$|^p_extend$/.test(name));
+  const names = needs.filter((name) => !structures.includes(name) && name !== '--size');
+  const message = [
+    structures.length > 0 ? `The files do not have ${listed(structures)}` : `${listed(members)} of ${instance.name} cannot be worked out`,
+    `, so the settings are not all checked${frames === 0 ? ' and no frame is captured' : ''}. `,
+    names.length > 0 ? `Give the header that defines ${listed(names)}, or ${names.map((name) => `-D ${name}=VALUE`).join(' ')}.` : "Give the project's folder.",
+  ];
+  return { ...finding, ...at, message: message.join('') };
+}
+
 export async function checkInstance(
   subject: Subject,
   setUp: SetUp,
@@ -106,7 +131,7 @@ export async function checkInstance(
       constraints: constraintsOf(instance),
     });
     const situation = { instance, registers: registersOf(subject, instance), pixelBytes, textOf };
-    return { result, situation, findings: result.findings.filter((finding) => !isMoot(finding, instance)) };
+    return { result, situation, findings: result.findings.filter((finding) => !isMoot(finding, instance) && !restsOnGuess(finding, result)).map((finding) => finding.rule === READING_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding) };
   };
 
   const first = await run(subject.instance, true);

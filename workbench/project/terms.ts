@@ -10,6 +10,7 @@ import {
   type Values,
   withSetting,
 } from '../../readers/fsp/settings.js';
+import { plainMessage } from '../text/findings.js';
 import { driverName, isDevicetree, settingsOf } from './drivers/constraints.js';
 import { fspRegisters, type Registers } from './drivers/fsp.js';
 import { settingsFor } from './drivers/settings-for.js';
@@ -158,8 +159,8 @@ export function restated(situation: Situation, findings: readonly Finding[], val
     const blamed = settingsOf(instance).find((setting) => blames(finding, setting));
     const { file, line } = mends[0]?.edit ?? (blamed ? placeOf(instance, blamed) : instance.place);
     const isStuck = mends.length === 0 && Object.keys(finding.fix).length > 0;
-    const message =
-      isStuck && !isNote ? `${finding.message} ${beyondSettings(situation, finding)}` : finding.message;
+    const said = mends.length > 0 ? finding.message : plainMessage(finding);
+    const message = isStuck && !isNote ? `${said} ${beyondSettings(situation, finding)}` : said;
     const fix = isStuck || isAboutSyncCheck(finding) ? {} : finding.fix;
     return { finding: { ...finding, message, fix, edits, file, line }, mends };
   });

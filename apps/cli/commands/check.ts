@@ -80,7 +80,7 @@ function printResult(
     ...(findings.length > 0 ? [''] : []),
     ...table([...factsOf(result), ...written, ...remarks]),
   ]);
-  if (flags.fix) print(correctedLines({ ...result, input: 'dump' }));
+  if (flags.fix) print(correctedLines(result));
   if (patch) process.stdout.write(patch);
 }
 
