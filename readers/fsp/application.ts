@@ -101,20 +101,28 @@ function bufferOf(pointer: Value | undefined, at: Place): Start['buffer'] {
   return value ? stated(array?.at ?? at, value) : undefined;
 }
 
-const controlled = (control: Value | undefined): string | undefined => /^(\w+)_ctrl$/.exec(symbolOf(control) ?? '')?.[1];
+const controlled = (control: Value | undefined): string | undefined =>
+  /^(\w+)_ctrl$/.exec(symbolOf(control) ?? '')?.[1];
 
 /** The buffers that calls of a function pass as one argument, be it through the parameters of others. */
 function buffersPassed(program: CProgram, callee: string, index: number, depth = 0): Start[] {
-  return program.functions.filter(({ mentions }) => mentions.has(callee)).flatMap((caller) =>
-    caller.calls.filter(({ name }) => name === callee).flatMap(({ args, at }): Start[] => {
-      const buffer = bufferOf(args[index], at);
-      const instance = depth === 0 ? controlled(args[0]) : undefined;
-      if (buffer) return [{ instance, buffer }];
-      const parameter = caller.parameters.indexOf(symbolOf(args[index]) ?? '');
-      const outer = parameter >= 0 && depth < MOST_WRAPPERS ? buffersPassed(program, caller.name, parameter, depth + 1) : [];
-      return outer.map((start) => ({ ...start, instance }));
-    }),
-  );
+  return program.functions
+    .filter(({ mentions }) => mentions.has(callee))
+    .flatMap((caller) =>
+      caller.calls
+        .filter(({ name }) => name === callee)
+        .flatMap(({ args, at }): Start[] => {
+          const buffer = bufferOf(args[index], at);
+          const instance = depth === 0 ? controlled(args[0]) : undefined;
+          if (buffer) return [{ instance, buffer }];
+          const parameter = caller.parameters.indexOf(symbolOf(args[index]) ?? '');
+          const outer =
+            parameter >= 0 && depth < MOST_WRAPPERS
+              ? buffersPassed(program, caller.name, parameter, depth + 1)
+              : [];
+          return outer.map((start) => ({ ...start, instance }));
+        }),
+    );
 }
 
 function formatOf(call: CCall): Stated<VideoFormat> {
@@ -142,7 +150,10 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
     if (opening) openings.push(opening);
     if (/^video_set_(compose_)?format$/.test(name)) formats.push(formatOf(made));
     if (/^(R_CEU_C|c)aptureStart$/.test(name)) {
-      starts.push({ instance: openings.at(-1)?.name ?? controlled(args[0]), buffer: bufferOf(args[1], made.at) });
+      starts.push({
+        instance: openings.at(-1)?.name ?? controlled(args[0]),
+        buffer: bufferOf(args[1], made.at),
+      });
       throw FIRST_START;
     }
     const mayChangeOurs = args.some(

@@ -22,7 +22,9 @@ function comparisonsOfEvent({ program, files }: Code, callback: CFunction): Comp
     .map(([, name = '']) => name)
     .filter((name) => callback.mentions.has(name));
   const globals = copies.filter((name) => program.variables.some((variable) => variable.name === name));
-  const others = program.functions.filter((one) => one !== callback && globals.some((name) => one.mentions.has(name)));
+  const others = program.functions.filter(
+    (one) => one !== callback && globals.some((name) => one.mentions.has(name)),
+  );
   return [
     ...callback.comparisons.filter(({ subject }) => EVENT.test(subject) || copies.includes(subject)),
     ...others.flatMap(({ comparisons }) => comparisons.filter(({ subject }) => globals.includes(subject))),

@@ -2,7 +2,6 @@
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { READING_RULES } from '../../emulator/validator/rules/observed.js';
-import { listed } from '../text/lists.js';
 import type { BusCode, PixelFormat } from '../../pipeline/formats.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Instance } from '../../readers/fsp/instance.js';
@@ -10,6 +9,7 @@ import { MEMBER_BITS, type Member } from '../../readers/fsp/settings.js';
 import { type Hints, type Recording, StepList } from '../../readers/registers/recording.js';
 import { type CheckResult, checkRecording } from '../check/check.js';
 import type { SetUp } from '../set-up.js';
+import { listed } from '../text/lists.js';
 import type { Buffer } from './buffer.js';
 import { constraintsOf } from './drivers/constraints.js';
 import { fspRegisters, type Registers } from './drivers/fsp.js';
@@ -99,15 +99,20 @@ function unknownSettings(finding: Finding, instance: Instance, { frames }: Check
   const needs = [...new Set(Object.values(instance.unknown).flat())];
   const at = { file: instance.place.file };
   if (needs.join() === '--size') {
-    const message = 'A devicetree has no size, so no frame is captured. Give the format that the application sets, with --size and --expect.';
+    const message =
+      'A devicetree has no size, so no frame is captured. Give the format that the application sets, with --size and --expect.';
     return { ...finding, ...at, severity: 'note', message };
   }
   const structures = needs.filter((name) => /_cfg(_t)?$|^p_extend$/.test(name));
   const names = needs.filter((name) => !structures.includes(name) && name !== '--size');
   const message = [
-    structures.length > 0 ? `The files do not have ${listed(structures)}` : `${listed(members)} of ${instance.name} cannot be worked out`,
+    structures.length > 0
+      ? `The files do not have ${listed(structures)}`
+      : `${listed(members)} of ${instance.name} cannot be worked out`,
     `, so the settings are not all checked${frames === 0 ? ' and no frame is captured' : ''}. `,
-    names.length > 0 ? `Give the header that defines ${listed(names)}, or ${names.map((name) => `-D ${name}=VALUE`).join(' ')}.` : "Give the project's folder.",
+    names.length > 0
+      ? `Give the header that defines ${listed(names)}, or ${names.map((name) => `-D ${name}=VALUE`).join(' ')}.`
+      : "Give the project's folder.",
   ];
   return { ...finding, ...at, message: message.join('') };
 }
@@ -131,7 +136,15 @@ export async function checkInstance(
       constraints: constraintsOf(instance),
     });
     const situation = { instance, registers: registersOf(subject, instance), pixelBytes, textOf };
-    return { result, situation, findings: result.findings.filter((finding) => !isMoot(finding, instance) && !restsOnGuess(finding, result)).map((finding) => finding.rule === READING_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding) };
+    return {
+      result,
+      situation,
+      findings: result.findings
+        .filter((finding) => !isMoot(finding, instance) && !restsOnGuess(finding, result))
+        .map((finding) =>
+          finding.rule === READING_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding,
+        ),
+    };
   };
 
   const first = await run(subject.instance, true);

@@ -1,6 +1,5 @@
 /** Checks whatever the user has: a project, some of its files, a sensor's table, a dump or a trace. */
 import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
-import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { Account } from './account.js';
 import { cameraOf } from './camera.js';
 import { checkRegisters } from './check-registers.js';
@@ -29,16 +28,7 @@ async function outcomeOf(inputs: readonly Input[], setUp: ProjectSetUp, account:
   );
 }
 
-/** The worst first, but for a note that the validator has put above them all. */
-function inOrder(
-  judged: readonly Finding[],
-  notes: readonly Finding[],
-  ignore: readonly string[] = [],
-): Finding[] {
-  const lead = judged.find(({ rule }, index) => rule === INPUT_RULES.assumedSignal.id && index === 0);
-  const rank = (finding: Finding): number => (finding === lead ? -1 : SEVERITIES.indexOf(finding.severity));
-  return [...judged, ...notes].filter(({ rule }) => !ignore.includes(rule)).sort((a, b) => rank(a) - rank(b));
-}
+const rank = ({ leads, severity }: Finding): number => (leads ? -1 : SEVERITIES.indexOf(severity));
 
 export async function checkProject(
   files: readonly ProjectFile[],
@@ -47,7 +37,9 @@ export async function checkProject(
   const inputs = inputsOf(files);
   const account = new Account();
   const { mends, ...outcome } = await outcomeOf(inputs, setUp, account);
-  const findings = inOrder(outcome.findings, account.notes, setUp.board.ignore);
+  const findings = [...outcome.findings, ...account.notes]
+    .filter(({ rule }) => !setUp.board.ignore?.includes(rule))
+    .sort((a, b) => rank(a) - rank(b));
   const mend = (
     chosen: readonly Finding[] = findings.filter(({ severity }) => severity !== 'note'),
   ): ProjectFile[] => mendedFiles(inputs, mends(), chosen);

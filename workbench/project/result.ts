@@ -22,8 +22,7 @@ export interface InstanceSummary extends Place {
 }
 
 /** What one way of checking comes to. */
-export interface Outcome extends Omit<CheckResult, 'input'> {
-  readonly input: CheckResult['input'] | 'fsp' | 'devicetree' | 'sensor table';
+export interface Outcome extends CheckResult {
   readonly instances: readonly InstanceSummary[];
   /** Called only if a patch is wanted. */
   mends(): readonly Mend[];
