@@ -1,7 +1,7 @@
 /** Checks one set-up of a project: works out its registers, runs them, and restates what is found. */
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { READING_RULES } from '../../emulator/validator/rules/observed.js';
+import { SOURCE_RULES } from '../../emulator/validator/rules/observed.js';
 import type { BusCode, PixelFormat } from '../../pipeline/formats.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Instance } from '../../readers/fsp/instance.js';
@@ -142,7 +142,7 @@ export async function checkInstance(
       findings: result.findings
         .filter((finding) => !isMoot(finding, instance) && !restsOnGuess(finding, result))
         .map((finding) =>
-          finding.rule === READING_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding,
+          finding.rule === SOURCE_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding,
         ),
     };
   };
