@@ -9,6 +9,8 @@ const NON_BLOCKING = 1;
 
 const request = struct({ kind: u16, flags: u16, length: u32, file: u64, a: u64, b: u64, c: u64, d: u64 });
 const reply = struct({ kind: u32, result: s32, address: u64, length: u64 });
+/** Up to this many bytes, a copy costs less than a second write. */
+const SMALL = 4096;
 const NOTHING: Buffer = Buffer.alloc(0);
 
 export type Request = ValueOf<typeof request> & { readonly payload: Buffer };
@@ -57,18 +59,16 @@ export class Line implements Caller {
     this.sleeping = undefined;
   }
 
-  /** Everything goes in one write, and the last store travels with the result. */
+  /** The last store travels with the result. */
   finish(result: number): void {
-    const { socket } = this;
     const stores = this.stores.length > 0 ? this.stores.splice(0) : [{ address: 0n, bytes: NOTHING }];
     this.call = 'none';
-    socket.cork();
     for (const [index, { address, bytes }] of stores.entries()) {
       const kind = index === stores.length - 1 ? REPLY.DONE : REPLY.STORE;
-      socket.write(encode(reply, { kind, result, address, length: BigInt(bytes.length) }));
-      socket.write(bytes);
+      const header = encode(reply, { kind, result, address, length: BigInt(bytes.length) });
+      for (const piece of bytes.length > SMALL ? [header, bytes] : [Buffer.concat([header, bytes])])
+        this.socket.write(piece);
     }
-    socket.uncork();
   }
 
   /** If the answer is on its way already, the program takes that instead. */

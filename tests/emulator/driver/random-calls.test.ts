@@ -68,15 +68,16 @@ const session = fc.record({
   sensor: fc.oneof(description, pick(...SENSOR_NAMES)),
   chip: pick('sh7724', 'ra8d1'),
   cropPolicy: pick('keep-size', 'keep-scale'),
+  fit: pick('aligned', 'aligned', 'exact'),
   steps: fc.array(fc.oneof(crop, format), { minLength: 1, maxLength: 8 }),
 });
 
-function begin({ sensor, chip, cropPolicy }) {
+function begin({ sensor, chip, cropPolicy, fit }) {
   const board = new Board({
     sensor: typeof sensor === 'string' ? createSensor(sensor) : new DescribedSensor(sensor),
     chip,
   });
-  const driver = board.openDriver({ cropPolicy });
+  const driver = board.openDriver({ cropPolicy, fit });
   const flaws = () =>
     flawsOf(driver.state, { alignment: chip === 'ra8d1' ? 8 : 4, bounds: driver.cropCapabilities().bounds });
   return { board, driver, flaws };
