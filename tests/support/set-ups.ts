@@ -46,13 +46,14 @@ export const asDump = (registers) =>
   asList({ ...registers, ...{ CAMCR: 0, CAMOR: 0, CAIFR: 0, CFLCR: 0 }, ...registers });
 export const asWrites = (registers) =>
   Object.entries(registers)
-    .map(([name, value]) => `W ${name} ${hex(value)}\n`)
+    .map(([name, value]) => `W ${name} ${hex(Number(value))}\n`)
     .join('');
 
 export const checkText = (text, options = {}) => check({ text, signal: SIGNAL, workers: 0, ...options });
 export const checkDump = (registers, options = {}) => checkText(asDump(registers), options);
 
 export const errorsOf = ({ findings }) => findings.filter(({ severity }) => severity === 'error');
+export const faultsOf = ({ findings }) => findings.filter(({ severity }) => severity !== 'note');
 export const rulesOf = ({ findings }) =>
   findings.flatMap(({ rule, echoes }) => [rule, ...echoes.map((echo) => echo.rule)]);
 

@@ -3,6 +3,7 @@ import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields
 import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { hex } from '../../pipeline/notation.js';
 import { table } from '../text/layout.js';
+import { isAddress } from './replay/gaps.js';
 import type { CheckResult } from './result.js';
 
 type Judged = Pick<CheckResult, 'registers' | 'findings'> & Partial<Pick<CheckResult, 'unknown'>>;
@@ -44,7 +45,7 @@ export function correctedLines(result: CheckResult): string[] {
   const rows = Object.entries(correctedRegisters(result)).flatMap(([label, value]) => {
     const { name, access, fields } = REGISTER[label.replace(/_B$/, '') as RegisterName];
     const before = registers[label as RegisterName];
-    const unused = Number(value) === 0 && value === before && /^CD[AB][YC]R/.test(name);
+    const unused = Number(value) === 0 && value === before && isAddress(name);
     if (access || name === 'CAPSR' || name === 'CRCMPR' || fields.length === 0 || unused) return [];
     return [[label, `= ${value}`, value === before ? '' : `# was ${before ?? 0}`]];
   });

@@ -22,7 +22,7 @@ function yieldsToStated(options: BoardSettings, { signals, i2c = [] }: Recording
   if (options.signal !== undefined || options.sensorInit !== undefined) return false;
   if (options.sensor === undefined) return true;
   const sensor = sensorFor(options);
-  if (sensor.device && i2c.length > 0) return false;
+  if (sensor.device && (sensor.device.touched || i2c.length > 0)) return false;
   const initial = formatSignal(sensor.signal());
   return !(sensor instanceof FixedCamera) && signals.some(({ signal }) => formatSignal(signal) !== initial);
 }

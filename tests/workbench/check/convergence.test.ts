@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
-import { asDump, checkText, FETCH, HALVED, IMAGE, STREAM, WOVEN } from '../../support/set-ups.js';
+import { asDump, checkText, FETCH, faultsOf, HALVED, IMAGE, STREAM, WOVEN } from '../../support/set-ups.js';
 
 const owning = (bytes) => `0x0c000000+${bytes}`;
 const VALID = {
@@ -72,8 +72,6 @@ function slipped(valid, slips) {
   return registers;
 }
 
-const faults = ({ findings }) => findings.filter(({ severity }) => severity !== 'note');
-
 test.each(Object.entries(VALID))(
   'up to three slips in %s are mended in one go',
   (_, [valid, signal, format, buffer]) =>
@@ -88,12 +86,12 @@ test.each(Object.entries(VALID))(
           const options = { signal: undefined, buffer, image: 'pattern:bars' };
           const first = await checkText(comments.join('') + dump, options);
           const corrected = correctedRegisters(first);
-          for (const { fix } of faults(first)) expect(corrected).toMatchObject(fix);
+          for (const { fix } of faultsOf(first)) expect(corrected).toMatchObject(fix);
 
           const second = await checkText(correctedLines(first).join('\n'), options);
-          expect(faults(second).filter(({ fix }) => Object.keys(fix).length > 0)).toEqual([]);
+          expect(faultsOf(second).filter(({ fix }) => Object.keys(fix).length > 0)).toEqual([]);
           // Only a larger buffer helps a frame that does not fit.
-          const errors = faults(second).filter(({ severity }) => severity === 'error');
+          const errors = faultsOf(second).filter(({ severity }) => severity === 'error');
           expect(
             errors.filter(({ rule }) => !/^(buffer-overrun|frame-exceeds-firewall)$/.test(rule)),
           ).toEqual([]);

@@ -33,7 +33,7 @@ const FOR_BUNDLES: readonly RegisterName[] = ['CBDSR', 'CDAYR2', 'CDACR2', 'CDBY
 /** Their values would be made up. */
 const SIZES: readonly RegisterName[] = ['CAPWR', 'CFLCR', 'CFSZR', 'CDWDR', 'CBDSR', 'CFWCR'];
 
-export const isAddress = (name: RegisterName): boolean => /^CD[AB][YC]R/.test(name);
+export const isAddress = (name = ''): boolean => /^CD[AB][YC]R/.test(name);
 
 export const registerAt = (offset: number | undefined): RegisterName | undefined =>
   REGISTERS.find((register) => offset !== undefined && register.offset === offset % PLANE_B_OFFSET)?.name;
@@ -70,9 +70,11 @@ export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>)
 
 /** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
 export function reportUnresolved(validator: Validator, { unknown = [] }: Recording, { fields }: Gaps): void {
-  const wanted = unknown.filter(({ offset, buffer }) => {
+  const pointers = unknown.filter(({ offset }) => isAddress(registerAt(offset))).flatMap(({ needs }) => needs);
+  const wanted = unknown.filter(({ offset, buffer, needs }) => {
     const name = registerAt(offset);
-    return name && !isAddress(name) && !(name === 'CFWCR' && buffer);
+    const isBufferEnd = name === 'CFWCR' && (buffer || needs.some((need) => pointers.includes(need)));
+    return !isAddress(name) && !isBufferEnd;
   });
   if (wanted.length === 0) return;
   const registers = [...new Set(wanted.flatMap(({ offset }) => registerAt(offset) ?? []))];
