@@ -41,7 +41,7 @@ const fault: Reader<Fault | string, Fault> = {
   },
 };
 
-type Row = SensorWrite | readonly [register: number, value: number];
+export type Row = SensorWrite | readonly [register: number, value: number];
 
 const isWithin = (value: unknown, most: number): boolean =>
   Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;

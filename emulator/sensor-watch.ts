@@ -1,9 +1,9 @@
-import { sensorFindings } from '../sensors/registers/findings.js';
+import { frameFindings, sensorFindings } from '../sensors/registers/findings.js';
 import type { SensorOutput } from '../sensors/registers/output.js';
 import { SENSOR_RULES } from '../sensors/registers/rules.js';
 import type { SensorFinding } from '../sensors/registers/write.js';
 import type { Sensor } from '../sensors/sensor.js';
-import type { CeuObserver } from './ceu/observer.js';
+import type { CaptureStart, CeuObserver } from './ceu/observer.js';
 import type { RegisterFile } from './ceu/registers/register-file.js';
 
 const isAboutGroup = ({ rule }: SensorFinding): boolean => rule === SENSOR_RULES.group.id;
@@ -15,6 +15,7 @@ const isAboutGroup = ({ rule }: SensorFinding): boolean => rule === SENSOR_RULES
 export class SensorWatch implements CeuObserver {
   private readonly kept = new Map<string, SensorFinding>();
   private judged: SensorOutput | undefined;
+  private judgedStream: Uint8Array | undefined;
   private wasArmed = false;
   private hasDriver = false;
 
@@ -45,11 +46,13 @@ export class SensorWatch implements CeuObserver {
     this.wasArmed ||= this.registers.field('CE') === 1;
   }
 
-  captureStarted(): void {
+  captureStarted({ frame }: CaptureStart): void {
     const { device, followsRegisters } = this.sensor;
-    if (!device || !followsRegisters || this.judged === device.output || !device.output.streaming) return;
-    this.judged = device.output;
-    for (const finding of sensorFindings(device))
+    if (!device || !followsRegisters || !device.output.streaming) return;
+    const ofRegisters = this.judged === device.output ? [] : sensorFindings(device);
+    const isNew = frame.stream !== this.judgedStream;
+    [this.judged, this.judgedStream] = [device.output, frame.stream];
+    for (const finding of [...ofRegisters, ...(isNew ? frameFindings(device, frame) : [])])
       if (!isAboutGroup(finding)) this.kept.set(finding.message, finding);
   }
 }

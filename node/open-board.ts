@@ -1,22 +1,46 @@
 /** A board from options that may name files. */
 import type { Board } from '../emulator/board.js';
-import { BOARD_OPTIONS, CAMERA_OPTIONS } from '../emulator/board-options.js';
-import { type Checked, checkOptions, type Given, type Option, pick } from '../pipeline/options.js';
+import { BOARD_OPTIONS, CAMERA_OPTIONS, type Row, toSensorWrite } from '../emulator/board-options.js';
+import { CeuError } from '../pipeline/errors.js';
+import {
+  type Checked,
+  checkOptions,
+  type Given,
+  type Option,
+  option,
+  pick,
+  type Reader,
+} from '../pipeline/options.js';
+import { listOf } from '../pipeline/values.js';
 import { createSensor } from '../sensors/catalogue.js';
+import { likelyChip } from '../sensors/chips/identify.js';
 import { DescribedSensor } from '../sensors/models/described.js';
+import type { SensorWrite } from '../sensors/registers/write.js';
 import type { Sensor } from '../sensors/sensor.js';
 import { FRAMES_OPTIONS } from '../workbench/capture.js';
 import { buildBoard, type SetUp } from '../workbench/set-up.js';
 import { codecs } from './codecs.js';
 import { IMAGE_OPTIONS, type Path, path } from './file-options.js';
 import { loadFootage, VideoScene } from './files/footage.js';
+import type { SensorInitOptions } from './sensor-init.js';
 
 const sensor: Option<Path | Sensor, string | Sensor> = {
   ...CAMERA_OPTIONS.sensor,
   read: (given) => (given instanceof URL ? path.read(given) : CAMERA_OPTIONS.sensor.read(given)),
 };
 
-export const OPEN_OPTIONS = { ...IMAGE_OPTIONS, ...BOARD_OPTIONS, sensor };
+const tableOrRow: Reader<Path | Row, string | SensorWrite> = {
+  read: (given) =>
+    typeof given === 'string' || given instanceof URL ? path.read(given) : toSensorWrite(given),
+};
+
+const sensorInit = option(
+  '--sensor-init <file[:table]>',
+  listOf(tableOrRow),
+  "the sensor's init table, which decides what it sends",
+);
+
+export const OPEN_OPTIONS = { ...IMAGE_OPTIONS, ...BOARD_OPTIONS, sensor, sensorInit };
 
 export type OpenOptions = Given<typeof OPEN_OPTIONS>;
 export type OpenSettings = Checked<typeof OPEN_OPTIONS>;
@@ -24,9 +48,11 @@ export type OpenSettings = Checked<typeof OPEN_OPTIONS>;
 export const isSensorFile = (nameOrPath: string): boolean => /[./\\]/.test(nameOrPath);
 
 /** The files that a board is made from, which no output may replace. */
-export const boardInputs = ({ image = [], sensor }: OpenSettings): string[] => [
+export const boardInputs = ({ image = [], sensor, sensorInit = [] }: OpenSettings): string[] => [
   ...image.filter((source) => typeof source === 'string'),
   ...(typeof sensor === 'string' && isSensorFile(sensor) ? [sensor] : []),
+  // The name of a table may follow the file's.
+  ...sensorInit.flatMap((spec) => (typeof spec === 'string' ? [spec, spec.replace(/:[^:/\\]*$/, '')] : [])),
 ];
 
 /** A built-in sensor by name, or one from a description file. */
@@ -36,12 +62,54 @@ export async function loadSensor(nameOrPath: string): Promise<Sensor> {
   return new DescribedSensor(readSensorFile(nameOrPath));
 }
 
-/** Reads the images and the sensor's description. `frames` is how many of a video will be captured. */
-export async function loadSetUp(settings: OpenSettings, frames = 1): Promise<SetUp> {
-  const sensor = typeof settings.sensor === 'string' ? await loadSensor(settings.sensor) : settings.sensor;
+/** For tables in C. */
+interface Macros {
+  readonly defines?: SensorInitOptions['defines'];
+}
+
+/** The rows of each table in turn. What a reader had to assume goes with the first row of its file. */
+async function loadWrites(
+  { sensorInit = [], defines }: OpenSettings & Macros,
+  sensor: string | undefined,
+): Promise<SensorWrite[]> {
+  const tables: SensorWrite[][] = [];
+  for (const source of sensorInit) {
+    const assumed: string[] = [];
+    const onNote = (note: string): number => assumed.push(note);
+    const rows =
+      typeof source === 'string'
+        ? await (await import('./sensor-init.js')).loadSensorInit([source], { sensor, defines, onNote })
+        : [source];
+    tables.push(rows.map((row, index) => (index === 0 && assumed.length > 0 ? { ...row, assumed } : row)));
+  }
+  return tables.flat();
+}
+
+/** The sensor, and its writes if there are any. A table tells which sensor it is for, if that is not stated. */
+async function loadCamera(
+  settings: OpenSettings & Macros,
+): Promise<Pick<SetUp['board'], 'sensor' | 'sensorInit'>> {
+  const stated = typeof settings.sensor === 'string' ? await loadSensor(settings.sensor) : settings.sensor;
+  if (!settings.sensorInit?.length) return { sensor: stated, sensorInit: undefined };
+  stated?.requireDevice('init table');
+  const sensorInit = await loadWrites(settings, stated?.name);
+  if (stated || settings.signal !== undefined) return { sensor: stated, sensorInit };
+  const chip = likelyChip(sensorInit);
+  if (!chip) throw new CeuError('the init table does not show which sensor it is for; name it with --sensor');
+  return { sensor: createSensor(chip.name), sensorInit };
+}
+
+/** Reads the images and the sensor's files. `frames` is how many of a video will be captured. */
+export async function loadSetUp(settings: OpenSettings & Macros, frames = 1): Promise<SetUp> {
+  const camera = await loadCamera(settings);
   const footage = settings.footage ?? (await loadFootage(settings.image));
   return {
-    board: { ...pick(BOARD_OPTIONS, settings), sensor, footage },
+    board: pick(BOARD_OPTIONS, {
+      ...settings,
+      sensor: camera.sensor,
+      sensorInit: camera.sensorInit,
+      footage,
+    }),
     codecs,
     jpegFrames: footage instanceof VideoScene ? frames : settings.image?.length,
   };

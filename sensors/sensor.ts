@@ -3,6 +3,7 @@ import { busCode } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
 import type { Exposure } from './bus/footage.js';
 import { completeSignal, type Signal, type Wiring } from './bus/signal.js';
+import { SENSOR_CHIPS } from './chips/catalogue.js';
 import { IoctlError } from './ioctl-error.js';
 import type { SensorDevice } from './registers/device.js';
 import type { SensorWrite } from './registers/write.js';
@@ -124,10 +125,16 @@ export abstract class Sensor {
 
   /** A copy with its clock set and a table loaded. */
   fitted({ sensorInit }: Fitting): Sensor {
-    const option = sensorInit ? 'an init table' : 'XCLK';
+    this.requireDevice(sensorInit ? 'init table' : 'XCLK');
+    return this;
+  }
+
+  /** `what` is the thing that needs registers. */
+  requireDevice(what: string): SensorDevice {
+    if (this.device) return this.device;
+    const names = SENSOR_CHIPS.map(({ name }) => name).join(', ');
     throw new CeuError(
-      `${this.name} is not modelled at register level, so ${option} means nothing to it; ` +
-        'those that are: ov5640, ov7725, ov7670, ov2640, ov3640',
+      `${this.name} is not modelled at register level, so it takes no ${what}; choose one of: ${names}`,
     );
   }
 

@@ -22,6 +22,8 @@ export class BusFrame {
     readonly parity: Parity,
     /** Renders the frame if need be, and gives the arena address that row offsets count from. */
     readonly bytes: () => number,
+    /** Of a JPEG frame: all its bytes. */
+    readonly stream?: Uint8Array,
   ) {
     this.clockPeriod = 1e9 / signal.pixelClock;
     this.end = this.timeOf(waveform.clocks);

@@ -135,8 +135,14 @@ export class Camera {
     const parity: Parity = signal.fields?.[index % 2] === 'T' ? 'top' : 'bottom';
     const stream = signal.code.encoding.kind === 'jpeg' ? store.streamAt(exposure, time) : undefined;
     const miswirings = inForce(this.miswirings, index);
-    return new BusFrame(index, start, signal, this.waveform(exposure, index, stream ?? parity), parity, () =>
-      stream ? store.hold(exposure, stream, miswirings) : store.render(exposure, time, miswirings),
+    return new BusFrame(
+      index,
+      start,
+      signal,
+      this.waveform(exposure, index, stream ?? parity),
+      parity,
+      () => (stream ? store.hold(exposure, stream, miswirings) : store.render(exposure, time, miswirings)),
+      stream,
     );
   }
 

@@ -1,4 +1,5 @@
 /** How a sensor puts a JPEG file on the bus. */
+import { indexOfBytes } from '../../pipeline/bytes.js';
 import { alignUp } from '../../pipeline/geometry.js';
 
 export interface JpegSettings {
@@ -43,3 +44,15 @@ export function framed(file: Uint8Array, settings: JpegSettings, most: number): 
   }
   return stream.subarray(0, most);
 }
+
+/** The file again, from lines that say how much of them is data. */
+export function withoutCounts(stream: Uint8Array, { lineBytes = 0, count }: JpegSettings): Uint8Array {
+  if (!count || lineBytes <= COUNT_BYTES) return stream;
+  const first = count === 'first' ? 0 : lineBytes - COUNT_BYTES;
+  return stream.filter((_, at) => at % lineBytes < first || at % lineBytes >= first + COUNT_BYTES);
+}
+
+const END_OF_IMAGE = [0xff, 0xd9] as const;
+
+export const isWhole = (stream: Uint8Array, settings: JpegSettings): boolean =>
+  indexOfBytes(withoutCounts(stream, settings), END_OF_IMAGE) >= 0;

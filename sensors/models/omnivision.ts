@@ -1,8 +1,8 @@
 /** How the built-in driver sets up each register-level sensor. The clocks are for an XCLK of 24 MHz. */
-import { OV3640 } from '../chips/ov3640.js';
-import { OV5640 } from '../chips/ov5640.js';
-import { OV7670 } from '../chips/ov7670.js';
-import { OV7725 } from '../chips/ov7725.js';
+import { OV3640 } from '../chips/ov3640/chip.js';
+import { OV5640 } from '../chips/ov5640/chip.js';
+import { OV7670 } from '../chips/ov7670/chip.js';
+import { OV7725 } from '../chips/ov7725/chip.js';
 import { bits, rows } from '../registers/fields.js';
 import { sizes } from '../rules.js';
 import type { DriverFacts } from './driven.js';

@@ -1,4 +1,4 @@
-import { OV2640 } from '../chips/ov2640.js';
+import { OV2640 } from '../chips/ov2640/chip.js';
 import { SensorDevice } from '../registers/device.js';
 import { codes, firstLargeEnough, sizes } from '../rules.js';
 import type { SensorFormat } from '../sensor.js';

@@ -73,9 +73,7 @@ export function changeOf(device: SensorDevice, settings: readonly Setting[]): Se
     edits.push({ file, line, name: hex(register, 2 * chip.registerBytes), to: hexByte(value) });
     return false;
   });
-  const each = bytes.map(([address, value]) =>
-    withPlace(`${registerName(chip, address)} to ${hexByte(value)}`, registers.written.get(address)?.write),
-  );
+  const each = bytes.map(([address, value]) => `${registerName(chip, address)} to ${hexByte(value)}`);
   return {
     writes: writesOf(chip, bytes),
     edits: [...edits, ...additions(chip, writesOf(chip, missing), device.lastWrite ?? device.table.at(-1))],

@@ -17,6 +17,8 @@ export interface Group {
 /** A value that a soft reset wiped. */
 export interface Wiped extends Stored {
   readonly reset: SensorWrite;
+  /** What that row would have to write so as not to reset. */
+  readonly harmless: number;
 }
 
 /** The bits of the group hold register. */
@@ -124,13 +126,21 @@ export class SensorDevice {
     const { softReset } = this.chip;
     const address = this.locate(write.register);
     const mask = write.mask || 0xff;
-    this.registers.store(address, (this.registers.read(address) & ~mask) | (write.value & mask), write);
+    const before = this.registers.read(address);
+    const value = (before & ~mask) | (write.value & mask);
+    const read = (at: number): number => (at === address ? value : 0);
     this.known = undefined;
-    if (!valueIn(softReset, this.registers.read)) return;
-    // The other bits of the write that resets are lost with the rest.
-    for (const [at, value] of bytesAfter([[softReset, 0]], this.registers.read))
-      this.registers.store(at, value, write);
-    for (const [at, stored] of this.registers.written) this.wiped.set(at, { ...stored, reset: write });
+    if (!valueIn(softReset, read)) {
+      this.registers.store(address, value, write);
+      return;
+    }
+    // The other bits of the write that resets are lost with the rest. Usually nothing is meant by them.
+    const others = bytesAfter([[softReset, 0]], read).get(address) ?? 0;
+    const isMeant = others !== 0 && others !== this.chip.resetValues.get(address);
+    if (isMeant) this.registers.store(address, others, write);
+    const harmless = isMeant ? others : before;
+    for (const [at, stored] of this.registers.written)
+      this.wiped.set(at, { ...stored, reset: write, harmless });
     this.registers = new RegisterStore(this.chip);
     this.groups = new Map();
   }

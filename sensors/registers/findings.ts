@@ -1,13 +1,14 @@
 /** The sensor's rules as findings: those that its registers break, and those about the order of the writes. */
 import { hex } from '../../pipeline/notation.js';
+import type { BusFrame } from '../bus/bus-frame.js';
+import { isWhole } from '../bus/jpeg-framing.js';
 import { likelyChip } from '../chips/identify.js';
 import { additions, changeOf, hexByte, registerName, withPlace, writesOf } from './change.js';
-import type { SensorDevice, Wiped } from './device.js';
-import { byte, type Setting } from './fields.js';
+import type { SensorDevice } from './device.js';
 import type { SensorOutput } from './output.js';
 import type { Breach } from './reading.js';
 import { SENSOR_EVIDENCE, SENSOR_RULES, type SensorRule } from './rules.js';
-import type { RowEdit, SensorChange, SensorFinding, SensorWrite } from './write.js';
+import type { SensorChange, SensorFinding, SensorWrite } from './write.js';
 
 interface Details {
   readonly row?: SensorWrite | undefined;
@@ -55,14 +56,18 @@ function fromBreach(device: SensorDevice, { rule, at, problem, fix, severity }: 
   return finding(rule, `${held}${row ? '' : ', as after reset'}: ${problem}`, { row, change, severity });
 }
 
-/** All that an observer could tell two outputs apart by. */
-const essence = ({ streaming, signal, view, look }: SensorOutput): string =>
-  JSON.stringify([streaming, signal, view, look]);
+/** In all that an observer could tell them apart by. */
+function isAlike(...outputs: [SensorOutput, SensorOutput]): boolean {
+  const [a, b] = outputs.map(({ streaming, signal, view, look }) =>
+    JSON.stringify([streaming, signal, view, look]),
+  );
+  return a === b;
+}
 
-function wouldChange(device: SensorDevice, writes: readonly SensorWrite[]): boolean {
+function outputAfter(device: SensorDevice, writes: readonly SensorWrite[]): SensorOutput {
   const trial = device.copy();
   for (const write of writes) trial.write(write);
-  return essence(trial.output) !== essence(device.output);
+  return trial.output;
 }
 
 function otherSensor(device: SensorDevice): SensorFinding[] {
@@ -116,44 +121,56 @@ function unlaunchedGroups(device: SensorDevice): SensorFinding[] {
       edits: additions(chip, writes, after),
       words: withPlace(`write ${values} to ${name} after them`, after),
     };
-    const severity = wouldChange(device, writes) ? undefined : 'warning';
+    const severity = isAlike(outputAfter(device, writes), device.output) ? 'warning' : undefined;
     return [finding(SENSOR_RULES.group, problem, { row: opened, change, severity })];
   });
 }
 
 function lostToReset(device: SensorDevice): SensorFinding[] {
-  const { chip, registers } = device;
-  const lost = [...device.wiped].filter(
-    ([address, { value }]) =>
-      !registers.written.has(address) && address !== chip.bankSelect && value !== registers.read(address),
-  );
-  const restoring = (some: readonly [number, Wiped][]): Setting[] =>
-    some.map(([address, { value }]) => [byte(address), value]);
+  const { chip, registers, output } = device;
   const deciders = new Set([
-    ...Object.values(device.output.deciders).flat(),
-    ...device.output.breaches.flatMap(({ fix = [] }) =>
+    ...Object.values(output.deciders).flat(),
+    ...output.breaches.flatMap(({ fix = [] }) =>
       fix.flatMap(([field]) => field.map(({ address }) => address)),
     ),
   ]);
-  // Drivers often write 0x80 to reset, meaning nothing by the other bits.
-  const missed = lost.filter(
-    ([address, { write, reset, value }]) => deciders.has(address) && (write !== reset || value !== 0),
+  const missed = [...device.wiped].filter(
+    ([address, { value }]) =>
+      deciders.has(address) && !registers.written.has(address) && value !== registers.read(address),
   );
   const [first] = missed;
   const writes = writesOf(
     chip,
     missed.map(([address, { value }]) => [address, value]),
   );
-  if (!first || !wouldChange(device, writes)) return [];
-  const [address, { write: row, reset, value }] = first;
+  const restored = first && outputAfter(device, writes);
+  if (!first || !restored || isAlike(restored, output)) return [];
+
+  const [address, { write: row, reset, value, harmless }] = first;
+  const lost = withPlace(`${registerName(chip, address)} = ${hexByte(value)}`, row);
   const others = missed.length > 1 ? ` and ${rowsOf(missed.length - 1)} more` : '';
-  const problem = `${titleOf(device)}: ${withPlace('the soft reset', reset)} undoes ${withPlace(`${registerName(chip, address)} = ${hexByte(value)}`, row)}${others}.`;
+  const problem = `${titleOf(device)}: ${withPlace('the soft reset', reset)} undoes ${lost}${others}.`;
   const words =
     row === reset
       ? 'write the reset bit alone, and the rest in a later row'
       : 'move the reset ahead of the settings';
-  const edits: readonly RowEdit[] = changeOf(device, restoring(missed)).edits;
-  return [finding(SENSOR_RULES.beforeReset, problem, { row: reset, change: { writes, edits, words } })];
+  const { file, line } = reset;
+  const [name, to] = [hex(reset.register, 2 * chip.registerBytes), hexByte(harmless)];
+  const how = `set it to ${to}, and reset in the first row`;
+  const edits = file === undefined || line === undefined ? [] : [{ file, line, name, to, how }];
+  const severity = restored.streaming && !output.streaming ? 'error' : undefined;
+  return [
+    finding(SENSOR_RULES.beforeReset, problem, { row: reset, change: { writes, edits, words }, severity }),
+  ];
+}
+
+/** Whether a JPEG frame was too long for the bus depends on the scene, so only the frame itself can tell. */
+export function frameFindings(device: SensorDevice, { stream }: BusFrame): SensorFinding[] {
+  const { jpeg, pins } = device.output.look;
+  if (!stream || !jpeg || pins || isWhole(stream, jpeg)) return [];
+  const limit = jpeg.lines === undefined ? 'that PCLK has time for' : `of its ${jpeg.lines} lines`;
+  const problem = `${titleOf(device)}: the JPEG file is cut short after the ${stream.length} bytes ${limit}. Make more room, or the quantiser's scale larger.`;
+  return [finding(SENSOR_RULES.lineTime, problem, {})];
 }
 
 /** The worst first. A table for another sensor breaks many rules, and only that is worth saying. */
@@ -167,6 +184,9 @@ export function sensorFindings(device: SensorDevice): SensorFinding[] {
     ...lostToReset(device),
     ...device.output.breaches.map((breach) => fromBreach(device, breach)),
     ...stray,
+    ...device.table.flatMap(({ assumed = [] }) =>
+      assumed.map((note) => finding(SENSOR_RULES.assumed, note, {})),
+    ),
   ];
   return (['error', 'warning', 'note'] as const).flatMap((level) =>
     all.filter(({ severity }) => severity === level),

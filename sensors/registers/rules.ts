@@ -46,4 +46,9 @@ export const SENSOR_RULES = {
   flip: rule('flip', 'warning', 'Mirror and flip come with the bits that keep the colours right.'),
   overwritten: rule('overwritten', 'warning', 'A write for one setting keeps the others in its register.'),
   notModelled: rule('not-modelled', 'warning', 'The table uses only what the emulator knows of the sensor.'),
+  assumed: rule(
+    'table-assumed',
+    'note',
+    'The table can be read without assuming anything, such as the value of a macro.',
+  ),
 } as const;

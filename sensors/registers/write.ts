@@ -10,6 +10,8 @@ export interface SensorWrite {
   readonly device?: number | undefined;
   readonly file?: string | undefined;
   readonly line?: number | undefined;
+  /** What had to be assumed to read the table that it begins. */
+  readonly assumed?: readonly string[] | undefined;
 }
 
 /** A row to change in the user's table. */
@@ -32,7 +34,7 @@ export interface SensorChange {
   readonly writes: readonly SensorWrite[];
   /** The same, as changes to the table's own rows. Empty if the writes came from no file. */
   readonly edits: readonly RowEdit[];
-  /** Such as "set 0x4300 to 0x6f (init.c:12)". */
+  /** Such as "set 0x4300 to 0x6f". */
   readonly words: string;
 }
 

@@ -11,7 +11,7 @@ import { onOrOff } from '../../../pipeline/values.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { addFlags } from '../flags.js';
-import { examples, exitWithErrorsIf, printAside } from '../output.js';
+import { examples, exitWithErrorsIf, painterFor, printAside } from '../output.js';
 
 const FLAGS = {
   socket: option(
@@ -19,7 +19,11 @@ const FLAGS = {
     path,
     'serve one client on a socket at this path, not on standard input and output',
   ),
-  strict: option('--strict', onOrOff, 'exit 1 if the validator found an error'),
+  strict: option(
+    '--strict',
+    onOrOff,
+    'exit 1 if the validator found an error; without it, serving always ends with 0',
+  ),
   ...OPEN_OPTIONS,
   ...withoutFlags(INTENT_OPTIONS),
   ...RECORDING_OPTIONS,
@@ -40,7 +44,7 @@ async function run(flags: Checked<typeof FLAGS>): Promise<void> {
       : serveSocket(session, socket, () => printAside([`listening on ${socket}`])),
   );
   if (socket === undefined) process.stdin.destroy();
-  printAside(findingLines(board.findings));
+  printAside(findingLines(board.findings, painterFor(process.stderr)));
   exitWithErrorsIf(flags.strict === true && hasErrors(board.findings));
 }
 

@@ -6,8 +6,9 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { QtestSession } from '../../../node/qtest/qtest.js';
-import { CEU, ceu, expectRefusal, scratchFolder } from '../../support/cli.js';
+import { CEU, ceu, expectRefusal, isWindows, scratchFolder } from '../../support/cli.js';
 import { FETCH, FIRST_VD, rig, sentLine } from '../../support/rig.js';
+import { boardWith } from '../../support/sensors.js';
 
 function talk(board, ...lines) {
   const session = new QtestSession(board);
@@ -104,6 +105,36 @@ test('a capture raises the interrupt ahead of the reply, and the frame is in mem
   expect(replies).toEqual(['OK', 'OK', 'IRQ raise 0', 'OK 4000000', `OK 0x${start}`, 'IRQ lower 0', 'OK']);
 });
 
+test('a negative or wide value is cut down to the access, as QEMU does', () => {
+  const writes = ['writel 0 -1', 'writeb 4 0x1234', 'writew 6 -0x2', 'memset 8 1 0x1ab'];
+  expect(talk(rig(), ...writes, 'read 0 9').at(-1)).toBe('OK 0xffffffff3400feffab');
+});
+
+test("the sensor's registers are reached over I²C", () => {
+  const board = boardWith({ sensor: 'ov5640' });
+  expect(talk(board, 'ceu_i2c_write 0x3c 0x300a', 'ceu_i2c_read 0x3c 2', 'ceu_i2c_read 0x21 1')).toEqual([
+    'OK',
+    'OK 0x5640',
+    'FAIL address 0x21 was not acknowledged',
+  ]);
+});
+
+test('findings change the exit status only with --strict, and then only errors do', () => {
+  const status = (input, ...flags) => {
+    const { status, stderr } = ceu(['serve', '--sensor', 'ov7725', ...flags], { input });
+    return [status, stderr.split(' ')[0]];
+  };
+  const [asleep, tooFast] = [
+    'ceu_i2c_write 0x21 0x1101\nceu_i2c_write 0x21 0x0910\n',
+    'ceu_i2c_write 0x21 0x1180\n',
+  ];
+  expect([status(asleep), status(asleep, '--strict'), status(tooFast, '--strict')]).toEqual([
+    [0, 'error'],
+    [1, 'error'],
+    [0, 'warning'],
+  ]);
+});
+
 test('ceu_fault breaks the next frame', () => {
   const board = rig({ ...FETCH, CAPSR: 1 });
   talk(board, 'ceu_fault break-off,line=80', 'clock_step 4000000');
@@ -120,7 +151,11 @@ test.each([
   'readl 0xfffffffe',
   'readl 0 0',
   'writel 0',
-  'writeb 0 256',
+  'writeb 0 0x10000000000000000',
+  'writeb 0 --1',
+  'ceu_i2c_write 0x3c 0x30',
+  'ceu_i2c_write 0x3c 0x300',
+  'ceu_i2c_read 0x80 1',
   'read 0 0',
   'read 0 0x7fffffff',
   'write 0 2 0xzz',
@@ -149,16 +184,19 @@ test('on standard input it survives an oversized line and ends at the end of inp
   ]);
 });
 
-test('on a socket it serves one client and then removes the socket', async () => {
-  const path = join(scratchFolder(), 'ceu.sock');
-  const server = spawn(process.execPath, [CEU, 'serve', '--socket', path, '--chip', 'rza1h']);
-  const exit = once(server, 'exit');
-  await once(server.stderr, 'data');
-  expect(await text(connect(path).end('readl 0xe821005c\n'))).toBe('OK 0x0000000000000100\n');
-  expect([(await exit)[0], existsSync(path)]).toEqual([0, false]);
-});
+test.skipIf(isWindows)(
+  'on a socket it serves one client and then removes the socket (POSIX only)',
+  async () => {
+    const path = join(scratchFolder(), 'ceu.sock');
+    const server = spawn(process.execPath, [CEU, 'serve', '--socket', path, '--chip', 'rza1h']);
+    const exit = once(server, 'exit');
+    await once(server.stderr, 'data');
+    expect(await text(connect(path).end('readl 0xe821005c\n'))).toBe('OK 0x0000000000000100\n');
+    expect([(await exit)[0], existsSync(path)]).toEqual([0, false]);
+  },
+);
 
-test('a socket never replaces a file', () => {
+test.skipIf(isWindows)('a socket never replaces a file (POSIX only)', () => {
   const path = join(scratchFolder(), 'notes');
   writeFileSync(path, 'precious');
   expectRefusal(ceu(['serve', '--socket', path]), /exists already/);

@@ -1,37 +1,21 @@
 /** OV5640 on its parallel port. docs/sensors.md gives the evidence for each behaviour. */
-import { atLeast, type Rect, type Size } from '../../pipeline/geometry.js';
-import type { Bars, Source } from '../bus/develop.js';
-import type { JpegSettings } from '../bus/jpeg-framing.js';
-import type { Clocks, Format, Geometry, Orientation, SensorChip, Syncs } from '../registers/chip.js';
-import { byte, type Field, rows, type Setting, table } from '../registers/fields.js';
-import type { Reading } from '../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../registers/rules.js';
+import type { Bars, Source } from '../../bus/develop.js';
+import type { JpegSettings } from '../../bus/jpeg-framing.js';
+import type { Clocks, Format, Geometry, Orientation, SensorChip, Syncs } from '../../registers/chip.js';
+import { byte, type Field, rows, type Setting, table } from '../../registers/fields.js';
+import type { Reading } from '../../registers/reading.js';
+import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import {
-  checkCorner,
   checkEmbeddedSyncs,
-  checkEnough,
   checkGating,
   polarity,
   reverseBits,
   unknownFormat,
   unknownPattern,
-} from './common.js';
-import {
-  BARS,
-  BLOCKS,
-  CLOCK,
-  FORMAT,
-  JPEG,
-  PORT,
-  RESET_VALUES,
-  SYNC,
-  TURN,
-  WINDOW,
-} from './ov5640-registers.js';
+} from '../common.js';
+import { BOUNDS, frame, geometry, ORIGIN } from './geometry.js';
+import { BARS, BLOCKS, CLOCK, FORMAT, JPEG, PORT, RESET_VALUES, SYNC, TURN, WINDOW } from './registers.js';
 
-const BOUNDS = { left: 0, top: 0, width: 2592, height: 1944 };
-/** Where the picture starts, in the coordinates of the window. */
-const ORIGIN = { x: 16, y: 4 };
 /** The pulse and the idle rows after the last line. */
 const ROWS_AROUND = 7;
 
@@ -148,38 +132,6 @@ function format(r: Reading): Format {
   return { code, toPins };
 }
 
-const stepOf = (r: Reading, [odd, even]: readonly [Field, Field]): number =>
-  Math.max((r.get(odd) + r.get(even)) / 2, 1);
-
-/** The window in pixels after skipping. */
-function readout(r: Reading): { step: Size; input: Size } {
-  const step = { width: stepOf(r, WINDOW.xStep), height: stepOf(r, WINDOW.yStep) };
-  const width = Math.floor((r.get(WINDOW.x1) - r.get(WINDOW.x0) + 1) / step.width);
-  const height = Math.floor((r.get(WINDOW.y1) - r.get(WINDOW.y0) + 1) / step.height);
-  return { step, input: { width, height } };
-}
-
-function geometry(r: Reading): Geometry {
-  const size = { width: r.get(WINDOW.width), height: r.get(WINDOW.height) };
-  const scales = r.is(WINDOW.scale);
-  const { step, input } = readout(r);
-  const [x, y] = [r.get(WINDOW.xOffset), r.get(WINDOW.yOffset)];
-  const area = { width: input.width - 2 * x, height: input.height - 2 * y };
-  const available = scales ? area : { width: input.width - x, height: input.height - y };
-  checkEnough(r, WINDOW.width, 'the output', size, available, frame(size, BOUNDS));
-  if (!scales) checkCorner(r, WINDOW.scale, size, area, [[WINDOW.scale, 1]]);
-  if (scales && !atLeast({ width: 32 * size.width, height: 32 * size.height }, area))
-    r.notModelled(WINDOW.width, 'scaling below 1/32', 'the emulator scales all the same');
-  const shown = scales ? area : size;
-  const view = {
-    left: r.get(WINDOW.x0) + x * step.width - ORIGIN.x,
-    top: r.get(WINDOW.y0) + y * step.height - ORIGIN.y,
-    width: shown.width * step.width,
-    height: shown.height * step.height,
-  };
-  return { size, view, rows: shown.height };
-}
-
 function clocks(r: Reading, { size, rows: shown }: Geometry): Clocks {
   const pre = r.get(CLOCK.preDivider);
   const vco = (r.xclk / ({ 0: 1, 5: 1.5, 7: 2.5 }[pre] ?? pre)) * r.get(CLOCK.multiplier);
@@ -251,28 +203,6 @@ function bars(r: Reading): Bars | undefined {
   if (r.is(BARS.style)) r.notModelled(BARS.style, 'this test pattern', 'the emulator sends the plain bars');
   const left = r.peek(WINDOW.x0);
   return { left: left - ORIGIN.x, width: (r.peek(WINDOW.x1) - left + 1) / 8, ...BARS.colours };
-}
-
-/** The window is the view with the offsets of reset around it. It skips where that leaves enough pixels. */
-function frame(size: Size, view: Rect): Setting[] | undefined {
-  const step = atLeast(view, { width: 2 * size.width, height: 2 * size.height }) ? 2 : 1;
-  if (
-    !atLeast(view, size) ||
-    !atLeast({ width: 32 * step * size.width, height: 32 * step * size.height }, view)
-  )
-    return undefined;
-  return [
-    [WINDOW.x0, view.left],
-    [WINDOW.y0, view.top],
-    [WINDOW.x1, view.left + view.width + 2 * ORIGIN.x - 1],
-    [WINDOW.y1, view.top + view.height + 2 * ORIGIN.y - 1],
-    [WINDOW.width, size.width],
-    [WINDOW.height, size.height],
-    ...rows(step === 2 ? '380c=07,68,03,d8 3814=31,31' : '380c=0b,1c,07,b0 3814=11,11'),
-    [WINDOW.xOffset, ORIGIN.x / step],
-    [WINDOW.yOffset, ORIGIN.y / step],
-    [WINDOW.scale, 1],
-  ];
 }
 
 const packed = (packing: number, mux: number): Setting[] => [

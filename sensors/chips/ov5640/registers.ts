@@ -1,4 +1,4 @@
-import { bits, byte, joined, word } from '../registers/fields.js';
+import { bits, byte, joined, word } from '../../registers/fields.js';
 
 export const RESET_VALUES = `
   3000=30,08,1c,00,cf,f7,e3,ff,02 300e=58 3034=1a,11,69,03 3100=78 3108=16 3a00=78

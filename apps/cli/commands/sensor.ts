@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { boardInputs } from '../../../node/open-board.js';
+import { describeTables, SENSOR_OPTIONS } from '../../../node/sensor.js';
+import { type Checked, redescribed } from '../../../pipeline/options.js';
+import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
+import { sensorRows } from '../../../workbench/sensor/text.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
+import { table } from '../../../workbench/text/layout.js';
+import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
+import { examples, exitWithErrorsIf, painterFor, print, printJson } from '../output.js';
+
+const FLAGS = {
+  ...SENSOR_OPTIONS,
+  ...OUTPUT,
+  raw: redescribed(RAW.raw, 'write the frame as the bus carries it'),
+  ...STRICT,
+  ...JSON_OUTPUT,
+};
+
+async function run(name: string, files: readonly string[], flags: Checked<typeof FLAGS>): Promise<void> {
+  const outputs = [flags.output, flags.raw].filter((file) => file !== undefined);
+  checkOutputs(outputs, boardInputs({ image: flags.image, sensorInit: files }));
+  const { raw, picture, ...summary } = await describeTables(name, files, flags, outputs.length > 0);
+  if (flags.raw !== undefined && raw) writeOutput(flags.raw, raw);
+  if (flags.output !== undefined && picture)
+    await (await import('../../../node/files/images.js')).writePng(flags.output, picture);
+  exitWithErrorsIf(hasErrors(summary.findings, flags.strict));
+  if (flags.json) return printJson(summary);
+  const wrote = outputs.map((file) => ['wrote', raw ? resolve(file) : `no ${file}, since there is no frame`]);
+  const findings = findingLines(summary.findings, painterFor(process.stdout));
+  print([...findings, ...(findings.length > 0 ? [''] : []), ...table([...sensorRows(summary), ...wrote])]);
+}
+
+export function define(program: Command): void {
+  const command = program
+    .command('sensor')
+    .description('say what a sensor sends after its init table')
+    .argument('<name>', SENSOR_CHIPS.map(({ name }) => name).join(', '))
+    .argument('[files...]', 'FILE[:TABLE]: C, Python, vendor text, an I²C log, or a line a write; in order');
+  addFlags(command, FLAGS)
+    .addHelpText(
+      'after',
+      examples(
+        'ceu sensor ov5640 ov5640_init.c -o sends.png',
+        'ceu sensor ov7725 camera.c:common camera.c:qvga --xclk 12MHz',
+      ),
+    )
+    .action(run);
+}

@@ -1,0 +1,35 @@
+import { type Checked, checkArgument, checkOptions, type Given, pick } from '../pipeline/options.js';
+import { text } from '../pipeline/values.js';
+import { describeSensor, type SensorResult } from '../workbench/sensor/sensor.js';
+import { loadSetUp, OPEN_OPTIONS, type OpenOptions } from './open-board.js';
+
+export const SENSOR_OPTIONS = { xclk: OPEN_OPTIONS.xclk, image: OPEN_OPTIONS.image };
+
+export type SensorOptions = Given<typeof SENSOR_OPTIONS>;
+
+export async function describeTables(
+  sensor: string,
+  tables: OpenOptions['sensorInit'],
+  settings: Checked<typeof SENSOR_OPTIONS>,
+  wantsFrame: boolean,
+): Promise<SensorResult> {
+  const sensorInit = checkArgument('tables', OPEN_OPTIONS.sensorInit, tables ?? []);
+  return describeSensor(
+    await loadSetUp({ ...pick(SENSOR_OPTIONS, settings), sensor, sensorInit }),
+    wantsFrame,
+  );
+}
+
+/** What a sensor sends after these writes: files, each `FILE[:TABLE]`, or rows of `[register, value]`. */
+export async function sensor(
+  name: string,
+  tables?: OpenOptions['sensorInit'],
+  options?: SensorOptions,
+): Promise<SensorResult> {
+  return describeTables(
+    checkArgument('name', text, name),
+    tables,
+    checkOptions('sensor', SENSOR_OPTIONS, options),
+    true,
+  );
+}
