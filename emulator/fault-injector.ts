@@ -2,6 +2,7 @@ import type { BusFrame } from '../sensors/bus/bus-frame.js';
 import { type Camera, type During, inForce } from '../sensors/bus/camera.js';
 import { linesPerField } from '../sensors/bus/signal.js';
 import type { Stall } from './ceu/capture/write-buffer.js';
+import { isPinFault, pinTable } from './data-pins.js';
 import { type Fault, type MemoryStall, toFault } from './faults.js';
 
 /** Puts faults on the camera's and the memory's timetables, and remembers which have had their turn. */
@@ -19,11 +20,12 @@ export class FaultInjector {
   }
 
   inject(fault: Fault, now: number): void {
-    const { frame = 0, frames = 1, ...what } = fault;
+    const { frame = 0, frames = isPinFault(fault) ? Number.POSITIVE_INFINITY : 1, ...what } = fault;
     const first = this.camera.nextIndex(now) + frame;
     const during = { first, end: first + frames };
     this.injected.push({ ...during, what: fault });
     if (what.kind === 'memory-stall') this.stalls.push({ ...during, what });
+    else if (isPinFault(what)) this.camera.miswire({ ...during, what: pinTable(what) });
     else this.camera.schedule({ ...during, what });
   }
 

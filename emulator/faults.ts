@@ -2,6 +2,7 @@ import { CeuError, unknownName } from '../pipeline/errors.js';
 import { parseNanoseconds, parseWhole } from '../pipeline/notation.js';
 import { LARGEST_FRAME, MOST_BLANKING } from '../sensors/bus/signal.js';
 import type { SignalFault } from '../sensors/bus/waveform.js';
+import { DATA_PINS, isPinFault, type PinFault } from './data-pins.js';
 
 /** Memory accepts nothing for `duration` nanoseconds from the start of a line. */
 export interface MemoryStall {
@@ -10,10 +11,10 @@ export interface MemoryStall {
   readonly duration: number;
 }
 
-export type Fault = (SignalFault | MemoryStall) & {
+export type Fault = (SignalFault | MemoryStall | PinFault) & {
   /** How many VD periods to let by first. Default 0: the next one. */
   readonly frame?: number;
-  /** How many it lasts, which may be Infinity. Default 1. */
+  /** How many it lasts, which may be Infinity. Default 1, and Infinity for the data pins, since a wire does not heal. */
   readonly frames?: number;
 };
 
@@ -24,18 +25,28 @@ export const FAULT_KINDS = {
   'lost-vd': {},
   'line-length': { line: '0', clocks: '' },
   'memory-stall': { line: '0', duration: '' },
+  'bus-shifted': { pins: '2' },
+  'bus-reversed': {},
+  'bus-stuck': { pin: '', level: '0' },
 } as const;
 
 const count = (text: string, key: string): number =>
   text === 'all' ? Number.POSITIVE_INFINITY : parseWhole(text, key, 1, 1e9);
+
+const signed =
+  (most: number) =>
+  (text: string, key: string): number =>
+    (text.startsWith('-') ? -1 : 1) * parseWhole(text.replace(/^[+-]/, ''), key, 1, most);
 
 const READERS: Readonly<Record<string, (text: string, key: string) => number>> = {
   frame: (text, key) => parseWhole(text, key, 0, 1e9),
   frames: count,
   line: (text, key) => parseWhole(text, key, 0, LARGEST_FRAME.height),
   lines: count,
-  clocks: (text, key) =>
-    (text.startsWith('-') ? -1 : 1) * parseWhole(text.replace(/^[+-]/, ''), key, 1, MOST_BLANKING),
+  clocks: signed(MOST_BLANKING),
+  pins: signed(DATA_PINS - 1),
+  pin: (text, key) => parseWhole(text.replace(/^(?:vio_)?d/, ''), key, 0, DATA_PINS - 1),
+  level: (text, key) => parseWhole({ low: '0', high: '1' }[text] ?? text, key, 0, 1),
   duration: parseNanoseconds,
 };
 
@@ -51,7 +62,8 @@ export function parseFault(text: string): Fault {
     .toLowerCase()
     .split(/[,:]/)
     .map((part) => part.trim());
-  const written = new Map<string, string>(Object.entries({ ...keysOf(kind), frame: '0', frames: '1' }));
+  const frames = isPinFault({ kind }) ? 'all' : '1';
+  const written = new Map<string, string>(Object.entries({ ...keysOf(kind), frame: '0', frames }));
   for (const [key = '', value = ''] of settings.map((setting) => setting.split(/\s*=\s*/))) {
     if (!written.has(key)) throw unknownName(`key of ${kind}`, key, written.keys());
     written.set(key, value);
@@ -69,5 +81,7 @@ export function toFault(fault: Fault | string): Fault {
   if (typeof fault === 'string') return parseFault(fault);
   const missing = Object.keys(keysOf(fault.kind)).find((key) => typeof Reflect.get(fault, key) !== 'number');
   if (missing) throw new CeuError(`the fault ${fault.kind} needs a number for ${missing}`);
+  if (isPinFault(fault))
+    for (const key of Object.keys(keysOf(fault.kind))) READERS[key]?.(String(Reflect.get(fault, key)), key);
   return fault;
 }

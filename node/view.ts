@@ -1,17 +1,32 @@
 import { type Checked, checkArgument, checkOptions, type Given } from '../pipeline/options.js';
 import { VIEW_OPTIONS, type ViewResult, viewBuffer } from '../workbench/view/view.js';
 import { fileOrBytes, type Path } from './file-options.js';
-import { decodePicture } from './files/images.js';
-import { readBytes } from './files/input.js';
+import { decodeDamaged, decodePicture } from './files/images.js';
+import { InputFile } from './files/input-file.js';
 
 export type ViewOptions = Given<typeof VIEW_OPTIONS>;
 
+function readWhole(path: string): { bytes: Uint8Array; name: string } {
+  const file = new InputFile(path);
+  try {
+    const { buffer, byteOffset, length } = file.rest();
+    return { bytes: new Uint8Array(buffer, byteOffset, length), name: file.name };
+  } finally {
+    file.close();
+  }
+}
+
+/** `-` is standard input. */
 export function viewFile(
   source: string | Uint8Array,
   settings: Checked<typeof VIEW_OPTIONS>,
 ): Promise<ViewResult> {
-  const [bytes, name] = typeof source === 'string' ? [readBytes(source), source] : [source, 'the buffer'];
-  return viewBuffer({ bytes, name }, settings, (jpeg) => decodePicture(jpeg, name));
+  const file = typeof source === 'string' ? readWhole(source) : { bytes: source, name: 'the buffer' };
+  return viewBuffer(
+    file,
+    settings,
+    settings.guess ? decodeDamaged : (jpeg) => decodePicture(jpeg, file.name),
+  );
 }
 
 /** Turns a buffer from a board, or the file that holds one, into a picture. */

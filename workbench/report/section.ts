@@ -9,6 +9,7 @@ import { axesView } from './views/axes.js';
 import { comparisonView } from './views/comparison.js';
 import { i2cView } from './views/i2c.js';
 import { negotiationView } from './views/negotiation.js';
+import { type PicturePanel, picturesView } from './views/pictures.js';
 import { registersView, shownRegisters } from './views/registers.js';
 import { sceneView } from './views/scene.js';
 import { resultView, stagesView } from './views/stages.js';
@@ -31,6 +32,7 @@ export interface ReportSection {
   /** Gives the user crop and the negotiation. */
   readonly plan?: PlanResult | undefined;
   readonly comparison?: Comparison | undefined;
+  readonly sideBySide?: readonly PicturePanel[] | undefined;
 }
 
 /** Plain data, which a worker thread can send. */
@@ -53,6 +55,7 @@ export async function renderSection(section: ReportSection, codecs: Codecs): Pro
   ];
   const parts = [
     problemsView(problems, findings),
+    await Promise.all((section.sideBySide ?? []).map((pictures) => picturesView(pictures, codecs))),
     comparison && (await comparisonView(comparison, codecs)),
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
     recording?.snapshot && (await stagesView(recording.snapshot, codecs, picture, format)),

@@ -2,37 +2,40 @@
  * Ranks the ways to read a buffer. A right reading gives a picture whose neighbouring pixels are alike, whose
  * colours exist, and that accounts for the whole buffer.
  */
-import { SWAP_EFFECTS } from '../../emulator/validator/byte-order.js';
-import { decodeFrame } from '../../pipeline/decode.js';
-import { readWord } from '../../pipeline/encodings.js';
-import {
-  type FrameLayout,
-  frameBytes,
-  lineBytes,
-  PIXEL_FORMATS,
-  type PixelFormat,
-} from '../../pipeline/formats.js';
-import { alignUp, type Size } from '../../pipeline/geometry.js';
-import { bytesNeeded, type Reading, restored } from './reading.js';
+import { SWAP_EFFECTS, withPairsExchanged } from '../../emulator/validator/byte-order.js';
+import { type FrameLayout, frameBytes, type PixelFormat } from '../../pipeline/formats.js';
+import { sameSize } from '../../pipeline/geometry.js';
+import { codeLength, Sample } from './code-length.js';
+import { coloursOf } from './colours.js';
+import { possibleLayouts, type Stated } from './layouts.js';
+import type { Lines } from './line-length.js';
+import { possibleShifts } from './pins.js';
+import { bytesNeeded, type Reading, undoing, type Wiring } from './reading.js';
+import type { Survey } from './survey.js';
+import { oddness } from './usual-sizes.js';
 
-/** Bands of lines that are looked at, and their height: even, for the sake of 4:2:0. */
-const BANDS = 12;
-const BAND_LINES = 4;
-/** A share of the sample that leads to another band and another column. */
-const FAR_OFF = 0.382;
-const STRIDE_SAMPLES = 2000;
-const STRIDES_TRIED = 2;
-const MOST_STRIDE = 8192;
+/** All readings are tried on a few runs, and the best of them on all. */
+const RUNS = { few: 14, all: 96 };
+const FINALISTS = 20;
+/** Added to the bits a byte, so that the costs below still count where a picture is flat. */
+const FLOOR = 0.5;
 
-/** Costs, as factors on the roughness of the picture. They only settle what the pixels leave open. */
+/** As shares of the code length. They only settle what the pixels leave open. */
 const COST = {
-  unusedBuffer: 4,
-  spareBits: 1,
-  twoLines: 0.5,
-  impossibleColour: 0.01,
-  swap: 0.01,
   otherFormat: 0.05,
-  coldColours: 0.03,
+  /** The mosaic of a grey scene is a grey picture. */
+  otherThanMosaic: 0.5,
+  otherSize: 0.04,
+  oddSize: 0.012,
+  unusedBuffer: 0.1,
+  shortBuffer: 0.08,
+  rareFormat: 0.04,
+  swap: 0.015,
+  exchanged: 0.02,
+  reversed: 0.05,
+  impossibleColour: 0.002,
+  greyAsChroma: 0.05,
+  coldColours: 0.004,
 };
 
 export interface Guess extends Reading {
@@ -40,148 +43,103 @@ export interface Guess extends Reading {
   readonly score: number;
 }
 
-/** The strides at which bytes are most like those a line further on. */
-function likelyStrides(bytes: Uint8Array, least: number, most: number): number[] {
-  const step = Math.max(1, Math.floor((bytes.length - most) / STRIDE_SAMPLES)) | 1;
-  const scored: { stride: number; difference: number }[] = [];
-  for (let stride = alignUp(least, 4); stride <= most; stride += 4) {
-    let difference = 0;
-    for (let at = 0; at + most < bytes.length; at += step)
-      difference += Math.abs((bytes[at] ?? 0) - (bytes[at + stride] ?? 0));
-    scored.push({ stride, difference });
-  }
-  return scored
-    .sort((a, b) => a.difference - b.difference)
-    .slice(0, STRIDES_TRIED)
-    .map(({ stride }) => stride);
+const ALL_SWAPS = [...SWAP_EFFECTS.keys()];
+/** One of each two swaps that differ only in the order of a pair. */
+const SWAPS_BUT_PAIRS = [0, 2, 4, 7];
+
+/** UYVY with its pairs exchanged is YUYV, so only one way to say it is tried: by the stated format, if that is one. */
+function swapsFor(format: PixelFormat, stated: PixelFormat | undefined): readonly number[] {
+  const twin = format.planar ? undefined : withPairsExchanged(format)?.fourcc;
+  if (twin === undefined || twin === format.fourcc || format === stated) return ALL_SWAPS;
+  return twin === stated?.fourcc ? [] : SWAPS_BUT_PAIRS;
 }
 
-/** The luma and the chroma pair of each two pixels, if the format has them. */
-function* ycbcrOf(
-  bytes: Uint8Array,
-  { format, width, height, stride }: FrameLayout,
-): Generator<[number, number, number]> {
-  const order = format.planar ? undefined : format.encoding.kind === 'ycbcr' ? format.encoding.order : null;
-  if (order === null) return;
-  const at = (index: number): number => bytes[index] ?? 0;
-  for (let y = 0; y < height; y += 2) {
-    for (let x = 0; x + 1 < width; x += 2) {
-      if (format.planar) {
-        const pair = (height + (format.halveChroma ? y / 2 : y)) * stride + x;
-        yield [at(y * stride + x), at(pair + Number(format.redFirst)), at(pair + Number(!format.redFirst))];
-      } else if (order) {
-        const pair = y * stride + 2 * x;
-        yield [at(pair + order.indexOf('Y')), at(pair + order.indexOf('U')), at(pair + order.indexOf('V'))];
-      }
-    }
-  }
-}
+const kindOf = (format: PixelFormat): string => (format.planar ? 'ycbcr' : format.encoding.kind);
 
-/** How far the colours lie outside what RGB can show, which decoding would hide, and whether blue prevails. */
-function colourOf(bytes: Uint8Array, layout: FrameLayout): { impossible: number; cold: boolean } {
-  const outside = (level: number): number => Math.max(0, -level, level - 255);
-  let [excess, blue, count] = [0, 0, 0];
-  for (const [luma, cb, cr] of ycbcrOf(bytes, layout)) {
-    // BT.601 at full range, which holds limited range too.
-    const [u, v] = [cb - 128, cr - 128];
-    excess += outside(luma + 1.402 * v) + outside(luma - 0.344 * u - 0.714 * v) + outside(luma + 1.772 * u);
-    blue += u - v;
-    count++;
-  }
-  return { impossible: excess / Math.max(count, 1), cold: blue > 0 };
-}
-
-/** The share of words that have a bit set which the format leaves 0. */
-function spareBitsSet(bytes: Uint8Array, format: PixelFormat): number {
-  if (format.planar || !('encode' in format.encoding)) return 0;
-  const { encoding } = format;
-  const white = encoding.encode([255, 255, 255], 0, 0);
-  let count = 0;
-  for (let at = 0; at < bytes.length; at += encoding.bytes)
-    count += Number(readWord(bytes, at, encoding) > white);
-  return (count * encoding.bytes) / bytes.length;
-}
-
-/** About the bits that it takes to say a difference. Unlike its size, this lets a few sharp edges count for little. */
-const BITS = Float32Array.from({ length: 256 }, (_, difference) => Math.log2(1 + difference));
-
-/** How unlike a pixel is to its neighbours, against how unlike it is to one far off, so that dullness wins nothing. */
-function roughness(bytes: Uint8Array, layout: FrameLayout): number {
-  const { data, width } = decodeFrame(bytes, layout);
-  const farOff = 4 * Math.floor((data.length / 4) * FAR_OFF);
-  const bits = (a: number, b: number): number => BITS[Math.abs((data[a] ?? 0) - (data[b] ?? 0))] ?? 0;
-  let [near, far] = [1, 1];
-  for (let at = 4; at < data.length; at++) {
-    near += bits(at, at - 4);
-    if (Math.floor(at / (4 * width)) % BAND_LINES !== 0) near += bits(at, at - 4 * width);
-    far += 2 * bits(at, (at + farOff) % data.length);
-  }
-  // In a real picture an edge moves red, green and blue together far more than it moves them apart.
-  const tint = (at: number, channel: number): number => (data[at + channel] ?? 0) - (data[at + 1] ?? 0);
-  for (let at = 4; at < data.length; at += 4) {
-    for (const channel of [0, 2])
-      near += BITS[Math.min(255, Math.abs(tint(at, channel) - tint(at - 4, channel)))] ?? 0;
-  }
-  return near / far;
-}
-
-function sampleRows(height: number): number[] {
-  if (height <= BANDS * BAND_LINES) return Array.from({ length: height }, (_, row) => row);
-  const top = (band: number): number => 2 * Math.floor(((band + 0.5) * (height - BAND_LINES)) / BANDS / 2);
-  return Array.from(
-    { length: BANDS * BAND_LINES },
-    (_, index) => top(Math.floor(index / BAND_LINES)) + (index % BAND_LINES),
+function layoutCost(
+  layout: FrameLayout,
+  { bytes, filled }: Survey,
+  period: number | undefined,
+  { size, format }: Stated,
+): number {
+  const extent = period ? period * layout.stride : filled;
+  const unused = Math.max(0, 1 - frameBytes(layout) / extent);
+  const isStatedSize = size !== undefined && sameSize(size, layout);
+  const isRare = kindOf(layout.format) === 'bayer' || /^(Y10|RGB[OQ])/.test(layout.format.fourcc);
+  return (
+    (format === undefined || layout.format === format ? 0 : kindOf(format) === 'bayer' ? COST.otherThanMosaic : COST.otherFormat) +
+    COST.rareFormat * Number(isRare && layout.format !== format) +
+    (isStatedSize ? 0 : COST.otherSize * Number(size !== undefined) + COST.oddSize * oddness(layout)) +
+    COST.unusedBuffer * (isStatedSize && layout.format === format ? 0 : unused) +
+    COST.shortBuffer * Number(bytesNeeded(layout) > bytes.length)
   );
 }
 
-function scoreOf(bytes: Uint8Array, reading: Reading, stated: PixelFormat | undefined, line: number): number {
-  const sample = restored(bytes, reading, sampleRows(reading.height));
-  const { impossible, cold } = colourOf(sample.bytes, sample.layout);
-  const unused = Math.max(0, 1 - frameBytes(reading) / bytes.length);
-  // With half of each line left out, or two lines taken for one, a wrong reading can look as smooth as the right one.
-  const padding = 1 - lineBytes(reading.format, reading.width) / reading.stride;
-  const cost =
-    COST.unusedBuffer * (unused + padding ** 2) +
-    COST.impossibleColour * impossible +
-    COST.spareBits * spareBitsSet(sample.bytes, reading.format) +
-    COST.twoLines * Number(reading.stride === 2 * line) +
-    COST.swap * (Number(reading.swap !== 0) + Number(reading.exchanged)) +
-    COST.otherFormat * Number(stated !== undefined && reading.format !== stated) +
-    COST.coldColours * Number(cold);
-  return 100 * roughness(sample.bytes, sample.layout) * (1 + cost);
+function colourCost({ bytes, live }: Survey, reading: Reading, sent: Uint8Array): number {
+  const colours = coloursOf(bytes, reading, sent);
+  // With dead pins the levels are not the sensor's, and say nothing.
+  if (!colours || live !== 255) return colours?.cold ? COST.coldColours : 0;
+  return (
+    Math.min(0.25, COST.impossibleColour * colours.impossible) +
+    COST.greyAsChroma * Number(colours.saturation > 12 && colours.apart < colours.saturation / 3) +
+    COST.coldColours * Number(colours.cold)
+  );
 }
 
-/** A mosaic is smoothed by decoding, which would make it win, so it is tried only when it is named. */
-const isGuessable = (format: PixelFormat): boolean =>
-  format.planar || !['jpeg', 'bayer'].includes(format.encoding.kind);
-
-/** The likeliest first. A stride that is given is kept; a format that is given only breaks ties. */
+/** The likeliest first. A format and a size that are stated only break ties. */
 export function rankReadings(
-  bytes: Uint8Array,
-  size: Size,
-  stated: { format?: PixelFormat | undefined; stride?: number | undefined },
+  survey: Survey,
+  lines: Pick<Lines, 'stride' | 'period'>,
+  used: number,
+  stated: Stated,
 ): Guess[] {
-  const most = Math.min(MOST_STRIDE, Math.floor(bytes.length / Math.max(size.height - 1, 1)));
-  const found = stated.stride === undefined ? likelyStrides(bytes, size.width, most) : [];
-  const formats = PIXEL_FORMATS.filter(
-    (format) => isGuessable(format) || (format === stated.format && format.fourcc !== 'JPEG'),
-  );
-  return formats
-    .flatMap((format) => {
-      const tight = lineBytes(format, size.width);
-      const filling = bytes.length / frameBytes({ ...size, format, stride: 1 });
-      const strides = stated.stride === undefined ? new Set([tight, filling, ...found]) : [stated.stride];
-      return [...strides]
-        .map((stride) => ({ ...size, format, stride }))
-        .filter(
-          (layout) =>
-            Number.isInteger(layout.stride) && layout.stride >= tight && bytesNeeded(layout) <= bytes.length,
-        );
-    })
-    .flatMap((layout) => SWAP_EFFECTS.map((_, swap) => ({ ...layout, swap })))
-    .flatMap((layout) =>
-      (layout.format.planar ? [false, true] : [false]).map((exchanged) => ({ ...layout, exchanged })),
+  const sample = new Sample(survey, lines.stride, used, RUNS.all);
+  const reversed: Wiring = { kind: 'bus-reversed' };
+  const shifts = possibleShifts(survey);
+  const candidates = possibleLayouts(survey, lines, used, stated).flatMap((layout) => {
+    const { format } = layout;
+    const base = layoutCost(layout, survey, lines.period, stated);
+    // A shift moves bits between the components of RGB. Other samples it only scales, which this measure cannot see.
+    const wirings = [undefined, reversed, ...(kindOf(format) === 'rgb' ? shifts : [])];
+    return wirings.flatMap((wiring) =>
+      (format.planar ? [false, true] : [false]).flatMap((exchanged) =>
+        swapsFor(format, stated.format).map((swap) => ({
+          reading: { ...layout, swap, exchanged, wiring },
+          cost:
+            base +
+            COST.swap * Number(swap !== 0) +
+            COST.exchanged * Number(exchanged) +
+            COST.reversed * Number(wiring === reversed),
+        })),
+      ),
+    );
+  });
+  // The order of Cb and Cr makes no difference to the code.
+  const known = new Map<string, number>();
+  const lengthOf = (reading: Reading, runs: number): number => {
+    const { format, height, swap, exchanged, wiring } = reading;
+    const coding = format.planar
+      ? `${height} ${exchanged}`
+      : format.encoding.kind === 'ycbcr'
+        ? format.encoding.order.indexOf('Y')
+        : format.fourcc;
+    const key = `${coding} ${swap} ${wiring ? [reversed, ...shifts].indexOf(wiring) : ''} ${runs}`;
+    if (!known.has(key)) known.set(key, FLOOR + codeLength(sample, reading, runs));
+    return known.get(key) ?? 0;
+  };
+  const byScore = (a: { score: number }, b: { score: number }): number => a.score - b.score;
+  const [straight, backwards] = [undoing(undefined), undoing(reversed)];
+  return candidates
+    .map(({ reading, cost }) => ({ reading, cost, score: lengthOf(reading, RUNS.few) * (1 + cost) }))
+    .sort(byScore)
+    .filter(
+      ({ reading }, rank) =>
+        rank < FINALISTS ||
+        (reading.swap === 0 && !reading.wiring && !reading.exchanged && rank < 5 * FINALISTS),
     )
-    .map((reading) => ({ ...reading, score: scoreOf(bytes, reading, stated.format, found[0] ?? 0) }))
-    .sort((a, b) => a.score - b.score);
+    .map(({ reading, cost }) => {
+      const colours = colourCost(survey, reading, reading.wiring ? backwards : straight);
+      return { ...reading, score: 10 * lengthOf(reading, RUNS.all) * (1 + cost + colours) };
+    })
+    .sort(byScore);
 }

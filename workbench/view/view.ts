@@ -1,19 +1,24 @@
-import {
-  PAIRS_EXCHANGED,
-  SWAP_EFFECTS,
-  swapFields,
-  withPairsExchanged,
-} from '../../emulator/validator/byte-order.js';
-import { hasBytesAt } from '../../pipeline/bytes.js';
-import { decodeFrame } from '../../pipeline/decode.js';
+/** Turns a buffer from a board into a picture, and says what went wrong with it. */
+import { PAIRS_EXCHANGED } from '../../emulator/validator/byte-order.js';
+import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { frameBytes, lineBytes, type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
+import { type FrameLayout, frameBytes, lineBytes, pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { type Checked, option } from '../../pipeline/options.js';
-import type { Picture } from '../../pipeline/picture.js';
+import { drawPicture, type Picture } from '../../pipeline/picture.js';
 import * as values from '../../pipeline/values.js';
-import { type Guess, rankReadings } from './guess.js';
-import { bytesNeeded, type Reading, restored } from './reading.js';
+import { RAW_BYTES, rawDump, readBuffer } from '../../readers/buffers/buffer.js';
+import type { Dump } from '../../readers/buffers/dump.js';
+import { type Diagnosis, diagnose } from './diagnosis.js';
+import { diagnoseJpeg, holdsJpeg } from './jpeg.js';
+import type { Stated } from './layouts.js';
+import { lossFindings, shortfallFinding } from './losses.js';
+import { fallbackReading, plainReading } from './plain.js';
+import { bytesNeeded, draw, type Reading } from './reading.js';
+import { describeGuesses, type ViewGuess } from './view-guess.js';
+import { describeLayout } from './words.js';
+
+export { drawGuess, type ViewGuess } from './view-guess.js';
 
 export const VIEW_OPTIONS = {
   size: option('--size <WxH>', values.size, 'the size of the picture in pixels'),
@@ -23,147 +28,165 @@ export const VIEW_OPTIONS = {
     values.whole(1, 2 ** 20),
     'bytes from one line to the next (default: no padding)',
   ),
+  range: option(
+    '--range <range>',
+    values.oneOf('range', ['limited', 'full']),
+    "of YCbCr: limited (the default), or full as from OmniVision's sensors",
+  ),
   guess: option(
     '--guess',
     values.onOrOff,
-    'rank the likely formats, byte swaps and strides, and use the likeliest',
+    'find the size, the format and what went wrong, and show the picture repaired',
   ),
+  binary: option('--binary', values.onOrOff, 'take the file as raw bytes, even if it looks like text'),
 };
 
-export interface ViewGuess {
-  readonly format: string;
-  readonly stride: number;
-  /** The CDOCR[2:0] that stores the format like this; 7 is the order of arrival. */
-  readonly swaps: number;
-  /** Lower is likelier. Only the order and the gaps mean anything. */
-  readonly score: number;
-  /** What would put the capture right. */
-  readonly remedies: readonly string[];
-}
-
 export interface ViewResult {
+  /** How the file held the buffer, such as "raw bytes" or "xxd". */
+  readonly form: string;
+  /** The buffer as memory held it. */
+  readonly bytes: Uint8Array;
+  /** With `guess`, by the likeliest reading and repaired as far as it can be. */
   readonly picture: Picture;
+  /** What an application sees that reads the buffer as stated. It is `picture` itself if that is no different. */
+  readonly asRead: Picture;
   readonly format: string;
   readonly stride: number;
+  /** The cause comes first. */
+  readonly findings: readonly Finding[];
   readonly guesses: readonly ViewGuess[];
   readonly remarks: readonly string[];
 }
 
+export type JpegDecoder = (bytes: Uint8Array) => Promise<Picture>;
+
+/** A buffer, and what the user says of it. */
+export interface Subject extends Stated {
+  readonly dump: Dump;
+  readonly name: string;
+  readonly guess?: boolean | undefined;
+  readonly range?: FrameLayout['range'];
+}
+
 const LARGEST_SIDE = 8192;
-const GUESSES_SHOWN = 5;
-const ALL_SWAPS = 7;
-const JPEG_START = [0xff, 0xd8, 0xff];
+const BLANK_SIZE = { width: 160, height: 120 };
 
-function formatRemedy(found: PixelFormat, stated: PixelFormat): string {
-  const read = `read it as ${found.fourcc.trim()}`;
-  if (found.planar && stated.planar) {
-    const changes = [
-      found.redFirst !== stated.redFirst && 'invert bit 0 of CAMCR.DTARY (Cb and Cr are exchanged)',
-      found.halveChroma !== stated.halveChroma && `set CDOCR.CDS to ${Number(found.halveChroma)}`,
-    ];
-    return `${changes.filter(Boolean).join(' and ')}, or ${read}`;
-  }
-  if (!found.planar && withPairsExchanged(found)?.fourcc === stated.fourcc)
-    return `invert CDOCR.COBS, or ${read}`;
-  const isYcbcr = (format: PixelFormat): boolean => format.planar || format.encoding.kind === 'ycbcr';
-  if (found.planar !== stated.planar && isYcbcr(found) && isYcbcr(stated))
-    return `set CAMCR.JPG to ${Number(found.planar)}, or ${read}`;
-  return `change the sensor's output, or ${read}`;
-}
-
-function remediesFor(
-  { format, width, stride, swap, exchanged }: Reading,
-  stated: PixelFormat | undefined,
-): string[] {
-  const bits = Object.entries(swapFields(swap)).flatMap(([name, set]) => (set ? [] : [name]));
-  const tight = lineBytes(format, width);
-  return [
-    swap !== 0 &&
-      `${SWAP_EFFECTS[swap]}: invert CDOCR.${bits.join(', ')} (if CDOCR[2:0] is ${ALL_SWAPS ^ swap}, make it ${ALL_SWAPS})`,
-    exchanged && 'luma and chroma are exchanged: invert bit 1 of CAMCR.DTARY',
-    stated && format !== stated && formatRemedy(format, stated),
-    stride !== tight && `lines are ${stride} bytes apart: read them so, or set CDWDR to ${tight}`,
-  ].filter((remedy) => typeof remedy === 'string');
-}
-
-/** UYVY with its pairs exchanged is YUYV, so only the likelier way to say it is kept. */
-function distinct(guesses: readonly Guess[]): Guess[] {
-  const twins = (a: Guess, b: Guess): boolean =>
-    a.stride === b.stride &&
-    (a.swap ^ b.swap) === PAIRS_EXCHANGED &&
-    !a.format.planar &&
-    withPairsExchanged(a.format)?.fourcc === b.format.fourcc;
-  return guesses.filter((guess, index) => !guesses.slice(0, index).some((earlier) => twins(earlier, guess)));
-}
-
-function plainReading(size: Size, format: PixelFormat | undefined, stride: number | undefined): Reading {
-  if (!format) throw new CeuError('give the --format of the buffer, or --guess');
-  const tight = lineBytes(format, size.width);
-  if (stride !== undefined && stride < tight)
-    throw new CeuError(`a stride of ${stride} is less than a line of ${tight} bytes`);
-  return { ...size, format, stride: stride ?? tight, swap: 0, exchanged: false };
-}
-
-/** Turns a buffer from a board into a picture. */
-export async function viewBuffer(
-  { bytes, name }: { readonly bytes: Uint8Array; readonly name: string },
-  options: Checked<typeof VIEW_OPTIONS>,
-  decodeJpeg: (bytes: Uint8Array) => Promise<Picture>,
-): Promise<ViewResult> {
-  const format = options.format === undefined ? undefined : pixelFormat(options.format);
-  const { size, stride, guess } = options;
-  if (bytes.length === 0) throw new CeuError(`${name} is empty`);
-  if (format?.fourcc === 'JPEG' || (guess && hasBytesAt(bytes, 0, JPEG_START))) {
-    return { picture: await decodeJpeg(bytes), format: 'JPEG', stride: 0, guesses: [], remarks: [] };
-  }
-  if (!size) throw new CeuError('give the --size of the picture, such as 320x240');
-  if (
-    ![size.width, size.height].every((side) => Number.isInteger(side) && side >= 1 && side <= LARGEST_SIDE)
-  ) {
+async function viewJpeg({ dump, name, size, guess }: Subject, decode: JpegDecoder): Promise<ViewResult> {
+  const { stream, findings } = diagnoseJpeg(dump.bytes, size);
+  const attempt = (bytes: Uint8Array | undefined): Promise<Picture | undefined> =>
+    bytes ? decode(bytes).catch(() => undefined) : Promise.resolve(undefined);
+  const asRead = guess
+    ? await attempt(dump.bytes)
+    : await decode(dump.bytes).catch((error: unknown) => {
+        const [cause] = findings;
+        throw cause
+          ? new CeuError(
+              `cannot read ${name} as a picture. ${cause.message} See what is left of it with --guess`,
+            )
+          : error;
+      });
+  const repaired = guess && findings.length > 0 ? await attempt(stream) : asRead;
+  if (!repaired && findings.length === 0)
     throw new CeuError(
-      `the size must be from 1x1 to ${LARGEST_SIDE}x${LARGEST_SIDE}, not ${formatSize(size)}`,
+      `cannot read ${name} as a picture: its markers are in place, but its header is damaged`,
     );
-  }
-
-  const guesses = guess
-    ? distinct(rankReadings(bytes, size, { format, stride }).slice(0, 2 * GUESSES_SHOWN)).slice(
-        0,
-        GUESSES_SHOWN,
-      )
-    : [];
-  const reading = guess ? guesses[0] : plainReading(size, format, stride);
-  if (!reading || bytes.length < bytesNeeded(reading)) {
-    const wanted = reading
-      ? `${formatSize(size)} ${reading.format.fourcc.trim()} needs ${bytesNeeded(reading)}`
-      : `no format fits ${formatSize(size)} into that`;
-    throw new CeuError(
-      `${name} has ${bytes.length} bytes, but ${wanted}; check the size, the format and the stride`,
-    );
-  }
-  const frame = restored(
-    bytes,
-    reading,
-    Array.from({ length: size.height }, (_, row) => row),
-  );
-  const spare = bytes.length - frameBytes(reading);
+  const black = repaired && asRead ? asRead : drawPicture(repaired ?? size ?? BLANK_SIZE, () => [0, 0, 0]);
   return {
-    picture: decodeFrame(frame.bytes, frame.layout),
+    form: dump.form,
+    bytes: dump.bytes,
+    picture: repaired ?? black,
+    asRead: asRead ?? black,
+    format: 'JPEG',
+    stride: 0,
+    findings: [...lossFindings(dump), ...(guess ? findings : [])],
+    guesses: [],
+    remarks: [...dump.remarks, ...(repaired ? [] : ['the JPEG cannot be decoded, so the picture is black'])],
+  };
+}
+
+/** Where the text leaves the order of each pair open, the pixels settle it, and CDOCR is not blamed. */
+function withPairsSettled(subject: Subject): Subject {
+  const { dump, format } = subject;
+  if (!dump.pairsOpen || !format || lineBytes(format, 1) !== 2) return subject;
+  if (((diagnose(dump, subject).reading?.swap ?? 0) & PAIRS_EXCHANGED) === 0) return subject;
+  const remark =
+    'each four digits were read as a little-endian word, since that makes a picture; if your program prints bytes, invert CDOCR.COBS';
+  const bytes = dump.bytes.map((byte, at) => dump.bytes[at ^ PAIRS_EXCHANGED] ?? byte);
+  return { ...subject, dump: { ...dump, bytes, remarks: [...dump.remarks, remark] } };
+}
+
+function remarksOn({ dump: { bytes }, guess, size, format }: Subject, reading: Reading): string[] {
+  const spare = bytes.length - frameBytes(reading);
+  const meant = size && format && { ...size, format, stride: lineBytes(format, size.width) };
+  return [
+    guess &&
+      meant &&
+      bytes.length < bytesNeeded(meant) &&
+      `the file is too short for ${describeLayout(meant)}: it was cut off, or CDWDR is smaller than a line`,
+    spare > 0 && `the last ${spare} bytes are not part of the frame`,
+    bytes.every((byte) => byte === bytes[0]) && `every byte is ${bytes[0]}, so no frame was stored here`,
+  ].filter((remark) => typeof remark === 'string');
+}
+
+const isSameReading = (a: Reading, b: Reading): boolean =>
+  (['format', 'width', 'height', 'stride', 'swap', 'exchanged', 'wiring'] as const).every(
+    (key) => a[key] === b[key],
+  );
+
+function viewFrame(subject: Subject): ViewResult {
+  const { dump, name, guess, range } = subject;
+  const diagnosis: Diagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
+  const plain = diagnosis ? fallbackReading(subject, diagnosis, name) : plainReading(subject);
+  const reading = diagnosis?.reading ?? plain;
+  const isShort = dump.bytes.length < bytesNeeded(reading);
+  if (isShort && !guess && (dump.form === RAW_BYTES || dump.bytes.length < 0.9 * bytesNeeded(reading))) {
+    const held = `${dump.bytes.length} bytes${dump.form === RAW_BYTES ? '' : ` as ${dump.form}`}`;
+    throw new CeuError(
+      `${name} has ${held}, but ${describeLayout(reading)} needs ${bytesNeeded(reading)}; check the size, the format and the stride`,
+    );
+  }
+  const shortfall = isShort && shortfallFinding(dump, reading);
+  const mended = diagnosis?.mended ?? dump.bytes;
+  const picture = draw(mended, { ...reading, range });
+  return {
+    form: dump.form,
+    bytes: dump.bytes,
+    picture,
+    asRead:
+      mended === dump.bytes && isSameReading(plain, reading)
+        ? picture
+        : draw(dump.bytes, { ...plain, range }),
     format: reading.format.fourcc.trim(),
     stride: reading.stride,
-    guesses: guesses.map((entry) => ({
-      format: entry.format.fourcc.trim(),
-      stride: entry.stride,
-      swaps: ALL_SWAPS ^ entry.swap,
-      score: Number(entry.score.toFixed(2)),
-      remedies: remediesFor(entry, format),
-    })),
-    remarks: [
-      guess &&
-        format &&
-        bytes.length < bytesNeeded(plainReading(size, format, undefined)) &&
-        `the file is too short for ${formatSize(size)} ${format.fourcc.trim()}: it was cut off, or CDWDR is smaller than a line`,
-      spare > 0 && `the last ${spare} bytes are not part of the frame`,
-      bytes.every((byte) => byte === bytes[0]) && `every byte is ${bytes[0]}, so no frame was stored here`,
-    ].filter((remark) => typeof remark === 'string'),
+    findings: [...lossFindings(dump), ...(shortfall ? [shortfall] : (diagnosis?.findings ?? []))],
+    guesses: diagnosis ? describeGuesses(diagnosis, subject) : [],
+    remarks: [...dump.remarks, ...(diagnosis?.remarks ?? []), ...remarksOn(subject, reading)],
   };
+}
+
+function checkSize(size: Size): void {
+  if ([size.width, size.height].every((side) => Number.isInteger(side) && side >= 1 && side <= LARGEST_SIDE))
+    return;
+  throw new CeuError(`the size must be from 1x1 to ${LARGEST_SIDE}x${LARGEST_SIDE}, not ${formatSize(size)}`);
+}
+
+export async function viewDump(subject: Subject, decodeJpeg: JpegDecoder): Promise<ViewResult> {
+  const { dump, format, size, guess } = subject;
+  if (size) checkSize(size);
+  if (format?.fourcc === 'JPEG' || (guess && holdsJpeg(dump.bytes))) return viewJpeg(subject, decodeJpeg);
+  return viewFrame(withPairsSettled(subject));
+}
+
+/** `bytes` are those of a file: the buffer itself, or any text that holds one. */
+export async function viewBuffer(
+  { bytes, name }: { readonly bytes: Uint8Array; readonly name: string },
+  { size, stride, guess, binary, format, range }: Checked<typeof VIEW_OPTIONS>,
+  decodeJpeg: JpegDecoder,
+): Promise<ViewResult> {
+  const stated = { size, stride, format: format === undefined ? undefined : pixelFormat(format) };
+  if (bytes.length === 0) throw new CeuError(`${name} is empty`);
+  return viewDump(
+    { ...stated, dump: binary ? rawDump(bytes) : readBuffer(bytes, name), name, guess, range },
+    decodeJpeg,
+  );
 }

@@ -37,5 +37,6 @@ export const BUFFER_RULES = {
     'A JPEG begins with its start marker, at the start of the buffer.',
   ),
   noPicture: rule('no-picture', 'warning', 'buffer', 'Some reading of the buffer looks like a picture.'),
+  unread: rule('buffer-unread', 'error', 'buffer', "A board's buffer can be read where its registers point."),
   bars: rule('colour-bars', 'note', 'buffer', "A sensor's colour bars in the buffer are those of its model."),
 };

@@ -1,0 +1,141 @@
+/** `ceu check --gdb`: the same check, of a halted board. */
+import { resolve } from 'node:path';
+import { SEVERITIES } from '../../../emulator/validator/finding.js';
+import type { CheckSettings } from '../../../node/check.js';
+import { path, type REPORT_OPTIONS } from '../../../node/file-options.js';
+import { writePng } from '../../../node/files/images.js';
+import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { endpoint } from '../../../node/gdb/endpoint.js';
+import { boardInputs } from '../../../node/open-board.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { hex } from '../../../pipeline/notation.js';
+import { type Checked, option } from '../../../pipeline/options.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import type { PicturePanel } from '../../../workbench/report/views/pictures.js';
+import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
+import { plural, table } from '../../../workbench/text/layout.js';
+import { describeReading } from '../../../workbench/text/view.js';
+import type { BoardBuffer, BoardResult } from '../../../workbench/view/board/check-board.js';
+import { type JSON_OUTPUT, type OUTPUT, pngPath, type RAW, type STRICT } from '../flags.js';
+import { exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+
+export const BOARD_FLAGS = {
+  gdb: option(
+    '--gdb <HOST:PORT>',
+    endpoint,
+    'read the registers and the buffer of a halted board from its GDB server; needs --chip',
+  ),
+  boardRaw: option('--board-raw <file>', path, 'with --gdb: write the buffer as the board holds it'),
+  boardPicture: option(
+    '--board-picture <file.png>',
+    pngPath,
+    'with --gdb: write the picture that the board holds',
+  ),
+};
+
+type Flags = CheckSettings &
+  Checked<
+    typeof BOARD_FLAGS &
+      typeof OUTPUT &
+      typeof RAW &
+      typeof REPORT_OPTIONS &
+      typeof STRICT &
+      typeof JSON_OUTPUT
+  > & {
+    readonly fix?: boolean | undefined;
+    readonly patch?: boolean | undefined;
+  };
+
+export const wantsBoard = ({ gdb, boardRaw, boardPicture }: Flags): boolean =>
+  (gdb ?? boardRaw ?? boardPicture) !== undefined;
+
+function describeBuffer({ spans, view }: BoardBuffer): string {
+  const places = spans.map(({ address, length }) => `${length} bytes at ${hex(address)}`).join(' and ');
+  return `${places}, read as ${describeReading(view)}`;
+}
+
+function factsOf(
+  server: string,
+  { chip, signal, frames, events, findings, buffer }: BoardResult,
+): string[][] {
+  const counts = SEVERITIES.map((level) =>
+    plural(findings.filter(({ severity }) => severity === level).length, level),
+  );
+  return [
+    ['input', `the ${chip} behind ${server}`],
+    ['signal', signal],
+    ['buffer', buffer ? describeBuffer(buffer) : 'not read'],
+    ...(buffer?.view.remarks.map((remark) => ['note', remark]) ?? []),
+    ['emulated', `${plural(frames, 'frame')} finished; flags raised: ${events.join(' ') || 'none'}`],
+    ['found', counts.join(', ')],
+  ];
+}
+
+function panelOf({ view }: BoardBuffer, { picture }: BoardResult): PicturePanel {
+  return {
+    title: 'Board and emulator',
+    note: 'The same registers. The emulator sees the test card, unless --image gives it a scene.',
+    pictures: [
+      { title: 'Board', note: 'as the application reads it', picture: view.asRead },
+      { title: 'Emulator', note: '', picture },
+      ...(view.picture === view.asRead
+        ? []
+        : [{ title: 'Board, repaired', note: describeReading(view), picture: view.picture }]),
+    ],
+  };
+}
+
+function jsonOf(result: BoardResult, fix: boolean | undefined): object {
+  const { picture: _, raw: __, buffer, ...json } = result;
+  const board = buffer && {
+    spans: buffer.spans.map(({ address, length }) => ({ address: hex(address), length })),
+    width: buffer.view.picture.width,
+    height: buffer.view.picture.height,
+    format: buffer.view.format,
+    stride: buffer.view.stride,
+    remarks: buffer.view.remarks,
+    bars: buffer.bars,
+  };
+  return { ...json, board: board ?? null, corrected: fix ? correctedRegisters(result) : undefined };
+}
+
+export async function runOnBoard(files: readonly string[], flags: Flags): Promise<void> {
+  const { gdb: server, output, raw, vcd, report, boardRaw, boardPicture } = flags;
+  if (server === undefined) throw new CeuError('--board-raw and --board-picture need --gdb HOST:PORT');
+  if (files.length > 0 || flags.patch)
+    throw new CeuError(
+      "--gdb reads the board, so it takes no file and no --patch; a sensor's table goes in --sensor-init",
+    );
+  checkOutputs([output, raw, vcd, report, boardRaw, boardPicture], boardInputs(flags));
+  const reporting = report === undefined ? undefined : await import('../../../node/report.js');
+  const recorder = reporting && new reporting.ReportRecorder();
+  const { checkOverGdb } = await import('../../../node/gdb/check.js');
+  const result = await checkOverGdb(server, { ...flags, watch: (board) => recorder?.watch(board) });
+  const { findings, picture, buffer } = result;
+  const failed = hasErrors(findings, flags.strict);
+  const facts = factsOf(server, result);
+
+  if (output !== undefined) await writePng(output, picture);
+  if (raw !== undefined) writeOutput(raw, result.raw);
+  if (buffer && boardRaw !== undefined) writeOutput(boardRaw, buffer.view.bytes);
+  if (buffer && boardPicture !== undefined) await writePng(boardPicture, buffer.view.asRead);
+  if (report !== undefined) {
+    const sideBySide = buffer && [panelOf(buffer, result)];
+    await reporting?.writeReport(report, 'ceu check', [
+      { title: server, passed: !failed, facts, findings, recorder, picture, sideBySide },
+    ]);
+  }
+
+  exitWithErrorsIf(failed);
+  if (flags.json) return printJson(jsonOf(result, flags.fix));
+  const written = [output, raw, vcd, report, ...(buffer ? [boardRaw, boardPicture] : [])];
+  (flags.fix ? printAside : print)([
+    ...findingLines(findings, painterFor(flags.fix ? process.stderr : process.stdout)),
+    ...(findings.length > 0 ? [''] : []),
+    ...table([
+      ...facts,
+      ...written.flatMap((file) => (file === undefined ? [] : [['wrote', resolve(file)]])),
+    ]),
+  ]);
+  if (flags.fix) print(correctedLines(result));
+}

@@ -1,0 +1,75 @@
+/** A buffer as people get one off a board: its raw bytes, or any of the ways that tools and firmware print them. */
+import { hasBytesAt } from '../../pipeline/bytes.js';
+import { CeuError, naming } from '../../pipeline/errors.js';
+import { BadRow } from '../rows/row.js';
+import { readAddressed } from './addressed.js';
+import { readArray } from './array.js';
+import type { Dump } from './dump.js';
+import { readIntelHex, readSRecords } from './records.js';
+import { readBase64, readSerial } from './serial.js';
+import { asText, linesOf } from './text.js';
+
+const LARGEST_TEXT = 128 * 2 ** 20;
+const PNG_SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a];
+/** A dump of all the registers is smaller. */
+const LEAST_FRAME = 1024;
+
+export const RAW_BYTES = 'raw bytes';
+
+export const rawDump = (bytes: Uint8Array, address?: number): Dump => ({
+  form: RAW_BYTES,
+  bytes,
+  address,
+  losses: [],
+  remarks: [],
+});
+
+/** Of the forms that find something, the one that finds most: a log may show a few registers before its frame. */
+function readText(text: string): Dump | undefined {
+  const lines = linesOf(text);
+  const exact = readIntelHex(lines) ?? readSRecords(lines);
+  if (exact) return exact;
+  let best: Dump | undefined;
+  for (const read of [
+    () => readArray(text),
+    () => readAddressed(lines),
+    () => readBase64(lines),
+    () => readSerial(lines),
+  ]) {
+    const dump = read();
+    if (dump && dump.bytes.length > 4 * (best?.bytes.length ?? 0)) best = dump;
+    if (best && best.bytes.length >= LEAST_FRAME) break;
+  }
+  return best;
+}
+
+export function readBuffer(file: Uint8Array, name: string): Dump {
+  if (hasBytesAt(file, 0, PNG_SIGNATURE))
+    throw new CeuError(`${name} is a PNG file already, not a buffer from a board`);
+  const { text, surely } = asText(file) ?? {};
+  if (text === undefined) return rawDump(file);
+  const refusal = (why: string): CeuError =>
+    new CeuError(`${name} is text, but ${why}; if its characters are pixels after all, add --binary`);
+  if (surely && file.length > LARGEST_TEXT) throw refusal(`larger than ${LARGEST_TEXT / 2 ** 20} MiB`);
+  try {
+    const dump = naming(name, () => readText(text));
+    // Digits make up most of a dump, and only odd scraps of a dull picture.
+    if (dump && (surely || dump.bytes.length > text.length / 16)) return dump;
+  } catch (error) {
+    if (!(error instanceof BadRow)) throw error;
+    throw refusal(error.why);
+  }
+  if (surely)
+    throw refusal('no buffer was found in it: no hex dump, HEX or S-records, array or rows of numbers');
+  return rawDump(file);
+}
+
+/** Whether a file is more likely a frame than a dump of registers. */
+export function holdsBuffer(file: Uint8Array): boolean {
+  try {
+    return readBuffer(file, 'the file').bytes.length >= LEAST_FRAME;
+  } catch (error) {
+    if (error instanceof CeuError) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,67 @@
+/** A halted board, as far as it can be known by reading its memory. */
+import type { Chip } from '../../../emulator/ceu/chips.js';
+import { PLANE_B_OFFSET, type Register } from '../../../emulator/ceu/registers/fields.js';
+import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
+import { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { hex } from '../../../pipeline/notation.js';
+
+/** The target refuses an address. Others may still be read. */
+export class Unreadable extends CeuError {}
+
+export interface Target {
+  readonly name: string;
+  read(address: number, length: number): Promise<Uint8Array>;
+}
+
+export interface Snapshot {
+  /** Plane A. */
+  readonly registers: RegisterSet;
+  /** All that was read, as a dump. */
+  readonly lines: readonly string[];
+}
+
+const ALL_ONES = 0xffffffff;
+
+/** A word at a time, since the gaps between registers may fault. */
+async function readWords(target: Target, base: number, registers: readonly Register[]): Promise<number[]> {
+  const words: number[] = [];
+  for (const { offset } of registers)
+    words.push(new DataView((await target.read(base + offset, 4)).buffer).getUint32(0, true));
+  return words;
+}
+
+/** A chip may have a second unit, or a second address for its one, as an RA8 has for the non-secure world. */
+async function findUnit(target: Target, chip: Chip): Promise<{ base: number; words: number[] }> {
+  let trouble: string | undefined;
+  for (const base of chip.bases) {
+    try {
+      const words = await readWords(target, base, registersOf(chip));
+      if (!words.every((word) => word === 0) && !words.every((word) => word === ALL_ONES))
+        return { base, words };
+      trouble ??= `every register of the CEU at ${hex(base)} reads ${words[0] === 0 ? '0' : hex(ALL_ONES)}, so its module clock is probably off. Halt after the driver has opened it (R_CEU_Open, or whatever clears its module-stop bit), and check --chip`;
+    } catch (error) {
+      if (!(error instanceof Unreadable)) throw error;
+      trouble ??= `${error.message}, where ${chip.id} has its CEU. Check --chip, that the board is halted, and that the module's clock is on`;
+    }
+  }
+  throw new CeuError(trouble);
+}
+
+export async function readRegisters(target: Target, chip: Chip): Promise<Snapshot> {
+  const { base, words } = await findUnit(target, chip);
+  const registers = RegisterSet.afterReset();
+  const lines = registersOf(chip).map(({ name }, index) => {
+    registers.set(name, words[index] ?? 0);
+    return `${name} = ${hex(registers.get(name))}`;
+  });
+  const twins =
+    registers.field('RC') || registers.field('RS')
+      ? registersOf(chip).filter(({ twoPlanes }) => twoPlanes)
+      : [];
+  const onB = await readWords(target, base + PLANE_B_OFFSET, twins);
+  return {
+    registers,
+    lines: [...lines, ...twins.map(({ name }, index) => `${name}_B = ${hex(onB[index] ?? 0)}`)],
+  };
+}

@@ -1,0 +1,170 @@
+/** Whether a buffer holds a picture at all, and whether that is as large as was meant. */
+import type { Finding } from '../../emulator/validator/finding.js';
+import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
+import { plainFinding } from '../../emulator/validator/wording.js';
+import { frameBytes, lineBytes } from '../../pipeline/formats.js';
+import { formatSize, type Size } from '../../pipeline/geometry.js';
+import { plural } from '../text/layout.js';
+import { bytesNeeded, type Reading } from './reading.js';
+import { ABRUPT, bitsBetween, FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { bytePairs, describeLayout, percent } from './words.js';
+
+const PATCHES = 96;
+/** Pairs of bytes. */
+const PATCH = 32;
+/** Shares of the difference between bytes far apart: those between neighbours in a picture, and in a smooth patch. */
+const [MOST_UNLIKE, SMOOTH] = [0.72, 0.5];
+/** Even the busiest picture has this share of smooth patches. */
+const LEAST_SMOOTH = 0.1;
+/** Bytes far apart that differ by fewer levels than this are one level with noise. */
+const FLAT = 9;
+const FEWEST_BYTES = 64;
+const STOPPED =
+  'Read the buffer only after CPE. If CPE never comes, CETCR says why (ceu decode CETCR VALUE).';
+
+function fillOf(bytes: Uint8Array, end: number): string {
+  const word = bytes.subarray(Math.max(0, end - FILL_PERIOD), end);
+  return bytePairs(word.every((byte) => byte === word[0]) ? word.subarray(0, 1) : word);
+}
+
+/** For a buffer with nothing in it to find lines by. */
+export function judgeEmptiness({ bytes, filled, values }: Survey): Finding | undefined {
+  const fill = fillOf(bytes, bytes.length);
+  if (filled === 0) {
+    const message = `All ${bytes.length} bytes are ${fill}: there is no picture. Either nothing was stored here, or the data pins never changed. Fill the buffer with another value and capture again to learn which. ${STOPPED}`;
+    return plainFinding(BUFFER_RULES.incomplete, message);
+  }
+  if (filled > bytes.length / 2 || (values.length > 2 && filled >= FEWEST_BYTES)) return undefined;
+  const start = values.length === 1 ? ` of ${bytePairs(values)}` : '';
+  const message = `The buffer holds ${plural(filled, 'byte')}${start}, and then ${bytes.length - filled} of ${fill}: there is no picture. The capture stopped almost at once. ${STOPPED}`;
+  return plainFinding(BUFFER_RULES.incomplete, message);
+}
+
+interface Likeness {
+  /** How unlike neighbours are, against bytes far apart. */
+  readonly ratio: number;
+  /** The share of patches that are smooth, and not merely blank. */
+  readonly smooth: number;
+  /** The difference between bytes far apart. */
+  readonly far: number;
+}
+
+/** In whichever direction, and whichever byte of a pair, does best. */
+function likeness({ bytes, filled, live }: Survey, stride: number | undefined, sent: Uint8Array): Likeness {
+  const between = (a: number, b: number): number => {
+    const difference = Math.abs((sent[bytes[a] ?? 0] ?? 0) - (sent[bytes[b] ?? 0] ?? 0));
+    // Levels wrap round if the data lies too high, which leaves D0 dead.
+    return live % 2 === 0 ? Math.min(difference, 256 - difference) : difference;
+  };
+  const lags = [1, 2, 4, ...(stride ? [stride] : [])];
+  const places = Math.max(1, Math.floor((filled - (stride ?? 0)) / 4) - PATCH);
+  const patches = Array.from({ length: PATCHES }, (_, index) => 4 * scattered(index, places) + (index % 2));
+  const differenceIn = (start: number, lag: number): number => {
+    let levels = 0;
+    for (let at = start; at < start + 2 * PATCH; at += 2) levels += between(at, at + lag);
+    return levels / PATCH;
+  };
+  const mean = (levels: readonly number[]): number =>
+    levels.reduce((sum, one) => sum + one, 0) / levels.length;
+  const lanes = [0, 1].map((lane) => {
+    const own = patches.filter((start) => start % 2 === lane);
+    const far = mean(
+      own.map((start) =>
+        differenceIn(start, 4 * Math.floor(((start * 0.7548776662) % 1) * places) + lane - start),
+      ),
+    );
+    const near = own.map((start) => Math.min(...lags.map((lag) => differenceIn(start, lag))));
+    const smooth = near.filter((levels) => levels > 0 && levels < SMOOTH * far).length / near.length;
+    return { ratio: far === 0 ? 1 : mean(near) / far, smooth, far };
+  });
+  const of = (key: keyof Likeness): number[] => lanes.map((lane) => lane[key]);
+  return { ratio: Math.min(...of('ratio')), smooth: Math.max(...of('smooth')), far: Math.max(...of('far')) };
+}
+
+/** Undefined for what looks like a picture. `sent` undoes the wiring. */
+export function judgeLikeness(
+  survey: Survey,
+  stride: number | undefined,
+  sent: Uint8Array,
+): Finding | undefined {
+  const { ratio, smooth, far } = likeness(survey, stride, sent);
+  if (ratio < MOST_UNLIKE || (smooth > LEAST_SMOOTH && far >= FLAT)) return undefined;
+  const { bytes, filled } = survey;
+  if (filled < bytes.length / 2) {
+    const message = `Only the first ${filled} of ${bytes.length} bytes were written, and they hold no picture; the rest are ${fillOf(bytes, bytes.length)}. ${STOPPED}`;
+    return plainFinding(BUFFER_RULES.incomplete, message);
+  }
+  if (far < FLAT) {
+    const message =
+      'The buffer holds one level with a little noise, as from a covered lens or a blank wall. That says nothing of its format: capture a scene with edges in it.';
+    return plainFinding(BUFFER_RULES.noPicture, message, { severity: 'note' });
+  }
+  const message = `No reading looks like a picture: neighbouring bytes differ by ${percent(Math.min(1, ratio))} as much as bytes far apart. This may be memory that was never written, the wrong address, the middle of a JPEG, or data sampled on the wrong clock edge. Have the sensor send its colour bars, and capture again.`;
+  return plainFinding(BUFFER_RULES.noPicture, message);
+}
+
+/** The lines of the first plane before a blank rest that is no part of the picture. */
+function linesWritten({ bytes }: Survey, { format, width, height, stride }: Reading): number {
+  const length = lineBytes(format, width);
+  const last = (height - 1) * stride;
+  const isLikeLast = (line: number): boolean =>
+    isBlank(bytes, line * stride, line * stride + length) &&
+    [0, 1, 2, 3].every(
+      (x) =>
+        bytes[line * stride + x] ===
+        bytes[last + ((x + ((line * stride - last) % FILL_PERIOD) + FILL_PERIOD) % FILL_PERIOD)],
+    );
+  let lines = height;
+  while (lines > 0 && isLikeLast(lines - 1)) lines--;
+  if (height - lines < 2 || lines === 0) return height;
+  // A picture fades into black or white, or has a band at its top to match.
+  const above = Math.max(0, lines - 2) * stride;
+  const xs = Array.from({ length: 64 }, (_, index) => 2 * scattered(index, (length >> 1) - 1));
+  const differing = xs.filter((x) =>
+    [0, 1].every((lane) => bitsBetween(bytes[above + x + lane], bytes[last + x + lane]) > ABRUPT),
+  );
+  const isLetterbox = isLikeLast(0) && isLikeLast(Math.floor((height - lines) / 2));
+  const isClipped =
+    bytes[last] !== 0 && !isBlank(bytes, last, last + length) ? true : differing.length < xs.length / 4;
+  return isLetterbox || isClipped ? height : lines;
+}
+
+export function judgeCompleteness(survey: Survey, reading: Reading): Finding | undefined {
+  const { bytes, filled } = survey;
+  const { format, height, stride } = reading;
+  const needed = bytesNeeded(reading);
+  if (bytes.length < needed) {
+    const message = `The buffer has ${bytes.length} bytes, but ${describeLayout(reading)} needs ${needed}: it ends ${plural(Math.ceil((needed - bytes.length) / stride), 'line')} early. Dump all of it; if that is all, the sensor sends fewer lines.`;
+    return plainFinding(BUFFER_RULES.incomplete, message);
+  }
+  const lines = linesWritten(survey, reading);
+  if (lines < height) {
+    const message = `Only ${lines} of ${height} lines hold a picture; the rest are ${fillOf(bytes, (height - 1) * stride + FILL_PERIOD)}. The capture stopped early or was still running, or the sensor sends fewer lines. ${STOPPED}`;
+    return plainFinding(BUFFER_RULES.incomplete, message);
+  }
+  // Neutral chroma is flat by nature, and nothing else is.
+  const isNeutral = Math.abs((bytes.at(-1) ?? 0) - 128) < 4;
+  if (
+    !format.planar ||
+    isNeutral ||
+    filled > frameBytes(reading) - 2 * stride ||
+    bytes.at(-1) !== bytes.at(-2)
+  )
+    return undefined;
+  const message = `The chroma plane stops after ${Math.max(0, Math.ceil(filled / stride) - height)} of ${frameBytes(reading) / stride - height} lines; the rest are ${fillOf(bytes, bytes.length)}. The capture stopped early, CDACR points elsewhere, or CDOCR.CDS stores half as many lines.`;
+  return plainFinding(BUFFER_RULES.incomplete, message);
+}
+
+/** `evidence` says how the lines were measured. */
+export function judgeSize(reading: Reading, stated: Size, evidence: string): Finding | undefined {
+  const { width, format } = reading;
+  if (width === stated.width) return undefined;
+  const isSlight = Math.abs(width - stated.width) <= 4;
+  const cause = isSlight
+    ? `Each line ${width < stated.width ? 'loses' : 'gains'} ${plural(Math.abs(width - stated.width), 'pixel')}, which shears the picture. Check the sensor's output window, and that CAPWR.HWDTH and CDWDR are ${lineBytes(format, stated.width)} bytes.`
+    : `The sensor sends ${formatSize(reading)}, or the window cuts it to that. Set the sensor's output size to ${formatSize(stated)}, or capture and read ${formatSize(reading)}.`;
+  return plainFinding(
+    BUFFER_RULES.size,
+    `Lines have ${width} pixels, not ${stated.width}: ${evidence}. ${cause}`,
+  );
+}
