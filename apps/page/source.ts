@@ -13,7 +13,7 @@ export interface Source {
   readonly whole: boolean;
 }
 
-export const PASTED = 'pasted';
+export const PASTED = 'pasted text';
 
 /** In bytes. A browser takes seconds to lay out a text area of a few megabytes. */
 export const LONGEST_SHOWN = 400_000;
@@ -37,3 +37,6 @@ export function retyped(source: Source, text: string): Source {
   const writable = file.encoding === 'bytes' ? text.replace(/[^\0-\xff]/g, '?') : text;
   return { ...source, text, bytes: encodeFile({ ...file, text: writable.replaceAll('\n', lineEnd) }) };
 }
+
+export const withChanged = <File extends { readonly name: string }>(files: readonly File[], changes: readonly File[]): File[] =>
+  files.map((file) => changes.find(({ name }) => name === file.name) ?? file);

@@ -8,14 +8,14 @@ function given(table: Options, settings: Settings): { key: string; flag: string;
   return Object.entries(table).flatMap(([key, option]) => {
     const [flag, name = ''] = /--([\w-]+)/.exec(option.flag ?? '') ?? [];
     const text = settings[name]?.trim();
-    return flag && text ? [{ key, flag, text }] : [];
+return flag && text ? [{ key, flag, text }] : [];
   });
 }
 
 export function readFlags<Table extends Options>(table: Table, settings: Settings): Checked<Table> {
   const read = given(table, settings).map(({ key, flag, text }) => [
     key,
-    naming(flag, () => table[key]?.read(text)),
+    naming(flag, () => table[key]?.read(table[key].many ? text.split(/\s+/) : text)),
   ]);
   return Object.fromEntries(read) as Checked<Table>;
 }
