@@ -1,25 +1,162 @@
-/** What the sensor sends. */
+/** Decides what the sensor sends: the flags come first, then the tables that the files evidently write. */
 import { sensorFor } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
+import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
+import { CeuError } from '../../pipeline/errors.js';
+import { formatSize } from '../../pipeline/geometry.js';
+import { formatHertz } from '../../pipeline/notation.js';
 import type { Hints } from '../../readers/registers/recording.js';
+import type { Sequence, Tables, TableWrite } from '../../readers/sensor-tables/table.js';
 import type { Signal } from '../../sensors/bus/signal.js';
-import type { Account } from './account.js';
+import { findChip, SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
+import { likelyChip } from '../../sensors/chips/identify.js';
+import type { SensorChip } from '../../sensors/registers/chip.js';
+import { plural } from '../text/layout.js';
+import { listed } from '../text/lists.js';
+import type { Account, Candidate } from './account.js';
+import type { Input } from './files.js';
 import type { Project } from './project.js';
 import type { ProjectSetUp } from './result.js';
+import { codeSource, fileSource, identifySensors, namedTables, sequenceIfReadable, type TableSource, writesIfReadable } from './tables.js';
 
 export interface Camera {
+  /** In place of those that were given. */
   readonly settings: Pick<BoardSettings, 'sensor' | 'signal' | 'sensorInit' | 'xclk'>;
   /** Undefined if nothing says. */
   readonly signal: Signal | undefined;
+  readonly writes: readonly TableWrite[];
 }
 
-export async function cameraOf(
-  _project: Project,
-  hints: Hints,
-  { board }: ProjectSetUp,
-  _account: Account,
-): Promise<Camera> {
-  const stated = board.signal === undefined ? hints.signals[0]?.signal : undefined;
-  const isGiven = board.signal !== undefined || board.sensor !== undefined;
-  return { settings: {}, signal: stated ?? (isGiven ? sensorFor(board).signal() : undefined) };
+/** The clocks that a camera can take. */
+const XCLK = { least: 6e6, most: 54e6 };
+
+export class CameraFinder {
+  /** `tableFiles` are those that are there only for `--sensor-init`. */
+  constructor(
+    private readonly project: Project,
+    private readonly tableFiles: readonly Input[],
+    private readonly setUp: ProjectSetUp,
+    private readonly account: Account,
+  ) {}
+
+  /** `loose` are named files that hold nothing of the CEU's. */
+  async find(hints: Hints, loose: readonly Input[]): Promise<Camera> {
+    const { project, setUp } = this;
+    const { board, tables = [] } = setUp;
+    if (tables.length > 0) {
+      if (board.signal !== undefined) throw new CeuError('an init table needs a sensor, not a signal');
+      return this.fromSources(tables.map((spec) => this.named(spec)));
+    }
+    const mayRead = board.signal === undefined && !board.sensorInit && (board.sensor === undefined || this.givenChip !== undefined);
+    if (mayRead && loose.length > 0) return this.fromSources(loose.map(({ name }) => this.named(name)));
+    const [source] = mayRead ? codeSource(project) : [];
+    const found = source && (await this.fromCode(source));
+    if (found) return found;
+    if (project.sensor && board.sensor === undefined && board.signal === undefined)
+      this.account.take('sensor', `${project.sensor.value}, which its own driver sets up`, project.sensor);
+
+    const stated = board.signal === undefined && !board.sensorInit ? hints.signals[0]?.signal : undefined;
+    const isGiven = board.signal !== undefined || board.sensor !== undefined;
+    return { settings: {}, signal: stated ?? (isGiven ? sensorFor(board).signal() : undefined), writes: [] };
+  }
+
+  private get givenChip(): SensorChip | undefined {
+    const { sensor } = this.setUp.board;
+    return sensor === undefined ? undefined : findChip(typeof sensor === 'string' ? sensor : sensor.name);
+  }
+
+  private named(spec: string): TableSource & { spec: string; pick(tables: Tables): TableWrite[] } {
+    const { file, pick } = namedTables(spec, [...this.project.inputs, ...this.tableFiles]);
+    return { ...fileSource(this.project, file, this.setUp, this.tableFiles), spec, pick };
+  }
+
+  private async fromSources(sources: readonly ReturnType<CameraFinder['named']>[]): Promise<Camera> {
+    const read = async (chip: SensorChip | undefined): Promise<TableWrite[][]> =>
+      Promise.all(
+        sources.map(async (source) => {
+          const tables = await source.tables(chip);
+          const writes = source.pick(tables);
+          if (chip) for (const note of tables.assumptions?.(writes) ?? []) this.account.note(PROJECT_RULES.assumed, note);
+          return writes;
+        }),
+      );
+    const chip = this.givenChip ?? (this.setUp.board.sensor === undefined ? await this.sensorOf(sources, read) : undefined);
+    const lists = await read(chip);
+    for (const [index, { spec }] of sources.entries()) this.account.take('table', plural(lists[index]?.length ?? 0, 'write'), spec);
+    return this.programmed(chip, lists.flat());
+  }
+
+  private async sensorOf(sources: readonly TableSource[], read: (chip: undefined) => Promise<TableWrite[][]>): Promise<SensorChip> {
+    const { project, account } = this;
+    const stated = project.sensor && findChip(project.sensor.value);
+    const addresses = project.addresses?.map(({ value }) => value);
+    const found = stated ? [] : (await Promise.all(sources.map((source) => identifySensors(source, addresses)))).flat();
+    const chips = [...new Set(found.map(({ chip }) => chip))];
+    const chip = stated ?? (chips.length === 1 ? chips[0] : likelyChip((await read(undefined)).flat()));
+    if (!chip) {
+      const names = (chips.length > 0 ? chips : SENSOR_CHIPS).map(({ name }) => name);
+      throw new CeuError(`cannot tell which sensor the writes are for; give --sensor ${listed(names, 'or')}`);
+    }
+    const evidence = found.find((one) => one.chip === chip);
+    account.take('sensor', evidence ? `${chip.name}, by ${evidence.by}` : chip.name, evidence ?? project.sensor ?? '--sensor-init');
+    return chip;
+  }
+
+  private async fromCode(source: TableSource): Promise<Camera | undefined> {
+    const { account, givenChip } = this;
+    const found = givenChip ? [] : await identifySensors(source, this.project.addresses?.map(({ value }) => value));
+    const [only, another] = found;
+    if (another) {
+      account.leaveOpen(
+        `The code may be for ${listed(found.map(({ chip }) => chip.name), 'or')}, so no sensor is part of this check. --sensor picks one.`,
+        found.map(({ chip, by, file, line }) => ({ flag: '--sensor', value: chip.name, note: `by ${by}, ${file}:${line}` })),
+      );
+      return undefined;
+    }
+    const chip = givenChip ?? only?.chip;
+    if (!chip) return undefined;
+    if (only) account.take('sensor', `${chip.name}, by ${only.by}`, only);
+    const tables = await source.tables(chip);
+    const sequence = sequenceIfReadable(tables);
+    if (sequence.open) {
+      const message = `What the sensor is told is not evident: ${sequence.open.replace(/\.$/, '')}. It is no part of this check until --sensor-init names its tables, in order.`;
+      account.leaveOpen(message, this.candidates(chip, tables, sequence));
+      // In its initial state it would only raise false alarms.
+      return { settings: { sensor: undefined, xclk: undefined }, signal: undefined, writes: [] };
+    }
+    const [first] = sequence.writes;
+    if (!first) return undefined;
+    const at = tables.tables.find(({ name }) => name === sequence.names[0]) ?? { file: first.file ?? '', line: first.line ?? 1 };
+    account.take('table', `${sequence.names.join(', ')}: ${plural(sequence.writes.length, 'write')}`, at);
+    for (const note of tables.assumptions?.(sequence.writes) ?? []) account.note(PROJECT_RULES.assumed, note);
+    return this.programmed(chip, sequence.writes);
+  }
+
+  /** Each table that may follow those that are certain, with what the sensor would then send. */
+  private candidates(chip: SensorChip, { tables }: Tables, { names, writes }: Sequence): Candidate[] {
+    const certain = names.flatMap((name) => tables.find((table) => table.name === name) ?? []);
+    return tables
+      .filter((table) => !certain.includes(table))
+      .flatMap((table) => {
+        const own = writesIfReadable(table);
+        const ofFile = tables.filter(({ file }) => file === table.file).flatMap(writesIfReadable);
+        if (own.length === 0 || (likelyChip(ofFile) ?? chip) !== chip) return [];
+        const all = [...certain, table];
+        const files = all.every(({ file }) => file === table.file)
+          ? [`${table.file}:${all.map(({ name }) => name).join(',')}`]
+          : all.map(({ file, name }) => `${file}:${name}`);
+        const sensor = sensorFor({ sensor: chip.name, sensorInit: [...(certain.length > 0 ? writes : []), ...own] });
+        const note = sensor.streaming ? `sends ${formatSize(sensor.signal())} ${sensor.signal().code.shortName}` : 'sends nothing by itself';
+        return [{ flag: '--sensor-init', value: files.join(' --sensor-init '), note }];
+      });
+  }
+
+  private programmed(chip: SensorChip | undefined, writes: readonly TableWrite[]): Camera {
+    const { board } = this.setUp;
+    const clocks = (this.project.clocks ?? []).filter(({ value }) => value >= XCLK.least && value <= XCLK.most);
+    const clock = board.xclk === undefined && new Set(clocks.map(({ value }) => value)).size === 1 ? clocks[0] : undefined;
+    if (clock) this.account.take('xclk', formatHertz(clock.value), clock);
+    const settings = { sensor: board.sensor ?? chip?.name, sensorInit: writes, xclk: board.xclk ?? clock?.value };
+    return { settings, signal: sensorFor(settings).signal(), writes };
+  }
 }
