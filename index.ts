@@ -23,6 +23,7 @@ export {
   writeDiffReport,
 } from './node/pictures.js';
 export { type PlanOptions, plan } from './node/plan.js';
+export { type SensorOptions, sensor } from './node/sensor.js';
 export type { SuiteResult } from './node/suite/scenario.js';
 export { runSuite, type SuiteOptions } from './node/suite/suite.js';
 export { type ViewOptions, view } from './node/view.js';
@@ -35,4 +36,5 @@ export type { CheckResult } from './workbench/check/check.js';
 export type { Difference } from './workbench/diff.js';
 export { explainRegister } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';
+export type { SensorResult } from './workbench/sensor/sensor.js';
 export type { ViewResult } from './workbench/view/view.js';

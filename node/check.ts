@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Board } from '../emulator/board.js';
 import { CeuError } from '../pipeline/errors.js';
 import {
@@ -19,6 +20,7 @@ import { path, RECORDING_OPTIONS } from './file-options.js';
 import { loadSetUp, OPEN_OPTIONS } from './open-board.js';
 import { loadFiles } from './project/folder.js';
 import { withRecorders } from './recorders.js';
+import { sensorInitFiles, specAmong } from './sensor-init.js';
 
 export const CHECK_OPTIONS = {
   file: option(
@@ -53,13 +55,23 @@ export const CHECK_OPTIONS = {
 export type CheckOptions = Given<typeof CHECK_OPTIONS>;
 export type CheckSettings = Checked<typeof CHECK_OPTIONS>;
 
-export async function loadInputs({ file, files = [], text }: CheckSettings): Promise<ProjectFile[]> {
+/** Tables in files are read with the project, so that they see its headers and a patch can change them. */
+const tableSpecs = ({ sensorInit = [] }: CheckSettings): string[] =>
+  sensorInit.every((spec) => typeof spec === 'string') ? [...sensorInit] : [];
+
+export async function loadInputs(settings: CheckSettings): Promise<ProjectFile[]> {
+  const { file, files = [], text } = settings;
   const paths = file === undefined ? files : [file, ...files];
   if ((paths.length === 0) === (text === undefined))
     throw new CeuError('give a file or a text to check, one of the two');
-  return text === undefined
-    ? loadFiles(paths)
-    : [{ name: 'the text', bytes: new TextEncoder().encode(text) }];
+  const loaded =
+    text === undefined
+      ? await loadFiles(paths)
+      : [{ name: 'the text', bytes: new TextEncoder().encode(text) }];
+  for (const spec of tableSpecs(settings))
+    for (const table of await sensorInitFiles(spec))
+      if (!loaded.some(({ name }) => resolve(name) === resolve(table.name))) loaded.push(table);
+  return loaded;
 }
 
 export async function checkFiles(
@@ -67,12 +79,14 @@ export async function checkFiles(
   loaded?: readonly ProjectFile[],
 ): Promise<ProjectResult> {
   const files = loaded ?? (await loadInputs(settings));
+  const tables = tableSpecs(settings).map((spec) => specAmong(spec, files));
   const supervise: Supervisor = (board, job) => {
     settings.watch?.(board);
     return withRecorders(board, { vcd: settings.vcd }, job);
   };
   return checkProject(files, {
-    ...(await loadSetUp(settings)),
+    ...(await loadSetUp(tables.length > 0 ? { ...settings, sensorInit: undefined } : settings)),
+    tables,
     ...pick(PROJECT_OPTIONS, settings),
     supervise,
     loadParser: loadCParser,

@@ -22,7 +22,6 @@ import { buildBoard, type SetUp } from '../workbench/set-up.js';
 import { codecs } from './codecs.js';
 import { IMAGE_OPTIONS, type Path, path } from './file-options.js';
 import { loadFootage, VideoScene } from './files/footage.js';
-import type { SensorInitOptions } from './sensor-init.js';
 
 const sensor: Option<Path | Sensor, string | Sensor> = {
   ...CAMERA_OPTIONS.sensor,
@@ -64,7 +63,7 @@ export async function loadSensor(nameOrPath: string): Promise<Sensor> {
 
 /** For tables in C. */
 interface Macros {
-  readonly defines?: SensorInitOptions['defines'];
+  readonly defines?: readonly string[] | undefined;
 }
 
 /** The rows of each table in turn. What a reader had to assume goes with the first row of its file. */

@@ -1,14 +1,18 @@
 /** Loads the files of `--sensor-init FILE[:TABLE]`. */
+
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
-import type { Defines } from '../readers/c/preprocess.js';
+import { dirname, join, resolve, sep } from 'node:path';
 import { pickWrites, readTables, splitTableName } from '../readers/sensor-tables/read.js';
 import type { TableWrite } from '../readers/sensor-tables/table.js';
-import { decodeFile, type SourceFile } from '../readers/source-file.js';
+import type { DecodedFile } from '../readers/source-file.js';
+import { decodeFile, encodeFile } from '../readers/source-file.js';
 import { findChip } from '../sensors/chips/catalogue.js';
+import type { ProjectFile } from '../workbench/project/files.js';
+import { definesOf } from '../workbench/project/options.js';
 import { loadCParser } from './c-parser.js';
 import { readBytes, STANDARD_STREAM } from './files/input.js';
-import { readWhole } from './files/lines.js';
+import { readWhole } from './files/whole.js';
+import { STANDARD_INPUT, withSlashes } from './project/folder.js';
 
 const MOST_BYTES = 16 * 2 ** 20;
 const MOST_HEADERS = 64;
@@ -16,7 +20,8 @@ const MOST_HEADERS = 64;
 export interface SensorInitOptions {
   /** Its name. It settles what a row of three bytes is, and answers the reads that C makes. */
   readonly sensor?: string | undefined;
-  readonly defines?: Defines | undefined;
+  /** `NAME=VALUE`, as `-D` gives them. */
+  readonly defines?: readonly string[] | undefined;
   /** Told of each thing that was assumed, such as an `#if` on a name that is not defined. */
   readonly onNote?: ((note: string) => void) | undefined;
 }
@@ -25,10 +30,27 @@ export interface SensorInitOptions {
 const split = (spec: string): ReturnType<typeof splitTableName> =>
   existsSync(spec) ? { file: spec, table: undefined } : splitTableName(spec);
 
-export const sensorInitFile = (spec: string): string => split(spec).file;
+/** The file of a spec, and the headers that it includes. */
+export async function sensorInitFiles(spec: string): Promise<ProjectFile[]> {
+  const { file } = split(spec);
+  const name = file === STANDARD_STREAM ? STANDARD_INPUT : withSlashes(file);
+  const bytes = await readWhole(file, name, MOST_BYTES);
+  const headers = headersBeside(decodeFile(name, bytes)).map((header) => ({
+    name: withSlashes(header.name),
+    bytes: encodeFile(header),
+  }));
+  return [{ name, bytes }, ...headers].map((one) => ({ ...one, isTable: true }));
+}
+
+/** The spec with the name that its file has among these. */
+export function specAmong(spec: string, files: readonly ProjectFile[]): string {
+  const { file, table } = split(spec);
+  const name = files.find((one) => resolve(one.name) === resolve(file))?.name ?? STANDARD_INPUT;
+  return table === undefined ? name : `${name}:${table}`;
+}
 
 /** The headers that a file includes from its own folder or below. No link out of it is followed. */
-export function headersBeside(source: SourceFile): SourceFile[] {
+function headersBeside(source: DecodedFile): DecodedFile[] {
   if (!existsSync(source.name)) return [];
   const home = join(realpathSync(dirname(source.name)), sep);
   const found = new Map([[source.name, source]]);
@@ -60,7 +82,7 @@ export async function loadSensorInit(
     const file = decodeFile(name, await readWhole(path, name, MOST_BYTES));
     const tables = await readTables(file, {
       chip,
-      defines,
+      defines: definesOf(defines),
       loadParser: loadCParser,
       headers: headersBeside(file),
     });

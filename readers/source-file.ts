@@ -17,6 +17,12 @@ export interface Span extends Place {
   readonly end: number;
 }
 
+/** New text for a stretch. A line feed in it begins a line that is ended and indented like the one that the span is on. */
+export interface Replacement {
+  readonly at: Span;
+  readonly text: string;
+}
+
 /** `bytes` stands for any legacy code page: each byte is one character, so nothing is lost on the way back. */
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'bytes';
 
@@ -93,3 +99,12 @@ export function spansIn(file: SourceFile): (start: number, end: number) => Span 
 }
 
 export const formatPlace = ({ file, line }: Place): string => `${file}:${line}`;
+
+export const lineStart = (text: string, at: number): number =>
+  at === 0 ? 0 : Math.max(text.lastIndexOf('\n', at - 1), text.lastIndexOf('\r', at - 1)) + 1;
+
+export function lineEnd(text: string, at: number): number {
+  const ending = /[\r\n]|$/g;
+  ending.lastIndex = at;
+  return ending.exec(text)?.index ?? at;
+}

@@ -9,6 +9,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command)
   plan: () => import('./commands/plan.js'),
   diff: () => import('./commands/diff.js'),
   check: () => import('./commands/check.js'),
+  sensor: () => import('./commands/sensor.js'),
   decode: () => import('./commands/decode.js'),
   view: () => import('./commands/view.js'),
   test: () => import('./commands/test.js'),

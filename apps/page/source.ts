@@ -38,5 +38,7 @@ export function retyped(source: Source, text: string): Source {
   return { ...source, text, bytes: encodeFile({ ...file, text: writable.replaceAll('\n', lineEnd) }) };
 }
 
-export const withChanged = <File extends { readonly name: string }>(files: readonly File[], changes: readonly File[]): File[] =>
-  files.map((file) => changes.find(({ name }) => name === file.name) ?? file);
+export const withChanged = <File extends { readonly name: string }>(
+  files: readonly File[],
+  changes: readonly File[],
+): File[] => files.map((file) => changes.find(({ name }) => name === file.name) ?? file);

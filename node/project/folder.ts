@@ -1,7 +1,7 @@
 /** Reads the files and folders that `check` is given. */
-import { createReadStream, type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { concatBytes } from '../../pipeline/bytes.js';
 import { CeuError } from '../../pipeline/errors.js';
 import {
   inMebibytes,
@@ -11,6 +11,7 @@ import {
   worthReading,
 } from '../../workbench/project/files.js';
 import { fileError, readBytes, STANDARD_STREAM } from '../files/input.js';
+import { readWhole } from '../files/whole.js';
 
 export const withSlashes = (path: string): string => path.split(sep).join('/');
 
@@ -82,19 +83,7 @@ async function readNamed(path: string): Promise<ProjectFile> {
   const isStandard = path === STANDARD_STREAM;
   const name = isStandard ? STANDARD_INPUT : withSlashes(path);
   if (!isStandard && statSync(path).isFile()) return { name, bytes: readBytes(path, LIMITS.namedBytes) };
-  const pieces: Uint8Array[] = [];
-  let length = 0;
-  try {
-    for await (const piece of isStandard ? process.stdin : createReadStream(path)) {
-      length += piece.length;
-      if (length > LIMITS.namedBytes)
-        throw new CeuError(`cannot read ${name}: it is larger than ${inMebibytes(LIMITS.namedBytes)}`);
-      pieces.push(piece);
-    }
-  } catch (error) {
-    throw fileError('read', name, error);
-  }
-  return { name, bytes: concatBytes(pieces) };
+  return { name, bytes: await readWhole(path, name, LIMITS.namedBytes) };
 }
 
 /** `-` is standard input. A file that is named and also found in a folder is there once, as named. */

@@ -60,6 +60,7 @@ const SETTINGS = {
   // Paths stay as they are written until the suite's folder is put before them.
   image: listOf(text).describe(sentence(IMAGE_OPTIONS.image.help)),
   sensor: text.describe(sentence(CAMERA_OPTIONS.sensor.help)),
+  'sensor-init': listOf(text).describe("The sensor's init tables, each FILE or FILE:TABLE, in order."),
   xclk: keyFor(CAMERA_OPTIONS.xclk),
   signal: keyFor(CAMERA_OPTIONS.signal),
   chip: keyFor(CAMERA_OPTIONS.chip),

@@ -12,7 +12,7 @@ const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'f
 
 /** A key of one side excludes those of the other. */
 const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
-  [['sensor', 'xclk'], ['signal']],
+  [['sensor', 'sensor-init', 'xclk'], ['signal']],
   [['dump'], ['trace']],
   [['dump', 'trace'], DRIVER_KEYS],
   [['calls'], [...REQUEST_KEYS, 'format']],
@@ -49,6 +49,7 @@ export function optionsOf(settings: Settings, folder: string): Scenario['options
   const board = {
     image: image.map((source) => (/^pattern:/i.test(source) ? source : locate(folder, source))),
     sensor: sensor !== undefined && isSensorFile(sensor) ? locate(folder, sensor) : sensor,
+    sensorInit: settings['sensor-init']?.map((spec) => locate(folder, spec)),
     xclk: settings.xclk,
     signal,
     chip,

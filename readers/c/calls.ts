@@ -44,12 +44,13 @@ export class Calls {
   }
 
   describe(syntax: Syntax, name: string, args: readonly Value[], defined: boolean): CCall {
-    const { lvalues, branches } = this.run;
+    const { lvalues, branches, store } = this.run;
     return {
       name,
       args,
       defined,
       syntax,
+      store,
       uncertain: branches.doubts > 0,
       get at() {
         return syntax.at;

@@ -18,6 +18,7 @@ export interface CCall {
   /** The given files define the function. */
   readonly defined: boolean;
   readonly syntax: Syntax;
+  readonly store: Store;
   /** What a pointer points at just now. For a pointer to an array's first element, the array. */
   contents(pointer: Value): Value;
   /** Stores through a pointer, as the function would. */
@@ -25,6 +26,8 @@ export interface CCall {
 }
 
 export interface Host {
+  /** The run goes on to this entry. */
+  enter?(name: string): void;
   /** The call's result. `proceed` follows it as usual, and so does giving undefined without having proceeded. */
   call?(call: CCall, proceed: () => Value): Value | undefined;
   /** What is at an address or behind a name that the files do not define. */

@@ -6,6 +6,7 @@ import { Includes } from './includes.js';
 import { Machine } from './machine.js';
 import type { Macros } from './macros.js';
 import type { CParser } from './parser.js';
+import { PRELUDE } from './prelude.js';
 import { type Doubt, type PreprocessOptions, preprocess } from './preprocess.js';
 import type { Environment } from './run.js';
 import { type Binding, type Definition, Scope, type Variable } from './scope.js';
@@ -17,30 +18,8 @@ import { tokensOf } from './tokens.js';
 import { type CVariable, unknown, type Value } from './values.js';
 import { makeVariable, says } from './variables.js';
 
-/** The macros that firmware takes for granted, and whose headers are seldom given. */
-const PRELUDE = [
-  'BIT(n) (1UL << (n))',
-  '_BV(n) (1 << (n))',
-  'GENMASK(high, low) ((~0UL >> (31 - (high))) & (~0UL << (low)))',
-  'FIELD_PREP(mask, value) (((value) * ((mask) & -(mask))) & (mask))',
-  '_VAL2FLD(field, value) (((uint32_t)(value) << field##_Pos) & field##_Msk)',
-  'ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))',
-  'MIN(a, b) ((a) < (b) ? (a) : (b))',
-  'MAX(a, b) ((a) > (b) ? (a) : (b))',
-  'DIV_ROUND_UP(n, step) (((n) + (step) - 1) / (step))',
-  'UINT8_C(n) n',
-  'UINT16_C(n) n',
-  'UINT32_C(n) n##U',
-  'UINT8_MAX 255',
-  'UINT16_MAX 65535',
-  'UINT32_MAX 4294967295U',
-  'FSP_HEADER',
-  'FSP_FOOTER',
-  'FSP_CPP_HEADER',
-  'FSP_CPP_FOOTER',
-  'pgm_read_byte(address) (*(address))',
-  'pgm_read_word(address) (*(address))',
-];
+/** A function of no more tokens than this is followed, whatever it is for. */
+const SMALL_HELPER = 120;
 const HEADER = /\.(?:h|hh|hpp|inc)$/i;
 
 export interface CReadOptions extends Pick<PreprocessOptions, 'defines' | 'names'> {
@@ -90,6 +69,7 @@ export class CProgram implements Environment {
   run(entries: Entry | readonly Entry[], host: Host = {}): Store {
     const machine = new Machine(this, host);
     for (const entry of [entries].flat()) {
+      host.enter?.(entry.name);
       bounded(entry.name, () => {
         if (entry instanceof CFunction) return machine.calls.enter(entry.definition, []);
         const { statements, scope } = this.units.get(entry.unit) as Unit;
@@ -109,6 +89,17 @@ export class CProgram implements Environment {
       : undefined;
   }
 
+  get unitCount(): number {
+    return this.units.size;
+  }
+
+  isCalledByFragment(name: string): boolean {
+    const statements = [...this.units.values()].flatMap((unit) => unit.statements);
+    return statements.some(
+      ({ type, tokens }) => type !== 'declaration' && tokens.some(({ text }) => text === name),
+    );
+  }
+
   /** Of these functions, those that none of the program's calls. */
   roots(among: Iterable<CFunction>): CFunction[] {
     return [...among].filter(
@@ -122,6 +113,20 @@ export class CProgram implements Environment {
     for (const { name } of found)
       for (const caller of this.functions) if (caller.mentions.has(name)) found.add(caller);
     return found;
+  }
+
+  /** The names of the functions worth following: small ones, and those that lead to these or to a variable of theirs. */
+  matteringTo(users: readonly CFunction[]): Set<string> {
+    const wanted = new Set([
+      ...users.map(({ name }) => name),
+      ...this.variables
+        .filter(({ name, qualifier }) => !qualifier && users.some(({ mentions }) => mentions.has(name)))
+        .map(({ name }) => name),
+    ]);
+    const small = this.functions.filter(({ definition: { body } }) => body.to - body.from <= SMALL_HELPER);
+    return new Set(
+      [...users, ...this.leadingTo((name) => wanted.has(name)), ...small].map(({ name }) => name),
+    );
   }
 
   /** An expression as it would be at the end of a file; by default, of the first that makes it known. */

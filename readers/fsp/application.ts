@@ -41,8 +41,6 @@ export interface Application {
 
 const DRIVER_NAME =
   /^(R_CEU_(Open|CaptureStart)|captureStart|video_set_(compose_)?format|capture_cfg_t|ceu_extended_cfg_t)$/;
-/** A function of no more tokens than this is followed, whatever it is for. */
-const SMALL_HELPER = 120;
 const MOST_WRAPPERS = 3;
 
 /** Ends a run at the first capture, after which a program only goes round. */
@@ -53,20 +51,6 @@ function entriesOf(program: CProgram, leads: (name: string) => boolean): CFuncti
   const leading = [...program.leadingTo(leads)];
   return leading.filter(
     (one) => !leading.some((other) => other !== one && other.calls.some(({ name }) => name === one.name)),
-  );
-}
-
-/** The names of the functions worth following: those that lead to the driver, or to a variable that its callers use. */
-function mattering(program: CProgram, leads: (name: string) => boolean): Set<string> {
-  const callers = program.functions.filter(({ mentions }) => [...mentions].some(leads));
-  const used = new Set(
-    program.variables
-      .filter(({ name, qualifier }) => !qualifier && callers.some(({ mentions }) => mentions.has(name)))
-      .map(({ name }) => name),
-  );
-  const small = program.functions.filter(({ definition }) => definition.body.tokens.length <= SMALL_HELPER);
-  return new Set(
-    [...program.leadingTo((name) => leads(name) || used.has(name)), ...small].map(({ name }) => name),
   );
 }
 
@@ -142,7 +126,7 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
   const formats: Stated<VideoFormat>[] = [];
   const leads = (name: string): boolean =>
     DRIVER_NAME.test(name) || instances.includes(name.replace(/_cfg$/, ''));
-  const followed = mattering(program, leads);
+  const followed = program.matteringTo(program.functions.filter(({ mentions }) => [...mentions].some(leads)));
 
   function call(made: CCall): Value | undefined {
     const { name, args, defined } = made;

@@ -45,3 +45,26 @@ export function firstNamed(text: string): number | undefined {
 
 export const fieldNamed = (name: string): Field | undefined =>
   Object.hasOwn(FIELD, name.toUpperCase()) ? FIELD[name.toUpperCase() as FieldName] : undefined;
+
+const FIELD_CONSTANT = /CEU\w{0,20}_([a-z0-9]{1,8})_(Pos|Msk)$/i;
+
+/** The value of a name such as `R_CEU_CAPWR_VWDTH_Pos`, which CMSIS headers define. */
+export function fieldConstant(name: string): number | undefined {
+  const [, field = '', kind] = FIELD_CONSTANT.exec(name) ?? [];
+  return fieldNamed(field)?.[kind?.toUpperCase() === 'POS' ? 'lsb' : 'mask'];
+}
+
+/** Such as `CAPWR`, or `CAPWR_B` on plane B. */
+export function nameAt(offset: number): string | undefined {
+  const register = Object.values(REGISTER).find((one) => one.offset === offset % PLANE_B_OFFSET);
+  return register && register.name + (offset >= MIRROR_OFFSET ? '_M' : offset >= PLANE_B_OFFSET ? '_B' : '');
+}
+
+/** By an address of its unit, or by Renesas' name for the register block of an RA8. */
+export function chipImpliedBy(text: string): string | undefined {
+  for (const [address] of text.matchAll(/0x[0-9a-f]{8}/gi)) {
+    const chip = locate(Number(address))?.chip;
+    if (chip) return chip;
+  }
+  return /\bR_CEU(?:->|_Type)/i.test(text) ? 'ra8d1' : undefined;
+}

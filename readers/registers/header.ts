@@ -1,14 +1,17 @@
 /** `# key: value` comments that describe the board: those that `--trace` writes, and freer ones in words. */
 
-import { chipNamed } from '../../emulator/ceu/chips.js';
+import { chipNamed, nameOfChip } from '../../emulator/ceu/chips.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
+import { parseHertz } from '../../pipeline/notation.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
+import { findChip } from '../../sensors/chips/catalogue.js';
 import type { Hints } from './recording.js';
 
 const KEYS = [
   'chip',
   'sensor',
+  'xclk',
   'expect',
   'expects',
   'format',
@@ -43,6 +46,19 @@ function codeIn(words: string): string | undefined {
   return words.split(/[\s,;:.()]+/).find((word) => findPixelFormat(word));
 }
 
+/** The same in the comment that opens a file of C or a devicetree, as `ceu plan --emit` writes it. */
+export function hintsInComment(text: string): Hints | undefined {
+  const [, comment] = /^\s*\/\*([\s\S]*?)\*\//.exec(text) ?? [];
+  if (comment === undefined) return undefined;
+  const header = new HeaderReader();
+  for (const [index, line] of comment.split(/\r\n?|\n/).entries())
+    header.read(line.replace(/^\s*\*/, ''), index + 1);
+  const { hints } = header;
+  return (hints.chip ?? hints.expect ?? hints.signals[0]) === undefined ? undefined : hints;
+}
+
+export const NO_HINTS: Hints = { chip: undefined, expect: undefined, signals: [] };
+
 export class HeaderReader {
   private readonly values = new Map<string, string>();
   private readonly signals: { line: number; signal: Signal }[] = [];
@@ -68,11 +84,19 @@ export class HeaderReader {
   get hints(): Hints {
     const described = this.signals.length === 0 ? this.describedSignal() : undefined;
     const expect = codeIn(this.text('expect') || this.text('expects') || this.text('format'));
+    const chip = attempt(() => nameOfChip(chipNamed(this.firstWord('chip'))));
     return {
-      chip: attempt(() => chipNamed(this.text('chip').split(/[,\s]/)[0] ?? '').id),
+      chip,
+      chipStated: chip !== undefined,
+      sensor: findChip(this.firstWord('sensor'))?.name,
+      xclk: this.values.has('xclk') ? attempt(() => parseHertz(this.text('xclk'))) : undefined,
       expect: expect && findPixelFormat(expect)?.fourcc,
       signals: described ? [{ line: 0, signal: described }] : this.signals,
     };
+  }
+
+  private firstWord(key: string): string {
+    return this.text(key).split(/[,\s]/)[0] ?? '';
   }
 
   private text(key: string): string {

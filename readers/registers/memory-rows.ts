@@ -1,62 +1,109 @@
-/** Rows of a memory display: an address, then words, halfwords or bytes. gdb, U-Boot, OpenOCD, J-Link and Zephyr. */
-import { NotUnderstood } from './recording.js';
+/** The rows of a memory display that lie in the unit. What their cells mean is settled once all have been seen. */
+import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
+import { BadRow, possibleRows, type Row } from '../rows/row.js';
+import { type Cells, RowReader } from '../rows/row-reader.js';
+import { firstNamed } from './addresses.js';
+import { NotUnderstood, type Step, type Unreadable } from './recording.js';
 
-const ROW_START =
-  /(?<![\w.:])(?:0x)?([0-9a-f]{8}|0{8}[0-9a-f]{8}|(?<=0x)[0-9a-f]{1,4})\]?(?:\s{0,8}(?:<[^<>]{0,200}>|\(\w{1,40}\)))?(?:\s{0,40}[:=]|(?=\s))/gi;
-const NUMBER = /^(0x)?([0-9a-f]+),?$/i;
+/** Linux's regmap and `od` print offsets without `0x`, in fewer than eight digits. */
+const SHORT_OFFSET = /^([0-9a-f]{2,7})(:?)(\s.*)/i;
+const MOST_STARTS = 5;
 
-export interface Row {
-  readonly address: number;
-  /** What follows the address. */
-  readonly rest: string;
-  /** A colon or an equals sign follows the address, so this is meant as a row whatever comes next. */
-  readonly marked: boolean;
+interface Taken {
+  readonly cells: Cells;
+  readonly offset: number;
+  readonly line: number;
+  readonly text: string;
 }
 
-/** Every place in a line where a row could begin. */
-export function* possibleRows(text: string): Generator<Row> {
-  for (const match of text.matchAll(ROW_START)) {
-    const rest = text.slice(match.index + match[0].length);
-    yield { address: Number.parseInt(match[1] ?? '', 16), rest, marked: /[:=]$/.test(match[0]) };
-  }
+export interface RowSurroundings {
+  /** The offset of a physical address in the unit. */
+  offsetOf(address: number): number | undefined;
+  /** A row lies in no CEU. */
+  elsewhere(address: number): void;
 }
 
-/** Whether text could be the column that shows these bytes as characters. */
-function isTextColumn(text: string, bytes: readonly number[]): boolean {
-  const plain = (characters: string): string => characters.replace(/\s/g, '').toLowerCase();
-  const shown = bytes.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.'));
-  return bytes.length > 0 && plain(text) === plain(shown.join(''));
+function startsOf(text: string): Row[] {
+  const [, digits, colon, rest = ''] = SHORT_OFFSET.exec(text) ?? [];
+  if (digits !== undefined && (colon || digits.length > 5))
+    return [{ address: Number.parseInt(digits, 16), rest, marked: true }];
+  const rows: Row[] = [];
+  for (const row of possibleRows(text)) if (rows.push(row) === MOST_STARTS) break;
+  return rows;
 }
 
-/** The little-endian words of a row; none if no number follows the address. */
-export function wordsOf({ rest }: Row): number[] {
-  const tokens = rest
-    .trim()
-    .replace(/(?<=0x[0-9a-f]{4})_/gi, '')
-    .split(/\s+/, 1025);
-  const digitsOf = (index: number): number => NUMBER.exec(tokens[index] ?? '')?.[2]?.length ?? 0;
-  const narrow =
-    [2, 4].includes(digitsOf(0)) && [1, 8 / digitsOf(0) - 1].every((i) => digitsOf(i) === digitsOf(0));
-  const digits = narrow || digitsOf(0) === 16 ? digitsOf(0) : 8;
+export class MemoryRows {
+  private readonly reader = new RowReader();
+  private readonly inUnit: Taken[] = [];
+  /** Rows whose addresses are small enough to be offsets. They count only if nothing else is found. */
+  private readonly byOffset: Taken[] = [];
 
-  const bytes: number[] = [];
-  for (const [index, token] of tokens.entries()) {
-    if (bytes.length <= 64 && isTextColumn(tokens.slice(index, index + 64).join(''), bytes)) break;
-    const [, prefix, number = ''] = NUMBER.exec(token) ?? [];
-    if (number.length === digits || (prefix && digits === 8 && number.length < 8)) {
-      bytes.push(
-        ...(number.padStart(digits, '0').match(/../g) ?? [])
-          .map((pair) => Number.parseInt(pair, 16))
-          .reverse(),
-      );
-    } else if (/^\d/.test(token) || NUMBER.test(tokens[index + 1] ?? '')) {
-      if (token.startsWith('|')) break;
-      throw new NotUnderstood(`"${token.slice(0, 40)}" is not a hex value of ${digits} digits`);
-    } else {
-      break;
+  constructor(private readonly around: RowSurroundings) {}
+
+  /** The offset that the line begins at, if it is a row in the unit. */
+  read(text: string, line: number): number | undefined {
+    try {
+      return this.take(text, line);
+    } catch (error) {
+      throw error instanceof BadRow ? new NotUnderstood(error.why) : error;
     }
   }
-  if (bytes.length % 4 !== 0) throw new NotUnderstood('it ends in the middle of a register');
-  const memory = new DataView(Uint8Array.from(bytes).buffer);
-  return Array.from({ length: bytes.length / 4 }, (_, index) => memory.getUint32(4 * index, true));
+
+  /** `isAll` says that the text has nothing but these rows. */
+  steps(isAll: boolean, complain: (line: Unreadable) => void): Step[] {
+    const rows = isAll && this.inUnit.length === 0 ? this.byOffset : this.inUnit;
+    return rows.flatMap(({ cells, offset, line, text }) => {
+      try {
+        return this.reader
+          .wordsOf(cells)
+          .slice(0, (REGISTER_WINDOW - offset) / 4)
+          .map(
+            (value, index): Step => ({ kind: 'write', offset: offset + 4 * index, value, bytes: 4, line }),
+          );
+      } catch (error) {
+        if (!(error instanceof BadRow)) throw error;
+        complain({ line, text, why: error.why });
+        return [];
+      }
+    });
+  }
+
+  private take(text: string, line: number): number | undefined {
+    const named = firstNamed(text.replace(/<[^<>]*>/g, '')) !== undefined;
+    for (const row of startsOf(text)) {
+      const offset = this.around.offsetOf(row.address);
+      const isRow =
+        row.marked ||
+        /^\s*(?:(?:0x)?[0-9a-f]{8}\b|(?:[0-9a-f]{2} +){4}|(?:[0-9a-f]{4} +){2})/i.test(`${row.rest} `);
+      if (offset === undefined) {
+        if (!isRow || named) continue;
+        this.takeOutside(row, text, line);
+        return undefined;
+      }
+      // A command line gives an address and a count.
+      if (!isRow) break;
+      const cells = this.reader.take(row);
+      if (!cells && named) return undefined;
+      if (!cells || offset % 4 !== 0) throw new NotUnderstood('no whole register follows the address');
+      this.inUnit.push({ cells, offset, line, text });
+      return offset;
+    }
+    this.reader.noteLine(text);
+    return undefined;
+  }
+
+  private takeOutside(row: Row, text: string, line: number): void {
+    if (
+      !/^\s*(?:0x[0-9a-f]+|[0-9a-f]{8}|(?:[0-9a-f]{2} +){3}[0-9a-f]{2}|(?:[0-9a-f]{4} +){3}[0-9a-f]{4})\b/i.test(
+        row.rest,
+      )
+    )
+      return;
+    if (row.address >= REGISTER_WINDOW) {
+      if (row.marked) this.around.elsewhere(row.address);
+      return;
+    }
+    const cells = row.address % 4 === 0 && this.reader.take(row);
+    if (cells) this.byOffset.push({ cells, offset: row.address, line, text });
+  }
 }

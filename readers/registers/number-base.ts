@@ -32,12 +32,15 @@ export class NumberBase {
     this.againstDecimal += Number(isImpossible(offset, asDecimal)) - Number(isImpossible(offset, asHex));
   }
 
-  settle(steps: StepList): StepList {
-    if (this.hexReadings.size === 0 || this.guessed === 'decimal') return steps;
+  /** Leaves out the steps whose indexes are `dropped`. */
+  settle(steps: StepList, dropped: ReadonlySet<number>): StepList {
+    const isHex = this.hexReadings.size > 0 && this.guessed !== 'decimal';
+    if (!isHex && dropped.size === 0) return steps;
     const settled = new StepList();
     for (let index = 0; index < steps.length; index++) {
       const step = steps.at(index);
-      settled.push({ ...step, value: this.hexReadings.get(index) ?? step.value });
+      const value = (isHex ? this.hexReadings.get(index) : undefined) ?? step.value;
+      if (!dropped.has(index)) settled.push({ ...step, value });
     }
     return settled;
   }

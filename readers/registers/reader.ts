@@ -3,63 +3,67 @@
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { firstNamed, locate, NAME_PATTERN, offsetNamed } from './addresses.js';
-import { AssignmentReader } from './assignments.js';
+import { chipImpliedBy, firstNamed, locate } from './addresses.js';
+import { type Assignment, AssignmentReader } from './assignments.js';
+import { Columns } from './columns.js';
 import { HeaderReader } from './header.js';
-import { possibleRows, wordsOf } from './memory-rows.js';
+import { MemoryRows } from './memory-rows.js';
 import { NearMisses } from './near-misses.js';
 import { NumberBase } from './number-base.js';
-import { NotUnderstood, type Recording, type Step, StepList, type Unreadable } from './recording.js';
+import { OffsetLists } from './offset-lists.js';
+import {
+  type I2cTransfer,
+  NoRegisters,
+  NotUnderstood,
+  type Recording,
+  type Step,
+  StepList,
+  type Unreadable,
+} from './recording.js';
+import { narrowed } from './spelling.js';
 import { StatementJoiner } from './statements.js';
-import { Symbols } from './symbols.js';
+import { readTraceLine } from './trace-lines.js';
 
 const MOST_UNREADABLE = 20;
 
-const ACCESS = new RegExp(
-  `(?:^|[\\s\\]>:])([WR])\\s+(?:${NAME_PATTERN}|(?:0x)?([0-9a-f]{1,8}))(?:\\s*[,:=]\\s*|\\s+)(?:0x)?([0-9a-f]{1,8})(?:\\s*/([124]))?$`,
-  'i',
-);
-const DAMAGED_ACCESS = /(?:^|[\]>:]\s*)[WR]\s+0x/i;
-const INTERRUPT = /(?:^|[\]>:]\s*|^[\d.:TZ -]+\s)IRQ$/i;
 /** A command that reads or writes one word: BusyBox's and Zephyr's devmem, devmem2, and the debuggers' writes. */
 const COMMAND =
   /\b(?:devmem2?\s+(0x[0-9a-f]+)(?:\s+(\w+))?(?:\s+(\w+))?|(?:mww|mw\.l|w4)\s+(\w+),?\s+(\w+))$/i;
 const GDB_PRINT = /^\(gdb\)\s*p(?:rint)?\b/i;
 const ANSWER = /(?:^|[\]=]\s*|value\s+|^[\d.:TZ -]+\s)(0x[0-9a-f]{1,8})$|^\$\d+ = (\d{1,10})$/i;
-const CONDITION = /^#\s*(?:if|ifdef|ifndef)\b|\bif\s*\(|\bswitch\s*\(/;
-/** Renesas' name for the register block of an RA8. */
-const RA8_STRUCTURE = /\bR_CEU(?:->|_Type)/i;
+/** What FSP's callback was given, as a log prints it. */
+const EVENT_WORD = /(?<![a-z])(?:events?|evt)\s*[:=]?\s*(0x[0-9a-f]{1,8})\b/i;
+/** `address,value`, with no name. */
+const ADDRESS_AND_VALUE = /^"?((?:0x)?[0-9a-f]{8})"?\s*[,;]\s*"?((?:0x)?[0-9a-f]+)"?$/i;
 
 export class RecordingReader {
   private readonly steps = new StepList();
   /** The last write to each register. */
   private readonly latest = new Map<number, Step>();
-  /** Rows whose addresses are small enough to be offsets. They count only if nothing else is found. */
-  private readonly byOffset = new StepList();
+  private readonly i2c: I2cTransfer[] = [];
   private readonly base = new NumberBase();
+  private readonly offsetLists = new OffsetLists();
   private readonly nearMisses = new NearMisses();
   private readonly unreadable: Unreadable[] = [];
   private unreadableCount = 0;
   private readonly header = new HeaderReader();
+  private readonly rows = new MemoryRows({
+    offsetOf: (address) => this.offsetOf(address),
+    elsewhere: (address) => this.nearMisses.noteRow(address, this.line),
+  });
   private readonly statements = new StatementJoiner((text, line) =>
     this.attempt(text, line, () => this.readStatement(text)),
   );
-  private readonly valueAt = (offset: number): number => this.latest.get(offset)?.value ?? 0;
-  private readonly symbols = new Symbols(this.valueAt);
   private readonly assignments = new AssignmentReader(
-    this.symbols,
-    this.valueAt,
-    ({ offset, value, bare }) => {
-      if (bare?.surelyHex) this.base.surelyHex = true;
-      else if (bare) this.base.note(this.steps.length, offset, value, bare.asHex);
-      this.add(offset, value);
-    },
+    (offset) => this.latest.get(offset)?.value ?? 0,
+    (assignment) => this.assign(assignment),
   );
   private lines = 0;
   private line = 0;
-  private condition: number | undefined;
   private isTrace = false;
   private chip: string | undefined;
+  private columns: Columns | undefined;
+  private events: Recording['events'];
   /** A command has asked for a register, and its value is still to come. */
   private asked: { readonly offset: number; readonly line: number; readonly text: string } | undefined;
 
@@ -67,12 +71,29 @@ export class RecordingReader {
   constructor(private readonly name: string) {}
 
   read(raw: string): void {
-    const text = raw.trim();
+    const text = narrowed(raw).trim();
     if (text === '') this.lines++;
     else this.attempt(text, ++this.lines, () => this.readLine(text));
   }
 
+  /** Throws if there was no register. */
   finish(): Recording {
+    const recording = this.gathered();
+    if (recording.steps.length > 0) return recording;
+    const [first] = recording.unreadable;
+    const [declined] = recording.declined ?? [];
+    throw new NoRegisters(
+      this.name,
+      first
+        ? `line ${first.line} names one, but ${first.why}`
+        : declined
+          ? `line ${declined.line} is not used, because ${declined.why}`
+          : this.nearMisses.wrongBase,
+    );
+  }
+
+  /** What has been read, which may be nothing. */
+  gathered(): Recording {
     this.statements.flush();
     this.giveUpOnAnswer();
     const { openComment } = this.statements;
@@ -82,30 +103,28 @@ export class RecordingReader {
         text: '/*',
         why: 'its comment is never closed, and hides the rest',
       });
+    const listed = this.base.settle(this.steps, this.offsetLists.indexes);
+    const inRows = this.rows.steps(listed.length === 0, (line) => this.complain(line));
+    const steps = inRows.length > 0 ? StepList.merged(listed, inRows) : listed;
+    const lastLines = new Map<number | undefined, number>();
+    for (const { kind, offset, line } of steps)
+      if (kind === 'write' && offset < REGISTER_WINDOW) lastLines.set(offset, line);
+    for (const line of this.nearMisses.misspellings((offset) => lastLines.has(offset))) this.complain(line);
     const { hints } = this.header;
-    const steps = this.steps.length > 0 ? this.base.settle(this.steps) : this.byOffset;
-    for (const line of this.nearMisses.misspellings((offset) => this.latest.has(offset))) this.complain(line);
-    const [first] = this.unreadable;
-    if (steps.length === 0) {
-      const cause = first
-        ? `line ${first.line} names one, but ${first.why}`
-        : (this.nearMisses.wrongBase ?? 'give NAME = VALUE lines, a memory display or a trace');
-      throw new CeuError(`no CEU register found in ${this.name}; ${cause}`);
-    }
-    const setAfter = (line: number, offset: number | undefined): boolean =>
-      (this.latest.get(offset ?? -1)?.line ?? 0) > line;
-    const { condition = Number.POSITIVE_INFINITY } = this;
     return {
       ...hints,
       chip: hints.chip ?? this.chip,
       kind: this.isTrace ? 'trace' : 'dump',
+      form: this.isTrace ? 'trace' : 'list',
       steps,
+      i2c: this.i2c,
+      events: this.events,
+      declined: this.offsetLists.declined,
       unreadable: this.unreadable.map((entry) =>
-        setAfter(entry.line, entry.offset) ? { ...entry, offset: undefined } : entry,
+        (lastLines.get(entry.offset) ?? 0) > entry.line ? { ...entry, offset: undefined } : entry,
       ),
       unreadableCount: this.unreadableCount,
       guessedBase: this.base.guessed,
-      condition: steps.at(steps.length - 1).line >= condition ? condition : undefined,
     };
   }
 
@@ -127,13 +146,17 @@ export class RecordingReader {
     if (this.unreadableCount++ < MOST_UNREADABLE) this.unreadable.push(unreadable);
   }
 
-  private readLine(text: string): void {
-    if (CONDITION.test(text) && !this.statements.inComment) this.condition ??= this.line;
-    if (this.statements.inComment) this.statements.add(text, this.line);
-    else if (this.readCommand(text) || this.readDefinition(text)) this.statements.flush();
-    else if (text.startsWith('#')) this.header.read(text.slice(1), this.line);
-    else if (!this.readTraceStep(text) && !this.readAnswer(text) && !this.readRow(text))
-      this.statements.add(text, this.line);
+  private readLine(written: string): void {
+    if (this.statements.inComment) this.statements.add(written, this.line);
+    else if (this.readCommand(written) || this.readDefinition(written)) return;
+    else if (written.startsWith('#')) this.header.read(written.slice(1), this.line);
+    else if (!this.readTraceStep(written) && !this.readAnswer(written)) this.readValues(written);
+  }
+
+  private readValues(written: string): void {
+    this.columns = Columns.headedBy(written) ?? this.columns;
+    const text = (this.columns?.plain(written) ?? written).replace(ADDRESS_AND_VALUE, '$1: $2');
+    if (!this.readRow(text)) this.statements.add(text, this.line);
   }
 
   private add(offset: number, value: number, kind: Step['kind'] = 'write', bytes: AccessWidth = 4): void {
@@ -142,12 +165,21 @@ export class RecordingReader {
     if (kind === 'write' && offset < REGISTER_WINDOW) this.latest.set(offset, step);
   }
 
+  private assign({ offset, value, bare }: Assignment): void {
+    if (bare?.surelyHex) this.base.surelyHex = true;
+    else if (bare) this.base.note(this.steps.length, offset, value, bare.asHex);
+    this.offsetLists.note(this.steps.length, { offset, value, line: this.line }, bare?.asHex);
+    this.add(offset, value);
+  }
+
   private readDefinition(text: string): boolean {
-    if (!/^#\s*define\b/i.test(text)) return false;
+    const [, definition] = /^#\s*define\s+(\w.*)/.exec(text) ?? [];
+    if (definition === undefined) return false;
     // The statement before it must not see the new meaning.
     this.statements.flush();
-    this.noteChip(text);
-    return this.symbols.define(text);
+    this.chip ??= chipImpliedBy(text);
+    this.assignments.define(definition);
+    return true;
   }
 
   /** The offset of a physical address in the unit. It also tells the chip. */
@@ -157,37 +189,28 @@ export class RecordingReader {
     return location?.offset;
   }
 
-  private readTraceStep(line: string): boolean {
-    const text = line.split(/#|\/\//, 1)[0]?.trimEnd() ?? '';
-    const [, direction, name, suffix, place = '', value = '', bytes = '4'] = ACCESS.exec(text) ?? [];
-    if (direction === undefined && !INTERRUPT.test(text)) {
-      if (DAMAGED_ACCESS.test(text))
-        throw new NotUnderstood('an access is W or R, an offset and a 32-bit value');
-      return false;
-    }
+  private readTraceStep(text: string): boolean {
+    const step = readTraceLine(text);
+    if (!step) return false;
     this.statements.flush();
-    if (direction === undefined) {
+    if (step.kind === 'i2c') this.i2c.push({ ...step.transfer, line: this.line });
+    else if (step.kind === 'interrupt') {
       if (this.steps.length > 0) this.add(0, 0, 'interrupt');
-      return true;
+    } else {
+      const { kind, address, value, bytes } = step;
+      this.add(address < REGISTER_WINDOW ? address : (this.offsetOf(address) ?? address), value, kind, bytes);
+      this.isTrace = true;
     }
-    const address = name ? offsetNamed(name, suffix) : Number.parseInt(place, 16);
-    const offset = address < REGISTER_WINDOW ? address : (this.offsetOf(address) ?? address);
-    this.add(
-      offset,
-      Number.parseInt(value, 16),
-      /w/i.test(direction) ? 'write' : 'read',
-      Number(bytes) as AccessWidth,
-    );
-    this.isTrace = true;
     return true;
   }
 
   private readCommand(text: string): boolean {
     const match = COMMAND.exec(text);
     if (!match && !GDB_PRINT.test(text)) return false;
+    this.statements.flush();
     this.giveUpOnAnswer();
     const [, address = match?.[4], width = '32', value = match?.[5]] = match ?? [];
-    if (!match) this.noteChip(text);
+    if (!match) this.chip ??= chipImpliedBy(text);
     const offset = address ? this.offsetOf(Number.parseInt(address, 16)) : firstNamed(text);
     if (offset === undefined) return true;
     if (!/^(32|w)$/i.test(width)) throw new NotUnderstood('registers must be accessed 32 bits at a time');
@@ -218,47 +241,18 @@ export class RecordingReader {
   }
 
   private readRow(text: string): boolean {
-    const named = firstNamed(text.replace(/<[^<>]*>/g, '')) !== undefined;
-    let tried = 0;
-    for (const row of possibleRows(text)) {
-      if (tried++ > 4) break;
-      const offset = this.offsetOf(row.address);
-      const startsWithNumber = /^\s*(0x[0-9a-f]+|[0-9a-f]{8})\b/i.test(row.rest);
-      if (offset === undefined) {
-        if (!row.marked || named) continue;
-        if (startsWithNumber && row.address < REGISTER_WINDOW)
-          this.addRow(this.byOffset, row.address, wordsOf(row));
-        else if (startsWithNumber) this.nearMisses.noteRow(row.address, this.line);
-        return false;
-      }
-      // A command line gives an address and a count, and C gives an expression.
-      if (text.includes(';') || (!row.marked && !/^\s*(0x)?[0-9a-f]{8}\b/i.test(row.rest))) return false;
-      const words = wordsOf(row);
-      if (words.length === 0 && named) return false;
-      if (words.length === 0 || offset % 4 !== 0)
-        throw new NotUnderstood('no whole register follows the address');
-      if (this.asked?.offset === offset) this.asked = undefined;
-      this.statements.flush();
-      for (const [index, word] of words.entries()) this.add(offset + 4 * index, word);
-      return true;
-    }
-    return false;
-  }
-
-  private addRow(steps: StepList, offset: number, words: readonly number[]): void {
-    for (const [index, value] of words.entries())
-      steps.push({ kind: 'write', offset: offset + 4 * index, value, bytes: 4, line: this.line });
+    const offset = this.rows.read(text, this.line);
+    if (offset === undefined) return false;
+    if (this.asked?.offset === offset) this.asked = undefined;
+    this.statements.flush();
+    return true;
   }
 
   private readStatement(text: string): void {
-    this.noteChip(text);
+    this.chip ??= chipImpliedBy(text);
+    const [, events] = EVENT_WORD.exec(text) ?? [];
+    if (events) this.events = { line: this.line, value: Number(events) };
     if (firstNamed(text) === undefined) this.nearMisses.noteStatement(text, this.line);
     this.assignments.read(text);
-  }
-
-  private noteChip(text: string): void {
-    if (this.chip) return;
-    for (const [address] of text.matchAll(/0x[0-9a-f]{8}/gi)) this.offsetOf(Number(address));
-    if (RA8_STRUCTURE.test(text)) this.chip ??= 'ra8d1';
   }
 }

@@ -1,9 +1,9 @@
 /** A dump or a trace, as read. */
 
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
-import { element } from '../../pipeline/errors.js';
+import { CeuError, element } from '../../pipeline/errors.js';
 import type { Signal } from '../../sensors/bus/signal.js';
-import type { Place, Span } from '../source-file.js';
+import type { Place, Replacement } from '../source-file.js';
 
 const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
 
@@ -33,6 +33,17 @@ export class StepList {
     this.words[at + 1] = offset;
     this.words[at + 2] = value;
     this.words[at + 3] = line;
+  }
+
+  /** The steps of several lists, in the order of their lines. */
+  static merged(...lists: readonly Iterable<Step>[]): StepList {
+    const all = new StepList();
+    for (const step of lists.flatMap((list) => [...list]).sort((a, b) => a.line - b.line)) all.push(step);
+    return all;
+  }
+
+  *[Symbol.iterator](): Generator<Step> {
+    for (let index = 0; index < this.length; index++) yield this.at(index);
   }
 
   at(index: number): Step {
@@ -85,12 +96,6 @@ export interface Source extends Place {
   rewrite(value: number): Replacement[] | undefined;
 }
 
-/** New text for a stretch of a file. An empty stretch inserts. */
-export interface Replacement {
-  readonly at: Span;
-  readonly to: string;
-}
-
 /** What the comments and the addresses say about the board. */
 export interface Hints {
   readonly chip: string | undefined;
@@ -121,8 +126,6 @@ export interface Recording extends Hints {
   readonly unreadableCount: number;
   /** How digits without `0x` were taken, where the text left that open. */
   readonly guessedBase: 'decimal' | 'hex' | undefined;
-  /** The line of the first assumption. */
-  readonly condition: number | undefined;
   /** What was assumed about conditions in C. */
   readonly assumptions?: readonly Remark[];
   /** Lines that name registers but give no values of theirs, such as a list of offsets. */
@@ -135,8 +138,22 @@ export interface Recording extends Hints {
     readonly line: number;
     readonly comment: string;
   }[];
+  /** Which of several files a line is in. */
+  readonly fileOf?: ((line: number) => string | undefined) | undefined;
   /** By offset; of a dump or of code. For a register that is not given, where a line for it would go. */
   readonly sourceOf?: ((offset: number) => Source | undefined) | undefined;
+}
+
+/** A text has no register in it. `nearMiss` is undefined unless something in it came close. */
+export class NoRegisters extends CeuError {
+  constructor(
+    name: string,
+    readonly nearMiss?: string,
+  ) {
+    super(
+      `no CEU register found in ${name}; ${nearMiss ?? 'give NAME = VALUE lines, a memory display or a trace'}`,
+    );
+  }
 }
 
 /** Thrown by a reader at a line that is meant for it, and makes no sense. */

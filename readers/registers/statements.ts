@@ -1,5 +1,7 @@
 /** Makes statements of lines: drops comments and decoration, and joins an expression that runs over several. */
 
+import { respelt } from './spelling.js';
+
 const MOST_LINES = 32;
 const COMMENT_START = /\/\*|\/\/|\s#/;
 const ENDS_OPEN = /(?:[|&+(]|<<|\w\s?=)$/;
@@ -7,7 +9,9 @@ const STARTS_OPEN = /^(?:[|&+)]|<<)/;
 
 /** Quotes, as in JSON, and the bars of a table. */
 const undecorated = (text: string): string =>
-  (/^\|.*\|$/.test(text) ? text.replaceAll('|', '  ') : text).replace(/["'`]/g, '').trim();
+  respelt(/^\|.*\|$/.test(text) ? text.replaceAll('|', '  ') : text)
+    .replace(/["'`]/g, '')
+    .trim();
 
 export class StatementJoiner {
   /** The line on which a comment that is still open began. */

@@ -1,12 +1,13 @@
 /** Makes a change to a row in the table's own style. */
-import type { RowEdit } from '../../sensors/registers/write.js';
-import type { Replacement } from '../registers/recording.js';
-import type { SourceFile, Span } from '../source-file.js';
+
+import type { Edit } from '../../emulator/validator/finding.js';
+import type { Replacement, SourceFile, Span } from '../source-file.js';
+import { lineEnd } from '../source-file.js';
 import type { TableWrite } from './table.js';
 
 /** Undefined where the row is made by a macro or by code, so that no number in it can simply be changed. */
 export function replacementFor(
-  edit: Pick<RowEdit, 'line' | 'name' | 'to' | 'add'>,
+  edit: Pick<Edit, 'line' | 'name' | 'to' | 'add'>,
   writes: readonly TableWrite[],
   file: SourceFile,
 ): Replacement | undefined {
@@ -25,7 +26,7 @@ export function replacementFor(
       (/^(?:0x)?[\dA-F]*[A-F]/.test(old) && /^(?:0x)?[\dA-F]+$/.test(old) ? digits.toUpperCase() : digits)
     );
   };
-  if (!edit.add) return { at: source.value, to: like(source.value, value, 2) };
+  if (!edit.add) return { at: source.value, text: like(source.value, value, 2) };
   if (!source.row) return undefined;
 
   const { whole, register: spans, separator } = source.row;
@@ -40,19 +41,13 @@ export function replacementFor(
   let row = file.text.slice(whole.start, whole.end);
   for (const { span, text } of parts.sort((a, b) => b.span.start - a.span.start))
     row = row.slice(0, span.start - whole.start) + text + row.slice(span.end - whole.start);
-  const indent = /[ \t]*/y;
-  indent.lastIndex =
-    Math.max(file.text.lastIndexOf('\n', whole.start), file.text.lastIndexOf('\r', whole.start)) + 1;
-  const newLine = (/\r\n|\n|\r/.exec(file.text)?.[0] ?? '\n') + (indent.exec(file.text)?.[0] ?? '');
   // After the whole line, where a comment belongs to the old row; else between the row and what closes it.
-  const rest = /[^\r\n]*/y;
-  rest.lastIndex = whole.end;
-  const after = rest.exec(file.text)?.[0] ?? '';
+  const after = file.text.slice(whole.end, lineEnd(file.text, whole.end));
   const endsLine =
     separator === '' || new RegExp(`^\\s*${separator}\\s*(?:(?://|#).*|/\\*.*\\*/\\s*)?$`).test(after);
   const at = endsLine ? whole.end + after.length : whole.end;
   return {
     at: { ...whole, start: at, end: at },
-    to: endsLine ? newLine + row + separator : separator + newLine + row,
+    text: endsLine ? `\n${row}${separator}` : `${separator}\n${row}`,
   };
 }

@@ -29,7 +29,7 @@ export interface CheckSetUp extends SetUp {
   readonly constraints?: Constraints | undefined;
 }
 
-const noFrame = (): Pick<CheckResult, 'picture' | 'raw'> => ({
+export const noFrame = (): Pick<CheckResult, 'picture' | 'raw'> => ({
   picture: { width: 1, height: 1, data: Uint8Array.of(0, 0, 0, 255) },
   raw: new Uint8Array(0),
 });

@@ -17,7 +17,15 @@ import type { Account, Candidate } from './account.js';
 import type { Input } from './files.js';
 import type { Project } from './project.js';
 import type { ProjectSetUp } from './result.js';
-import { codeSource, fileSource, identifySensors, namedTables, sequenceIfReadable, type TableSource, writesIfReadable } from './tables.js';
+import {
+  codeSource,
+  fileSource,
+  identifySensors,
+  namedTables,
+  sequenceIfReadable,
+  type TableSource,
+  writesIfReadable,
+} from './tables.js';
 
 export interface Camera {
   /** In place of those that were given. */
@@ -31,10 +39,8 @@ export interface Camera {
 const XCLK = { least: 6e6, most: 54e6 };
 
 export class CameraFinder {
-  /** `tableFiles` are those that are there only for `--sensor-init`. */
   constructor(
     private readonly project: Project,
-    private readonly tableFiles: readonly Input[],
     private readonly setUp: ProjectSetUp,
     private readonly account: Account,
   ) {}
@@ -47,7 +53,10 @@ export class CameraFinder {
       if (board.signal !== undefined) throw new CeuError('an init table needs a sensor, not a signal');
       return this.fromSources(tables.map((spec) => this.named(spec)));
     }
-    const mayRead = board.signal === undefined && !board.sensorInit && (board.sensor === undefined || this.givenChip !== undefined);
+    const mayRead =
+      board.signal === undefined &&
+      !board.sensorInit &&
+      (board.sensor === undefined || this.givenChip !== undefined);
     if (mayRead && loose.length > 0) return this.fromSources(loose.map(({ name }) => this.named(name)));
     const [source] = mayRead ? codeSource(project) : [];
     const found = source && (await this.fromCode(source));
@@ -66,8 +75,8 @@ export class CameraFinder {
   }
 
   private named(spec: string): TableSource & { spec: string; pick(tables: Tables): TableWrite[] } {
-    const { file, pick } = namedTables(spec, [...this.project.inputs, ...this.tableFiles]);
-    return { ...fileSource(this.project, file, this.setUp, this.tableFiles), spec, pick };
+    const { file, pick } = namedTables(spec, [...this.project.inputs, ...this.project.tableFiles]);
+    return { ...fileSource(this.project, file, this.setUp), spec, pick };
   }
 
   private async fromSources(sources: readonly ReturnType<CameraFinder['named']>[]): Promise<Camera> {
@@ -76,21 +85,31 @@ export class CameraFinder {
         sources.map(async (source) => {
           const tables = await source.tables(chip);
           const writes = source.pick(tables);
-          if (chip) for (const note of tables.assumptions?.(writes) ?? []) this.account.note(PROJECT_RULES.assumed, note);
+          if (chip)
+            for (const note of tables.assumptions?.(writes) ?? [])
+              this.account.note(PROJECT_RULES.assumed, note);
           return writes;
         }),
       );
-    const chip = this.givenChip ?? (this.setUp.board.sensor === undefined ? await this.sensorOf(sources, read) : undefined);
+    const chip =
+      this.givenChip ??
+      (this.setUp.board.sensor === undefined ? await this.sensorOf(sources, read) : undefined);
     const lists = await read(chip);
-    for (const [index, { spec }] of sources.entries()) this.account.take('table', plural(lists[index]?.length ?? 0, 'write'), spec);
+    for (const [index, { spec }] of sources.entries())
+      this.account.take('table', plural(lists[index]?.length ?? 0, 'write'), spec);
     return this.programmed(chip, lists.flat());
   }
 
-  private async sensorOf(sources: readonly TableSource[], read: (chip: undefined) => Promise<TableWrite[][]>): Promise<SensorChip> {
+  private async sensorOf(
+    sources: readonly TableSource[],
+    read: (chip: undefined) => Promise<TableWrite[][]>,
+  ): Promise<SensorChip> {
     const { project, account } = this;
     const stated = project.sensor && findChip(project.sensor.value);
     const addresses = project.addresses?.map(({ value }) => value);
-    const found = stated ? [] : (await Promise.all(sources.map((source) => identifySensors(source, addresses)))).flat();
+    const found = stated
+      ? []
+      : (await Promise.all(sources.map((source) => identifySensors(source, addresses)))).flat();
     const chips = [...new Set(found.map(({ chip }) => chip))];
     const chip = stated ?? (chips.length === 1 ? chips[0] : likelyChip((await read(undefined)).flat()));
     if (!chip) {
@@ -98,18 +117,34 @@ export class CameraFinder {
       throw new CeuError(`cannot tell which sensor the writes are for; give --sensor ${listed(names, 'or')}`);
     }
     const evidence = found.find((one) => one.chip === chip);
-    account.take('sensor', evidence ? `${chip.name}, by ${evidence.by}` : chip.name, evidence ?? project.sensor ?? '--sensor-init');
+    account.take(
+      'sensor',
+      evidence ? `${chip.name}, by ${evidence.by}` : chip.name,
+      evidence ?? project.sensor ?? '--sensor-init',
+    );
     return chip;
   }
 
   private async fromCode(source: TableSource): Promise<Camera | undefined> {
     const { account, givenChip } = this;
-    const found = givenChip ? [] : await identifySensors(source, this.project.addresses?.map(({ value }) => value));
+    const found = givenChip
+      ? []
+      : await identifySensors(
+          source,
+          this.project.addresses?.map(({ value }) => value),
+        );
     const [only, another] = found;
     if (another) {
       account.leaveOpen(
-        `The code may be for ${listed(found.map(({ chip }) => chip.name), 'or')}, so no sensor is part of this check. --sensor picks one.`,
-        found.map(({ chip, by, file, line }) => ({ flag: '--sensor', value: chip.name, note: `by ${by}, ${file}:${line}` })),
+        `The code may be for ${listed(
+          found.map(({ chip }) => chip.name),
+          'or',
+        )}, so no sensor is part of this check. --sensor picks one.`,
+        found.map(({ chip, by, file, line }) => ({
+          flag: '--sensor',
+          value: chip.name,
+          note: `by ${by}, ${file}:${line}`,
+        })),
       );
       return undefined;
     }
@@ -126,7 +161,10 @@ export class CameraFinder {
     }
     const [first] = sequence.writes;
     if (!first) return undefined;
-    const at = tables.tables.find(({ name }) => name === sequence.names[0]) ?? { file: first.file ?? '', line: first.line ?? 1 };
+    const at = tables.tables.find(({ name }) => name === sequence.names[0]) ?? {
+      file: first.file ?? '',
+      line: first.line ?? 1,
+    };
     account.take('table', `${sequence.names.join(', ')}: ${plural(sequence.writes.length, 'write')}`, at);
     for (const note of tables.assumptions?.(sequence.writes) ?? []) account.note(PROJECT_RULES.assumed, note);
     return this.programmed(chip, sequence.writes);
@@ -145,18 +183,32 @@ export class CameraFinder {
         const files = all.every(({ file }) => file === table.file)
           ? [`${table.file}:${all.map(({ name }) => name).join(',')}`]
           : all.map(({ file, name }) => `${file}:${name}`);
-        const sensor = sensorFor({ sensor: chip.name, sensorInit: [...(certain.length > 0 ? writes : []), ...own] });
-        const note = sensor.streaming ? `sends ${formatSize(sensor.signal())} ${sensor.signal().code.shortName}` : 'sends nothing by itself';
+        const sensor = sensorFor({
+          sensor: chip.name,
+          sensorInit: [...(certain.length > 0 ? writes : []), ...own],
+        });
+        const note = sensor.streaming
+          ? `sends ${formatSize(sensor.signal())} ${sensor.signal().code.shortName}`
+          : 'sends nothing by itself';
         return [{ flag: '--sensor-init', value: files.join(' --sensor-init '), note }];
       });
   }
 
   private programmed(chip: SensorChip | undefined, writes: readonly TableWrite[]): Camera {
     const { board } = this.setUp;
-    const clocks = (this.project.clocks ?? []).filter(({ value }) => value >= XCLK.least && value <= XCLK.most);
-    const clock = board.xclk === undefined && new Set(clocks.map(({ value }) => value)).size === 1 ? clocks[0] : undefined;
+    const clocks = (this.project.clocks ?? []).filter(
+      ({ value }) => value >= XCLK.least && value <= XCLK.most,
+    );
+    const clock =
+      board.xclk === undefined && new Set(clocks.map(({ value }) => value)).size === 1
+        ? clocks[0]
+        : undefined;
     if (clock) this.account.take('xclk', formatHertz(clock.value), clock);
-    const settings = { sensor: board.sensor ?? chip?.name, sensorInit: writes, xclk: board.xclk ?? clock?.value };
+    const settings = {
+      sensor: board.sensor ?? chip?.name,
+      sensorInit: writes,
+      xclk: board.xclk ?? clock?.value,
+    };
     return { settings, signal: sensorFor(settings).signal(), writes };
   }
 }

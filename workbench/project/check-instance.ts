@@ -83,7 +83,6 @@ function recordingOf(subject: Subject, instance: Instance): Recording {
     unreadable: [],
     unreadableCount: 0,
     guessedBase: undefined,
-    condition: undefined,
   };
 }
 

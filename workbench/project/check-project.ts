@@ -1,23 +1,25 @@
 /** Checks whatever the user has: a project, some of its files, a sensor's table, a dump or a trace. */
+
 import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
 import { Account } from './account.js';
-import { cameraOf } from './camera.js';
+import { CameraFinder } from './camera.js';
 import { checkRegisters } from './check-registers.js';
 import { checkSettings } from './check-settings.js';
 import { mendedFiles, patchOf } from './edits/mender.js';
-import { type Input, inputsOf, type ProjectFile } from './files.js';
+import { inputsOf, type ProjectFile } from './files.js';
 import { hintsOf } from './hints.js';
 import { chooseInstance } from './instances.js';
+import type { Project } from './project.js';
 import { readProject } from './project.js';
 import type { Outcome, ProjectResult, ProjectSetUp } from './result.js';
 
 export type { ProjectResult, ProjectSetUp };
 
-async function outcomeOf(inputs: readonly Input[], setUp: ProjectSetUp, account: Account): Promise<Outcome> {
-  const project = await readProject(inputs, setUp);
+async function outcomeOf(project: Project, setUp: ProjectSetUp, account: Account): Promise<Outcome> {
   if (project.instances.length === 0) return checkRegisters(project, setUp, account);
   const hints = hintsOf(project);
-  const camera = await cameraOf(project, hints, setUp, account);
+  const loose = project.inputs.filter(({ kind, found }) => kind === 'other' && !found);
+  const camera = await new CameraFinder(project, setUp, account).find(hints, loose);
   return checkSettings(
     project,
     chooseInstance(project, setUp.instance, camera.signal, account),
@@ -34,15 +36,16 @@ export async function checkProject(
   files: readonly ProjectFile[],
   setUp: ProjectSetUp,
 ): Promise<ProjectResult> {
-  const inputs = inputsOf(files);
+  const inputs = inputsOf(files.filter(({ isTable }) => !isTable));
+  const tableFiles = inputsOf(files.filter(({ isTable }) => isTable));
   const account = new Account();
-  const { mends, ...outcome } = await outcomeOf(inputs, setUp, account);
+  const { mends, ...outcome } = await outcomeOf(await readProject(inputs, setUp, tableFiles), setUp, account);
   const findings = [...outcome.findings, ...account.notes]
     .filter(({ rule }) => !setUp.board.ignore?.includes(rule))
     .sort((a, b) => rank(a) - rank(b));
   const mend = (
     chosen: readonly Finding[] = findings.filter(({ severity }) => severity !== 'note'),
-  ): ProjectFile[] => mendedFiles(inputs, mends(), chosen);
+  ): ProjectFile[] => mendedFiles([...inputs, ...tableFiles], mends(), chosen);
   const result: ProjectResult = {
     ...outcome,
     findings,

@@ -1,4 +1,5 @@
 /** Checks a project whose CEU is set up through FSP or a devicetree. */
+
 import { chipNamed, nameOfChip } from '../../emulator/ceu/chips.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { naming } from '../../pipeline/errors.js';
@@ -14,7 +15,9 @@ import { eventCompared } from './callback.js';
 import type { Camera } from './camera.js';
 import { checkInstance } from './check-instance.js';
 import { isDevicetree } from './drivers/constraints.js';
+import { rowMends } from './edits/rows.js';
 import { summaryOf } from './instances.js';
+import { overridesOf } from './overrides.js';
 import type { Project } from './project.js';
 import { refusals } from './refusals.js';
 import type { Outcome, ProjectSetUp } from './result.js';
@@ -79,13 +82,14 @@ export async function checkSettings(
       `The settings are taken as they are initialised, since the code could not be followed: ${unfollowed}.`,
     );
 
+  const overrides = await overridesOf(project, instance, buffer.address, account);
   const { result, restated } = await checkInstance(
-    { instance, buffer, format, sent: camera.signal?.code, hints, overrides: {}, textOf },
+    { instance, buffer, format, sent: camera.signal?.code, hints, overrides: overrides.registers, textOf },
     { ...setUp, board: { ...setUp.board, ...camera.settings, chip, expect: format?.fourcc } },
   );
   const all = [
     ...refusals(project, instance, buffer.address),
-    ...restated,
+    ...restated.map(overrides.restate),
     ...eventCompared(project.code, instance, textOf),
   ];
   return {
@@ -102,6 +106,9 @@ export async function checkSettings(
         chosen: one === chosen,
       };
     }),
-    mends: () => all.flatMap(({ mends }) => mends),
+    mends: () => [
+      ...all.flatMap(({ mends }) => mends),
+      ...rowMends(result.findings, camera.writes, [...project.inputs, ...project.tableFiles]),
+    ],
   };
 }

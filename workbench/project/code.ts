@@ -1,10 +1,14 @@
 /** Picks the C that has to do with the camera out of all that a project holds, and reads it. */
+
 import { CeuError } from '../../pipeline/errors.js';
 import type { ParserLoader } from '../../readers/c/parser.js';
 import { readC } from '../../readers/c/program.js';
 import { isNewVersion } from '../../readers/fsp/instance.js';
 import { fspNames } from '../../readers/fsp/names.js';
 import type { Code } from '../../readers/fsp/structures.js';
+import { fieldConstant } from '../../readers/registers/addresses.js';
+import { isEmpty } from '../../readers/registers/read.js';
+import type { Recording } from '../../readers/registers/recording.js';
 import { baseName, type Input, inMebibytes } from './files.js';
 import { definesOf } from './options.js';
 
@@ -17,7 +21,7 @@ export interface CodeOptions {
 
 const MOST_BYTES = 4 * 2 ** 20;
 const USES_DRIVER =
-  /\bR_CEU|\bCEU_EVENT_|\bCEU\s*(\.|->)|\b(capture|ceu)_\w+_t\b|captureStart|\bvideo_set_\w*format\b/;
+  /\bR_CEU|\bCAPWR\b|\bCEU_EVENT_|\bCEU\s*(\.|->)|\b(capture|ceu)_\w+_t\b|captureStart|\bvideo_set_\w*format\b/;
 const NEAR_CAMERA = /\b(hal_entry|main|\w+_entry)\s*\(|\bov\d{3}|sccb|camera|\bcam_/i;
 const CAMERA_NAME = /cam|sensor|sccb|ceu|ov\d{3}/i;
 /** Renesas' driver and register headers, wherever a project keeps them. */
@@ -52,7 +56,7 @@ export function cameraCode(inputs: readonly Input[]): Input[] {
 }
 
 /** The vendor's headers are not read, but those of the board define a name that examples test. */
-function boardMacros(inputs: readonly Input[]): Record<string, string> {
+export function boardMacros(inputs: readonly Input[]): Record<string, string> {
   const board = inputs
     .map(({ text }) =>
       /#include\s+"[./]*ra\/board\/(\w+)\/board\.h"|"#Board#" value="board\.(ra8\w\d)(\w+)"/.exec(text),
@@ -71,11 +75,21 @@ export async function readCode(
   const [names, board] = [fspNames(version), boardMacros(inputs)];
   const program = readC(await options.loadParser(), files, {
     defines: definesOf(options.defines),
-    names: (name) => names(name) ?? (Object.hasOwn(board, name) ? 1 : undefined),
+    names: (name) => names(name) ?? fieldConstant(name) ?? (Object.hasOwn(board, name) ? 1 : undefined),
   });
   return {
     program,
     files: new Map(files.map((file) => [file.name, file])),
     isNew: version === undefined ? undefined : isNewVersion(version),
   };
+}
+
+/** Undefined if the program writes none. `initial` is what a register holds before it runs. */
+export async function registersWrittenBy(
+  { program, files }: Code,
+  initial?: (offset: number) => number,
+): Promise<Recording | undefined> {
+  const { followCode } = await import('../../readers/registers/code/follow.js');
+  const recording = followCode(program, [...files.values()], initial);
+  return isEmpty(recording) ? undefined : recording;
 }

@@ -9,6 +9,8 @@ export interface ProjectFile {
   readonly bytes: Uint8Array;
   /** It was found in a folder and not named, so it is passed over in silence if it is of no use. */
   readonly found?: boolean | undefined;
+  /** It is there only for the sensor's tables that the set-up names. */
+  readonly isTable?: boolean | undefined;
 }
 
 /** `other` is a dump, a trace, or a sensor's writes as text. */

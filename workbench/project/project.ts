@@ -15,6 +15,8 @@ import { definesOf } from './options.js';
 
 export interface Project extends Configuration {
   readonly inputs: readonly Input[];
+  /** The files that are there only for `--sensor-init`. */
+  readonly tableFiles: readonly Input[];
   readonly code: Code | undefined;
   readonly application: Application;
   /** The generated C of the instances that configuration.xml has too. */
@@ -73,7 +75,11 @@ function instancesInCode(initial: readonly Instance[], { openings }: Application
   return [...byName.values()];
 }
 
-export async function readProject(given: readonly Input[], options: CodeOptions): Promise<Project> {
+export async function readProject(
+  given: readonly Input[],
+  options: CodeOptions,
+  tableFiles: readonly Input[] = [],
+): Promise<Project> {
   const [inputs, defines] = [oneProject(given), definesOf(options.defines)];
   let configurator = readConfigurator(inputs, evaluatorOf(defines));
   const version = configurator.find((one) => one.version)?.version;
@@ -98,6 +104,7 @@ export async function readProject(given: readonly Input[], options: CodeOptions)
     configurations.find((one) => one[key] !== undefined)?.[key];
   return {
     inputs,
+    tableFiles,
     code,
     application,
     instances: [...configured.filter(({ name }) => !written.some((one) => one.name === name)), ...written],

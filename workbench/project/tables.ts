@@ -17,11 +17,15 @@ export interface TableSource {
   tables(chip: SensorChip | undefined): Promise<Tables>;
 }
 
-export function fileSource({ inputs }: Project, file: Input, { defines, loadParser }: CodeOptions, headers: readonly Input[] = []): TableSource {
+export function fileSource(
+  { inputs, tableFiles }: Project,
+  file: Input,
+  { defines, loadParser }: CodeOptions,
+): TableSource {
   const options = {
     loadParser,
     defines: { ...boardMacros(inputs), ...definesOf(defines) },
-    headers: [...inputs, ...headers].filter((other) => other.kind === 'C' && other !== file),
+    headers: [...inputs, ...tableFiles].filter((other) => other.kind === 'C' && other !== file),
   };
   return { inputs: [file], tables: (chip) => readTables(file, { ...options, chip }) };
 }
@@ -51,6 +55,25 @@ export function sequenceIfReadable(tables: Tables): Sequence {
   }
 }
 
+/** Those of the files that have a sensor's writes. */
+export async function withWrites(
+  project: Project,
+  files: readonly Input[],
+  options: CodeOptions,
+): Promise<Input[]> {
+  const found: Input[] = [];
+  for (const file of files) {
+    try {
+      const tables = await fileSource(project, file, options).tables(undefined);
+      const writes = [...tables.tables.flatMap(writesIfReadable), ...sequenceIfReadable(tables).writes];
+      if (writes.length > 0) found.push(file);
+    } catch (error) {
+      if (!(error instanceof CeuError)) throw error;
+    }
+  }
+  return found;
+}
+
 const SENSOR_NAME = /(?<![a-z])(ov\d{4}|mt9[a-z]\d{3}|gc\d{4}|hm0\w{3}|imx\d{3})/gi;
 
 export interface Identified {
@@ -61,21 +84,35 @@ export interface Identified {
 }
 
 /** The sensors that the tables write the registers of or, failing that, the only one that the files name. */
-export async function identifySensors(source: TableSource, addresses: readonly number[] = []): Promise<Identified[]> {
+export async function identifySensors(
+  source: TableSource,
+  addresses: readonly number[] = [],
+): Promise<Identified[]> {
   const read = await source.tables(undefined);
   const tables = read.tables.map((table) => ({ table, writes: writesIfReadable(table) }));
-  const byFile = [...new Set(read.tables.map(({ file }) => file))].map((file) => tables.filter(({ table }) => table.file === file));
+  const byFile = [...new Set(read.tables.map(({ file }) => file))].map((file) =>
+    tables.filter(({ table }) => table.file === file),
+  );
   const loose = tables.length === 0 ? sequenceIfReadable(read).writes : [];
-  const groups = [...byFile.map((group) => group.flatMap(({ writes }) => writes)), ...tables.map(({ writes }) => writes), loose];
+  const groups = [
+    ...byFile.map((group) => group.flatMap(({ writes }) => writes)),
+    ...tables.map(({ writes }) => writes),
+    loose,
+  ];
   const found = groups.flatMap((writes): Identified[] => {
     const [chip, { file = '', line = 1 } = {}] = [likelyChip(writes), writes[0]];
     return chip ? [{ chip, by: 'its registers', file, line }] : [];
   });
-  if (found.length > 0) return found.filter(({ chip }, index) => found.findIndex((other) => other.chip === chip) === index);
+  if (found.length > 0)
+    return found.filter(({ chip }, index) => found.findIndex((other) => other.chip === chip) === index);
 
   const [{ file, line = 1, device } = { file: undefined }] = groups.flat();
   if (file === undefined) return [];
-  const names = new Set(source.inputs.flatMap(({ name, text }) => `${name} ${text}`.match(SENSOR_NAME) ?? []).map((name) => name.toLowerCase()));
+  const names = new Set(
+    source.inputs
+      .flatMap(({ name, text }) => `${name} ${text}`.match(SENSOR_NAME) ?? [])
+      .map((name) => name.toLowerCase()),
+  );
   const named = SENSOR_CHIPS.filter(({ name }) => names.has(name));
   const heard = [...addresses, ...(device === undefined ? [] : [device, device / 2])];
   const addressed = (names.size > 0 ? named : SENSOR_CHIPS).filter(({ address }) => heard.includes(address));
@@ -86,13 +123,23 @@ export async function identifySensors(source: TableSource, addresses: readonly n
 /** For a program that is run: the sensors that its code has tables for. */
 export async function sensorsNamedIn(project: Project): Promise<string[]> {
   const [source] = codeSource(project);
-  const found = source ? await identifySensors(source, project.addresses?.map(({ value }) => value)) : [];
+  const found = source
+    ? await identifySensors(
+        source,
+        project.addresses?.map(({ value }) => value),
+      )
+    : [];
   return found.map(({ chip }) => chip.name);
 }
 
 /** The file and the tables that one `--sensor-init` names. */
-export function namedTables(spec: string, files: readonly Input[]): { file: Input; pick(tables: Tables): TableWrite[] } {
-  const { file: name, table } = files.some((file) => file.name === spec) ? { file: spec, table: undefined } : splitTableName(spec);
+export function namedTables(
+  spec: string,
+  files: readonly Input[],
+): { file: Input; pick(tables: Tables): TableWrite[] } {
+  const { file: name, table } = files.some((file) => file.name === spec)
+    ? { file: spec, table: undefined }
+    : splitTableName(spec);
   const file = files.find((one) => one.name === name);
   if (!file) throw new CeuError(`--sensor-init: ${name} is not among the files`);
   return { file, pick: (tables) => pickWrites(tables, name, table) };

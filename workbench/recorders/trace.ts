@@ -1,15 +1,16 @@
 import type { Board } from '../../emulator/board.js';
-import type { Access, CaptureStart } from '../../emulator/ceu/observer.js';
+import type { Access, CaptureStart, I2cTransfer } from '../../emulator/ceu/observer.js';
 import { hex } from '../../pipeline/notation.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import type { Recorder, TextSink } from './recorder.js';
 
-/** Writes `W offset value`, `R offset value` and `IRQ`, one a line. Comments name the chip and the signal. */
+/** Writes `W offset value`, `R offset value` `IRQ` and `I2C W address bytes`, one a line. Comments name the chip and the signal. */
 export class TraceRecorder implements Recorder {
   private signal = '';
+  private hasNamedSensor = false;
 
   constructor(
-    board: Board,
+    private readonly board: Board,
     private readonly file: TextSink,
   ) {
     file.write(`# chip: ${board.chip.id}\n`);
@@ -19,6 +20,20 @@ export class TraceRecorder implements Recorder {
     this.file.write(
       `${kind === 'read' ? 'R' : 'W'} ${hex(offset, 2)} ${hex(value)}${bytes === 4 ? '' : ` /${bytes}`}\n`,
     );
+  }
+
+  i2c({ kind, address, bytes, acknowledged }: I2cTransfer): void {
+    const { device } = this.board.sensor;
+    if (device && !this.hasNamedSensor)
+      this.file.write(`# sensor: ${device.chip.name}\n# xclk: ${device.xclk}\n`);
+    this.hasNamedSensor = true;
+    const words = [
+      'I2C',
+      kind === 'read' ? 'R' : 'W',
+      hex(address, 2),
+      ...Array.from(bytes, (byte) => hex(byte, 2).slice(2)),
+    ];
+    this.file.write(`${words.join(' ')}${acknowledged ? '' : ' NAK'}\n`);
   }
 
   interrupt(): void {

@@ -67,7 +67,11 @@ function layoutCost(
   const isStatedSize = size !== undefined && sameSize(size, layout);
   const isRare = kindOf(layout.format) === 'bayer' || /^(Y10|RGB[OQ])/.test(layout.format.fourcc);
   return (
-    (format === undefined || layout.format === format ? 0 : kindOf(format) === 'bayer' ? COST.otherThanMosaic : COST.otherFormat) +
+    (format === undefined || layout.format === format
+      ? 0
+      : kindOf(format) === 'bayer'
+        ? COST.otherThanMosaic
+        : COST.otherFormat) +
     COST.rareFormat * Number(isRare && layout.format !== format) +
     (isStatedSize ? 0 : COST.otherSize * Number(size !== undefined) + COST.oddSize * oddness(layout)) +
     COST.unusedBuffer * (isStatedSize && layout.format === format ? 0 : unused) +

@@ -170,7 +170,10 @@ function judgeHighPins(survey: Survey, pins: number, evidence: string, reading: 
   if (values.length < ENOUGH_VALUES || (values[0] ?? 0) >= ceiling) return SOUND;
   // A dark scene thins out towards its brightest level, and its noise spills over any limit.
   const brightest = values.at(-1) ?? 0;
-  if (brightest === ceiling - 1 && (counts[brightest] ?? 0) > Math.max(filled / 5000, 1.2 * (counts[brightest - 1] ?? 0)))
+  if (
+    brightest === ceiling - 1 &&
+    (counts[brightest] ?? 0) > Math.max(filled / 5000, 1.2 * (counts[brightest - 1] ?? 0))
+  )
     return shifted(`${evidence}, and the levels stop dead at ${brightest}`, -pins);
   if (brightest < 0.6 * ceiling) return SOUND;
   const message = `${evidence}, and the brightest is ${brightest}. Point the camera at a lamp: if that stays below ${ceiling}, ${shiftAdvice(-pins)}`;

@@ -25,11 +25,12 @@ const LEAST_CONTRAST = 12;
 const STANDS_OUT = 1.6;
 
 /** In a mosaic, the next line has other colours. */
-const likeLineDistance = ({ format, stride }: FrameLayout): number => (!format.planar && format.encoding.kind === 'bayer' ? 2 * stride : stride);
+const likeLineDistance = ({ format, stride }: FrameLayout): number =>
+  !format.planar && format.encoding.kind === 'bayer' ? 2 * stride : stride;
 
 /** For each cell, how far its bytes lie outside the range of those above and below them, in bits. */
 function misfits(bytes: Uint8Array, end: number, reading: Reading): Float32Array {
- const { format, swap } = reading;
+  const { format, swap } = reading;
   // Luma tells most, and of RGB the high byte, since the low one jumps at the least change.
   const lane =
     format.planar || format.encoding.bytes === 1
@@ -63,8 +64,9 @@ class Ends {
   add(offset: number): void {
     this.count++;
     const { format, width, stride } = this.layout;
- const x = offset % stride;
- if (x > 0 && x < lineBytes(format, width)) this.rows[(offset / CELL) % CELLS]?.add(Math.floor(offset / stride));
+    const x = offset % stride;
+    if (x > 0 && x < lineBytes(format, width))
+      this.rows[(offset / CELL) % CELLS]?.add(Math.floor(offset / stride));
   }
 
   /** The phase at which ends are far more frequent than at the others. */
@@ -130,7 +132,7 @@ function oldPicture(bytes: Uint8Array, end: number, reading: Reading): number[] 
 
 /** Lines of what the buffer was cleared to. These show even among fine detail. */
 function oldFill(bytes: Uint8Array, end: number, reading: Reading): number[] {
- const stride = likeLineDistance(reading);
+  const stride = likeLineDistance(reading);
   const isFlat = (start: number, length: number, value: number | undefined): boolean =>
     bytes[start] === value &&
     bytes[start + 1] === value &&

@@ -19,6 +19,7 @@ import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { addFlags, exclude, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+import { BOARD_FLAGS, runOnBoard, wantsBoard } from './check-board.js';
 
 const FLAGS = {
   ...CHECK_OPTIONS,
@@ -29,6 +30,7 @@ const FLAGS = {
     'print the fixes as a diff of your files, for patch -p1; the findings go to standard error',
   ),
   fix: option('--fix', onOrOff, 'print the corrected registers; the findings go to standard error'),
+  ...BOARD_FLAGS,
   ...OUTPUT,
   ...RAW,
   ...REPORT_OPTIONS,
@@ -85,6 +87,7 @@ function printResult(
 }
 
 async function run(given: readonly string[], flags: Flags): Promise<void> {
+  if (wantsBoard(flags)) return runOnBoard(given, flags);
   if (given.length === 0 && process.stdin.isTTY)
     throw new CeuError("give a project's folder, a dump or a trace to check, or - to paste one");
   const paths = given.length > 0 ? given : [STANDARD_STREAM];
@@ -130,6 +133,7 @@ export function define(program: Command): void {
       examples(
         'ceu check my-project/ --expect RGB565 -o what-you-get.png',
         'ceu check my-project/ --expect RGB565 --patch | patch -p1',
+        'ceu check --gdb localhost:3333 --chip ra8d1 --expect RGB565 --report board.html',
         'ceu check regs.txt --signal 320x240:YUYV --expect NV16',
         'ceu check driver.trace --buffer 0x0c000000+153600 --strict --ignore sync-period',
       ),

@@ -8,7 +8,7 @@ function given(table: Options, settings: Settings): { key: string; flag: string;
   return Object.entries(table).flatMap(([key, option]) => {
     const [flag, name = ''] = /--([\w-]+)/.exec(option.flag ?? '') ?? [];
     const text = settings[name]?.trim();
-return flag && text ? [{ key, flag, text }] : [];
+    return flag && text ? [{ key, flag, text }] : [];
   });
 }
 

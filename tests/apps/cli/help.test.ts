@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ceu } from '../../support/cli.js';
 
-const COMMANDS = 'capture plan diff check decode view test serve run v4l2 page bench list'.split(' ');
+const COMMANDS = 'capture plan diff check sensor decode view test serve run v4l2 page bench list'.split(' ');
 
 test('the help lists every command, and shows an example', () => {
   const { stdout } = ceu(['--help']);

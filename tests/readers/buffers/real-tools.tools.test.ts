@@ -9,8 +9,11 @@ import { randomFrom } from '../../support/damaged-frames.js';
 
 const random = randomFrom(5);
 /** With stretches of one value, which some tools shorten, and long enough for a second segment of Intel HEX. */
-const BYTES = Buffer.from(Array.from({ length: 70000 }, () => random.below(256))).fill(0, 1000, 2000).fill(0x7f, 69000);
-const objcopy = (format) => `objcopy -I binary -O ${format} --change-addresses 0x22008000 frame.bin out && cat out`;
+const BYTES = Buffer.from(Array.from({ length: 70000 }, () => random.below(256)))
+  .fill(0, 1000, 2000)
+  .fill(0x7f, 69000);
+const objcopy = (format) =>
+  `objcopy -I binary -O ${format} --change-addresses 0x22008000 frame.bin out && cat out`;
 const gdb = (command) =>
   `objcopy -I binary -O elf32-little --change-addresses 0x22000000 frame.bin out && gdb-multiarch -nx -batch -ex 'set architecture arm' -ex 'file out' -ex '${command}' 2>&1`;
 
@@ -43,7 +46,12 @@ for (const [program, command, form] of [
     const cwd = scratchFolder();
     writeFileSync(join(cwd, 'frame.bin'), BYTES);
     const dump = readBuffer(execSync(command, { cwd, maxBuffer: 2 ** 24 }), 'dump.txt');
-    expect({ ...dump, bytes: dump.bytes.length }).toMatchObject({ form: expect.stringMatching(form), bytes: BYTES.length, losses: [], remarks: [] });
+    expect({ ...dump, bytes: dump.bytes.length }).toMatchObject({
+      form: expect.stringMatching(form),
+      bytes: BYTES.length,
+      losses: [],
+      remarks: [],
+    });
     expect(BYTES.equals(dump.bytes)).toBe(true);
   });
 }
@@ -54,6 +62,8 @@ test.skipIf(lacksProgram('objcopy'))('a record with a bad checksum is a gap', ()
   for (const format of ['ihex', 'srec']) {
     const lines = execSync(objcopy(format), { cwd }).toString().split('\n');
     lines[5] = lines[5].replace(/^(.{20})(.)/, (_, head, digit) => head + (digit === '0' ? '1' : '0'));
-    expect(readBuffer(Buffer.from(lines.join('\n')), 'dump').losses).toEqual([{ line: 6, offset: 64, length: 16, why: 'damaged' }]);
+    expect(readBuffer(Buffer.from(lines.join('\n')), 'dump').losses).toEqual([
+      { line: 6, offset: 64, length: 16, why: 'damaged' },
+    ]);
   }
 });

@@ -1,15 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadCParser } from '../../../node/c-parser.js';
 import { CeuError } from '../../../pipeline/errors.js';
-import { LineSplitter } from '../../../readers/lines.js';
-import { RecordingReader } from '../../../readers/registers/reader.js';
+import { readRecording } from '../../../readers/registers/read.js';
 
-function read(text) {
-  const reader = new RecordingReader('regs.txt');
-  const lines = new LineSplitter('regs.txt', (line) => reader.read(line));
-  lines.write(text);
-  lines.end();
-  const recording = reader.finish();
+async function read(text) {
+  const recording = await readRecording({ name: 'regs.txt', text }, { loadParser: loadCParser });
   const steps = Array.from({ length: recording.steps.length }, (_, index) => recording.steps.at(index));
   return {
     ...recording,
@@ -21,6 +17,9 @@ function read(text) {
 test.each([
   'CAPWR=0x01E00500',
   'capwr: 01e00500',
+  'CAPWR = 0x01e0 0500',
+  "CAPWR = H'01E0 0500",
+  'CAPWR：０ｘ０１Ｅ００５００',
   'CAPWR 0x1e00500',
   'CAPWR = 31458560',
   'CAPWR = 01E00500h',
@@ -62,43 +61,57 @@ test.each([
   '#define UNIT 0xe8210000\n*(volatile u32 *)(UNIT + 0x14) = 0x01e00500;\n*(u32 *)(GPIO_BASE + 0x38) = 1;',
   'while (R_CEU->CSTSR & 1) {}\nR_CEU->CAPWR = 0x01e00500;\nwhile (!R_CEU->CETCR_b.CPE);',
   '[ 3.14] ceu: w 0xe8210014 01e00500  # window',
-])('%j sets CAPWR', (text) => {
-  const { values, unreadable } = read(text);
+])('%j sets CAPWR', async (text) => {
+  const { values, unreadable } = await read(text);
   expect([values, unreadable]).toEqual([{ 20: 0x01e00500 }, []]);
 });
 
-test('several values share a line, and digits without 0x are hex if any must be', () => {
-  expect(read('CDWDR=140 CAPWR=1e00500, CFLCR=20002000').values).toEqual({
+test('several values share a line, and digits without 0x are hex if any must be', async () => {
+  expect((await read('CDWDR=140 CAPWR=1e00500, CFLCR=20002000')).values).toEqual({
     56: 0x140,
     20: 0x01e00500,
     48: 0x20002000,
   });
-  expect(read('CDWDR=140 CAPWR=0x1e00500').values[0x38]).toBe(140);
+  expect((await read('CDWDR=140 CAPWR=0x1e00500')).values[0x38]).toBe(140);
 });
 
-test('digits without 0x are hex if in decimal they set bits that do not exist', () => {
-  expect(read('CAMCR=10 CDWDR=500')).toMatchObject({ values: { 8: 0x10, 56: 0x500 }, guessedBase: 'hex' });
-  expect(read('CAMCR=16 CDWDR=500')).toMatchObject({ values: { 8: 16, 56: 500 }, guessedBase: 'decimal' });
+test('digits without 0x are hex if in decimal they set bits that do not exist', async () => {
+  expect(await read('CAMCR=10 CDWDR=500')).toMatchObject({
+    values: { 8: 0x10, 56: 0x500 },
+    guessedBase: 'hex',
+  });
+  expect(await read('CAMCR=16 CDWDR=500')).toMatchObject({
+    values: { 8: 16, 56: 500 },
+    guessedBase: 'decimal',
+  });
 });
 
-test('plane B is reached by name and by address', () => {
-  expect(read('CDAYR_B = 8\ne8211040: 00000010').values).toEqual({ 4156: 8, 4160: 16 });
+test('plane B is reached by name and by address', async () => {
+  expect((await read('CDAYR_B = 8\ne8211040: 00000010')).values).toEqual({ 4156: 8, 4160: 16 });
 });
 
-test('a write to CETCR in C is not taken for flags that were set', () => {
-  expect(read('ceu_write(ceu, CETCR, ~1);\nCDOCR = 7').values).toEqual({ 100: 7 });
+test('a write to CETCR in C is not taken for flags that were set', async () => {
+  expect((await read('ceu_write(ceu, CETCR, ~1);\nCDOCR = 7')).values).toEqual({ 100: 7 });
 });
 
-test('a comment that is never closed is reported', () => {
-  expect(read('CDOCR = 7\n/* old\nCDWDR = 8').unreadable).toMatchObject([{ line: 2 }]);
+test('a macro that expands without end leaves its register unknown', async () => {
+  const { unknown } = await read('#define A (A + A)\nCEU.CAPWR = A;');
+  expect(unknown).toMatchObject([{ offset: 20, line: 2, why: '"A" expands without end' }]);
 });
 
-test("U-Boot's text column is not taken for a value, even when it looks like one", () => {
-  expect(read('e821003c: 34333231 38373635    12345678').values).toEqual({ 60: 0x34333231, 64: 0x38373635 });
+test('a comment that is never closed is reported', async () => {
+  expect((await read('CDOCR = 7\n/* old\nCDWDR = 8')).unreadable).toMatchObject([{ line: 2 }]);
 });
 
-test('a trace keeps its order, widths and line numbers', () => {
-  const { kind, steps } = read('# head\nW 0x08 0x10 /2\n\nIRQ\nR 0x74 0x00000001');
+test("U-Boot's text column is not taken for a value, even when it looks like one", async () => {
+  expect((await read('e821003c: 34333231 38373635    12345678')).values).toEqual({
+    60: 0x34333231,
+    64: 0x38373635,
+  });
+});
+
+test('a trace keeps its order, widths and line numbers', async () => {
+  const { kind, steps } = await read('# head\nW 0x08 0x10 /2\n\nIRQ\nR 0x74 0x00000001');
   expect([kind, ...steps]).toEqual([
     'trace',
     { kind: 'write', offset: 8, value: 16, bytes: 2, line: 2 },
@@ -109,7 +122,7 @@ test('a trace keeps its order, widths and line numbers', () => {
 
 test.each([
   ['CAPWR = 0x01e0zz00', /not a number/],
-  ['CAPWR = 0x01e0 0500', /does not end/],
+  ['CAPWR = 0x01e0 05 00', /does not end/],
   ['CAPWR = 0x101e00500', /32 bits/],
   ['CAPWR = 1.5', /not a number/],
   ['R_CEU->CAPWR = height << 16;', /"height" is not known/],
@@ -118,16 +131,16 @@ test.each([
   ['R_CEU->CAPWR = big ? 1 : 2;', /not known/],
   ['R_CEU->CAPWR_b.JPG = 1;', /no field JPG/],
   ['CAPWR =', /missing/],
-  ['u32 v = 1; v |= flags; R_CEU->CAPWR = v;', /"v" is not known/],
+  ['u32 v = 1; v |= flags; R_CEU->CAPWR = v;', /"flags" is not known/],
   ['*(u32 *)(CEU_BASE + 0x14) = width;', /"width" is not known/],
-  ['R_CEU->CAPWR++;', /missing/],
+  ['CAPWR++', /missing/],
   ['CAWPR = 0x01e00500', /no register CAWPR \(is it CAPWR\?\)/],
   ['W 0x14 oops', /an access is/],
   ['fe910010: 00000000 01e0#500', /not a hex value/],
   ['0xfe910010:\tCannot access memory at address 0xfe910010', /no whole register/],
   ['# devmem 0xfe910014 32\nBus error', /no value follows/],
-])('%j is reported with its line number', (text, why) => {
-  const { unreadable, values } = read(`CDOCR = 7\n\n${text}\nCDWDR = 8`);
+])('%j is reported with its line number', async (text, why) => {
+  const { unreadable, values } = await read(`CDOCR = 7\n\n${text}\nCDWDR = 8`);
   expect(unreadable).toMatchObject([
     { line: 3, text: text.split('\n')[0].replace('\t', ' '), why: expect.stringMatching(why) },
   ]);
@@ -138,18 +151,17 @@ test.each(
   [
     ['hello\nworld', /no CEU register found in regs.txt/],
     ['e8220000: 00000000 00300000', /line 1 shows memory at 0xe8220000, but a CEU is at .*0xe8210000/],
-    ['#define A (A + A)\nCEU.CAPWR = A;', /"A" expands without end/],
     ['\nCAPWR = what', /line 2 names one/],
     [`CAPWR = ${'('.repeat(50_000)}1`, /line 1: .*nested more than 64/],
     [`CAPWR = ${'~'.repeat(50_000)}1`, /nested more than 64/],
     ['x'.repeat(2 ** 20 + 1), /longer than 1 MiB/],
     ['# signal: 1x1:YUYV\nCDOCR = 7', /line 1: a signal must be/],
   ].map(([text, message]) => ({ text, message })),
-)('an input is refused with $message', ({ text, message }) => {
-  expect(() => read(text)).toThrow(message);
+)('an input is refused with $message', async ({ text, message }) => {
+  await expect(read(text)).rejects.toThrow(message);
 });
 
-test('any jumble of the pieces of dumps is read or refused, and never crashes', () => {
+test('any jumble of the pieces of dumps is read or refused, and never crashes', async () => {
   const pieces = [
     'CAPWR',
     'CETCR_B',
@@ -183,10 +195,10 @@ test('any jumble of the pieces of dumps is read or refused, and never crashes', 
     '-',
     '99999999999',
   ];
-  fc.assert(
-    fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 40, size: 'max' }), (parts) => {
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.constantFrom(...pieces), { maxLength: 40, size: 'max' }), async (parts) => {
       try {
-        for (const { value } of read(parts.join('')).steps) expect(value >>> 0).toBe(value);
+        for (const { value } of (await read(parts.join(''))).steps) expect(value >>> 0).toBe(value);
       } catch (error) {
         expect(error).toBeInstanceOf(CeuError);
       }

@@ -70,7 +70,9 @@ export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>)
 
 /** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
 export function reportUnresolved(validator: Validator, { unknown = [] }: Recording, { fields }: Gaps): void {
-  const pointers = unknown.filter(({ offset }) => isAddress(registerAt(offset))).flatMap(({ needs }) => needs);
+  const pointers = unknown
+    .filter(({ offset }) => isAddress(registerAt(offset)))
+    .flatMap(({ needs }) => needs);
   const wanted = unknown.filter(({ offset, buffer, needs }) => {
     const name = registerAt(offset);
     const isBufferEnd = name === 'CFWCR' && (buffer || needs.some((need) => pointers.includes(need)));

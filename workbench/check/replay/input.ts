@@ -63,7 +63,7 @@ function misnamedOffsets(report: Report, { byAddress = [] }: Recording): void {
 }
 
 export function reportReading(validator: Validator, recording: Recording): void {
-  const { condition, assumptions = [], declined = [], guessedBase } = recording;
+  const { assumptions = [], declined = [], guessedBase } = recording;
   const report: Report = (line, rule, problem) => {
     validator.line = line;
     validator.report({ rule, at: null, problem, apart: line });
@@ -71,8 +71,6 @@ export function reportReading(validator: Validator, recording: Recording): void 
   };
   unreadableLines(report, recording);
   misnamedOffsets(report, recording);
-  if (condition !== undefined && assumptions.length === 0)
-    report(condition, INPUT_RULES.conditional, 'Conditions are not followed.');
   for (const { line, text } of assumptions) report(line, INPUT_RULES.conditional, text);
   for (const { line, why } of declined)
     report(line, SOURCE_RULES.declined, `Line ${line} is not used, because ${why}.`);

@@ -1,4 +1,5 @@
 /** Changes the members of FSP's structures where C initialises them. */
+
 import { eventsIn } from '../../../emulator/ceu/registers/fields.js';
 import { hex } from '../../../pipeline/notation.js';
 import { type Instance, SPAN } from '../../../readers/fsp/instance.js';
@@ -10,8 +11,9 @@ import {
   type Setting,
   type Values,
 } from '../../../readers/fsp/settings.js';
-import type { Span } from '../../../readers/source-file.js';
-import { lineEnd, lineStart, type Mend, type Replacement } from './patch.js';
+import type { Replacement, Span } from '../../../readers/source-file.js';
+import { lineEnd, lineStart } from '../../../readers/source-file.js';
+import type { Mend } from './patch.js';
 
 /** A member's value as C writes it. `byte_swapping` is three members. */
 export function memberTexts(member: Member, values: Values): [path: string, text: string][] {

@@ -1,28 +1,15 @@
 /** Makes changes to a file's text, and says what changed as a unified diff. */
+
 import { structuredPatch } from 'diff';
 import type { Edit } from '../../../emulator/validator/finding.js';
 import { concatBytes } from '../../../pipeline/bytes.js';
-import { bytesOfCodes, type Span, textOfCodes } from '../../../readers/source-file.js';
-
-/** A line feed in `text` begins a line that is ended and indented like the one that the span is on. */
-export interface Replacement {
-  readonly at: Span;
-  readonly text: string;
-}
+import type { Replacement } from '../../../readers/source-file.js';
+import { bytesOfCodes, lineEnd, lineStart, textOfCodes } from '../../../readers/source-file.js';
 
 /** An edit, and what `--patch` does for it. */
 export interface Mend {
   readonly edit: Edit;
   readonly replacements: readonly Replacement[];
-}
-
-export const lineStart = (text: string, at: number): number =>
-  at === 0 ? 0 : Math.max(text.lastIndexOf('\n', at - 1), text.lastIndexOf('\r', at - 1)) + 1;
-
-export function lineEnd(text: string, at: number): number {
-  const ending = /[\r\n]|$/g;
-  ending.lastIndex = at;
-  return ending.exec(text)?.index ?? at;
 }
 
 export const indentAt = (text: string, at: number): string =>

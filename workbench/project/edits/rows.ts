@@ -1,15 +1,20 @@
 /** Changes the rows of a sensor's table. */
+
 import type { Finding } from '../../../emulator/validator/finding.js';
 import { replacementFor } from '../../../readers/sensor-tables/edits.js';
 import type { TableWrite } from '../../../readers/sensor-tables/table.js';
 import type { SourceFile } from '../../../readers/source-file.js';
 import type { Mend } from './patch.js';
 
-export const rowMends = (findings: readonly Finding[], writes: readonly TableWrite[], files: readonly SourceFile[]): Mend[] =>
+export const rowMends = (
+  findings: readonly Finding[],
+  writes: readonly TableWrite[],
+  files: readonly SourceFile[],
+): Mend[] =>
   findings
     .flatMap(({ edits = [] }) => edits)
     .flatMap((edit) => {
       const file = files.find(({ name }) => name === edit.file);
-      const made = file && edit.line !== null ? replacementFor({ ...edit, line: edit.line, add: edit.add || undefined } as Parameters<typeof replacementFor>[0], writes, file) : undefined;
-      return made ? [{ edit, replacements: [{ at: made.at, text: made.to, isExact: true }] }] : [];
+      const made = file && replacementFor(edit, writes, file);
+      return made ? [{ edit, replacements: [made] }] : [];
     });

@@ -1,4 +1,5 @@
 /** Says a change of settings in the terms of the file that they came from, and writes it there. */
+
 import type { Edit } from '../../../emulator/validator/finding.js';
 import { deletionOf } from '../../../readers/devicetree/binding.js';
 import { PROPERTY_PREFIX, xmlSpelling } from '../../../readers/fsp/configuration-xml.js';
@@ -10,10 +11,11 @@ import {
   settingValue,
   type Values,
 } from '../../../readers/fsp/settings.js';
-import type { Span } from '../../../readers/source-file.js';
+import type { Replacement, Span } from '../../../readers/source-file.js';
+import { lineEnd, lineStart } from '../../../readers/source-file.js';
 import { listed } from '../../text/lists.js';
 import { memberMends } from './members.js';
-import { indentAt, lineEnd, lineStart, type Mend, type Replacement } from './patch.js';
+import { indentAt, type Mend } from './patch.js';
 
 export interface Rewrite {
   readonly instance: Instance;

@@ -1,0 +1,191 @@
+/** Follows C that writes the unit's registers, and gives what it leaves in them at the first capture. */
+
+import { REGISTER } from '../../../emulator/ceu/registers/fields.js';
+import { convert } from '../../c/conversion.js';
+import { CFunction } from '../../c/functions.js';
+import { UINT } from '../../c/integers.js';
+import type { Doubt } from '../../c/preprocess.js';
+import { describeDoubt } from '../../c/preprocess.js';
+import type { CProgram } from '../../c/program.js';
+import type { Span } from '../../c/source.js';
+import type { Value } from '../../c/values.js';
+import { areSame, numberOf, unknownFrom } from '../../c/values.js';
+import type { SourceFile } from '../../source-file.js';
+import { lineEnd, lineStart } from '../../source-file.js';
+import { chipImpliedBy, firstNamed, nameAt } from '../addresses.js';
+import { NO_HINTS } from '../header.js';
+import { NearMisses } from '../near-misses.js';
+import { withoutComments } from '../pasted.js';
+import type { Recording, Remark, Step, UnknownRegister } from '../recording.js';
+import { StepList } from '../recording.js';
+import { usersOfUnit, waysToRun } from './entries.js';
+import { CodeSources } from './sources.js';
+import { offsetCalled, offsetNamedIn } from './targets.js';
+import { Unit, type Write } from './unit.js';
+
+interface Followed {
+  readonly writes: readonly Write[];
+  readonly strays: readonly Span[];
+  valueAt(offset: number): Value;
+  readonly partial: boolean;
+}
+
+function follow(
+  program: CProgram,
+  files: readonly SourceFile[],
+  initial: (offset: number) => number,
+): Followed {
+  const isAssigned = (pattern: string): boolean =>
+    files.some(({ text }) =>
+      new RegExp(`${pattern}[\\w.]*\\s*(?:[-+|&^]|<<|>>)?=(?!=)`).test(withoutComments(text)),
+    );
+  const assigned = new Map<string, boolean>();
+  const isWritten = (owner: string, name: string): boolean => {
+    const pattern = owner === '' ? `(?<![\\w.>])${name}\\b` : `${owner.replace(/\W/g, '\\$&')}[cC]`;
+    if (!assigned.has(pattern)) assigned.set(pattern, isAssigned(pattern));
+    return assigned.get(pattern) === true;
+  };
+  // Only where nothing is surely the unit does whatever has members with its registers' names stand for it.
+  const tests = [
+    (owner: string, name: string): boolean => owner === '' && /[A-Z]/.test(name) && isWritten(owner, name),
+    isWritten,
+  ];
+  const mattering = program.unitCount > 1 ? program.matteringTo(usersOfUnit(program)) : undefined;
+  let strays: readonly Span[] = [];
+  for (const isUnit of tests)
+    for (const entries of waysToRun(program)) {
+      const unit = new Unit({ initial, isUnit, matters: (name) => mattering?.has(name) ?? true });
+      const store = program.run(entries, unit);
+      const { writes } = unit;
+      strays = unit.strays;
+      if (writes.length === 0) continue;
+      const hasParameters = entries.some(
+        (entry) => entry instanceof CFunction && entry.parameters.length > 0,
+      );
+      const partial =
+        hasParameters &&
+        !unit.hasStarted(store) &&
+        !writes.some(({ offset }) => offset === REGISTER.CAMCR.offset);
+      return { writes, strays, partial, valueAt: (offset) => unit.valueAt(offset, store) };
+    }
+  const writes = program.variables.flatMap(({ name, value, at }) => (at ? tabulated(name, value, at) : []));
+  const valueAt = (offset: number): Value =>
+    convert(writes.findLast((write) => write.offset === offset)?.value ?? unknownFrom(), UINT);
+  return { writes, strays, partial: false, valueAt };
+}
+
+/** Values that no code writes to the unit: `uint32_t capwr = 1`, `{ .CAPWR = 1 }` or `{ CAPWR, 1 }`. */
+function tabulated(name: string, value: Value, at: Span): Write[] {
+  const given = (offset: number | undefined, one: Value): Write[] =>
+    offset === undefined || one.kind !== 'integer'
+      ? []
+      : [{ offset, code: one.at ?? at, expression: one.at, value: one, entry: '' }];
+  if (value.kind !== 'aggregate') return given(offsetCalled(name), value);
+  const [first, second, ...others] = value.members.values();
+  const offset =
+    first &&
+    (offsetNamedIn(first) ?? (first.kind === 'integer' ? offsetCalled(first.at?.text ?? '') : undefined));
+  if (offset !== undefined && second && others.length === 0) return given(offset, second);
+  return [...value.members].flatMap(([key, member]) => tabulated(`${key}`, member, at));
+}
+
+/** Functions that nothing calls may be alternatives, and not steps of one set-up. */
+function rivalry(writes: readonly Write[]): Remark[] {
+  const whole = writes.filter(
+    ({ field, expression, offset }) => !field && expression && offset !== REGISTER.CAPSR.offset,
+  );
+  const last = new Map<number, Write>();
+  for (const write of whole) {
+    const earlier = last.get(write.offset);
+    last.set(write.offset, write);
+    if (
+      !earlier ||
+      earlier.entry === write.entry ||
+      areSame(earlier.value, write.value) ||
+      write.value.kind !== 'integer'
+    )
+      continue;
+    const text = `${earlier.entry} and ${write.entry} both set ${nameAt(write.offset)}, and nothing here calls them. They are taken to run in that order; to check one alone, add a line that calls it.`;
+    return [{ line: write.code.line, text }];
+  }
+  return [];
+}
+
+/** `initial` is what a register holds before the code runs. */
+export function followCode(
+  program: CProgram,
+  files: readonly SourceFile[],
+  initial: (offset: number) => number = () => 0,
+): Recording {
+  const { writes, strays, valueAt, partial } = follow(program, files, initial);
+  const lasts = [...new Map(writes.map((write) => [write.offset, write])).values()];
+  const values = new Map(
+    lasts.flatMap(({ offset }) => {
+      const value = numberOf(valueAt(offset));
+      return value === undefined ? [] : [[offset, value] as const];
+    }),
+  );
+  const sources = new CodeSources(writes, values, files);
+  const textOf = ({ file }: Span): string => files.find(({ name }) => name === file)?.text ?? '';
+  const lineAt = (at: Span): string =>
+    textOf(at)
+      .slice(lineStart(textOf(at), at.start), lineEnd(textOf(at), at.start))
+      .trim();
+
+  const steps: Step[] = [];
+  const unknown: UnknownRegister[] = [];
+  for (const write of lasts) {
+    const { offset } = write;
+    const [at, value] = [sources.placeOf(write), valueAt(offset)];
+    if (value.kind === 'integer')
+      steps.push({ kind: 'write', offset, value: Number(value.value), bytes: 4, line: at.line });
+    else if (offset !== REGISTER.CAPSR.offset) {
+      const { why, needs, symbol, offset: bytes } = value.kind === 'unknown' ? value : unknownFrom();
+      const buffer = symbol !== undefined && bytes !== undefined ? { symbol, offset: bytes } : undefined;
+      unknown.push({ offset, line: at.line, text: lineAt(at), why, needs, buffer });
+    }
+  }
+  const nearMisses = new NearMisses();
+  for (const at of strays) nearMisses.noteStatement(lineAt(at), at.line);
+  const unreadable = [...unknown, ...nearMisses.misspellings((offset) => values.has(offset))].sort(
+    (a, b) => a.line - b.line,
+  );
+  const inUse = ({ at, endLine }: Doubt): boolean =>
+    textOf(at)
+      .split(/\r\n?|\n/)
+      .slice(at.line, endLine)
+      .some((line) => firstNamed(line) !== undefined || /^\s*#\s*define/.test(line));
+  const chips = writes.map(({ code }) => chipImpliedBy(code.text));
+  return {
+    ...NO_HINTS,
+    chip: chips.find(Boolean) ?? files.map(({ text }) => chipImpliedBy(text)).find(Boolean),
+    kind: 'dump',
+    form: 'code',
+    partial,
+    steps: StepList.merged(steps),
+    unknown,
+    unreadable,
+    unreadableCount: unreadable.length,
+    guessedBase: undefined,
+    assumptions: [
+      ...program.doubts
+        .filter(
+          (doubt) =>
+            !/ifndef/.test(doubt.at.text) &&
+            writes.some(({ code }) => code.file === doubt.at.file) &&
+            inUse(doubt),
+        )
+        .map((doubt) => ({ line: doubt.at.line, text: describeDoubt(doubt) })),
+      ...rivalry(writes),
+    ],
+    byAddress: writes
+      .filter(({ isByAddress }) => isByAddress)
+      .map(({ offset, code }) => ({
+        offset,
+        line: code.line,
+        comment: /\/[/*](.*)/.exec(lineAt(code))?.[1] ?? '',
+      })),
+    fileOf: (line) => lasts.map((write) => sources.placeOf(write)).find((at) => at.line === line)?.file,
+    sourceOf: (offset) => sources.sourceOf(offset),
+  };
+}

@@ -1,0 +1,97 @@
+/** Reads the CEU's registers out of a file, whatever its form. */
+
+import type { ParserLoader } from '../c/parser.js';
+import type { Defines } from '../c/preprocess.js';
+import { splitLines } from '../lines.js';
+import type { SourceFile } from '../source-file.js';
+import { fieldConstant, firstNamed } from './addresses.js';
+import { hintsInComment, NO_HINTS } from './header.js';
+import { listSources } from './list-sources.js';
+import { isCode, isDiff, parted, withoutMargins, withoutRemoved } from './pasted.js';
+import { RecordingReader } from './reader.js';
+import type { Recording } from './recording.js';
+import { NoRegisters, StepList } from './recording.js';
+
+/** A longer text is a log, whatever else it has in it. */
+const LONGEST_CODE = 2 ** 20;
+
+export interface RecordingOptions {
+  /** Called only if the file is C. */
+  readonly loadParser: ParserLoader;
+  readonly defines?: Defines | undefined;
+  /** Files that C may include. */
+  readonly headers?: readonly SourceFile[] | undefined;
+}
+
+export const looksLikeC = (text: string): boolean =>
+  text.length <= LONGEST_CODE && isCode(isDiff(text) ? withoutRemoved(text) : text);
+
+function readerOf({ name, text }: SourceFile): RecordingReader {
+  const reader = new RecordingReader(name);
+  splitLines(text, name, (line) => reader.read(line));
+  return reader;
+}
+
+async function readCode(
+  file: SourceFile,
+  { loadParser, defines, headers = [] }: RecordingOptions,
+): Promise<Recording> {
+  const [{ readC }, { followCode }, parser] = await Promise.all([
+    import('../c/program.js'),
+    import('./code/follow.js'),
+    loadParser(),
+  ]);
+  const { code, rest } = parted(withoutMargins(file.text));
+  const listed = readerOf({ ...file, text: rest }).gathered();
+  const unit = { ...file, text: code };
+  const files = [unit, ...headers];
+  const initial = new Map([...listed.steps].map(({ offset, value }) => [offset, value]));
+  const program = readC(parser, files, { units: [unit], defines, names: fieldConstant });
+  let followed = followCode(program, files, (offset) => initial.get(offset) ?? 0);
+  const switched = isEmpty(followed) && firstNamed(code) !== undefined ? program.withSwitchesOn() : undefined;
+  if (switched) {
+    const text = `No register is written unless ${switched.names.join(' and ')} is defined, so that is taken as 1.`;
+    followed = {
+      ...followCode(switched.program, files),
+      assumptions: [{ line: program.doubts[0]?.at.line ?? 1, text }],
+    };
+  }
+  const [comment, stated] = [
+    hintsInComment(file.text),
+    listed.signals.length > 0 || listed.chipStated || listed.expect ? listed : undefined,
+  ];
+  const { chip, chipStated = false, expect, signals } = stated ?? comment ?? NO_HINTS;
+  const unreadable = [...listed.unreadable, ...followed.unreadable].sort((a, b) => a.line - b.line);
+  return {
+    ...listed,
+    ...followed,
+    chip: chip ?? followed.chip ?? listed.chip,
+    chipStated,
+    expect,
+    signals,
+    form: listed.steps.length > followed.steps.length ? 'list' : 'code',
+    steps: StepList.merged(listed.steps, followed.steps),
+    unreadable,
+    unreadableCount: listed.unreadableCount + followed.unreadableCount,
+    guessedBase: listed.guessedBase,
+  };
+}
+
+export const isEmpty = ({ steps, unknown = [] }: Recording): boolean => steps.length + unknown.length === 0;
+
+/** Throws `NoRegisters` if there are none. */
+export async function readRecording(given: SourceFile, options: RecordingOptions): Promise<Recording> {
+  const isChange = given.text.length <= LONGEST_CODE && isDiff(given.text);
+  const file = isChange ? { ...given, text: withoutRemoved(given.text) } : given;
+  if (looksLikeC(file.text) && !/^[WR] 0x\w+ 0x/m.test(file.text)) {
+    const recording = await readCode(file, options);
+    const [first] = recording.unreadable;
+    if (isEmpty(recording))
+      throw new NoRegisters(file.name, first && `line ${first.line} names one, but ${first.why}`);
+    return isChange ? { ...recording, sourceOf: undefined } : recording;
+  }
+  const recording = readerOf(file).finish();
+  return isChange || recording.kind === 'trace'
+    ? recording
+    : { ...recording, sourceOf: listSources(file, recording.steps) };
+}
