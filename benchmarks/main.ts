@@ -7,7 +7,18 @@ import { table } from '../workbench/text/layout.js';
 import type { Measurement } from './measurement.js';
 import { againstFastestPeer, type CaseTimes, measureScaler } from './scaler.js';
 
-const TOPICS = ['scaler', 'stream', 'commands', 'pictures', 'suite', 'large-inputs', 'firmware', 'page'];
+const TOPICS = [
+  'scaler',
+  'stream',
+  'commands',
+  'pictures',
+  'suite',
+  'large-inputs',
+  'firmware',
+  'view',
+  'v4l2',
+  'page',
+];
 const RESULTS = 'bench.json';
 
 const figure = (value: number): string => String(Number(value.toPrecision(3)));

@@ -104,6 +104,8 @@ export class Board {
       pick(INTENT_OPTIONS, options),
     );
     this.validator.assume({
+      doubtAboutOrder: () =>
+        this.sensor.device?.touched ? this.sensor.device.output.uncertainOrder : undefined,
       changeSensor: (wish) => {
         const { device } = this.sensor;
         return device?.touched ? changeFor(device, wish) : undefined;

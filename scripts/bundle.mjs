@@ -22,6 +22,8 @@ export async function bundleForBrowser(input, { name, minify = true, plugins = [
     plugins: [...plugins, wasmBytes],
     write: false,
     onLog(level, log, pass) {
+      // The C parser's runtime has ways to load itself that the page never takes.
+      if (/^(EVAL|EMPTY_IMPORT_META)$/.test(log.code) && log.id?.includes('web-tree-sitter')) return;
       pass(log.code === 'UNRESOLVED_IMPORT' ? 'error' : level, log);
     },
     output: { format: 'iife', name, minify, codeSplitting: false },

@@ -5,7 +5,7 @@ import type { Size } from '../pipeline/geometry.js';
 import { PixelRunner } from '../pipeline/runner.js';
 import { type Scene, scenePicture } from '../pipeline/scene.js';
 import type { Footage } from '../sensors/bus/footage.js';
-import { paddedToWords } from '../sensors/bus/jpeg-framing.js';
+import { filledToWords } from '../sensors/bus/jpeg-framing.js';
 import { DEFAULT_PATTERN, patternScene } from '../test-images/patterns.js';
 import type { Codecs } from './codecs.js';
 
@@ -28,7 +28,7 @@ async function encodeScene(scene: Scene, size: Size, { codecs, jpegFrames = 0 }:
   const runner = new PixelRunner({ workers: 0 });
   const most = Math.max(USUAL_JPEG_FRAMES, jpegFrames);
   const streams: Uint8Array[] = [];
-  do streams.push(paddedToWords(await codecs.encodeJpeg(scenePicture(scene, size, streams.length, runner))));
+  do streams.push(filledToWords(await codecs.encodeJpeg(scenePicture(scene, size, streams.length, runner))));
   while (streams.length < most && scene.momentAt(streams.length) !== scene.momentAt(0));
   return { streams };
 }

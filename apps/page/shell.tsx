@@ -1,6 +1,8 @@
 import type { FunctionComponent, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { changed, formatAddress, parseAddress, type Settings, type ViewProps } from './address.js';
+import { BUFFER_EXAMPLE, BufferView } from './buffer/buffer-view.js';
+import { CHECK_EXAMPLE, CheckView } from './check/check-view.js';
 import { CROP_EXAMPLE, CropView } from './crop/crop-view.js';
 
 interface View {
@@ -12,6 +14,8 @@ interface View {
 
 const VIEWS: Readonly<Record<string, View>> = {
   crop: { title: 'Crop and scale', Body: CropView, example: CROP_EXAMPLE },
+  check: { title: 'Check', Body: CheckView, example: CHECK_EXAMPLE },
+  view: { title: 'View a buffer', Body: BufferView, example: BUFFER_EXAMPLE },
 };
 
 /** Browsers refuse to rewrite the address as often as a pointer moves. */

@@ -68,7 +68,7 @@ export function readArray(source: string): Dump | undefined {
   const line = text.slice(0, end).split('\n').length;
   if (!bytes)
     throw new CeuError(`the array that ends on line ${line} has a value that does not fit ${8 * unit} bits`);
-  if (stray === '"..."')
+  if (stray?.startsWith('"...'))
     throw new CeuError(
       `gdb cut the array off after ${values.length} values; use its "dump binary memory FILE START END"`,
     );

@@ -1,4 +1,5 @@
 /** C as people paste it: out of a diff, a mail or a listing, and among lines of a log. Every character keeps its place. */
+import { ESCAPES } from '../lines.js';
 import { firstNamed } from './addresses.js';
 
 const LINE = /[^\r\n]+/g;
@@ -20,10 +21,10 @@ export const withoutRemoved = (diff: string): string =>
 
 /** Quotation marks of a mail, a timestamp, or the line numbers of a listing or of grep. */
 const MARGIN =
-  /^(?:> ?)+(?!>?=)|^\s*\[[\d .:,]+\]\s(?=\s*[A-Za-z*])|^\s*(?:[\w./-]+\.[ch][:-])?\d+(?:[:-]|\s*\||\t| {1,8})(?=\s*(?:[A-Za-z_#{}]|\*\s*\(|\/[/*]|$))/;
+  /^(?:> ?)+(?!>?=)|^\s*(?:\[[\d .:,]+\]|\d\d:\d\d:[\d.]+)\s(?=\s*[A-Za-z*/#{}])|^\s*(?:[\w./-]+\.[ch][:-])?\d+(?:[:-]|\s*\||\t| {1,8})(?=\s*(?:[A-Za-z_#{}]|\*\s*\(|\/[/*]|$))/;
 
 export const withoutMargins = (text: string): string =>
-  text.replace(LINE, (line) => line.replace(MARGIN, blank));
+  text.replace(ESCAPES, blank).replace(LINE, (line) => line.replace(MARGIN, blank));
 
 export const withoutComments = (text: string): string =>
   text.replace(/"(?:[^"\\\r\n]|\\.)*"|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g, (found) =>

@@ -7,7 +7,7 @@ import type { SourceFile } from '../source-file.js';
 import { fieldConstant, firstNamed } from './addresses.js';
 import { hintsInComment, NO_HINTS } from './header.js';
 import { listSources } from './list-sources.js';
-import { isCode, isDiff, parted, withoutMargins, withoutRemoved } from './pasted.js';
+import { isCode, isDiff, parted, withoutComments, withoutMargins, withoutRemoved } from './pasted.js';
 import { RecordingReader } from './reader.js';
 import type { Recording } from './recording.js';
 import { NoRegisters, StepList } from './recording.js';
@@ -85,6 +85,9 @@ export async function readRecording(given: SourceFile, options: RecordingOptions
   const file = isChange ? { ...given, text: withoutRemoved(given.text) } : given;
   if (looksLikeC(file.text) && !/^[WR] 0x\w+ 0x/m.test(file.text)) {
     const recording = await readCode(file, options);
+    // What no compiler would take, such as C in the wrong case, may still be read as a list.
+    if (isEmpty(recording) && !recording.unreadable[0])
+      return readerOf({ ...file, text: withoutComments(file.text) }).finish();
     const [first] = recording.unreadable;
     if (isEmpty(recording))
       throw new NoRegisters(file.name, first && `line ${first.line} names one, but ${first.why}`);

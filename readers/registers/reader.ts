@@ -11,6 +11,7 @@ import { MemoryRows } from './memory-rows.js';
 import { NearMisses } from './near-misses.js';
 import { NumberBase } from './number-base.js';
 import { OffsetLists } from './offset-lists.js';
+import type { Remark } from './recording.js';
 import {
   type I2cTransfer,
   NoRegisters,
@@ -45,6 +46,7 @@ export class RecordingReader {
   private readonly offsetLists = new OffsetLists();
   private readonly nearMisses = new NearMisses();
   private readonly unreadable: Unreadable[] = [];
+  private readonly assumptions: Remark[] = [];
   private unreadableCount = 0;
   private readonly header = new HeaderReader();
   private readonly rows = new MemoryRows({
@@ -119,6 +121,7 @@ export class RecordingReader {
       steps,
       i2c: this.i2c,
       events: this.events,
+      assumptions: this.assumptions.slice(0, MOST_UNREADABLE),
       declined: this.offsetLists.declined,
       unreadable: this.unreadable.map((entry) =>
         (lastLines.get(entry.offset) ?? 0) > entry.line ? { ...entry, offset: undefined } : entry,
@@ -173,6 +176,11 @@ export class RecordingReader {
   }
 
   private readDefinition(text: string): boolean {
+    if (/^#\s*if(?:n?def \w+| .*[(=<>].*| \d)$/.test(text))
+      this.assumptions.push({
+        line: this.line,
+        text: `This is a list and not C, so the lines under "${text.slice(0, 80)}" are read whether it holds or not.`,
+      });
     const [, definition] = /^#\s*define\s+(\w.*)/.exec(text) ?? [];
     if (definition === undefined) return false;
     // The statement before it must not see the new meaning.

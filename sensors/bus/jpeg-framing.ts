@@ -19,10 +19,17 @@ export interface JpegSettings {
 const WORD = 4;
 const COUNT_BYTES = 2;
 
-export function paddedToWords(file: Uint8Array): Uint8Array {
+function paddedToWords(file: Uint8Array): Uint8Array {
   const padded = new Uint8Array(alignUp(file.length, WORD));
   padded.set(file);
   return padded;
+}
+
+/** The same length from fill bytes before the end marker, as JPEG allows, so that the marker is still the end. */
+export function filledToWords(file: Uint8Array): Uint8Array {
+  const filled = paddedToWords(file).fill(0xff, file.length - 1);
+  filled.set(file.subarray(-1), filled.length - 1);
+  return filled;
 }
 
 /** The bytes of one frame. What does not fit its lines, or the `most` that it has time for, is cut off. */

@@ -5,6 +5,7 @@ import type { JpegSettings } from '../bus/jpeg-framing.js';
 import type { Polarity } from '../bus/signal.js';
 import type { Field, Setting } from './fields.js';
 import type { Reading } from './reading.js';
+import type { Defaults } from './register-store.js';
 
 export interface Format {
   /** The short name of a bus code; nothing if the format is not modelled. */
@@ -66,7 +67,7 @@ export interface Recipes {
   readonly invert: { readonly hsync: Field; readonly vsync: Field };
 }
 
-export interface SensorChip {
+export interface SensorChip extends Defaults {
   readonly name: string;
   /** Of seven bits. */
   readonly address: number;
@@ -82,10 +83,6 @@ export interface SensorChip {
   /** The picture area of the array. */
   readonly bounds: Rect;
   readonly xclk: { readonly least: number; readonly most: number };
-  /** Registers that are not listed reset to 0. */
-  readonly resetValues: ReadonlyMap<number, number>;
-  /** Where the readout mode has other values for registers that have not been written. */
-  modeValues?(read: (address: number) => number): ReadonlyMap<number, number> | undefined;
   readonly recipes: Recipes;
 
   /** Reports whatever keeps frames from the port. */

@@ -1,5 +1,12 @@
-import type { SensorChip } from './chip.js';
 import type { SensorWrite } from './write.js';
+
+/** What registers hold until they are written. */
+export interface Defaults {
+  /** Registers that are not listed reset to 0. */
+  readonly resetValues: ReadonlyMap<number, number>;
+  /** Where the readout mode has other values for registers that have not been written. */
+  modeValues?(read: (address: number) => number): ReadonlyMap<number, number> | undefined;
+}
 
 export interface Stored {
   readonly value: number;
@@ -15,7 +22,7 @@ export class RegisterStore {
   private count: number;
 
   constructor(
-    private readonly chip: SensorChip,
+    private readonly chip: Defaults,
     readonly written = new Map<number, Stored>(),
   ) {
     this.count = [...written.values()].reduce((last, { order }) => Math.max(last, order), 0);

@@ -55,14 +55,15 @@ export function capturedSpans({ registers, sensorCrop, sensorFormat }) {
   });
 }
 
-export function flawsOf(state, { alignment = 4, bounds }) {
+export function flawsOf(state, { alignment = 4, bounds, fit }) {
   const { crop, format, sensorFormat, registers } = state;
   const flaws = [];
   const spans = capturedSpans(state);
   for (const { axis, side, i, o, input, n, K, s, scale, start, length, unscalable } of spans) {
     const unit = axis === 'width' ? alignment : 4 * i;
     const checks = {
-      'origin-mismatch': Math.abs(start - crop[side]) > 2 * K,
+      // The exact fit moves the window by up to an output pixel, to make up for where the scaler centres its first.
+      'origin-mismatch': Math.abs(start - crop[side]) > (fit === 'exact' ? Math.max(2, s) : 2) * K,
       'size-mismatch': Math.abs(length - crop[axis]) > K * (unit * s + n / 512 + 1),
       'scaler-short': yielded(input / i, scale) < n / i,
       'outside-frame': o + Math.ceil((n - 1) * s) + 1 > sensorFormat[axis],

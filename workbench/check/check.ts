@@ -3,7 +3,7 @@ import { nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { Constraints } from '../../emulator/validator/constraints.js';
-import type { HexValues } from '../../emulator/validator/finding.js';
+import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { hex } from '../../pipeline/notation.js';
 import type { Recording } from '../../readers/registers/recording.js';
@@ -68,6 +68,13 @@ function reportIfFrameless(board: Board, { frames, events }: FrameGrabber): void
   board.validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
 }
 
+/** Half the clocks are right for a 16-bit bus, and neither a signal nor CAMCR says that it is not one. */
+function withBusInDoubt(finding: Finding): Finding {
+  if (finding.rule !== 'window-short-of-clip' || finding.field !== 'HWDTH') return finding;
+  const message = `${finding.message} That is on an 8-bit bus; print CAMCR if yours has 16 bits.`;
+  return { ...finding, severity: 'warning', message };
+}
+
 async function checkOn(
   board: Board,
   recording: Recording,
@@ -89,7 +96,7 @@ async function checkOn(
   const judged = {
     registers: finalRegisters(board, standIns),
     unknown: gaps.unknown,
-    findings: board.findings,
+    findings: isAssumed && gaps.fields.has('DTIF') ? board.findings.map(withBusInDoubt) : board.findings,
   };
   return {
     chip: board.chip.id,

@@ -5,11 +5,13 @@ import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { CeuError } from '../../pipeline/errors.js';
+import { formatSize } from '../../pipeline/geometry.js';
 import { NO_HINTS } from '../../readers/registers/header.js';
 import { readRecording } from '../../readers/registers/read.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { NoRegisters } from '../../readers/registers/recording.js';
 import { checkRecording, noFrame } from '../check/check.js';
+import type { SensorSummary } from '../sensor/sensor.js';
 import { describeSensor } from '../sensor/sensor.js';
 import { listed } from '../text/lists.js';
 import type { Account } from './account.js';
@@ -70,6 +72,15 @@ async function findRegisters(
   return { file, recording, loose };
 }
 
+/** With no CEU to hold it against, this is the one setting that is harmless in itself and spoils most set-ups. */
+function noteContinuousHsync({ hsyncForm, decidedBy }: SensorSummary, account: Account): void {
+  if (hsyncForm !== 'continuous') return;
+  const writes = listed(decidedBy.syncs.map(({ register, value }) => `${register} = ${value}`));
+  const { file, line } = decidedBy.syncs[0] ?? {};
+  const message = `${writes || 'The table'} puts HSYNC on the HREF pin. It pulses on blank lines too, and before each line's data, so the CEU's offsets (CAMOR) must skip those.`;
+  account.note(PROJECT_RULES.assumed, message, file && line ? { file, line } : undefined);
+}
+
 async function checkTable(
   { settings, writes }: Camera,
   project: Project,
@@ -83,9 +94,10 @@ async function checkTable(
   const chip = chipNamed(setUp.board.chip ?? DEFAULT_CHIP);
   const unused =
     setUp.board.signal === undefined ? '' : ' The table decides the signal, so --signal is not used.';
+  noteContinuousHsync(sent, account);
   account.note(
     PROJECT_RULES.assumed,
-    `The files set up only the sensor. To check the CEU too, add its settings or its registers.${unused}`,
+    `The files set up only the sensor, which then sends ${sent.streaming ? `${formatSize(sent)} ${sent.code ?? 'in a format that is not modelled'}` : 'nothing'}. To check the CEU too, add its settings or its registers.${unused}`,
   );
   return {
     chip: chip.id,

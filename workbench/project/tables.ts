@@ -1,4 +1,5 @@
 /** Finds the sensor's init tables among the files, and which sensor they are for. */
+
 import { CeuError } from '../../pipeline/errors.js';
 import { pickWrites, readTables, splitTableName, tablesOfProgram } from '../../readers/sensor-tables/read.js';
 import type { Sequence, Table, Tables, TableWrite } from '../../readers/sensor-tables/table.js';
@@ -7,6 +8,7 @@ import { likelyChip } from '../../sensors/chips/identify.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import { boardMacros, type CodeOptions, isHeader } from './code.js';
 import type { Input } from './files.js';
+import { baseName } from './files.js';
 import { definesOf } from './options.js';
 import type { Project } from './project.js';
 
@@ -101,7 +103,10 @@ export async function identifySensors(
   ];
   const found = groups.flatMap((writes): Identified[] => {
     const [chip, { file = '', line = 1 } = {}] = [likelyChip(writes), writes[0]];
-    return chip ? [{ chip, by: 'its registers', file, line }] : [];
+    // Sensors that are not modelled share registers with those that are, and their files say what they are.
+    const named = baseName(file).toLowerCase().match(SENSOR_NAME);
+    const isOther = named !== null && !named.some((name) => SENSOR_CHIPS.some((one) => one.name === name));
+    return chip && !isOther ? [{ chip, by: 'its registers', file, line }] : [];
   });
   if (found.length > 0)
     return found.filter(({ chip }, index) => found.findIndex((other) => other.chip === chip) === index);

@@ -1,9 +1,11 @@
 /** The worker: everything that the page asks of the emulator. Each job is given all that it needs, every time. */
 import { CeuError } from '../../../pipeline/errors.js';
+import { diagnose, exampleBuffer, redraw } from './buffer.js';
+import { check, trial } from './check.js';
 import { choices } from './choices.js';
 import { crop, scene } from './crop.js';
 
-const JOBS = { choices, scene, crop };
+const JOBS = { choices, scene, crop, check, trial, diagnose, redraw, exampleBuffer };
 
 export type JobName = keyof typeof JOBS;
 export type Input<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];

@@ -1,7 +1,9 @@
 /** The manual's limits on sizes. The emulator makes a picture beyond them; a chip may not. */
+
 import { alignDown, alignUp, atLeast, formatSize } from '../../../pipeline/geometry.js';
 import { windowPixels } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
+import { exceedsLargest, largestWindow } from '../largest-window.js';
 import type { SetupRule } from '../rule.js';
 import type { Setup } from '../setup.js';
 import { describeWindow, windowUnit } from './window.js';
@@ -28,9 +30,8 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
     summary: 'The window is at most 1920 lines of 5120 bytes, or of 2560 bytes in data synchronous fetch.',
     evidence: 'drivers',
     judge(setup) {
-      const { width, height } = setup.chip.largestInput;
-      const clocks = (width * (setup.isImage ? 2 : 1)) / setup.bytesPerClock;
-      const at = setup.window.width > clocks ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
+      const { width: clocks, height } = largestWindow(setup);
+      const at = exceedsLargest(setup);
       if (!at || setup.isStream) return;
       const problem = `the window is ${describeWindow(setup)}, but ${setup.mode} allows at most ${height} lines of ${clocks} clocks.`;
       return { at, problem };

@@ -1,9 +1,11 @@
 /** Where the window lies on the signal. */
+
 import { type Axis, alignDown } from '../../../pipeline/geometry.js';
 import { pixelsNeeded, samplesNeeded, UNITY } from '../../../pipeline/scale.js';
 import { dataClocks, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
 import { storedSize } from '../../ceu/capture/window-transfer.js';
 import { MODES, unclippedSize, windowPixels } from '../../ceu/settings.js';
+import { exceedsLargest } from '../largest-window.js';
 import type { SetupRule } from '../rule.js';
 import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
 
@@ -184,7 +186,8 @@ export const WINDOW_RULES: readonly SetupRule[] = [
         at,
         problem: `${wrong}. The clip discards that part, so the emulated frame ends all the same.`,
         change: left.width >= setup.clip.width && left.height >= setup.clip.height ? change : undefined,
-        severity: 'note',
+        // A window that the manual forbids has to shrink in any case.
+        severity: exceedsLargest(setup) ? 'warning' : 'note',
       };
     },
   },

@@ -142,7 +142,7 @@ test('the example sensor crops on its grid and bins', () => {
 
 test('list names the sensors, chips, formats and patterns', () => {
   expect(ceu(['list']).stdout).toMatch(/tw9910-pal[\s\S]*ra8d1[\s\S]*NV61[\s\S]*zone-plate/);
-  expect(JSON.parse(ceu(['list', 'sensors', '--json']).stdout).sensors).toHaveLength(10);
+  expect(JSON.parse(ceu(['list', 'sensors', '--json']).stdout).sensors).toHaveLength(14);
 });
 
 test('bench times a case of your own', () => {

@@ -79,7 +79,11 @@ function begin({ sensor, chip, cropPolicy, fit }) {
   });
   const driver = board.openDriver({ cropPolicy, fit });
   const flaws = () =>
-    flawsOf(driver.state, { alignment: chip === 'ra8d1' ? 8 : 4, bounds: driver.cropCapabilities().bounds });
+    flawsOf(driver.state, {
+      alignment: chip === 'ra8d1' ? 8 : 4,
+      bounds: driver.cropCapabilities().bounds,
+      fit,
+    });
   return { board, driver, flaws };
 }
 

@@ -94,7 +94,7 @@ describe('position-coded pixels', () => {
     const { driver } = open({ sensor, fit, chip: request.chip, footage: waves(periods) });
     const format = ask(driver, request);
     driver.setSharpness(sharpness);
-    for (const axis of AXES) periods[axis] = (WAVE * driver.getCrop()[axis]) / format[axis];
+    for (const axis of AXES) periods[axis] = (WAVE * driver.shown[axis]) / format[axis];
     return { driver, periods, picture: grab(driver), bounds: driver.cropCapabilities().bounds };
   }
 
@@ -148,7 +148,11 @@ describe('the exact fit', () => {
         const { state } = startStream(driver);
         expect(board.findings.filter(({ severity }) => severity === 'error')).toEqual([]);
         expect(
-          flawsOf(state, { alignment: request.chip === 'ra8d1' ? 8 : 4, bounds: board.sensor.bounds }),
+          flawsOf(state, {
+            alignment: request.chip === 'ra8d1' ? 8 : 4,
+            bounds: board.sensor.bounds,
+            fit: 'exact',
+          }),
         ).toEqual([]);
         board.close();
         return Number(state.registers.CFLCR) === 0 ? [] : [worstEdge(state)];

@@ -85,7 +85,7 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
         `v4l2-ctl --set-crop left=310,top=220,width=901,height=700
          v4l2-ctl --set-fmt-video width=320,height=240,pixelformat=NV16
          v4l2-ctl --stream-mmap --stream-count 1 --stream-to mmap.raw
-         v4l2-ctl --use-wrapper --stream-user --stream-count 1 --stream-to user.raw`,
+         v4l2-ctl --wrapper --stream-user --stream-count 1 --stream-to user.raw`,
         cwd,
       );
       const { raw } = await capture({
@@ -130,7 +130,7 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
 
     test('a camera that never sends gives EIO and a reason, not a hang', () => {
       const { stderr } = sh(
-        [...SMALL, '--fault', 'no-vsync,frames=1000'],
+        [...SMALL, '--fault', 'lost-vd,frames=all'],
         'v4l2-ctl --stream-mmap --stream-count 1',
       );
       expect(stderr).toMatch(/ceu v4l2: gave up waiting for a frame.*Input\/output error/s);

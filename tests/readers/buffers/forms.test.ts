@@ -68,7 +68,7 @@ const FORMS = [
   ],
   [
     "ESP-IDF's log",
-    /bytes/,
+    /hexdump -C/,
     rows(
       16,
       (row, offset) =>

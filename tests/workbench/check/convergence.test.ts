@@ -27,7 +27,7 @@ const VALID = {
     'GREY',
     owning(17664),
   ],
-  stream: [STREAM, '128x96:GREY', 'GREY', owning(12288)],
+  stream: [{ ...STREAM, CAPWR: 0, CFSZR: 0, CDWDR: 0 }, '128x96:GREY', 'GREY', owning(12288)],
   woven: [WOVEN, '128x192:UYVY,fields=TB', 'NV16', owning(49152)],
   halved: [
     { ...HALVED, CAPWR: 0x00c00200, CFSZR: 0x00600080, CDWDR: 0x80, CDACR: 0x0c003000 },

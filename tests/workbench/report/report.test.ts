@@ -33,7 +33,7 @@ test('asking for a report changes nothing in the capture, and gives the same fil
 test('a capture loads the report only when asked for it, and no image library for it', () => {
   const loaded = (...args) => {
     const options = {
-      env: { ...process.env, NODE_DEBUG: 'esm' },
+      env: { ...process.env, NODE_DEBUG: 'esm,module' },
       encoding: 'utf8',
       cwd: scratchFolder(),
       maxBuffer: 2 ** 28,

@@ -1,0 +1,111 @@
+/** The jobs of the view "View a buffer". */
+
+import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
+import { CeuError } from '../../../pipeline/errors.js';
+import { frameBytes, lineBytes, pixelFormat } from '../../../pipeline/formats.js';
+import { sizeOf } from '../../../pipeline/geometry.js';
+import { hex } from '../../../pipeline/notation.js';
+import type { Picture } from '../../../pipeline/picture.js';
+import { checkProject } from '../../../workbench/project/check-project.js';
+import { html } from '../../../workbench/report/html.js';
+import { preview } from '../../../workbench/report/views/image.js';
+import { factsView, problemsView } from '../../../workbench/report/views/summary.js';
+import { describeReading, viewFacts } from '../../../workbench/text/view.js';
+import { ALL_SWAPS } from '../../../workbench/view/remedies.js';
+import { VIEW_OPTIONS, viewBuffer } from '../../../workbench/view/view.js';
+import type { ViewGuess } from '../../../workbench/view/view-guess.js';
+import { drawGuess } from '../../../workbench/view/view-guess.js';
+import { bytePairs } from '../../../workbench/view/words.js';
+import type { Settings } from '../address.js';
+import { loadParser } from './c-parser.js';
+import { codecs } from './codecs.js';
+import { readFlags } from './flags.js';
+
+/** A reading that can be changed by hand. */
+export type Reading = Omit<ViewGuess, 'score' | 'remedies'>;
+
+export interface Diagnosed {
+  readonly bytes: Uint8Array;
+  readonly asRead: Picture;
+  /** Undefined if it is no different. */
+  readonly repaired: Picture | undefined;
+  readonly reading: string;
+  readonly findings: string;
+  readonly facts: string;
+  readonly guesses: readonly (ViewGuess & { readonly picture: Picture })[];
+  /** Where a change by hand starts from. A JPEG has none. */
+  readonly likeliest: Reading | undefined;
+}
+
+export async function diagnose({
+  file,
+  settings,
+}: {
+  file: { name: string; bytes: Uint8Array };
+  settings: Settings;
+}): Promise<Diagnosed> {
+  const result = await viewBuffer(
+    file,
+    { ...readFlags(VIEW_OPTIONS, settings), guess: true },
+    codecs.decodeJpeg,
+  );
+  const { bytes, picture, asRead, guesses, format, stride } = result;
+  return {
+    bytes,
+    asRead,
+    repaired: picture === asRead ? undefined : picture,
+    reading: describeReading(result),
+    findings: html`${problemsView([], result.findings)}`.source,
+    facts: html`${factsView(viewFacts(result))}`.source,
+    guesses: guesses.map((guess) => ({ ...guess, picture: preview(drawGuess(bytes, guess)) })),
+    likeliest:
+      format === 'JPEG'
+        ? undefined
+        : (guesses[0] ?? { ...sizeOf(picture), format, stride, swaps: ALL_SWAPS, exchanged: false }),
+  };
+}
+
+const WIDEST = 8192;
+
+/** Another width or format has lines without padding, and as many of them as the bytes fill. */
+export function redraw({ bytes, from, to }: { bytes: Uint8Array; from: Reading; to: Reading }): {
+  picture: Picture;
+} {
+  if (to.width === from.width && to.format === from.format) return { picture: drawGuess(bytes, to) };
+  if (!Number.isInteger(to.width) || to.width < 1 || to.width > WIDEST)
+    throw new CeuError(`the width must be from 1 to ${WIDEST}`);
+  const format = pixelFormat(to.format);
+  const stride = lineBytes(format, to.width);
+  const pairs = Math.floor(bytes.length / frameBytes({ format, stride, width: to.width, height: 2 }));
+  if (pairs === 0) throw new CeuError(`the buffer has less than two lines of ${to.width} pixels`);
+  return { picture: drawGuess(bytes, { ...to, stride, height: Math.min(2 * pairs, WIDEST) }) };
+}
+
+const ROW_BYTES = 16;
+
+/** A frame that the emulator stores with this fault or this CDOCR, as a debugger would print it. */
+export async function exampleBuffer({
+  fault,
+  CDOCR,
+}: {
+  fault?: string;
+  CDOCR: number;
+}): Promise<{ text: string }> {
+  const registers = `CAMCR = 0x10\nCAPWR = 0x00780140\nCFSZR = 0x007800a0\nCDWDR = 0x140\nCDOCR = ${hex(CDOCR)}`;
+  const board = readFlags(BOARD_OPTIONS, {
+    chip: 'ra8d1',
+    signal: '160x120:RGB565_LE',
+    expect: 'RGB565',
+    fault: fault ?? '',
+  });
+  const { raw } = await checkProject([{ name: 'example', bytes: new TextEncoder().encode(registers) }], {
+    board,
+    codecs,
+    loadParser,
+  });
+  const rows = Array.from({ length: raw.length / ROW_BYTES }, (_, row) => {
+    const address = hex(0x22040000 + row * ROW_BYTES).slice(2);
+    return `${address}: ${bytePairs(raw.subarray(row * ROW_BYTES, (row + 1) * ROW_BYTES))}\n`;
+  });
+  return { text: rows.join('') };
+}
