@@ -203,7 +203,7 @@ export class CameraFinder {
       board.xclk === undefined && new Set(clocks.map(({ value }) => value)).size === 1
         ? clocks[0]
         : undefined;
-    if (clock) this.account.take('xclk', formatHertz(clock.value), clock);
+    if (clock) this.account.take('XCLK', formatHertz(clock.value), clock);
     const settings = {
       sensor: board.sensor ?? chip?.name,
       sensorInit: writes,

@@ -27,7 +27,7 @@ const EXAMPLES: ReadonlyMap<string, { readonly title: string; readonly board: In
     ['byte-order', { title: 'No byte swaps', board: { CDOCR: 0x10 } }],
     [
       'frame-incomplete',
-      { title: 'A frame that breaks off', board: { fault: 'break-off,line=70', CDOCR: 0x17 } },
+      { title: 'A frame that breaks off', board: { fault: 'break-off,line=110', CDOCR: 0x17 } },
     ],
   ]);
 

@@ -91,10 +91,10 @@ export async function exampleBuffer({
   fault?: string;
   CDOCR: number;
 }): Promise<{ text: string }> {
-  const registers = `CAMCR = 0x10\nCAPWR = 0x00780140\nCFSZR = 0x007800a0\nCDWDR = 0x140\nCDOCR = ${hex(CDOCR)}`;
+  const registers = `CAMCR = 0x10\nCAPWR = 0x00c00200\nCFSZR = 0x00c00100\nCDWDR = 0x200\nCDOCR = ${hex(CDOCR)}`;
   const board = readFlags(BOARD_OPTIONS, {
     chip: 'ra8d1',
-    signal: '160x120:RGB565_LE',
+    signal: '256x192:RGB565_LE',
     expect: 'RGB565',
     fault: fault ?? '',
   });

@@ -66,7 +66,12 @@ function exactSpan({ userCrop, sensor, output }: Placement, axis: Axis, unit: nu
     const room = scales ? alignDown(frame - start, unit) : outputs;
     return { start, room, scale: nearestScale({ start, length: room }, wanted, outputs) };
   });
-  const { start, room, scale } = cheapest(choices, ({ start, scale }) =>
+  // A start that is further off would spoil the near edge only to share out the far one's error.
+  const near = choices.filter(
+    ({ start, scale }, index) =>
+      index === 0 || Math.abs(start - wanted.start) < Math.max(START_STEP, scale / UNITY),
+  );
+  const { start, room, scale } = cheapest(near, ({ start, scale }) =>
     edgeError(scaledSpan(start, scale, outputs), wanted, outputs),
   );
   let length = alignUp((axis === 'width' ? pixelsNeeded : samplesNeeded)(room, scale, outputs), unit);

@@ -115,7 +115,7 @@ describe('where the sensor and the unit disagree', () => {
   /** The table with a finding's edits made. */
   function edited(from, edits) {
     const writes = from.writes.map(([register, value], index) => {
-      const own = edits.filter(({ line }) => line === index + 1);
+      const own = edits.filter(({ file, line }) => file === 'init.txt' && line === index + 1);
       const added = own.filter(({ add }) => add).map(({ name, to }) => [Number(name), Number(to)]);
       return [[register, Number(own.find(({ add }) => !add)?.to ?? value)], ...added];
     });

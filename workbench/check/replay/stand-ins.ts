@@ -9,18 +9,20 @@ import {
   REGISTERS,
   type RegisterName,
 } from '../../../emulator/ceu/registers/fields.js';
+import { FIREWALL_STEP } from '../../../emulator/ceu/settings.js';
 import { packedAt } from '../../../emulator/validator/footprint.js';
 import { ruleNamed, SETUP_RULES } from '../../../emulator/validator/rules/catalogue.js';
 import { CHIP_RULES } from '../../../emulator/validator/rules/observed.js';
 import { amended, type Setup, setupOf } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf } from '../../../emulator/validator/unknown.js';
+import { alignUp } from '../../../pipeline/geometry.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { ADDRESSES, type Gaps, registerAt } from './gaps.js';
 
 /** The last value of each register, by offset. */
 export type Values = ReadonlyMap<number, Step>;
 
-/** The room that a stand-in buffer leaves below a firewall. */
+/** The least room that a stand-in buffer leaves below a firewall. */
 const STAND_IN_BYTES = 2 ** 18;
 /** What it takes for a frame to end. */
 const SHAPE: readonly RegisterName[] = ['CAMCR', 'CAPWR', 'CFSZR', 'CDWDR'];
@@ -43,8 +45,10 @@ export function standInShape(board: Board, { fields }: Gaps): RegisterName[] {
   return names;
 }
 
-function standInStart({ buffers, isStream, firewall, chip }: Setup): number {
-  const belowFirewall = firewall + 1 - STAND_IN_BYTES;
+function standInStart({ buffers, isStream, firewall, chip, signal }: Setup): number {
+  // The frame must not run into the firewall only because of where it was put.
+  const frame = signal.width * signal.height * signal.code.encoding.bytes;
+  const belowFirewall = firewall + 1 - Math.max(STAND_IN_BYTES, alignUp(frame, FIREWALL_STEP));
   const isWalled = isStream && Number.isFinite(firewall) && belowFirewall > 0;
   return buffers[0]?.address ?? (isWalled ? belowFirewall : chip.frameRam.address);
 }
