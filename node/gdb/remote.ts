@@ -33,6 +33,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EHOSTUNREACH: 'the host cannot be reached',
   ENETUNREACH: 'the host cannot be reached',
 };
+const WHICH_PORT = "OpenOCD's GDB port is 3333, not 4444";
 const ONE_CLIENT = 'most servers take one client, so disconnect the debugger first';
 
 interface Request {
@@ -124,7 +125,7 @@ export class GdbRemote implements Target {
     if (this.socket.connecting) return `cannot connect: no answer ${limit}`;
     if (this.hasAnswered) return `it stopped answering: nothing came ${limit}`;
     if (/[^+]/.test(this.unread))
-      return `it is no GDB server: it says "${printable(this.unread)}". OpenOCD's GDB port is 3333, not 4444`;
+      return `it is no GDB server: it says "${printable(this.unread)}". ${WHICH_PORT}`;
     return `no answer ${limit}; ${ONE_CLIENT}`;
   }
 
@@ -145,7 +146,7 @@ export class GdbRemote implements Target {
       } else if (request) {
         this.fail(
           arrival.kind === 'refusal'
-            ? `it refused a packet ${MOST_TRIES} times; is it a GDB server?`
+            ? `it refused a packet ${MOST_TRIES} times, so it is no GDB server. ${WHICH_PORT}`
             : `a packet came with a bad checksum ${MOST_TRIES} times`,
         );
       }

@@ -6,7 +6,7 @@ import type { CFunction } from '../c/functions.js';
 import type { CCall } from '../c/host.js';
 import type { CProgram } from '../c/program.js';
 import { type CVariable, memberOf, numberOf, unknown, type Value } from '../c/values.js';
-import type { Place } from '../source-file.js';
+import type { Place, Span } from '../source-file.js';
 import type { Instance, Stated } from './instance.js';
 import { stated } from './properties.js';
 import { type Code, identify, instanceFrom, target } from './structures.js';
@@ -79,6 +79,12 @@ function openingOf(code: Code, call: CCall): Opening | undefined {
 }
 
 /** A null pointer is one that some code which was not followed sets. */
+/** Only as it is written: a variable that holds NULL may be set by code that was not followed. */
+const isWrittenNull = ({ files }: Code, at: Span | undefined): boolean =>
+  /^(?:\([^()]*\)\s*)?(?:NULL|0x?0*u?)$/i.test(
+    (at && files.get(at.file)?.text.slice(at.start, at.end)) ?? '',
+  );
+
 function bufferOf(pointer: Value | undefined, at: Place): Start['buffer'] {
   const array = target(pointer);
   const value = array?.bytes !== undefined && array.type.kind === 'array' ? array : numberOf(pointer);
@@ -136,7 +142,7 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
     if (/^(R_CEU_C|c)aptureStart$/.test(name)) {
       starts.push({
         instance: openings.at(-1)?.name ?? controlled(args[0]),
-        buffer: bufferOf(args[1], made.at),
+        buffer: isWrittenNull(code, made.written[1]) ? stated(made.at, 0) : bufferOf(args[1], made.at),
       });
       throw FIRST_START;
     }

@@ -10,7 +10,7 @@ import type { Recording, Source, StepList } from './recording.js';
 export function numberLike(old: string, value: number): string {
   const [, digits, suffix = ''] = /^(?:0x([0-9a-f]+)|\d+)([ul]*)$/i.exec(old) ?? [];
   const isSmall = /^[1-9]\d*[ul]*$/i.test(old) && value < 2 ** 16;
-  const written = isSmall ? `${value}` : hex(value);
+  const written = isSmall ? `${value}` : hex(value, digits?.length);
   return (/[A-F]/.test(digits ?? '') ? `0x${written.slice(2).toUpperCase()}` : written) + suffix;
 }
 

@@ -53,6 +53,13 @@ const weaving = ({ field, stride, signal }: Setup): Change => ({
   CBCR: field('CACR') && field('CACR') + stride,
 });
 
+/** A window that the clip agrees with was worked out for the wrong bus, so its clocks change with the bus. */
+function sameBytesOnOtherBus({ window, offset, signal, bytesPerClock, field }: Setup): Change {
+  if (window.width === 0 || 2 * field('HFCLP') !== window.width * bytesPerClock) return {};
+  const clocks = (count: number): number => Math.floor((count * bytesPerClock * 8) / signal.busWidth);
+  return { HWDTH: clocks(window.width), ...(offset.width > signal.lead && { HOFST: clocks(offset.width) }) };
+}
+
 export const INTERFACE_RULES: readonly SetupRule[] = [
   {
     id: 'mode-prohibited',
@@ -88,13 +95,18 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
     severity: 'error',
     summary: "DTIF matches the width of the sensor's bus.",
     evidence: 'comparison',
-    judge({ signal: { busWidth }, bytesPerClock, chip }) {
+    judge(setup) {
+      const {
+        signal: { busWidth },
+        bytesPerClock,
+        chip,
+      } = setup;
       if (busWidth === 8 * bytesPerClock) return;
       const effect = busWidth === 16 ? 'every other byte is lost' : 'every other byte comes from open pins';
       return {
         at: 'DTIF',
         problem: `the unit reads ${8 * bytesPerClock} bits a clock and the sensor sends ${busWidth}, so ${effect}.`,
-        change: chip.wideBus ? { DTIF: Number(busWidth === 16) } : undefined,
+        change: chip.wideBus ? { DTIF: Number(busWidth === 16), ...sameBytesOnOtherBus(setup) } : undefined,
         raises: ['VBP'],
       };
     },

@@ -122,7 +122,7 @@ function misplacement(setup: Setup): string {
     return `the data starts ${signal.lead} clocks after HD but HOFST skips ${offset.width}, so the picture is shifted right behind ${signal.lead - offset.width} clocks of blanking.`;
   if (offset.height < firstLine)
     return `the data starts ${firstLine} lines after VD but VOFST skips ${offset.height}, so the picture has a band of blanking at the top.`;
-  return `the window skips ${offset.height} lines and ${offset.width} clocks and then takes ${describeWindow(setup)}. That runs past what the sensor sends (${describeSignal(setup)}), so ${overshootEffect(setup)}.`;
+  return `the window skips ${offset.height} lines and ${offset.width} clocks, which leaves too little of the sensor's frame to fill it.`;
 }
 
 export const WINDOW_RULES: readonly SetupRule[] = [

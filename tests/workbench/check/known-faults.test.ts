@@ -14,12 +14,55 @@ const checkFile = (name, options = {}) =>
   });
 const messages = ({ findings }) => findings.map(({ message }) => message).join('\n');
 
+const USUAL = { chip: 'ra8d1', signal: '640x480:UYVY', expect: 'NV12' };
+
 function expectFixes(result, values) {
   expect(correctedRegisters(result)).toMatchObject(values);
   for (const { fix } of faultsOf(result)) expect(values).toMatchObject(fix);
 }
 
-test.each([{}, { chip: 'ra8d1', signal: '640x480:UYVY', expect: 'NV12' }])(
+test('a macro without brackets has the value that a compiler gives it', async () => {
+  const result = await checkFile('macro-precedence.c', USUAL);
+  expect([result.registers.CAPWR, errorsOf(result)[0].fix]).toEqual(['0x01e002a8', { CAPWR: '0x01e00500' }]);
+});
+
+test('a variable that is too narrow loses its top bits', async () => {
+  const result = await checkFile('narrow-variable.c', { ...USUAL, signal: '320x240:UYVY' });
+  expect([result.registers.CDACR, errorsOf(result)[0].rule]).toEqual(['0x22042c00', 'planes-overlap']);
+});
+
+test.each([
+  ...['printf', 'if0', 'diff', 'enum', 'sizeof', 'ternary'].map((name) => `c-${name}.txt`),
+  ...['csv', 'xxd', 'gdb-dec', 'regmap', 'renesas-H'].map((name) => `${name}.txt`),
+])('%s is the same sound state', async (name) => {
+  const result = await checkFile(name, USUAL);
+  expect(result.registers).toMatchObject({ CAPWR: '0x01e00500', CDWDR: '0x00000140', CDOCR: '0x00000007' });
+  expect([result.frames, faultsOf(result)]).toEqual([1, []]);
+});
+
+test('a cast is evaluated', async () =>
+  expect((await checkFile('cast16.c', USUAL)).registers.CDWDR).toBe('0x00000140'));
+
+test('notes give their values, and not their list of offsets', async () => {
+  const { registers, unknown } = await checkFile('bench-notes.txt');
+  expect(registers).toMatchObject({ CMCYR: '0x00000000', CDWDR: '0x000000a0', CEIER: '0x00110201' });
+  expect(unknown).toEqual(expect.arrayContaining(['CAPCR', 'CAPWR', 'CFSZR']));
+});
+
+test("a sensor's table alone is said to be one, with what it sends", async () => {
+  const result = await checkFile('ov7725-table.c');
+  expect([result.input, result.signal]).toEqual(['sensor table', expect.stringMatching(/^320x240:RGB565/)]);
+  expect(messages(result)).toMatch(/0x15.*HSYNC/s);
+});
+
+test('-D gives the parameters of a window', async () => {
+  const { registers, unknown } = await checkFile('runtime-window.c', {
+    defines: ['left=8', 'top=4', 'cols=320', 'rows=240'],
+  });
+  expect([registers, unknown]).toMatchObject([{ CAMOR: '0x00040010', CAPWR: '0x00f00280' }, []]);
+});
+
+test.each([{}, USUAL])(
   'a window that comes from parameters earns no error and no size, with %j',
   async (options) => {
     const result = await checkFile('runtime-window.c', options);

@@ -124,8 +124,8 @@ async function readFrame(
   const spans = frameSpans(registers, setUp.board.buffer?.[0]?.length ?? result.raw.length);
   if (typeof spans === 'string') return spans;
   // Reading a peripheral can change it.
-  if (result.findings.some(({ rule, severity }) => rule === 'address-outside-ram' && severity === 'error'))
-    return 'it does not lie in RAM';
+  if (result.findings.some(({ rule }) => rule === 'address-outside-ram'))
+    return 'it lies outside the RAM that is known, where a read could disturb a peripheral';
   const parts: Uint8Array[] = [];
   try {
     for (const { address, length } of spans) parts.push(await target.read(address, length));

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { check } from '../../../node/check.js';
+import { ceu, lacksChromium, ROOT } from '../../support/cli.js';
+import {
+  choose,
+  copied,
+  expectUsable,
+  openPage,
+  paste,
+  pixelsOf,
+  press,
+  saved,
+  textsOf,
+} from '../../support/page.js';
+
+const PROJECT = join(ROOT, 'examples/fsp-project');
+const [GOT, MENDED] = [1, 2].map((nth) => `.pair figure:nth-child(${nth}) canvas`);
+const shows = async (page, selector, { data }) => (await pixelsOf(page, selector)).equals(Buffer.from(data));
+const rulesShown = async (page) => (await textsOf(page, '.verdict .finding')).join('\n');
+
+describe.skipIf(lacksChromium)('Check, in Chromium', () => {
+  test("a project gives the command's picture, findings and patch, and a click mends it", async () => {
+    const page = await openPage('check');
+    await expectUsable(page);
+    await choose(page, 'Open a folder', PROJECT);
+    await page.getByLabel('Read as').selectOption('RGBP');
+    const { picture, findings } = await check(PROJECT, { expect: 'RGB565' });
+    expect(await shows(page, GOT, picture)).toBe(true);
+    expect(await textsOf(page, '.verdict .finding')).toEqual(
+      findings.map(({ severity, message, rule }) =>
+        expect.stringMatching(`^${severity} .*${message.slice(-40)} ${rule}`),
+      ),
+    );
+    expect(await textsOf(page, '.lines .error')).toEqual(['17']);
+    expect(`${await saved(page, 'Save patch')}`).toBe(
+      ceu(['check', '.', '--expect', 'RGB565', '--patch'], { cwd: PROJECT }).stdout,
+    );
+
+    const promised = await pixelsOf(page, MENDED);
+    await press(page, 'Apply this fix');
+    expect(await rulesShown(page)).not.toContain('byte-order');
+    expect((await pixelsOf(page, GOT)).equals(promised)).toBe(true);
+    await press(page, 'Undo');
+    expect(await rulesShown(page)).toContain('byte-order');
+  });
+
+  test('findings follow the keys, a field changes the picture, and the text stays out of the address', async () => {
+    const page = await openPage('check');
+    const text = `// <img src=x>\n${readFileSync(join(ROOT, 'examples/green-frame.txt'), 'utf8').replace(/^#.*\n/gm, '')}`;
+    await paste(page, 'textarea', text);
+    expect(await rulesShown(page)).toContain('byte-order');
+    const whole = `${text}CFSZR = 0x00f00140\nCDOCR = 0x17\n`;
+    await page.locator('textarea').fill(whole);
+    expect(await rulesShown(page)).not.toContain('byte-order');
+    expect([page.url(), await copied(page, 'Copy link')].join()).not.toMatch(/CDOCR/);
+
+    await page.getByLabel('COBS', { exact: true }).fill('0');
+    expect(
+      await shows(page, '.trial canvas', (await check({ text: `${whole}CDOCR = 0x16\n` })).picture),
+    ).toBe(true);
+    expect(await page.locator('textarea').inputValue()).toBe(whole);
+  });
+
+  test("a wrong file gets the command's message, and the page goes on", async () => {
+    const page = await openPage('check');
+    await paste(page, 'textarea', 'Dear all,');
+    const [refusal] = await textsOf(page, '.refusal p');
+    expect(refusal.replace(/ in [^;]+;/, '')).toBe(
+      ceu(['check'], { input: 'Dear all,' }).stderr.replace(/^ceu: | in standard input;|\n$/g, ''),
+    );
+    expect(await page.locator('textarea').inputValue()).toBe('Dear all,');
+    await page.getByLabel('Example').selectOption('byte-order');
+    expect([await textsOf(page, '.refusal p'), await rulesShown(page)]).toEqual([
+      [],
+      expect.stringContaining('byte-order'),
+    ]);
+  });
+});

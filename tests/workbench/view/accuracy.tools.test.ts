@@ -1,0 +1,86 @@
+/** How often `--guess` is right. `FRAMES=200` takes more frames of each kind, and prints the shares. */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { describe, expect, test } from 'vitest';
+import { view } from '../../../node/view.js';
+import { patternScene } from '../../../test-images/patterns.js';
+import { lacksShared, SHARED } from '../../support/cli.js';
+import { DAMAGE, damagedFrame } from '../../support/damaged-frames.js';
+
+const FRAMES = Number(process.env.FRAMES ?? 70);
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
+
+const remembered =
+  (make, made = new Map()) =>
+  (size) => {
+    const key = `${size.width}x${size.height}`;
+    return made.get(key) ?? made.set(key, make(size)).get(key);
+  };
+const photograph =
+  (name) =>
+  async ({ width, height }) => ({
+    width,
+    height,
+    data: await sharp(join(SHARED, 'photos', name))
+      .resize(width, height)
+      .toColourspace('srgb')
+      .ensureAlpha()
+      .raw()
+      .toBuffer(),
+  });
+const pattern =
+  (name) =>
+  ({ width, height }) => {
+    const canvas = { width, height, data: new Uint8Array(4 * width * height) };
+    patternScene(name).paint(canvas, 0);
+    return canvas;
+  };
+
+describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
+  const photographs = lacksShared
+    ? []
+    : readdirSync(join(SHARED, 'photos')).filter((name) => /\.(png|jpg)$/.test(name));
+  const sources = Object.fromEntries([
+    ...photographs.map((name) => [name, remembered(photograph(name))]),
+    ...['card', 'bars'].map((name) => [name, remembered(pattern(name))]),
+  ]);
+
+  async function shareOf(label, kind, isRight) {
+    const missed = [];
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + FRAMES; seed++) {
+      const frame = await damagedFrame(kind, seed, sources);
+      if (!(await isRight(frame))) missed.push(`${seed} ${frame.source} ${frame.width} ${frame.format}`);
+    }
+    if (process.env.FRAMES)
+      console.log(`${label}: ${FRAMES - missed.length} of ${FRAMES}`, missed.slice(0, 8).join('; '));
+    return 1 - missed.length / FRAMES;
+  }
+
+  const shareRight = (kind) =>
+    shareOf(kind, kind, async ({ bytes, width, height, format, rule, words = '' }) => {
+      const { findings } = await view(bytes, { size: { width, height }, format, guess: true });
+      const first = findings.find(({ severity }) => severity !== 'note');
+      return first?.rule === rule && (first?.message ?? '').includes(words);
+    });
+  const sound = Object.keys(DAMAGE).filter((kind) => kind.startsWith('sound'));
+
+  test.each(Object.keys(DAMAGE).filter((kind) => !sound.includes(kind)))(
+    'the cause comes first in 90% of frames that are %s',
+    async (kind) => expect(await shareRight(kind)).toBeGreaterThanOrEqual(0.9),
+  );
+
+  test('at most 2% of sound frames get a warning', async () => {
+    let warned = 0;
+    for (const kind of sound) warned += (1 - (await shareRight(kind))) / sound.length;
+    expect(warned).toBeLessThanOrEqual(0.02);
+  });
+
+  test('the size is found from the bytes alone', async () => {
+    const share = await shareOf('size found', 'sound', async ({ bytes, width, height }) => {
+      const { picture } = await view(bytes, { guess: true });
+      return picture.width === width && picture.height === height;
+    });
+    expect(share).toBeGreaterThanOrEqual(0.9);
+  });
+});
