@@ -115,6 +115,10 @@ export function fitted(setup: Setup, axis: Axis): Change {
 export const windowedInstead = ({ signal }: Setup): Change =>
   signal.code.encoding.kind === 'jpeg' ? {} : { JPG: MODES.indexOf('data synchronous fetch') };
 
+/** Then no crop was meant. */
+const bufferFitsWholeFrame = ({ buffers, signal }: Setup): boolean =>
+  buffers[0]?.length === signal.width * signal.height * signal.code.encoding.bytes;
+
 function misplacement(setup: Setup): string {
   const { offset, signal } = setup;
   const firstLine = lieOf(setup, 'height').dataStart;
@@ -142,6 +146,8 @@ export const WINDOW_RULES: readonly SetupRule[] = [
         const name = AXES[axis].offset;
         if (offset[axis] < dataStart || room <= 0) return { [name]: dataStart };
         const slack = dataLength - window[axis];
+        if (slack < 0 && offset[axis] > dataStart && bufferFitsWholeFrame(setup))
+          return { [name]: dataStart };
         return slack >= 0 && overshoots(setup, axis) && { [name]: dataStart + alignDown(slack, step / 2) };
       });
       const at = firstField(change);

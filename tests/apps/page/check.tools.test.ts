@@ -35,7 +35,7 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
     );
     expect(await textsOf(page, '.lines .error')).toEqual(['17']);
     expect(`${await saved(page, 'Save patch')}`).toBe(
-      ceu(['check', '.', '--expect', 'RGB565', '--patch'], { cwd: PROJECT }).stdout,
+      ceu(['check', 'fsp-project', '--expect', 'RGB565', '--patch'], { cwd: join(PROJECT, '..') }).stdout,
     );
 
     const promised = await pixelsOf(page, MENDED);
