@@ -17,7 +17,7 @@ const CACHE_LINE = 32;
 /** A buffer is aligned to this at least, so the cache's lines can lie in four ways over it. */
 const CELL = 8;
 const CELLS = CACHE_LINE / CELL;
-const FEWEST_ROWS = 5;
+const FEWEST_ROWS = 6;
 const MOST_RUNS_AN_END = 12;
 /** The mean difference, in levels, between a run of one value and a line that it does not belong to. */
 const LEAST_CONTRAST = 12;
@@ -98,13 +98,14 @@ function oldPicture(bytes: Uint8Array, end: number, reading: Reading): number[] 
       (a, b) => a - b,
     )[127] ?? 0;
   const high = typical + STANDS_OUT;
+  const faint = typical + STANDS_OUT / 2;
   const cell = (index: number): number => cells[index] ?? 0;
   const mean = (first: number): number =>
     (cell(first) + cell(first + 1) + cell(first + 2) + cell(first + 3)) / CELLS;
   const perLine = Math.floor(lineBytes(reading.format, reading.width) / CELL);
   const crossesPicture = (first: number): boolean => {
     const start = Math.floor((Math.floor((first * CELL) / reading.stride) * reading.stride) / CELL);
-    return cells.subarray(start, start + perLine).filter((bits) => bits >= high).length > 0.6 * perLine;
+    return cells.subarray(start, start + perLine).filter((bits) => bits >= faint).length > 0.4 * perLine;
   };
   const ends = new Ends(reading);
   for (let first = 2; first < cells.length - CELLS - 2; first++) {

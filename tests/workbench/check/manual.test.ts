@@ -41,7 +41,7 @@ const stored = async (faults, image) =>
 async function withStaleLines() {
   const [bytes, old] = [await stored([]), await stored([], 'pattern:bars')];
   for (let line = 0; line < 150; line++) {
-    const at = 32 * ((line * line * 97) % (bytes.length / 32));
+    const at = 32 * ((line * line * 97) % 3067);
     bytes.set(old.subarray(at, at + 32), at);
   }
   return bytes;

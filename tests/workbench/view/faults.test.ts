@@ -196,3 +196,19 @@ test('text is drawn as pixels only with --binary', () => {
   expectRefusal(ceu(flags), /is text, but no buffer was found.*--binary/);
   expect(ceu([...flags, '--binary']).stdout).toMatch(/22800 bytes, from raw bytes/);
 });
+
+test.each(['RGB565_LE', 'YUYV', 'GREY'])(
+  'the grid of the test card is no stale cache line in %s',
+  async (code) => {
+    const { picture: reduced } = await capture({ signal: '640x480:RGB565_LE' });
+    const flagged = [];
+    for (const size of ['96x96', '128x96', '160x120', '200x152', '256x192', '320x240']) {
+      for (const image of ['pattern:card', reduced]) {
+        const { raw, state } = await capture({ signal: `${size}:${code}`, format: code, image });
+        const found = rules(await view(raw, { size, format: state.format.pixelformat, guess: true }));
+        if (found.length > 0) flagged.push(`${size}: ${found}`);
+      }
+    }
+    expect(flagged).toEqual([]);
+  },
+);
