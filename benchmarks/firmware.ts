@@ -35,7 +35,7 @@ export async function measure(): Promise<Measurement[]> {
   try {
     buildExample(program);
     return [
-      { name: name('by interrupt'), value: againstRealTime('interrupt'), unit: 'x', target: { atLeast: 1 } },
+      { name: name('by interrupt'), value: againstRealTime('interrupt'), unit: 'x', target: { atLeast: 10 } },
       { name: name('polled'), value: againstRealTime('polled'), unit: 'x' },
     ];
   } finally {

@@ -17,7 +17,7 @@ const CACHE_LINE = 32;
 /** A buffer is aligned to this at least, so the cache's lines can lie in four ways over it. */
 const CELL = 8;
 const CELLS = CACHE_LINE / CELL;
-const FEWEST_ROWS = 6;
+const FEWEST_ROWS = 5;
 const MOST_RUNS_AN_END = 12;
 /** The mean difference, in levels, between a run of one value and a line that it does not belong to. */
 const LEAST_CONTRAST = 12;
@@ -54,24 +54,34 @@ function misfits(bytes: Uint8Array, end: number, reading: Reading): Float32Array
 
 /** Where a streak begins or ends within a line: offsets, for each way that the cache's lines could lie. */
 class Ends {
-  private readonly rows = Array.from({ length: CELLS }, () => new Set<number>());
-
-  count = 0;
+  private readonly offsets = new Set<number>();
 
   constructor(private readonly layout: FrameLayout) {}
 
-  /** A test pattern's grid is aligned too, but keeps to a few rows, so a row counts once. */
+  get count(): number {
+    return this.offsets.size;
+  }
+
   add(offset: number): void {
-    this.count++;
+    this.offsets.add(offset);
+  }
+
+  /** A test pattern is aligned too. But it keeps to a few rows, and is the same from the left as from the right. */
+  private rowsAt(phase: number): number {
     const { format, width, stride } = this.layout;
-    const x = offset % stride;
-    if (x > 0 && x < lineBytes(format, width))
-      this.rows[(offset / CELL) % CELLS]?.add(Math.floor(offset / stride));
+    const line = lineBytes(format, width);
+    const counted = [...this.offsets].filter((offset) => {
+      const x = offset % stride;
+      return (
+        (offset / CELL) % CELLS === phase && x > 0 && x < line && !this.offsets.has(offset + line - 2 * x)
+      );
+    });
+    return new Set(counted.map((offset) => Math.floor(offset / stride))).size;
   }
 
   /** The phase at which ends are far more frequent than at the others. */
   get phase(): number | undefined {
-    const counts = this.rows.map(({ size }) => size);
+    const counts = Array.from({ length: CELLS }, (_, phase) => this.rowsAt(phase));
     const most = Math.max(...counts);
     const others = (counts.reduce((sum, one) => sum + one) - most) / (CELLS - 1);
     return most >= FEWEST_ROWS && most > 2 * others + 3 * Math.sqrt(others)
