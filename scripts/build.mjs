@@ -1,7 +1,7 @@
 // Builds dist/, first installing the dependencies if this is a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -10,7 +10,6 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const options = { stdio: ['ignore', process.stderr, process.stderr] };
 const node = (...args) => execFileSync(process.execPath, args, options);
 
-const CLI = 'dist/apps/cli';
 const TSC = 'node_modules/typescript/bin/tsc';
 const ASC = 'node_modules/assemblyscript/bin/asc.js';
 
@@ -70,27 +69,4 @@ writeFileSync(
 );
 
 await (await import('./build-page.mjs')).buildPage();
-
-// Node takes longer to load a hundred modules than most commands take to run, so the command is bundled, as CommonJS,
-// which it loads sooner. The chunks lie where paths that are relative to a module still hold. The library stays as tsc wrote it.
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const ALWAYS_LOADED = ['commander', 'fastest-levenshtein'];
-const { build } = await import('rolldown');
-await build({
-  input: { ceu: `${CLI}/main.js` },
-  platform: 'node',
-  external: Object.keys(dependencies).filter((name) => !ALWAYS_LOADED.includes(name)),
-  output: {
-    dir: CLI,
-    format: 'cjs',
-    strict: true,
-    dynamicImportInCjs: false,
-    entryFileNames: '[name].cjs',
-    chunkFileNames: 'chunk-[name]-[hash].cjs',
-  },
-});
-for (const name of ALWAYS_LOADED) {
-  const licence = readdirSync(`node_modules/${name}`).find((file) => file.startsWith('LICENSE'));
-  cpSync(`node_modules/${name}/${licence}`, `${CLI}/${name}.LICENSE`);
-}
-chmodSync(`${CLI}/ceu.cjs`, 0o755);
+await (await import('./build-command.mjs')).buildCommand();

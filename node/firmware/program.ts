@@ -44,7 +44,10 @@ function converse(line: Duplex, answer: Answer): Promise<never> {
       const commands = (unfinished + chunk.toString('latin1')).split('\n');
       unfinished = (commands.pop() ?? '').slice(0, MOST_LINE);
       try {
+        // In one write, so that the program wakes once.
+        line.cork();
         for (const command of commands) for (const piece of answer(command)) line.write(piece);
+        line.uncork();
       } catch (error) {
         reject(error);
       }
