@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Sharp } from 'sharp';
 import { CeuError } from '../../pipeline/errors.js';
 import type { Decoded, Picture } from '../../pipeline/picture.js';
-import { withAlpha } from '../../pipeline/picture-kernels.js';
+import { pictureKernels, withAlpha } from '../../pipeline/picture-kernels.js';
 import { checkPictureSize, MOST_MEGAPIXELS } from '../../readers/pictures/limit.js';
 import { decodeDeepTiff, isDeepTiff } from './formats/deep-tiff.js';
 import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
@@ -73,13 +73,17 @@ const begun = new Map<string, Promise<Decoded | Video>>();
 
 /** Resolves when files are being decoded on other threads. Whoever loads one next gets the outcome, or the error. */
 export async function readAhead(paths: readonly string[]): Promise<void> {
-  await loadSharp();
+  const sharp = await loadSharp();
+  // A second thread copies lines out while the first decodes. sharp has only one with glibc's allocator.
+  if (paths.length === 1) sharp.concurrency(Math.max(sharp.concurrency(), 2));
   for (const path of new Set(paths)) {
     const loading = loadPictureOrVideo(path);
     loading.catch(() => {});
     begun.set(path, loading);
   }
   await nextTurn();
+  // They will be needed next, and there is nothing else to do meanwhile.
+  pictureKernels();
 }
 
 /** @internal */

@@ -2,15 +2,18 @@
  * PNG with 8-bit RGB and the Up filter on every line. The libraries filter in JavaScript or load libvips, and either
  * takes longer than the rest of a capture.
  */
-import { crc32, deflateSync } from 'node:zlib';
+import { constants, crc32, deflateSync } from 'node:zlib';
 import { arena } from '../../../pipeline/arena.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { collectBands, pictureKernels, stageLines, withRoom } from '../../../pipeline/picture-kernels.js';
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const [BIT_DEPTH, COLOUR_RGB, FILTER_UP] = [8, 2, 2];
-/** On photographs, zlib's usual level 6 takes several times as long to save a tenth. */
-const DEFLATE_LEVEL = 2;
+/** zlib's usual level 6 takes several times as long to save a tenth. */
+const FOR_DRAWINGS = { level: 2 };
+/** Grain has no repeats worth searching for. */
+const FOR_PHOTOGRAPHS = { strategy: constants.Z_RLE };
+const SAMPLES = 499;
 
 function word(value: number): Buffer {
   const bytes = Buffer.alloc(4);
@@ -49,13 +52,23 @@ function filteredLines(picture: Picture): Uint8Array {
   return filtered;
 }
 
+/** Whether most bytes differ from those above them. */
+function isGrainy(filtered: Uint8Array): boolean {
+  let unchanged = 0;
+  for (let sample = 0; sample < SAMPLES; sample++)
+    if (filtered[Math.floor((sample * filtered.length) / SAMPLES)] === 0) unchanged++;
+  return unchanged < SAMPLES / 2;
+}
+
 export function pngBytes(picture: Picture): Uint8Array {
   const header = Buffer.concat([
     word(picture.width),
     word(picture.height),
     Uint8Array.of(BIT_DEPTH, COLOUR_RGB, 0, 0, 0),
   ]);
-  const pixels = deflateSync(filteredLines(picture), { level: DEFLATE_LEVEL, chunkSize: 1 << 18 });
+  const filtered = filteredLines(picture);
+  const effort = isGrainy(filtered) ? FOR_PHOTOGRAPHS : FOR_DRAWINGS;
+  const pixels = deflateSync(filtered, { ...effort, chunkSize: 1 << 20 });
   return Buffer.concat([
     SIGNATURE,
     ...chunk('IHDR', header),
