@@ -74,11 +74,18 @@ async function dataEnableAgainstCopy(size: Size): Promise<number> {
   return best.frame / best.copy;
 }
 
-async function dataEnableFetch(): Promise<Measurement> {
-  const costs: number[] = [];
-  for (const size of UNSCALED_SIZES) costs.push(await dataEnableAgainstCopy(parseSize(size)));
-  const name = 'Time of a frame in data enable fetch against a copy, worst size';
-  return { name, value: Math.max(...costs), unit: 'x', target: { atMost: 2 } };
+async function dataEnableFetch(): Promise<Measurement[]> {
+  const measurements: Measurement[] = [];
+  for (const size of UNSCALED_SIZES) {
+    const name = `Time of a ${size} frame in data enable fetch against a copy`;
+    measurements.push({
+      name,
+      value: await dataEnableAgainstCopy(parseSize(size)),
+      unit: 'x',
+      target: { atMost: 2 },
+    });
+  }
+  return measurements;
 }
 
 export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurements: Measurement[] }> {
@@ -115,7 +122,7 @@ export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurement
       unit: 'x',
       target: { atMost: 1.5 },
     },
-    await dataEnableFetch(),
+    ...(await dataEnableFetch()),
   ];
   for (const [mode, format] of Object.entries({ 'image capture': 'NV16', 'data fetch': 'UYVY' })) {
     const costs: number[] = [];

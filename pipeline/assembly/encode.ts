@@ -1,6 +1,6 @@
 // RGBA to packed 4:2:2.
 import { highBytes, lowBytes, permute, splitMask } from './lanes';
-import { maskBytes } from './scratch';
+import { spareVector } from './scratch';
 
 /** BT.601 luma of four pixels, given as 16-bit lanes [R B] and [G A]. Coefficients are Q15. */
 function luma(redBlue: v128, green: v128): v128 {
@@ -42,7 +42,7 @@ export function encodeLine(pixels: usize, width: i32, pack: v128, target: usize)
 
 /** The inverse of `splitMask`. */
 export function packMask(order: i32): v128 {
-  v128.store(maskBytes(), splitMask(order), 16);
-  for (let i = 0; i < 16; i++) store<u8>(maskBytes() + load<u8>(maskBytes() + i, 16), i);
-  return v128.load(maskBytes());
+  v128.store(spareVector(), splitMask(order), 16);
+  for (let i = 0; i < 16; i++) store<u8>(spareVector() + load<u8>(spareVector() + i, 16), i);
+  return v128.load(spareVector());
 }

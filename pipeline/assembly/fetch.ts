@@ -28,6 +28,11 @@ export function fetch(
   lineBytes: i32,
   swap: i32,
 ): void {
+  if (sourceStride === lineBytes && targetStride === lineBytes && lineBytes % 8 === 0) {
+    // Without gaps the lines are one long one.
+    copyLine(source + first * lineBytes, target + first * lineBytes, (end - first) * lineBytes, swap);
+    return;
+  }
   for (let line = first; line < end; line++) {
     copyLine(source + line * sourceStride, target + line * targetStride, lineBytes, swap);
   }

@@ -3,6 +3,7 @@
 import { buildTable, interpolate } from './interpolate';
 import { storeTail } from './lanes';
 import { prepareReduction, reduce } from './reduce';
+import { forgetRowMeans, rowMean } from './row-means';
 import { chromaTable, LINE, lumaTable, scratchLine } from './scratch';
 import { lowPassLine, stageRightEdge } from './staging';
 
@@ -13,7 +14,8 @@ const REDUCED_CHROMA = 1;
 const RIGHT_EDGE = 2;
 const TAIL = 3;
 const DISCARDED_CHROMA = 4;
-const STAGED_ROWS = 5;
+const ROW_MEANS = 5;
+const STAGED_ROWS = 7;
 
 // What stays the same from line to line.
 let windowWidth = 0;
@@ -145,6 +147,7 @@ export function image(
     return;
   }
 
+  forgetRowMeans();
   for (let line = first; line < end; line++) {
     const firstRow = ((line * step) >> 12) * rowsPerMean;
     const fraction = (line * step) % UNITY;
@@ -167,7 +170,14 @@ export function image(
 
     if (rowsPerMean === 1) scaleLine<u8>(rows, stride, fraction, luma, chroma);
     else if (rowsPerMean === 2) scaleLine<u16>(rows, stride, fraction, luma, chroma);
-    else if (rowsPerMean === 4) scaleLine<u32>(rows, stride, fraction, luma, chroma);
-    else scaleLine<u64>(rows, stride, fraction, luma, chroma);
+    else if (rowsPerMean === 4 && step === UNITY) scaleLine<u32>(rows, stride, 0, luma, chroma);
+    else {
+      const index = firstRow / rowsPerMean;
+      const near = rowMean(index, rowsPerMean, rows, stride, 2 * width, ROW_MEANS);
+      const below = rows + stride * rowsPerMean;
+      const far =
+        fraction === 0 ? near : rowMean(index + 1, rowsPerMean, below, stride, 2 * width, ROW_MEANS);
+      scaleLine<u8>(near, far - near, fraction, luma, chroma);
+    }
   }
 }

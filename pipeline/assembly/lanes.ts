@@ -1,5 +1,5 @@
 // Small vector operations that the kernels share.
-import { maskBytes } from './scratch';
+import { spareVector } from './scratch';
 
 // Relaxed SIMD leaves open only cases that never arise here: an index past 15, and -32768 x -32768. Guarding against
 // them takes five instructions for the multiply on x86, and two for the swizzle, in place of one.
@@ -49,10 +49,10 @@ export function lumaOffset(order: i32): i32 {
 export function splitMask(order: i32): v128 {
   const luma = lumaOffset(order);
   for (let i = 0; i < 8; i++) {
-    store<u8>(maskBytes() + i, 2 * i + luma);
-    store<u8>(maskBytes() + 8 + i, 2 * (i ^ (order & 1)) + 1 - luma);
+    store<u8>(spareVector() + i, 2 * i + luma);
+    store<u8>(spareVector() + 8 + i, 2 * (i ^ (order & 1)) + 1 - luma);
   }
-  return v128.load(maskBytes());
+  return v128.load(spareVector());
 }
 
 /** Stores the end of a line from bytes that are already swapped. What the swap took from past the end is 0. */

@@ -1,7 +1,10 @@
 // One pass over the source: the vertical stage, the horizontal mean and the split into luma and chroma.
 // Type arguments stand for counts, as in vertical.ts.
-import { highHalves, lowHalves, permute, splitMask, swapMask } from './lanes';
+import { highHalves, lowHalves, permute, splitMask, swapMask, timesQ15 } from './lanes';
+import { spareVector } from './scratch';
 import { vertical } from './vertical';
+
+const HALFWAY = 2048;
 
 /** Puts the bytes of eight packed pixels that are to be summed next to each other. */
 let gatherMask: v128 = i8x16.splat(0);
@@ -12,8 +15,8 @@ export function prepareReduction(order: i32, columns: i32, swap: i32): void {
   const split = splitMask(order);
   let arrange = split;
   if (columns === 2) {
-    gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 9, 11, 12, 14, 13, 15));
-    arrange = i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15);
+    gatherMask = permute(split, i8x16(0, 2, 4, 6, 8, 9, 12, 13, 1, 3, 5, 7, 10, 11, 14, 15));
+    arrange = swapMask(0);
   } else if (columns > 2) {
     gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
     arrange = i8x16(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15);
@@ -41,19 +44,17 @@ function sumsOfEight<Rows, Taps>(at: usize, stride: usize, weight: v128, gather:
   return i32x4.extadd_pairwise_i16x8_s(paired);
 }
 
-/** Four reduced pixels, as 16-bit lanes. Averaging with 0 is a rounding shift by one. */
+/** Four reduced pixels, as 16-bit lanes. */
 function fourMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
-  const zero = i16x8.splat(0);
-  if (sizeof<Columns>() === 2) {
-    return i16x8.avgr_u(sumsOfTwo<Rows, Taps>(at, stride, weight, gather), zero);
-  } else if (sizeof<Columns>() === 4) {
-    return i16x8.avgr_u(i16x8.shr_u(sumsOfFour<Rows, Taps>(at, stride, weight, gather), 1), zero);
+  const share = i16x8.splat(<i16>(32768 / sizeof<Columns>()));
+  if (sizeof<Columns>() === 4) {
+    return timesQ15(sumsOfFour<Rows, Taps>(at, stride, weight, gather), share);
   } else {
     const sums = i16x8.narrow_i32x4_s(
       sumsOfEight<Rows, Taps>(at, stride, weight, gather),
       sumsOfEight<Rows, Taps>(at + 32, stride, weight, gather),
     );
-    return i16x8.avgr_u(i16x8.shr_u(sums, 2), zero);
+    return timesQ15(sums, share);
   }
 }
 
@@ -61,11 +62,17 @@ function fourMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128, 
 function eightMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128, gather: v128): v128 {
   if (sizeof<Columns>() === 1) {
     return vertical<Rows, Taps>(at, stride, weight);
+  } else if (sizeof<Columns>() === 2) {
+    // Each is [Y Y Y Y U V U V] of the first samples of the pairs, and then the same of the second.
+    const left = permute(vertical<Rows, Taps>(at, stride, weight), gather);
+    const right = permute(vertical<Rows, Taps>(at + 16, stride, weight), gather);
+    return i8x16.avgr_u(i32x4.shuffle(left, right, 0, 4, 1, 5), i32x4.shuffle(left, right, 2, 6, 3, 7));
   } else {
-    return i8x16.narrow_i16x8_u(
-      fourMeans<Rows, Taps, Columns>(at, stride, weight, gather),
-      fourMeans<Rows, Taps, Columns>(at + 8 * sizeof<Columns>(), stride, weight, gather),
-    );
+    const left = fourMeans<Rows, Taps, Columns>(at, stride, weight, gather);
+    // V8 issues all loads up to the next store first, and so many would not fit the registers.
+    if (sizeof<Rows>() * sizeof<Taps>() * sizeof<Columns>() > 8) v128.store(spareVector(), left);
+    const right = fourMeans<Rows, Taps, Columns>(at + 8 * sizeof<Columns>(), stride, weight, gather);
+    return i8x16.narrow_i16x8_u(left, right);
   }
 }
 
@@ -118,7 +125,7 @@ function reduceColumns<Rows, Taps>(
   else reduceBlocks<Rows, Taps, u64>(at, stride, fraction, blocks, luma, chroma);
 }
 
-/** A line that falls exactly on a reduced row needs no second tap. */
+/** A line that falls exactly on a reduced row needs no second tap, and one halfway between two no multiplication. */
 export function reduce<Rows>(
   columns: i32,
   at: usize,
@@ -130,5 +137,7 @@ export function reduce<Rows>(
 ): void {
   if (blocks === 0) return;
   if (fraction === 0) reduceColumns<Rows, u8>(columns, at, stride, fraction, blocks, luma, chroma);
+  else if (fraction === HALFWAY)
+    reduceColumns<Rows, i16>(columns, at, stride, fraction, blocks, luma, chroma);
   else reduceColumns<Rows, u16>(columns, at, stride, fraction, blocks, luma, chroma);
 }

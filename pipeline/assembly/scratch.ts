@@ -17,14 +17,14 @@ export function lumaTable(): usize {
 export function chromaTable(): usize {
   return base + TABLE;
 }
-/** Room to assemble one vector a byte at a time. */
-export function maskBytes(): usize {
+/** Room for one vector. */
+export function spareVector(): usize {
   return base + 2 * TABLE;
 }
 
 /** The lines of the image kernel, or the two long ones of the resampler. */
 export function workspace(): usize {
-  return maskBytes() + 64;
+  return spareVector() + 64;
 }
 export function scratchLine(index: i32): usize {
   return workspace() + index * LINE;

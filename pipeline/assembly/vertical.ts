@@ -20,24 +20,33 @@ function meanOfFour(at: usize, stride: usize): v128 {
   return i8x16.sub(i8x16.avgr_u(upper, lower), v128.and(roundedTwice, i8x16.splat(1)));
 }
 
-/** Sums whole 16-bit lanes and their high bytes; the sum of the low bytes is the difference. */
-function meanOfEight(at: usize, stride: usize): v128 {
-  let whole = i16x8.splat(0x0404);
-  let high = i16x8.splat(4);
-  for (let row = 0; row < 2; row++, at += 4 * stride) {
-    const a = v128.load(at);
-    const b = v128.load(at + stride);
-    const c = v128.load(at + 2 * stride);
-    const d = v128.load(at + 3 * stride);
-    whole = i16x8.add(whole, i16x8.add(i16x8.add(a, b), i16x8.add(c, d)));
-    high = i16x8.add(high, i16x8.add(highBytes(a), highBytes(b)));
-    high = i16x8.add(high, i16x8.add(highBytes(c), highBytes(d)));
-  }
-  const low = i16x8.sub(whole, i16x8.shl(high, 8));
-  return v128.or(i16x8.shr_u(low, 3), i16x8.shl(i16x8.shr_u(high, 3), 8));
+function averageOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i8x16.avgr_u(i8x16.avgr_u(a, b), i8x16.avgr_u(c, d));
 }
 
-function meanOfRows<Rows>(at: usize, stride: usize): v128 {
+function sumOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
+  return i8x16.add(i8x16.add(a, b), i8x16.add(c, d));
+}
+
+/**
+ * A tree of averages is right or 1 too high. The sum of the bytes overflows, but still has the right answer's lowest bit.
+ */
+function meanOfEight(at: usize, stride: usize): v128 {
+  const a = v128.load(at);
+  const b = v128.load(at + stride);
+  const c = v128.load(at + 2 * stride);
+  const d = v128.load(at + 3 * stride);
+  const lower = at + 4 * stride;
+  const e = v128.load(lower);
+  const f = v128.load(lower + stride);
+  const g = v128.load(lower + 2 * stride);
+  const h = v128.load(lower + 3 * stride);
+  const estimate = i8x16.avgr_u(averageOfFour(a, b, c, d), averageOfFour(e, f, g, h));
+  const sum = i8x16.add(i8x16.add(sumOfFour(a, b, c, d), sumOfFour(e, f, g, h)), i8x16.splat(4));
+  return i8x16.sub(estimate, v128.and(v128.xor(estimate, i16x8.shr_u(sum, 3)), i8x16.splat(1)));
+}
+
+export function meanOfRows<Rows>(at: usize, stride: usize): v128 {
   if (sizeof<Rows>() === 1) return v128.load(at);
   else if (sizeof<Rows>() === 2) return meanOfTwo(at, stride);
   else if (sizeof<Rows>() === 4) return meanOfFour(at, stride);
@@ -55,9 +64,12 @@ function blend(near: v128, far: v128, weight: v128): v128 {
   return i16x8.add(near, step);
 }
 
-/** Sixteen bytes of an output line, from `Taps` (1 or 2) means of `Rows` rows each. */
+/** Sixteen bytes of an output line, from `Taps` (1 or 2) means of `Rows` rows each. Signed taps weigh the same. */
 export function vertical<Rows, Taps>(at: usize, stride: usize, weight: v128): v128 {
   const near = meanOfRows<Rows>(at, stride);
   if (sizeof<Taps>() === 1) return near;
-  else return blend(near, meanOfRows<Rows>(at + sizeof<Rows>() * stride, stride), weight);
+  else {
+    const far = meanOfRows<Rows>(at + sizeof<Rows>() * stride, stride);
+    return isSigned<Taps>() ? i8x16.avgr_u(near, far) : blend(near, far, weight);
+  }
 }

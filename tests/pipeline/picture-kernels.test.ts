@@ -67,14 +67,14 @@ test('YCbCr is converted by BT.601, and bytes past the end are 0', () => {
   });
 });
 
-test('a PNG has the bytes that pngjs writes with the same settings', () => {
+test('a PNG has the bytes that pngjs writes with the same settings, for grain and for flat colour', () => {
+  const written = ({ width, height, data }, settings) =>
+    PNG.sync.write({ width, height, data: Buffer.from(data) }, { colorType: 2, filterType: 2, ...settings });
   forAll((size, seed) => {
-    const picture = noisy(size, seed);
-    const settings = { colorType: 2, filterType: 2, deflateLevel: 2, deflateStrategy: 0 };
-    expectSameBytes(
-      pngBytes(picture),
-      PNG.sync.write({ ...size, data: Buffer.from(picture.data) }, settings),
-    );
+    const tall = { ...size, height: size.height + 4 };
+    const [grain, flat] = [noisy(tall, seed), drawPicture(tall, () => [seed % 256, 80, 200])];
+    expectSameBytes(pngBytes(grain), written(grain, { deflateStrategy: 3 }));
+    expectSameBytes(pngBytes(flat), written(flat, { deflateLevel: 2, deflateStrategy: 0 }));
   });
 });
 

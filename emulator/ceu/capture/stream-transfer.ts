@@ -23,10 +23,28 @@ interface Burst {
 /** Pulses that each carry one whole row, and that nothing holds up or cuts. They are stored by one job. */
 interface Block {
   readonly frame: BusFrame;
-  readonly rows: readonly Row[];
+  /** The rows that have not been stored yet. */
+  readonly first: number;
+  readonly end: number;
 }
 
-const endOf = ({ frame }: Block, { start, clocks }: Row): number => frame.timeOf(start + clocks);
+const endOf = (frame: BusFrame, { start, clocks }: Row): number => frame.timeOf(start + clocks);
+
+/** Frame after frame has the same pulses. */
+const wholeRowCounts = new WeakMap<readonly Pulse[], number>();
+
+/** How many pulses, from the first on, are each exactly a row. */
+function wholeRows(pulses: readonly Pulse[], rows: readonly Row[]): number {
+  let count = wholeRowCounts.get(pulses);
+  if (count === undefined) {
+    const odd = pulses.findIndex(
+      ({ start, end }, index) => start !== rows[index]?.start || end - start !== rows[0]?.clocks,
+    );
+    count = odd < 0 ? pulses.length : odd;
+    wholeRowCounts.set(pulses, count);
+  }
+  return count;
+}
 
 /** Data enable fetch: every clock with VD and HD both active is stored, until VD falls. */
 export class StreamTransfer extends Transfer {
@@ -100,29 +118,26 @@ export class StreamTransfer extends Transfer {
 
     const room = Math.min(bundleSize - 1, firewall + 1 - this.addressOf(0));
     const most = Math.min(rows.length, Math.floor(room / lineBytes));
-    let count = 0;
-    for (; count < most; count++) {
-      const pulse = pulses[count];
-      if (
-        !pulse ||
-        pulse.start !== rows[count]?.start ||
-        pulse.end - pulse.start !== first.clocks ||
-        pulse.end > limit
-      )
-        break;
-    }
-    if (count === 0) return 0;
-    this.block = { frame, rows: rows.slice(0, count) };
+    const inTime = firstIndex(pulses, ({ end }) => end > limit);
+    const count = Math.min(most, inTime, wholeRows(pulses, rows));
+    if (count <= 0) return 0;
+    this.block = { frame, first: 0, end: count };
     this.received = count * lineBytes;
-    this.lastStoredAt = endOf(this.block, element(rows, count - 1));
+    this.lastStoredAt = endOf(frame, element(rows, count - 1));
     return count;
   }
 
   private flushBlock(block: Block, now: number): void {
-    const { frame, rows } = block;
-    const lines = firstIndex(rows, (row) => endOf(block, row) > now);
-    const [first, second = first] = rows;
-    if (!first || !second || lines === 0) return;
+    const { frame } = block;
+    const { rows } = frame.waveform;
+    const lines =
+      Math.min(
+        firstIndex(rows, (row) => endOf(frame, row) > now),
+        block.end,
+      ) - block.first;
+    if (lines <= 0) return;
+    const first = element(rows, block.first);
+    const second = rows[block.first + 1] ?? first;
     const { memory, runner } = this.outlet;
     const lineBytes = first.clocks * this.settings.bytesPerClock;
     const [address, length] = [this.addressOf(this.written), lines * lineBytes];
@@ -140,7 +155,7 @@ export class StreamTransfer extends Transfer {
     this.outlet.stored({ address, length, lines: 1, stride: length });
     this.written += length;
     this.bytesStored += length;
-    this.block = { frame, rows: rows.slice(lines) };
+    this.block = { ...block, first: block.first + lines };
   }
 
   private plan(frame: BusFrame, from: number, to: number): void {
