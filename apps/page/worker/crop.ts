@@ -135,16 +135,10 @@ async function frameFor(board: Board, request: Request): Promise<Frame> {
   };
 }
 
-interface Cropped {
-  readonly plan?: Plan;
-  readonly frame?: Frame;
-}
-
-/** The plan goes ahead, so that the page lays out its text while the pixels are being made. */
-export async function crop(input: CropInput, sendAhead: (part: Cropped) => void): Promise<Cropped> {
+export async function crop(input: CropInput): Promise<{ plan: Plan; frame: Frame }> {
   const { settings, photograph } = input;
   const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
   const setUp = { board: { ...camera, footage: await sceneOf(settings.image, photograph) }, codecs };
-  sendAhead({ plan: await withBoard(setUp, async (board) => planFor(board, request, input)) });
-  return { frame: await withBoard(setUp, (board) => frameFor(board, request)) };
+  const plan = await withBoard(setUp, async (board) => planFor(board, request, input));
+  return { plan, frame: await withBoard(setUp, (board) => frameFor(board, request)) };
 }
