@@ -55,7 +55,7 @@ export const isPlainObject = (value: unknown): value is Readonly<Record<string, 
   Object.prototype.toString.call(value) === '[object Object]';
 
 /** A few words for a value that was not expected. */
-export function describeValue(value: unknown): string {
+function describeValue(value: unknown): string {
   if (typeof value === 'string') return `"${value.length > 60 ? `${value.slice(0, 60)}...` : value}"`;
   if (typeof value === 'function') return 'a function';
   if (value === null || typeof value !== 'object') return String(value);

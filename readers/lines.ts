@@ -10,7 +10,7 @@ export const ESCAPES =
   /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[()#]?[0-9A-Za-z=><]/g;
 
 /** Turns pieces of text into lines, which may end in LF, CRLF or CR. */
-export class LineSplitter {
+class LineSplitter {
   private partial = '';
   private count = 0;
 

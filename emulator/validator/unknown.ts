@@ -45,7 +45,7 @@ function likelyClip(setup: Setup): Change {
 }
 
 /** The set-up with a window and a clip, where it lacks them. */
-export function withSizes(setup: Setup, unknown: Unknown): Setup {
+function withSizes(setup: Setup, unknown: Unknown): Setup {
   if (setup.isStream) return setup;
   const fill = (from: Setup, change: Change): Setup =>
     amended(

@@ -48,7 +48,7 @@ function entriesOf(root: string, path: string): Dirent[] {
 }
 
 /** The files worth reading, upper ones first. A link is followed only to a file inside the folder. */
-export function filesIn(root: string): ProjectFile[] {
+function filesIn(root: string): ProjectFile[] {
   const tooMuch = (what: string): CeuError =>
     new CeuError(`${root} holds more than ${what}; give the folder of one project, or name its files`);
   const realRoot = realpathSync(root);

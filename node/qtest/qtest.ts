@@ -16,7 +16,7 @@ const MOST_STEP = {
 export type QtestCommand = (words: readonly string[]) => string;
 
 /** By C's rules: `0x` is hex and a leading 0 is octal. */
-export function cNumber(word: string | undefined, what: string, most: bigint): bigint {
+function cNumber(word: string | undefined, what: string, most: bigint): bigint {
   if (word === undefined) throw new CeuError(`${what} is missing`);
   if (!/^(0x[0-9a-f]{1,32}|0[0-7]{0,32}|[1-9]\d{0,31})$/i.test(word))
     throw new CeuError(`${what} is not a number`);

@@ -69,7 +69,7 @@ export function convertNumber(value: Value, type: Type): Value {
 }
 
 /** The type in which two operands meet, if both types are known. */
-export function meetingType(left: Value, right: Value): Type | undefined {
+function meetingType(left: Value, right: Value): Type | undefined {
   const [a, b] = [typeOf(left), typeOf(right)];
   if (a?.kind === 'integer' && b?.kind === 'integer') return commonType(a, b);
   if (a?.kind === 'real') return b?.kind === 'real' && b.bits > a.bits ? b : a;

@@ -18,7 +18,7 @@ export const INT = integerType(32, true);
 export const UINT = integerType(32, false);
 export const INT64 = integerType(64, true);
 export const UINT64 = integerType(64, false);
-export const BOOL: IntegerType = { ...integerType(8, false), flavour: 'bool' };
+const BOOL: IntegerType = { ...integerType(8, false), flavour: 'bool' };
 export const CHAR: IntegerType = { ...integerType(8, false), flavour: 'char' };
 export const ENUM: IntegerType = { ...INT, flavour: 'enum' };
 

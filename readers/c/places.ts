@@ -58,7 +58,7 @@ export const bitsOf = ({ type, width }: Pick<Member, 'type' | 'width'>): number 
   width ?? 8 * (sizeOf(type) ?? 0);
 
 /** Bits of a word, counted from the least significant, as on a little-endian processor. */
-export class BitsPlace implements Place {
+class BitsPlace implements Place {
   readonly type: Type;
 
   constructor(
@@ -113,7 +113,7 @@ export function spoiling(whole: Place, cause: Value): Place {
   return place;
 }
 
-export function withMember(whole: Value | undefined, [key, ...deeper]: readonly Key[], value: Value): Value {
+function withMember(whole: Value | undefined, [key, ...deeper]: readonly Key[], value: Value): Value {
   if (key === undefined) return value;
   const members = new Map(whole?.kind === 'aggregate' ? whole.members : []);
   const rest =

@@ -6,7 +6,7 @@ import { memberType, sizeOf, type Type, VOID } from './types.js';
 import { type Integer, integer, type Pointer, typeOf, unknown, unknownFrom, type Value } from './values.js';
 
 /** The type of what a pointer really points at. */
-export const targetType = ({ variable, path }: Pointer): Type | undefined =>
+const targetType = ({ variable, path }: Pointer): Type | undefined =>
   path.reduce<Type | undefined>((type, key) => memberType(type, key)?.type, variable.type);
 
 /** Whether the pointer has been cast to something that the variable is not. */

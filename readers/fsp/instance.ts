@@ -62,7 +62,7 @@ export function isNewVersion(version: string): boolean {
 }
 
 /** The whole of CFLCR for the output sizes. Assumed: the configurator rounds as the manual says. */
-export function scaleFactor(values: Values): number {
+function scaleFactor(values: Values): number {
   const ratio = (input: number, output: number): number => (output === 0 ? 0 : fitScale(input, output));
   const across = ratio(values.x_capture_pixels, values.h_output_size);
   return ((ratio(values.y_capture_pixels, values.v_output_size) << FIELD.VFRAC.lsb) | across) >>> 0;

@@ -23,7 +23,7 @@ export interface RecordingOptions {
   readonly headers?: readonly SourceFile[] | undefined;
 }
 
-export const looksLikeC = (text: string): boolean =>
+const looksLikeC = (text: string): boolean =>
   text.length <= LONGEST_CODE && isCode(isDiff(text) ? withoutRemoved(text) : text);
 
 function readerOf({ name, text }: SourceFile): RecordingReader {

@@ -67,7 +67,7 @@ export async function readTables(
 }
 
 /** Such as `vga (line 40), qvga (line 90)`. */
-export function listTables(tables: readonly Table[]): string {
+function listTables(tables: readonly Table[]): string {
   const listed = tables.slice(0, MOST_LISTED).map(({ name, line }) => `${name} (line ${line})`);
   return listed.join(', ') + (tables.length > MOST_LISTED ? `, and ${tables.length - MOST_LISTED} more` : '');
 }

@@ -4,7 +4,7 @@ import { outputOf, type SensorOutput } from './output.js';
 import { RegisterStore, type Stored } from './register-store.js';
 import type { SensorWrite } from './write.js';
 
-export const DEFAULT_XCLK = 24e6;
+const DEFAULT_XCLK = 24e6;
 
 /** Writes that wait for their launch. */
 export interface Group {

@@ -5,6 +5,7 @@ import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { formatHertz } from '../../pipeline/notation.js';
+import type { Stated } from '../../readers/fsp/instance.js';
 import type { Hints } from '../../readers/registers/recording.js';
 import type { Sequence, Tables, TableWrite } from '../../readers/sensor-tables/table.js';
 import type { Signal } from '../../sensors/bus/signal.js';
@@ -37,6 +38,12 @@ export interface Camera {
 
 /** The clocks that a camera can take. */
 const XCLK = { least: 6e6, most: 54e6 };
+
+/** The one timer that could be the camera's. */
+export function cameraClockOf({ clocks = [] }: Project): Stated<number> | undefined {
+  const fitting = clocks.filter(({ value }) => value >= XCLK.least && value <= XCLK.most);
+  return new Set(fitting.map(({ value }) => value)).size === 1 ? fitting[0] : undefined;
+}
 
 export class CameraFinder {
   constructor(
@@ -196,13 +203,7 @@ export class CameraFinder {
 
   private programmed(chip: SensorChip | undefined, writes: readonly TableWrite[]): Camera {
     const { board } = this.setUp;
-    const clocks = (this.project.clocks ?? []).filter(
-      ({ value }) => value >= XCLK.least && value <= XCLK.most,
-    );
-    const clock =
-      board.xclk === undefined && new Set(clocks.map(({ value }) => value)).size === 1
-        ? clocks[0]
-        : undefined;
+    const clock = board.xclk === undefined ? cameraClockOf(this.project) : undefined;
     if (clock) this.account.take('XCLK', formatHertz(clock.value), clock);
     const settings = {
       sensor: board.sensor ?? chip?.name,

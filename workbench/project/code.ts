@@ -35,7 +35,7 @@ const isVendors = ({ name, text, found }: Input): boolean =>
   found && VENDORS.test(baseName(name)) && VENDOR_MARK.test(text.slice(0, 3000));
 
 /** Every header, and the units that are named, use the driver or look as if they lead to it. */
-export function cameraCode(inputs: readonly Input[]): Input[] {
+function cameraCode(inputs: readonly Input[]): Input[] {
   const own = inputs.filter((input) => input.kind === 'C' && !isVendors(input));
   const units = own.filter((input) => !isHeader(input));
   const needed = units.filter(({ text, found }) => !found || USES_DRIVER.test(text));

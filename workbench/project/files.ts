@@ -61,7 +61,7 @@ export function worthReading(path: string): boolean {
 
 export const baseName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
 
-export const FSP_STRUCTURE = /\b(capture_cfg_t|ceu_extended_cfg_t)\b/;
+const FSP_STRUCTURE = /\b(capture_cfg_t|ceu_extended_cfg_t)\b/;
 /** Far enough into a text to tell what it is. */
 const HEAD = MIB;
 

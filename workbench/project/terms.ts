@@ -12,7 +12,7 @@ import {
 } from '../../readers/fsp/settings.js';
 import { plainMessage } from '../text/findings.js';
 import { driverName, isDevicetree, settingsOf } from './drivers/constraints.js';
-import { fspRegisters, type Registers } from './drivers/fsp.js';
+import type { Registers } from './drivers/fsp.js';
 import { settingsFor } from './drivers/settings-for.js';
 import type { Mend } from './edits/patch.js';
 import { mendsOf, placeOf } from './edits/settings.js';
@@ -164,30 +164,4 @@ export function restated(situation: Situation, findings: readonly Finding[], val
     const fix = isStuck || isAboutSyncCheck(finding) ? {} : finding.fix;
     return { finding: { ...finding, message, fix, edits, file, line }, mends };
   });
-}
-
-/** For findings about a running program, which had these registers: the instance that gives them is the one meant. */
-export function inUsersTerms(
-  findings: readonly Finding[],
-  instances: readonly Instance[],
-  shown: HexValues,
-): Finding[] {
-  const registers = numbersOf(shown);
-  const instance = instances.find(({ values, isNew }) => {
-    const own = fspRegisters(values, isNew, 0);
-    return (['CAMCR', 'CAMOR', 'CAPWR', 'CDOCR'] as const).every((name) => own[name] === registers[name]);
-  });
-  if (!instance) return [...findings];
-  const situation = {
-    instance,
-    registers,
-    pixelBytes: instance.values.bytes_per_pixel === 2 ? undefined : 2,
-    textOf: () => '',
-  };
-  const kept = findings.filter((finding) => !isMoot(finding, instance));
-  const values = mendedValues(
-    situation,
-    kept.filter(({ severity }) => severity !== 'note'),
-  );
-  return restated(situation, kept, values).map(({ finding }) => finding);
 }

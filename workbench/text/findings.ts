@@ -49,10 +49,10 @@ export const plainMessage = ({ message }: Pick<Finding, 'message'>): string =>
   message.replace(QUOTED_REGISTER, '').replace(/^[a-z]/, (letter) => letter.toUpperCase());
 
 /** A finding that follows from another, as a sentence to put after that one. */
-export const echoText = (echo: Pick<Finding, 'message'>): string =>
+const echoText = (echo: Pick<Finding, 'message'>): string =>
   `As a result, ${firstSentence(plainMessage(echo)).replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())}`;
 
-export const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
+const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
   `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
 
 /** What a finding says, a paragraph each: the fault, what follows from it, what to change, and its tags. */

@@ -83,7 +83,7 @@ export const decodePicture = (file: Blob, name: string): Promise<Picture> =>
   });
 
 /** A browser takes no bytes that lie in the emulator's shared memory. */
-export const blobOf = (bytes: Uint8Array): Blob => new Blob([new Uint8Array(bytes)]);
+const blobOf = (bytes: Uint8Array): Blob => new Blob([new Uint8Array(bytes)]);
 
 async function encode({ width, height, data }: Picture, options: ImageEncodeOptions): Promise<Uint8Array> {
   const context = contextOf(width, height);

@@ -47,7 +47,7 @@ function outputOf(values: Values): { width: number; height: number; lineBytes: n
 const asDriven = (values: Values, isNew: boolean): Values =>
   isNew ? values : { ...values, input_order: 0, output_format: 1, scale_down_factor: 0 };
 
-export function registersAtOpen(given: Values, isNew: boolean): Registers {
+function registersAtOpen(given: Values, isNew: boolean): Registers {
   const values = asDriven(given, isNew);
   const { x_capture_pixels: width, y_capture_pixels: height } = values;
   const output = outputOf(values);

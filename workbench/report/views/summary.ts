@@ -43,7 +43,7 @@ function boardRows({ board, snapshot }: Recording): Facts {
 }
 
 /** A row without a label gives a reason for the one above. */
-export const rowsView = (rows: Facts): Html =>
+const rowsView = (rows: Facts): Html =>
   html`<dl>${rows.map(([label, text]) => (label ? html`<dt>${label}</dt><dd>${text}</dd>` : html`<dd class="reason">${text}</dd>`))}</dl>`;
 
 export function factsView(facts: Facts, plan?: PlanResult, recording?: Recording): Content {

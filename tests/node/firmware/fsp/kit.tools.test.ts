@@ -96,6 +96,37 @@ withCompilers(['gcc', 'clang'], (compiler) => {
 
   if (compiler !== 'gcc') return;
 
+  test('the sensor comes from the project', () =>
+    expect(play(['sensor', 'frame', 'end'], [])).toMatchObject({
+      output: expect.stringMatching(/^id 5640/),
+      frames: 1,
+    }));
+
+  test("findings name FSP's settings, and CMCYR is none", () => {
+    const { findings } = play(['frame', 'end'], ['--signal', '320x240:RGB565_BE', '--expect', 'RGB565']);
+    expect(findings).toMatchObject([
+      {
+        rule: 'byte-order',
+        edits: [
+          {
+            file: expect.stringMatching(/hal_data\.c$/),
+            line: 6,
+            name: expect.stringContaining('Byte Swapping'),
+          },
+        ],
+      },
+    ]);
+  });
+
+  test('one byte a pixel is an error when RGB565 is expected', () => {
+    const path = join(made.folder, 'ra_gen/hal_data.c');
+    const sound = readFileSync(path, 'utf8');
+    writeFileSync(path, sound.replace('.bytes_per_pixel = 2', '.bytes_per_pixel = 1'));
+    const { exit, findings } = play(['frame', 'end'], [...SIGNAL, '--expect', 'RGB565']);
+    writeFileSync(path, sound);
+    expect([exit, findings[0]]).toMatchObject([1, { severity: 'error', edits: [{ line: 13, to: '2' }] }]);
+  });
+
   test.each([
     [['stale'], ['cache-not-invalidated'], /`frame`, and it was not invalidated/],
     [['half'], ['cache-not-invalidated'], /76800 of its 153600 bytes were not/],
