@@ -64,12 +64,12 @@ export function readBuffer(file: Uint8Array, name: string): Dump {
   return rawDump(file);
 }
 
-/** Whether a file is more likely a frame than a dump of registers. */
-export function holdsBuffer(file: Uint8Array): boolean {
+/** Whether a text prints at least this many bytes. */
+export function holdsBuffer(text: string, least = LEAST_FRAME): boolean {
   try {
-    return readBuffer(file, 'the file').bytes.length >= LEAST_FRAME;
+    return (readText(text)?.bytes.length ?? 0) >= least;
   } catch (error) {
-    if (error instanceof CeuError) return false;
+    if (error instanceof CeuError || error instanceof BadRow) return false;
     throw error;
   }
 }

@@ -1,11 +1,13 @@
 /** Checks files that set the CEU's registers themselves, or that only set up the sensor. */
 
 import { chipNamed, DEFAULT_CHIP, nameOfChip } from '../../emulator/ceu/chips.js';
-import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
+import { REGISTER_WINDOW, REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { formatSize } from '../../pipeline/geometry.js';
+import { holdsBuffer } from '../../readers/buffers/buffer.js';
+import { chipImpliedBy, firstNamed } from '../../readers/registers/addresses.js';
 import { NO_HINTS } from '../../readers/registers/header.js';
 import { readRecording } from '../../readers/registers/read.js';
 import type { Recording } from '../../readers/registers/recording.js';
@@ -35,6 +37,17 @@ interface Found {
   readonly loose: ReadonlyMap<Input, NoRegisters>;
 }
 
+const LONGEST_FRAME_TEXT = 2 ** 24;
+
+/** More bytes than the unit's registers span, with nothing that points to those. */
+const printsFrame = ({ text }: Input): boolean =>
+  text.length > 2 * REGISTER_WINDOW &&
+  text.length < LONGEST_FRAME_TEXT &&
+  !/\b[WR] +(?:0x)?[0-9a-f]+ /i.test(text) &&
+  firstNamed(text) === undefined &&
+  chipImpliedBy(text) === undefined &&
+  holdsBuffer(text, REGISTER_WINDOW + 1);
+
 async function findRegisters(
   { inputs, code }: Project,
   { loadParser, defines }: ProjectSetUp,
@@ -51,6 +64,8 @@ async function findRegisters(
   const loose = new Map<Input, NoRegisters>();
   const read: [Input | undefined, Recording][] = [];
   for (const file of singles) {
+    if (printsFrame(file))
+      throw new CeuError(`${file.name} holds a frame, not registers; ceu view --guess shows it`);
     try {
       const others = headers.filter((header) => header !== file);
       read.push([

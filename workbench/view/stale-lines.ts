@@ -18,7 +18,7 @@ const CACHE_LINE = 32;
 const CELL = 8;
 const CELLS = CACHE_LINE / CELL;
 const FEWEST_ROWS = 5;
-const MOST_RUNS_AN_END = 12;
+const MOST_RUNS_AN_END = 8;
 /** The mean difference, in levels, between a run of one value and a line that it does not belong to. */
 const LEAST_CONTRAST = 12;
 /** In bits of difference: how far a stale cell stands above the picture's own texture. */
@@ -58,35 +58,34 @@ class Ends {
 
   constructor(private readonly layout: FrameLayout) {}
 
-  get count(): number {
-    return this.offsets.size;
-  }
-
   add(offset: number): void {
     this.offsets.add(offset);
   }
 
-  /** A test pattern is aligned too. But it keeps to a few rows, and is the same from the left as from the right. */
-  private rowsAt(phase: number): number {
+  at(phase: number): number[] {
     const { format, width, stride } = this.layout;
-    const line = lineBytes(format, width);
-    const counted = [...this.offsets].filter((offset) => {
-      const x = offset % stride;
-      return (
-        (offset / CELL) % CELLS === phase && x > 0 && x < line && !this.offsets.has(offset + line - 2 * x)
-      );
-    });
-    return new Set(counted.map((offset) => Math.floor(offset / stride))).size;
+    const isInside = (x: number): boolean => x > 0 && x < lineBytes(format, width);
+    return [...this.offsets].filter(
+      (offset) => (offset / CELL) % CELLS === phase && isInside(offset % stride),
+    );
   }
 
-  /** The phase at which ends are far more frequent than at the others. */
+  /**
+   * The phase at which ends are far more frequent than at the others. A test pattern is aligned too, but it keeps to
+   * a few rows, and is the same from the left as from the right.
+   */
   get phase(): number | undefined {
-    const counts = Array.from({ length: CELLS }, (_, phase) => this.rowsAt(phase));
-    const most = Math.max(...counts);
-    const others = (counts.reduce((sum, one) => sum + one) - most) / (CELLS - 1);
-    return most >= FEWEST_ROWS && most > 2 * others + 3 * Math.sqrt(others)
-      ? counts.indexOf(most)
-      : undefined;
+    const { format, width, stride } = this.layout;
+    const rowsOf = (ends: readonly number[]): number =>
+      new Set(ends.map((offset) => Math.floor(offset / stride))).size;
+    const hasNoTwin = (offset: number): boolean =>
+      !this.offsets.has(offset + lineBytes(format, width) - 2 * (offset % stride));
+    const counts = Array.from({ length: CELLS }, (_, phase) => rowsOf(this.at(phase)));
+    const phase = counts.indexOf(Math.max(...counts));
+    const others =
+      counts.reduce((sum, count, index) => (index === phase ? sum : sum + count), 0) / (CELLS - 1);
+    const rows = rowsOf(this.at(phase).filter(hasNoTwin));
+    return rows >= FEWEST_ROWS && rows > 2 * others + 3 * Math.sqrt(others) ? phase : undefined;
   }
 }
 
@@ -138,7 +137,7 @@ function oldPicture(bytes: Uint8Array, end: number, reading: Reading): number[] 
     if (mean(first) > high + 0.5 && Math.min(cell(first), cell(first + 3)) > typical + 0.5)
       starts.push(first * CELL);
   // In a grating nearly everything misfits, and few of those runs have ends.
-  return starts.length > MOST_RUNS_AN_END * ends.count ? [] : starts;
+  return starts.length > MOST_RUNS_AN_END * ends.at(phase ?? 0).length ? [] : starts;
 }
 
 /** Lines of what the buffer was cleared to. These show even among fine detail. */

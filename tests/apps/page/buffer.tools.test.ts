@@ -14,7 +14,7 @@ describe.skipIf(lacksChromium)('View a buffer, in Chromium', () => {
     await expectUsable(page);
     for (const rule of ['bus-reversed', 'bus-shifted', 'bus-stuck', 'byte-order', 'frame-incomplete']) {
       await page.getByLabel('Example', { exact: true }).selectOption(rule);
-      expect((await textsOf(page, '.verdict .finding'))[0]).toContain(rule);
+      expect(await textsOf(page, '.verdict .finding')).toEqual([expect.stringContaining(rule)]);
     }
   });
 

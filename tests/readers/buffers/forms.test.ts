@@ -225,9 +225,7 @@ test('a dull picture whose bytes are all characters is still a picture', () => {
 
 test('a dump of the registers is not taken for a frame', () => {
   expect(
-    [ADDRESSED, ADDRESSED.slice(0, 600), 'CAPWR = 0x01e00500\n'].map((text) =>
-      holdsBuffer(Buffer.from(text)),
-    ),
+    [ADDRESSED, ADDRESSED.slice(0, 600), 'CAPWR = 0x01e00500\n'].map((text) => holdsBuffer(text)),
   ).toEqual([true, false, false]);
 });
 

@@ -123,3 +123,8 @@ test('an enabled NHD is said to reach the handler', async () => {
     expect.stringContaining('the handler will get NHD in every frame'),
   ]);
 });
+
+test('a dump of a frame is sent to view', () =>
+  expect(check(fileURLToPath(new URL('../../../examples/serial-log.txt', import.meta.url)))).rejects.toThrow(
+    /holds a frame.*ceu view/,
+  ));
