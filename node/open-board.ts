@@ -22,6 +22,7 @@ import { buildBoard, type SetUp } from '../workbench/set-up.js';
 import { codecs } from './codecs.js';
 import { IMAGE_OPTIONS, type Path, path } from './file-options.js';
 import { loadFootage, VideoScene } from './files/footage.js';
+import { withHeaders } from './files/headers.js';
 
 const sensor: Option<Path | Sensor, string | Sensor> = {
   ...CAMERA_OPTIONS.sensor,
@@ -51,7 +52,9 @@ export const boardInputs = ({ image = [], sensor, sensorInit = [] }: OpenSetting
   ...image.filter((source) => typeof source === 'string'),
   ...(typeof sensor === 'string' && isSensorFile(sensor) ? [sensor] : []),
   // The name of a table may follow the file's.
-  ...sensorInit.flatMap((spec) => (typeof spec === 'string' ? [spec, spec.replace(/:[^:/\\]*$/, '')] : [])),
+  ...sensorInit
+    .flatMap((spec) => (typeof spec === 'string' ? [spec, spec.replace(/:[^:/\\]*$/, '')] : []))
+    .flatMap(withHeaders),
 ];
 
 /** A built-in sensor by name, or one from a description file. */

@@ -1,9 +1,14 @@
 import { type Checked, checkArgument, checkOptions, type Given, pick } from '../pipeline/options.js';
 import { text } from '../pipeline/values.js';
+import { PROJECT_OPTIONS } from '../workbench/project/options.js';
 import { describeSensor, type SensorResult } from '../workbench/sensor/sensor.js';
 import { loadSetUp, OPEN_OPTIONS, type OpenOptions } from './open-board.js';
 
-export const SENSOR_OPTIONS = { xclk: OPEN_OPTIONS.xclk, image: OPEN_OPTIONS.image };
+export const SENSOR_OPTIONS = {
+  xclk: OPEN_OPTIONS.xclk,
+  image: OPEN_OPTIONS.image,
+  defines: PROJECT_OPTIONS.defines,
+};
 
 export type SensorOptions = Given<typeof SENSOR_OPTIONS>;
 

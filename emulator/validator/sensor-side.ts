@@ -5,7 +5,7 @@ import type { Polarity } from '../../sensors/bus/signal.js';
 import type { SensorChange } from '../../sensors/registers/write.js';
 import { type Fault, isMendable, severityOf } from './diagnosis.js';
 import type { SetupRule } from './rule.js';
-import { FORMAT_RULES } from './rules/format.js';
+import { FORMAT_RULES, nameOf } from './rules/format.js';
 import { modeNeeded } from './rules/interface.js';
 import { amended, type Setup } from './setup.js';
 
@@ -56,8 +56,33 @@ const WISHES: Readonly<Record<string, (setup: Setup) => Wish[]>> = {
   'window-exceeds-signal': sizeOfWindow,
 };
 
+/** JPEG where pixels are expected is the one fault, since to suit the unit to JPEG would lead further off. */
+function unwantedJpeg(
+  faults: readonly Fault[],
+  setup: Setup,
+  changeSensor: SensorChanger,
+): Fault[] | undefined {
+  const { signal, expect } = setup;
+  const fault = faults.find(({ rule }) => rule.id === 'format-unreachable');
+  const isModeWrong = faults.some(({ rule }) => rule.id === 'wrong-mode');
+  if (!fault || !expect || !isModeWrong || signal.code.encoding.kind !== 'jpeg') return undefined;
+  const expected = BUS_CODES.filter(({ fourcc }) => fourcc === (expect.planar ? 'YUYV' : expect.fourcc));
+  for (const wish of [...suitableCodes(setup), ...expected.map((code) => ({ code }))]) {
+    const change = changeSensor(wish);
+    if (!change) continue;
+    const words = change.edits.length === 0 ? ` At the sensor: ${change.words}.` : '';
+    const problem = `The sensor sends JPEG, and no register turns that into ${nameOf(expect)}.${words}`;
+    return faults.map((one) =>
+      one === fault ? { ...one, problem, edits: change.edits } : { ...one, silent: true },
+    );
+  }
+  return undefined;
+}
+
 /** Adds to each fault the change at the sensor that mends it as well, or that alone can. */
 export function withSensorSide(faults: readonly Fault[], setup: Setup, changeSensor: SensorChanger): Fault[] {
+  const alone = unwantedJpeg(faults, setup, changeSensor);
+  if (alone) return alone;
   return faults.map((fault) => {
     const wishes = WISHES[fault.rule.id];
     if (!wishes || severityOf(fault) === 'note' || fault.silent) return fault;

@@ -6,6 +6,8 @@ import { describeNotation, isNumber, notationOf, rowBytes, wordsIn } from './num
 
 const HEAD =
   /^(0x)?([0-9a-f]{1,16})h?(?:\s*<[^<>]{0,200}>)?(\s*[:=]|\s\|?)(?!\w\w:)\s*(-?(?:0x)?[0-9a-f].*)$/i;
+/** Such as `buf[12] = 0x9c4f`, whose index is its head. */
+const ELEMENT = /^\w{1,40}\[\s*(\d+)\]/;
 const LEAST_UNMARKED_DIGITS = 4;
 const TRIAL_ROWS = 64;
 
@@ -18,7 +20,7 @@ interface HeadedLine extends TextLine {
 }
 
 function headed(line: TextLine): HeadedLine[] {
-  const [, prefix, head, mark = '', rest = ''] = HEAD.exec(line.text) ?? [];
+  const [, prefix, head, mark = '', rest = ''] = HEAD.exec(line.text.replace(ELEMENT, '$1')) ?? [];
   if (head === undefined) return [];
   const row = { ...line, head, prefixed: prefix !== undefined, mark: mark.replace(/[\s|]/g, ''), rest };
   return row.mark || head.length >= LEAST_UNMARKED_DIGITS ? [row] : [];
@@ -89,7 +91,13 @@ function displayed(
       const { head, rest, mark, prefixed } = row;
       taken.push(
         attempt(() =>
-          reader.take({ address: Number.parseInt(head, radix), rest, marked: mark !== '', prefixed }),
+          reader.take({
+            address: Number.parseInt(head, radix),
+            rest,
+            marked: mark !== '',
+            hasColon: mark === ':',
+            prefixed,
+          }),
         ),
       );
       if (taken.length === TRIAL_ROWS && taken.filter(Boolean).length < 0.8 * TRIAL_ROWS) return undefined;
@@ -132,7 +140,8 @@ export function readAddressed(lines: readonly TextLine[]): Dump | undefined {
   if (/^[0-7]{6} [0-7]{6}\b/.test(first.rest))
     throw new BadRow("it is od's output in octal; run od -A x -t x1, or xxd");
 
-  const { form, bytes, pairsOpen } = displayed(lines, rows, radix) ?? printed(rows);
+  const shown = ELEMENT.test(first.text) ? undefined : displayed(lines, rows, radix);
+  const { form, bytes, pairsOpen } = shown ?? printed(rows);
   const length = commonest(bytes.map((row) => row?.length ?? 0)) ?? 0;
   // Heads may count words or rows.
   const scale = step > 0 && length > step && length % step === 0 ? length / step : 1;

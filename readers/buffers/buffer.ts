@@ -5,6 +5,7 @@ import { BadRow } from '../rows/row.js';
 import { readAddressed } from './addressed.js';
 import { readArray } from './array.js';
 import type { Dump } from './dump.js';
+import { readPythonBytes } from './python-bytes.js';
 import { readIntelHex, readSRecords } from './records.js';
 import { readBase64, readSerial } from './serial.js';
 import { asText, linesOf } from './text.js';
@@ -31,6 +32,7 @@ function readText(text: string): Dump | undefined {
   if (exact) return exact;
   let best: Dump | undefined;
   for (const read of [
+    () => readPythonBytes(text),
     () => readArray(text),
     () => readAddressed(lines),
     () => readBase64(lines),

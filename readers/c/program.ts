@@ -43,6 +43,8 @@ export class CProgram implements Environment {
   readonly functions: CFunction[] = [];
   /** The files that have statements outside any function. */
   readonly fragments: Entry[] = [];
+  /** Functions that two files define, which no linker would take. The second is the one that is called. */
+  readonly redefinitions: (readonly [CFunction, CFunction])[] = [];
   readonly problems: Problem[] = [];
   readonly doubts: Doubt[] = [];
   private readonly linked = new Scope('');
@@ -217,8 +219,15 @@ export class CProgram implements Environment {
   private defineFunction(statement: Syntax, scope: Scope, machine: Machine): void {
     const definition = machine.declarations.defineFunction(statement, scope);
     if (!definition) return;
+    const [before, defined] = [
+      this.linked.own(definition.name),
+      new CFunction(definition, () => new Machine(this)),
+    ];
     this.bind(definition.name, definition, statement, scope);
-    this.functions.push(new CFunction(definition, () => new Machine(this)));
+    const isReplaced = before && this.linked.own(definition.name) !== before;
+    const rival = isReplaced && this.functions.find((other) => other.definition === before);
+    if (rival && rival.at.file !== defined.at.file) this.redefinitions.push([rival, defined]);
+    this.functions.push(defined);
   }
 
   private declare(declaration: Syntax, scope: Scope, { declarations }: Machine): void {

@@ -2,6 +2,7 @@
 import { CeuError } from '../../pipeline/errors.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
 import type { Size } from '../../pipeline/geometry.js';
+import { addressAsNumber } from '../c/conversion.js';
 import type { CFunction } from '../c/functions.js';
 import type { CCall } from '../c/host.js';
 import type { CProgram } from '../c/program.js';
@@ -18,10 +19,16 @@ export interface Opening {
   readonly instance: Instance | undefined;
 }
 
+/** An array, from so many bytes into it. */
+export interface ArrayPart {
+  readonly array: CVariable;
+  readonly offset: number;
+}
+
 export interface Start {
   readonly instance: string | undefined;
   /** An array, or an address. */
-  readonly buffer: Stated<CVariable | number> | undefined;
+  readonly buffer: Stated<ArrayPart | number> | undefined;
 }
 
 export interface VideoFormat {
@@ -78,17 +85,19 @@ function openingOf(code: Code, call: CCall): Opening | undefined {
   };
 }
 
-/** A null pointer is one that some code which was not followed sets. */
 /** Only as it is written: a variable that holds NULL may be set by code that was not followed. */
 const isWrittenNull = ({ files }: Code, at: Span | undefined): boolean =>
   /^(?:\([^()]*\)\s*)?(?:NULL|0x?0*u?)$/i.test(
     (at && files.get(at.file)?.text.slice(at.start, at.end)) ?? '',
   );
 
-function bufferOf(pointer: Value | undefined, at: Place): Start['buffer'] {
-  const array = target(pointer);
-  const value = array?.bytes !== undefined && array.type.kind === 'array' ? array : numberOf(pointer);
-  return value ? stated(array?.at ?? at, value) : undefined;
+function bufferOf({ variables }: CProgram, pointer: Value | undefined, at: Place): Start['buffer'] {
+  const address = pointer?.kind === 'pointer' ? addressAsNumber(pointer) : pointer;
+  if (address?.kind !== 'unknown') return numberOf(address) ? stated(at, numberOf(address) ?? 0) : undefined;
+  const array = target(pointer) ?? variables.find(({ name }) => name === address.symbol);
+  const { offset } = address;
+  if (array?.bytes === undefined || array.type.kind !== 'array' || offset === undefined) return undefined;
+  return stated(offset === 0 ? (array.at ?? at) : at, { array, offset });
 }
 
 const controlled = (control: Value | undefined): string | undefined =>
@@ -102,7 +111,7 @@ function buffersPassed(program: CProgram, callee: string, index: number, depth =
       caller.calls
         .filter(({ name }) => name === callee)
         .flatMap(({ args, at }): Start[] => {
-          const buffer = bufferOf(args[index], at);
+          const buffer = bufferOf(program, args[index], at);
           const instance = depth === 0 ? controlled(args[0]) : undefined;
           if (buffer) return [{ instance, buffer }];
           const parameter = caller.parameters.indexOf(symbolOf(args[index]) ?? '');
@@ -142,7 +151,9 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
     if (/^(R_CEU_C|c)aptureStart$/.test(name)) {
       starts.push({
         instance: openings.at(-1)?.name ?? controlled(args[0]),
-        buffer: isWrittenNull(code, made.written[1]) ? stated(made.at, 0) : bufferOf(args[1], made.at),
+        buffer: isWrittenNull(code, made.written[1])
+          ? stated(made.at, 0)
+          : bufferOf(program, args[1], made.at),
       });
       throw FIRST_START;
     }
@@ -164,7 +175,10 @@ export function readApplication(code: Code, instances: readonly string[]): Appli
       else if (error !== FIRST_START) throw error;
     }
   }
-  if (!starts.some(({ buffer }) => buffer)) starts.push(...buffersPassed(program, 'R_CEU_CaptureStart', 1));
+  // With several set-ups, a later capture may be of another size than the first.
+  const hasOneSetUp = instances.length === 1 && openings.every(({ name }) => name === instances[0]);
+  if (hasOneSetUp || !starts.some(({ buffer }) => buffer))
+    starts.push(...buffersPassed(program, 'R_CEU_CaptureStart', 1));
   const setsCallback = program.functions.some(
     ({ mentions }) => mentions.has('R_CEU_CallbackSet') || mentions.has('callbackSet'),
   );

@@ -88,13 +88,14 @@ export function readConfigurationXml(file: SourceFile, evaluate: Evaluate = plai
     version: version && stated(version, version.value),
     checksParameters: checking?.value.endsWith('.enabled'),
     clocks: modules(/^module\.driver\.timer_on_gpt\b/).flatMap(({ children }) => {
-      const [period, unit, ...outputs] = [
+      const [name, period, unit, ...outputs] = [
+        'name',
         'period',
         'unit',
         'gtioca_output_enabled',
         'gtiocb_output_enabled',
       ].map((id) => find(children, `module.driver.timer.${id}`));
-      return clockOf(period, unit, outputs);
+      return clockOf(name, period, unit, outputs);
     }),
     addresses: modules(/^module\.driver\.i2c_on_/).flatMap(({ children }) =>
       addressOf(find(children, 'module.driver.i2c.slave')),

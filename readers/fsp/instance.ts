@@ -22,11 +22,22 @@ export interface Instance {
   readonly hasInterrupt: boolean;
   /** What the files left open, and what was taken for it. */
   readonly assumed: readonly string[];
+  /** It is a copy of the configurator's, whose generated C is in `file`. */
+  readonly copyOf?: { readonly original: Instance; readonly file: string };
 }
 
 /** A value, and where it is stated. */
 export interface Stated<Value> extends Place {
   readonly value: Value;
+}
+
+export interface Clock extends Stated<number> {
+  /** That of its timer. */
+  readonly name?: string | undefined;
+}
+
+export interface DeviceAddress extends Stated<number> {
+  readonly span?: Span;
 }
 
 /** What a configuration file says. */
@@ -37,9 +48,9 @@ export interface Configuration {
   readonly version?: Stated<string> | undefined;
   readonly checksParameters?: boolean | undefined;
   /** The frequencies of timers that drive a pin. Nothing links one to the camera, but XCLK is likely among them. */
-  readonly clocks?: readonly Stated<number>[];
+  readonly clocks?: readonly Clock[];
   /** The device addresses of I²C masters. */
-  readonly addresses?: readonly Stated<number>[];
+  readonly addresses?: readonly DeviceAddress[];
   /** The sensor's own name, where the file has it. */
   readonly sensor?: Stated<string> | undefined;
 }

@@ -1,7 +1,15 @@
 /** What configuration.xml and ra_cfg.txt share: both list a module's settings as names and values. */
 import { CeuError } from '../../pipeline/errors.js';
 import { formatPlace, type Place, type Span } from '../source-file.js';
-import { type Form, generated, type Instance, SPAN, type Stated } from './instance.js';
+import {
+  type Clock,
+  type DeviceAddress,
+  type Form,
+  generated,
+  type Instance,
+  SPAN,
+  type Stated,
+} from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';
 import {
   type Choice,
@@ -104,17 +112,20 @@ const HERTZ = { megahertz: 1e6, mhz: 1e6, kilohertz: 1e3, khz: 1e3, hertz: 1, hz
 
 /** The frequency of a timer, if it drives a pin and its period is given as one. */
 export function clockOf(
+  name: Property | undefined,
   period: Property | undefined,
   unit: Property | undefined,
   outputs: readonly (Property | undefined)[],
-): Stated<number>[] {
+): Clock[] {
   const count = plainNumber(period?.value ?? '');
   const [, hertz] = Object.entries(HERTZ).find(([word]) => unit?.value.toLowerCase().endsWith(word)) ?? [];
   const drivesPin = outputs.some((output) => /true$/i.test(output?.value ?? ''));
-  return period && hertz && drivesPin && typeof count === 'number' ? [stated(period, count * hertz)] : [];
+  return period && hertz && drivesPin && typeof count === 'number'
+    ? [{ ...stated(period, count * hertz), name: name?.value }]
+    : [];
 }
 
-export function addressOf(property: Property | undefined): Stated<number>[] {
+export function addressOf(property: Property | undefined): DeviceAddress[] {
   const address = plainNumber(property?.value ?? '');
-  return property && typeof address === 'number' ? [stated(property, address)] : [];
+  return property && typeof address === 'number' ? [{ ...stated(property, address), span: property }] : [];
 }

@@ -64,10 +64,12 @@ export function readSummary(file: SourceFile, evaluate: Evaluate = plainNumber):
     part: part && stated(part, part.value),
     checksParameters: checking && /enabled/i.test(checking.value),
     clocks: titled(/Instance.*\(r_gpt\)/i).flatMap(({ lines }) =>
-      clockOf(find(lines, 'General', 'Period'), find(lines, 'General', 'Period Unit'), [
-        find(lines, 'Output', 'GTIOCA Output Enabled'),
-        find(lines, 'Output', 'GTIOCB Output Enabled'),
-      ]),
+      clockOf(
+        find(lines, 'General', 'Name'),
+        find(lines, 'General', 'Period'),
+        find(lines, 'General', 'Period Unit'),
+        [find(lines, 'Output', 'GTIOCA Output Enabled'), find(lines, 'Output', 'GTIOCB Output Enabled')],
+      ),
     ),
     addresses: titled(/Instance.*I2C/i).flatMap(({ lines }) => addressOf(find(lines, 'Slave Address'))),
   };

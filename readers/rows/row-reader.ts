@@ -17,6 +17,8 @@ export interface Cells extends SplitRow {
   readonly address: number;
   /** It could be gdb's decimal. */
   readonly maybeDecimal: boolean;
+  /** It has xxd's address and pairs, though its column of characters may have been cut off. */
+  readonly isLikeXxd: boolean;
   /** The address at which the next row begins. */
   next?: number;
   /** A `*` follows: the row repeats up to the next one. */
@@ -74,7 +76,7 @@ export class RowReader {
   }
 
   /** Undefined if no number follows the address. It throws a BadRow at a damaged one. */
-  take({ address, rest, marked, prefixed }: Row): Cells | undefined {
+  take({ address, rest, marked, prefixed, hasColon }: Row): Cells | undefined {
     const row = splitRow(rest);
     if (row.cells.length === 0 && row.damaged === undefined) return undefined;
     const isBare = marked && prefixed === true && !row.prefixed && !row.hasColumn;
@@ -90,7 +92,12 @@ export class RowReader {
       const unit = (address - previous.address) / previous.cells.length;
       if (UNIT_DIGITS.includes(2 * unit)) this.decimalUnit ??= unit;
     }
-    this.last = { ...row, address, maybeDecimal };
+    this.last = {
+      ...row,
+      address,
+      maybeDecimal,
+      isLikeXxd: hasColon === true && !prefixed && digitsOf(row) === 4,
+    };
     return this.last;
   }
 
@@ -107,7 +114,7 @@ export class RowReader {
 
   /** Undefined where the text does not settle it: xxd and U-Boot's md.w differ only in their characters. */
   provenOrderOf(row: Cells): CellOrder | undefined {
-    if (!row.hasColumn || row.prefixed || this.unitOf(row) === 1) return 'little';
+    if (!(row.hasColumn || row.isLikeXxd) || row.prefixed || this.unitOf(row) === 1) return 'little';
     if (row.order) return row.order;
     if (this.forPrinted !== 0) return this.forPrinted > 0 ? 'printed' : 'little';
     return this.commandedOrder;

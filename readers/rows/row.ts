@@ -13,6 +13,7 @@ export interface Row {
   readonly rest: string;
   /** A colon or an equals sign follows the address, so this is meant as a row whatever comes next. */
   readonly marked: boolean;
+  readonly hasColon?: boolean;
   /** The address has `0x`, as in gdb, the one tool that prints cells in decimal. */
   readonly prefixed?: boolean;
 }
@@ -29,6 +30,7 @@ export function* possibleRows(text: string): Generator<Row> {
       address: Number.parseInt(match[2] ?? '', 16),
       rest: text.slice(match.index + match[0].length),
       marked: /[:=]$/.test(match[0]),
+      hasColon: match[0].endsWith(':'),
       prefixed: match[1] !== undefined,
     };
   }

@@ -19,6 +19,8 @@ export interface Surroundings {
   /** The row of a table that has its value here, or one like it. */
   rowAt(value: Value): { readonly table: Table; readonly write: TableWrite } | undefined;
   parametersOf(name: string): readonly string[];
+  /** It starts a capture, and writes nothing to the sensor. */
+  startsCapture(name: string): boolean;
   /** Following it could tell nothing. */
   isIdle(name: string): boolean;
 }
@@ -35,10 +37,15 @@ export class WriteFollower implements Host {
   private device: SensorDevice | undefined;
   /** How many of the writes it has had. */
   private loaded = 0;
+  /** A frame is being captured, so what the sensor is told later is no part of its set-up. */
+  private isCapturing = false;
 
   constructor(private readonly around: Surroundings) {}
 
   call(call: CCall, proceed: () => Value): Value | undefined {
+    if (!this.stop && !call.uncertain && this.around.startsCapture(call.name))
+      this.isCapturing ||= this.writes.length > 0 && this.loadedDevice()?.output.streaming === true;
+    if (this.isCapturing) return unknown('the capture has begun');
     const verb = verbOf(call.name);
     if (verb === 'elsewhere' || (call.defined && !verb && this.around.isIdle(call.name)))
       return unknown(`the result of "${call.name}" is not known`);
@@ -61,6 +68,8 @@ export class WriteFollower implements Host {
     )
       return this.writeTable(call, table, proceed);
     if (verb === 'read') return this.read(call);
+    if (verb === 'set bits' || verb === 'clear bits')
+      return this.writeBits(call, verb === 'set bits', proceed);
     const parameters = this.around.parametersOf(call.name);
     const isByParameters = /^_?(?:reg|addr)\w*,_?(?:val|dat)\w*$/i.test(parameters.slice(-2).join());
     if (!verb && !isByParameters) return undefined;
@@ -153,6 +162,22 @@ export class WriteFollower implements Host {
     return true;
   }
 
+  /** Only the plural is sure to take a mask: `set_bit` may take the number of a bit. */
+  private writeBits(call: CCall, sets: boolean, proceed: () => Value): Value {
+    const { seen } = this;
+    const result = call.defined ? proceed() : SUCCESS;
+    if (this.seen > seen) return result;
+    const [handle, register, bits] = [call.args.at(-3), ...call.args.slice(-2)];
+    const mask = numberOf(bits);
+    const isPlain =
+      call.args.length <= 3 && (numberOf(handle) === undefined || isSensorAddress(numberOf(handle)));
+    if (!register || !bits || !isPlain || !/bits$/i.test(call.name)) {
+      this.seen++;
+      this.halt(call.at, `what ${call.name} writes is not known without its definition`);
+    } else if (mask !== 0) this.add(call, register, sets || mask === undefined ? bits : integer(0), { mask });
+    return SUCCESS;
+  }
+
   /** A transfer as the bus driver takes it: the bytes, and after them their count. */
   private writeBytes(call: CCall, index: number): boolean {
     const [bytes, count] = [call.contents(call.args[index] as Value), numberOf(call.args[index + 1])];
@@ -211,12 +236,17 @@ export class WriteFollower implements Host {
     if (last?.register === register && !last.mask) return last.value;
     if (!chip) return this.writes.findLast((write) => write.register === register)?.value;
     // The code is read as if it had found its sensor, whichever that is.
-    if (register in chip.id) return undefined;
+    return register in chip.id ? undefined : this.loadedDevice()?.read(register);
+  }
+
+  private loadedDevice(): SensorDevice | undefined {
+    const { chip } = this.around;
+    if (!chip) return undefined;
     this.device ??= new SensorDevice(chip);
     this.device.load(
       this.writes.slice(this.loaded).filter(({ device }) => device === undefined || isSensorAddress(device)),
     );
     this.loaded = this.writes.length;
-    return this.device.read(register);
+    return this.device;
   }
 }

@@ -13,11 +13,13 @@ import { forTheSensor, writesOf } from './rows.js';
 import { badRow, type Sequence, sequenceOfOnly, type Table, type Tables, type TableWrite } from './table.js';
 
 const MAIN = /^(?:main|hal_entry|app_main|setup)$/;
+const CAPTURE_START = /^(?:R_CEU_C|c)aptureStart$/;
 const SETS_UP = /init|setup|set_up|open|conf|begin|start|reset|probe|entry/i;
 /** A function of more tokens is no helper that works out a value. */
 const LONGEST_HELPER = 300;
 
-const isWriter = (name: string): boolean => verbOf(name) === 'write' || verbOf(name) === 'modify';
+const isWriter = (name: string): boolean =>
+  ['write', 'modify', 'set bits', 'clear bits'].includes(verbOf(name) ?? '');
 
 export class CTables implements Tables, Surroundings {
   readonly tables: readonly Table[];
@@ -25,6 +27,7 @@ export class CTables implements Tables, Surroundings {
   private readonly functions: ReadonlyMap<string, CFunction>;
   /** The functions that can come to write a register. */
   private readonly writers: ReadonlySet<CFunction>;
+  private readonly starters: ReadonlySet<CFunction>;
   private rows: Map<string, { table: Table; write: TableWrite }> | undefined;
 
   constructor(
@@ -35,6 +38,7 @@ export class CTables implements Tables, Surroundings {
     const global = program.variables.filter((variable) => likelihoodOf(variable) === 'likely');
     const names = new Set(global.map(({ name }) => name));
     this.writers = program.leadingTo((name) => isWriter(name) || names.has(name));
+    this.starters = program.leadingTo((name) => CAPTURE_START.test(name));
     const withArrays = program.functions.filter(
       (found) => found.hasInitialisers && (this.writers.has(found) || program.functions.length === 1),
     );
@@ -134,7 +138,8 @@ export class CTables implements Tables, Surroundings {
     const names = tables.size > 0 ? [...tables].map(({ name }) => name) : [run.entry.name];
     if (stop && this.tables.length === 0 && runs.length === 1)
       return { writes: forTheSensor(writes), names, open, failure: badRow(stop, stop.why) };
-    return { writes: forTheSensor(writes), names, open };
+    const entry = run.entry instanceof CFunction ? { ...run.entry.at, name: run.entry.name } : undefined;
+    return { writes: forTheSensor(writes), names, entry, open };
   }
 
   assumptions(writes: readonly TableWrite[]): string[] {
@@ -176,6 +181,11 @@ export class CTables implements Tables, Surroundings {
 
   parametersOf(name: string): readonly string[] {
     return this.functions.get(name)?.parameters ?? [];
+  }
+
+  startsCapture(name: string): boolean {
+    const found = this.functions.get(name);
+    return found ? this.starters.has(found) && !this.writers.has(found) : CAPTURE_START.test(name);
   }
 
   isIdle(name: string): boolean {

@@ -1,10 +1,12 @@
 import type { Defines } from '../c/preprocess.js';
-import { closerOf, splitAtCommas, type Token, tokenize } from '../c/tokens.js';
+import { closerOf, spanOfTokens, splitAtCommas, type Token, tokenize } from '../c/tokens.js';
 import type { SourceFile } from '../source-file.js';
 import { verbOf } from './calls.js';
 import { ListReader, OPENS, type Stretch } from './lists.js';
-import { type Addressing, type Sequence, sequenceOfOnly, type Table, type Tables } from './table.js';
+import { type Addressing, badRow, type Sequence, sequenceOfOnly, type Table, type Tables } from './table.js';
 import { blank } from './text-lines.js';
+
+const CHANGES_LIST = /^(?:append|extend|insert|remove|pop|update|reverse|sort)$/;
 
 /** Python in C's tokens, at the same offsets. */
 const asC = (python: string): string =>
@@ -38,7 +40,7 @@ export function readPython(file: SourceFile, chip: Addressing | undefined, defin
     do to = OPENS.test(tokens[to]?.text ?? '') ? Math.min(closerOf(tokens, to) + 1, tokens.length) : to + 1;
     while (to < tokens.length && !tokens[to]?.startsLine);
     const [{ text: word, spelt }, second] = [tokens[from] as Token, tokens[from + 1]?.text ?? ''];
-    const indent = spelt.start - Math.max(source.text.lastIndexOf('\n', spelt.start), 0);
+    const indent = spelt.start - source.text.lastIndexOf('\n', spelt.start);
     while ((blocks.at(-1)?.indent ?? -1) >= indent) blocks.pop();
     const routine =
       word === 'def' ? { name: second, steps: [], branches: false } : (blocks.at(-1)?.routine ?? module);
@@ -49,7 +51,11 @@ export function readPython(file: SourceFile, chip: Addressing | undefined, defin
     const items = second === '=' ? reader.itemsOf(value) : undefined;
     const table =
       second === '=' && (items ? reader.table(word, items, from) : reader.bytesTable(word, value));
+    const changed = tables.get(word);
+    const isPlain = blocks.slice(0, -1).every((block) => /^(?:def|class)$/.test(block.word));
+    const after = changed && afterChange(reader, changed.read, [from, to], isPlain, tables);
     if (table && isTable(table, items?.length)) tables.set(word, table);
+    else if (changed && after) tables.set(word, { ...changed, read: after });
     else if (word !== 'def') {
       if (second === '=' && routine === module) reader.define(word, value);
       const steps = stepsIn(reader, [from, to], tables).filter((step) => step !== routine.steps.at(-1));
@@ -77,6 +83,36 @@ export function readPython(file: SourceFile, chip: Addressing | undefined, defin
     tables: [...tables.values()],
     choices: [...tables.values(), ...active.filter(({ branches }) => !branches).map(asTable)],
     sequence,
+  };
+}
+
+/** How a table reads after a statement that changes it, such as `regs += [...]`. Undefined for any other statement. */
+function afterChange(
+  reader: ListReader,
+  before: Table['read'],
+  [from, to]: Stretch,
+  isUnconditional: boolean,
+  tables: ReadonlyMap<string, Table>,
+): Table['read'] | undefined {
+  const { tokens } = reader;
+  const [name = '', second, third = ''] = tokens.slice(from, from + 3).map(({ text }) => text);
+  const assignsItem =
+    second === '[' && /^[|&^+-]?=$/.test(tokens[closerOf(tokens, from + 1, to) + 1]?.text ?? '');
+  const method = second === '.' && CHANGES_LIST.test(third) ? third : undefined;
+  if (second !== '+=' && !assignsItem && !method) return undefined;
+  const argument: Stretch = method ? [from + 4, to - 1] : [from + 2, to];
+  const adds = isUnconditional && (second === '+=' || method === 'extend' || method === 'append');
+  const items = method === 'append' ? [argument] : reader.itemsOf(reader.unwrapped(argument));
+  const named = argument[1] === argument[0] + 1 ? tables.get(tokens[argument[0]]?.text ?? '') : undefined;
+  const added =
+    adds && (items ? reader.table(name, items, from) : (named ?? reader.bytesTable(name, argument)));
+  return () => {
+    if (!added)
+      throw badRow(
+        spanOfTokens(tokens, from, to),
+        `${name} is changed here, in a way that cannot be followed`,
+      );
+    return [...before(), ...added.read()];
   };
 }
 

@@ -96,7 +96,7 @@ export function pickWrites(tables: Tables, file: string, names?: string): TableW
   if (open) {
     const example = choices.slice(0, 2).map(({ name, line }) => (/^\w+$/.test(name) ? name : line));
     throw new CeuError(
-      `${file} has several tables, and ${open}. Name those that are written, in order, like ${file}:${example.join(',')}. It has ${listTables(choices)}`,
+      `${file}${tables.tables.length > 1 ? ' has several tables, and' : ':'} ${open}. Name the tables that are written, in order, like ${file}:${example.join(',')}. It has ${listTables(choices)}`,
     );
   }
   if (writes.length === 0)

@@ -35,6 +35,8 @@ export interface Sequence {
   readonly writes: readonly TableWrite[];
   /** The tables and functions that they come from. */
   readonly names: readonly string[];
+  /** The function that they begin in. */
+  readonly entry?: (Place & { readonly name: string }) | undefined;
   /** Why it is not evident what follows, or undefined if nothing does. */
   readonly open: string | undefined;
   /** The cause is a write that cannot be read, and there is nothing else to choose. */

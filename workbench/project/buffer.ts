@@ -4,7 +4,7 @@ import type { AddressRange } from '../../emulator/ceu/memory-maps.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { hex } from '../../pipeline/notation.js';
-import type { CVariable } from '../../readers/c/values.js';
+import type { ArrayPart } from '../../readers/fsp/application.js';
 import type { Instance, Stated } from '../../readers/fsp/instance.js';
 import { MODE } from '../../readers/fsp/settings.js';
 import type { Account } from './account.js';
@@ -16,8 +16,15 @@ export interface Buffer {
   readonly standsIn: boolean;
   /** What the application owns, where that is known. */
   readonly ranges: readonly AddressRange[] | undefined;
-  readonly array?: Stated<CVariable>;
+  readonly part?: Stated<ArrayPart>;
 }
+
+const ALIGNMENT = 8;
+
+const roomIn = ({ array, offset }: ArrayPart): number => Math.max(0, (array.bytes ?? 0) - offset);
+
+const nameOf = ({ array, offset }: ArrayPart): string =>
+  offset === 0 ? array.name : `${array.name} from its byte ${offset}`;
 
 export function bufferOf(
   project: Project,
@@ -38,20 +45,23 @@ export function bufferOf(
         start.instance === instance.name || (start.instance === undefined && project.instances.length === 1),
     )
     .flatMap(({ buffer }) => buffer ?? []);
-  const arrays = buffers.filter((buffer): buffer is Stated<CVariable> => typeof buffer.value !== 'number');
+  const parts = buffers.filter((buffer): buffer is Stated<ArrayPart> => typeof buffer.value !== 'number');
   // Of buffers that take turns, the smallest is the one that a frame may overrun.
-  const [array] = arrays.sort((a, b) => (a.value.bytes ?? 0) - (b.value.bytes ?? 0));
-  if (array) {
-    const { name, bytes = 0, attributes, typeName } = array.value;
+  const part =
+    parts.find(({ value }) => value.offset % ALIGNMENT !== 0) ??
+    parts.sort((a, b) => roomIn(a.value) - roomIn(b.value))[0];
+  if (part) {
+    const { name, attributes, typeName } = part.value.array;
+    const [start, length] = [address + part.value.offset, roomIn(part.value)];
     const section = /"(\.[^"]*)"/.exec(attributes.join())?.[1];
-    account.take('buffer', `${name}, ${bytes} bytes${section ? ` in ${section}` : ''}`, array);
+    account.take('buffer', `${nameOf(part.value)}, ${length} bytes${section ? ` in ${section}` : ''}`, part);
     if (!/align/i.test(attributes.join()) && !/64/.test(typeName))
       account.note(
         PROJECT_RULES.assumed,
         `${name} is taken to lie on a multiple of 8, but nothing makes it: add BSP_ALIGN_VARIABLE(8).`,
-        array,
+        part,
       );
-    return { address, standsIn: true, ranges: [{ address, length: bytes }], array };
+    return { address: start, standsIn: true, ranges: [{ address: start, length }], part };
   }
   const [fixed] = buffers;
   if (typeof fixed?.value !== 'number') return { address, standsIn: true, ranges: undefined };
@@ -70,14 +80,14 @@ function frameBytes({ values }: Instance): number {
 }
 
 /** An overrun that no setting mends is the array's fault. Its size is the user's to write, so a patch leaves it. */
-export function blamingArray(finding: Finding, { array }: Buffer, instance: Instance): Finding {
-  if (!array || finding.rule !== 'buffer-overrun' || finding.edits?.length) return finding;
-  const { file, line, value } = array;
-  const to = `${frameBytes(instance)}`;
+export function blamingArray(finding: Finding, { part }: Buffer, instance: Instance): Finding {
+  if (!part || finding.rule !== 'buffer-overrun' || finding.edits?.length) return finding;
+  const { file, line, value } = part;
+  const to = `${value.offset + frameBytes(instance)}`;
   return {
     ...finding,
-    message: `A frame takes ${to} bytes and ${value.name} holds ${value.bytes}, so the capture overwrites whatever follows it.`,
+    message: `A frame takes ${frameBytes(instance)} bytes and ${nameOf(value)} holds ${roomIn(value)}, so the capture overwrites whatever follows it.`,
     fix: {},
-    edits: [{ file, line, name: value.name, to, how: `make it at least ${to} bytes` }],
+    edits: [{ file, line, name: value.array.name, to, how: `make it at least ${to} bytes` }],
   };
 }

@@ -1,4 +1,4 @@
-/** FSP hands its callback every enabled event at once, so VD beside the frame's end defeats `==` and `switch`. */
+/** How an application misses the end of a frame. FSP hands its callback the enabled events, and all of them at once. */
 import { FIELD } from '../../emulator/ceu/registers/fields.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
@@ -73,4 +73,26 @@ export function eventCompared(
     line: first.at.line,
   });
   return [{ finding: { ...finding, file: first.at.file }, mends }];
+}
+
+export function frameEndDisabled(
+  code: Code | undefined,
+  instance: Instance,
+  textOf: (file: string) => string,
+): Restated[] {
+  const { values, unknown, callback } = instance;
+  const setting = SETTINGS.find(({ mask }) => mask === FIELD.CPEIE.mask);
+  const waits = code?.program.functions.some(
+    ({ name, mentions }) => name === callback && mentions.has(FRAME_END),
+  );
+  if (!waits || !setting || unknown.interrupts_enabled || values.interrupts_enabled & FIELD.CPEIE.mask)
+    return [];
+  const mends = mendsOf({ instance, setting, values: withSetting(values, setting, 1), textOf });
+  const { file, line } = mends[0]?.edit ?? instance.place;
+  const message = `${callback} waits for ${FRAME_END}, but that event is disabled, so it never hears of a frame.`;
+  const finding = plainFinding(PROJECT_RULES.disabled, message, {
+    edits: mends.map(({ edit }) => edit),
+    line,
+  });
+  return [{ finding: { ...finding, file }, mends }];
 }

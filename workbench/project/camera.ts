@@ -5,7 +5,7 @@ import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { formatHertz } from '../../pipeline/notation.js';
-import type { Stated } from '../../readers/fsp/instance.js';
+import { withoutComments } from '../../readers/registers/pasted.js';
 import type { Hints } from '../../readers/registers/recording.js';
 import type { Sequence, Tables, TableWrite } from '../../readers/sensor-tables/table.js';
 import type { Signal } from '../../sensors/bus/signal.js';
@@ -22,11 +22,14 @@ import {
   codeSource,
   fileSource,
   identifySensors,
+  isNamedForOther,
   namedTables,
   sequenceIfReadable,
   type TableSource,
   writesIfReadable,
 } from './tables.js';
+import type { Restated } from './terms.js';
+import { cameraClockOf, wrongAddress, wrongClock } from './wiring.js';
 
 export interface Camera {
   /** In place of those that were given. */
@@ -34,15 +37,8 @@ export interface Camera {
   /** Undefined if nothing says. */
   readonly signal: Signal | undefined;
   readonly writes: readonly TableWrite[];
-}
-
-/** The clocks that a camera can take. */
-const XCLK = { least: 6e6, most: 54e6 };
-
-/** The one timer that could be the camera's. */
-export function cameraClockOf({ clocks = [] }: Project): Stated<number> | undefined {
-  const fitting = clocks.filter(({ value }) => value >= XCLK.least && value <= XCLK.most);
-  return new Set(fitting.map(({ value }) => value)).size === 1 ? fitting[0] : undefined;
+  /** What keeps the writes from having their effect. */
+  readonly faults?: readonly Restated[];
 }
 
 export class CameraFinder {
@@ -174,14 +170,43 @@ export class CameraFinder {
     };
     account.take('table', `${sequence.names.join(', ')}: ${plural(sequence.writes.length, 'write')}`, at);
     for (const note of tables.assumptions?.(sequence.writes) ?? []) account.note(PROJECT_RULES.assumed, note);
-    return this.programmed(chip, sequence.writes);
+    this.noteIfUncalled(sequence);
+    this.noteRivals(sequence);
+    const camera = this.programmed(chip, sequence.writes);
+    return { ...camera, faults: [...wrongAddress(this.project, chip, sequence), ...(camera.faults ?? [])] };
+  }
+
+  /** The build leaves one of the files out, and they do not say which. */
+  private noteRivals({ writes }: Sequence): void {
+    const used = new Set(writes.map(({ file }) => file));
+    const rivals = this.project.code?.program.redefinitions.find(([, kept]) => used.has(kept.at.file));
+    if (rivals)
+      this.account.note(
+        PROJECT_RULES.ambiguous,
+        `${rivals[0].name} is defined in both ${rivals[0].at.file} and ${rivals[1].at.file}. This check is of the second; to check the first, name the files that are built.`,
+        rivals[1].at,
+      );
+  }
+
+  /** A thread or a table of commands may call it, so it is enough that its name is used. */
+  private noteIfUncalled({ entry }: Sequence): void {
+    const { code, inputs } = this.project;
+    if (!entry || /^main$|_?entry$/.test(entry.name)) return;
+    const hasStart = code?.program.functions.some(({ name }) => name === 'hal_entry');
+    const use = new RegExp(`(?:[(,={};)&]|\\breturn)\\s*${entry.name}\\b`);
+    if (hasStart && !inputs.some(({ text }) => use.test(withoutComments(text))))
+      this.account.note(
+        PROJECT_RULES.assumed,
+        `Nothing in these files calls ${entry.name}, which sets the sensor up. It is taken to run before the capture.`,
+        entry,
+      );
   }
 
   /** Each table that may follow those that are certain, with what the sensor would then send. */
   private candidates(chip: SensorChip, { tables }: Tables, { names, writes }: Sequence): Candidate[] {
     const certain = names.flatMap((name) => tables.find((table) => table.name === name) ?? []);
     return tables
-      .filter((table) => !certain.includes(table))
+      .filter((table) => !certain.includes(table) && !isNamedForOther(table.file, [chip]))
       .flatMap((table) => {
         const own = writesIfReadable(table);
         const ofFile = tables.filter(({ file }) => file === table.file).flatMap(writesIfReadable);
@@ -210,6 +235,11 @@ export class CameraFinder {
       sensorInit: writes,
       xclk: board.xclk ?? clock?.value,
     };
-    return { settings, signal: sensorFor(settings).signal(), writes };
+    return {
+      settings,
+      signal: sensorFor(settings).signal(),
+      writes,
+      faults: board.xclk === undefined ? wrongClock(this.project) : [],
+    };
   }
 }

@@ -120,7 +120,7 @@ export async function checkInstance(
   subject: Subject,
   setUp: SetUp,
 ): Promise<{ result: CheckResult; restated: Restated[] }> {
-  const { buffer, format, sent, textOf } = subject;
+  const { buffer, format, sent, overrides, textOf } = subject;
   const pixelBytes = sent?.encoding.bytes ?? (format?.planar === false ? format.encoding.bytes : undefined);
   const board = { ...setUp.board, buffer: buffer.ranges };
   const run = async (
@@ -134,7 +134,7 @@ export async function checkInstance(
       supervise,
       constraints: constraintsOf(instance),
     });
-    const situation = { instance, registers: registersOf(subject, instance), pixelBytes, textOf };
+    const situation = { instance, registers: registersOf(subject, instance), overrides, pixelBytes, textOf };
     return {
       result,
       situation,

@@ -11,7 +11,7 @@ import { formatPlace } from '../../readers/source-file.js';
 import { listed } from '../text/lists.js';
 import type { Account } from './account.js';
 import { blamingArray, bufferOf } from './buffer.js';
-import { eventCompared } from './callback.js';
+import { eventCompared, frameEndDisabled } from './callback.js';
 import type { Camera } from './camera.js';
 import { checkInstance } from './check-instance.js';
 import { isDevicetree } from './drivers/constraints.js';
@@ -74,7 +74,12 @@ export async function checkSettings(
   const buffer = bufferOf(project, instance, setUp.board.buffer, chipNamed(chip), account);
   for (const assumption of instance.assumed)
     account.note(PROJECT_RULES.assumed, `Assumed: ${assumption}.`, instance.place);
-  noteIfStale(project, instance, account);
+  if (setUp.size && !isDevicetree(instance))
+    account.note(
+      PROJECT_RULES.assumed,
+      "--size is for a devicetree, and has no effect here: the size is that of FSP's settings.",
+    );
+  noteIfStale(project, instance.copyOf?.original ?? instance, account);
   const { unfollowed } = project.application;
   if (unfollowed)
     account.note(
@@ -88,9 +93,11 @@ export async function checkSettings(
     { ...setUp, board: { ...setUp.board, ...camera.settings, chip, expect: format?.fourcc } },
   );
   const all = [
-    ...refusals(project, instance, buffer.address),
+    ...refusals(project, instance, buffer),
+    ...(camera.faults ?? []),
     ...restated.map(overrides.restate),
     ...eventCompared(project.code, instance, textOf),
+    ...frameEndDisabled(project.code, instance, textOf),
   ];
   return {
     ...result,

@@ -34,9 +34,22 @@ export const isHeader = ({ name }: Input): boolean => /\.(h|hpp|inc)$/i.test(nam
 const isVendors = ({ name, text, found }: Input): boolean =>
   found && VENDORS.test(baseName(name)) && VENDOR_MARK.test(text.slice(0, 3000));
 
+const BACKUP_MARK =
+  /(?:[-_ .]+(?:old|bak|backup|orig|copy)\d*|\s*\(\d+\))+(?=\.\w+$)|(?<=^|\/)(?:copy of |(?:old|bak|backups?)\/)/gi;
+
+/** Such as `camera_old.c` beside `camera.c`. The two would not link, so the build leaves one out. */
+function isBackup({ name, found }: Input, inputs: readonly Input[]): boolean {
+  const original = name.replace(BACKUP_MARK, '');
+  return (
+    found &&
+    original !== name &&
+    inputs.some((other) => baseName(other.name) === baseName(original) && other.name !== name)
+  );
+}
+
 /** Every header, and the units that are named, use the driver or look as if they lead to it. */
 function cameraCode(inputs: readonly Input[]): Input[] {
-  const own = inputs.filter((input) => input.kind === 'C' && !isVendors(input));
+  const own = inputs.filter((input) => input.kind === 'C' && !isVendors(input) && !isBackup(input, inputs));
   const units = own.filter((input) => !isHeader(input));
   const needed = units.filter(({ text, found }) => !found || USES_DRIVER.test(text));
   let bytes = needed.reduce((sum, { text }) => sum + text.length, 0);

@@ -42,8 +42,11 @@ function usedInstances({ instances, application, code }: Project): readonly Inst
   const opened = instances.filter(({ name }) =>
     application.openings.some((opening) => opening.name === name),
   );
-  const named = instances.filter(({ name }) =>
-    code?.program.functions.some(({ mentions }) => mentions.has(name) || mentions.has(`${name}_cfg`)),
+  const copied = opened.map(({ copyOf }) => copyOf?.original.name);
+  const named = instances.filter(
+    ({ name }) =>
+      !copied.includes(name) &&
+      code?.program.functions.some(({ mentions }) => mentions.has(name) || mentions.has(`${name}_cfg`)),
   );
   return opened.length + named.length > 0 ? [...new Set([...opened, ...named])] : instances;
 }

@@ -15,7 +15,7 @@ import type { Registers } from './drivers/fsp.js';
 import { fspRegisters } from './drivers/fsp.js';
 import { registerMends } from './edits/registers.js';
 import type { Project } from './project.js';
-import type { Restated } from './terms.js';
+import { isFixOf, type Restated } from './terms.js';
 
 export interface Overrides {
   readonly registers: Registers;
@@ -64,11 +64,18 @@ export async function overridesOf(
   }
   const restate = (found: Restated): Restated => {
     const { finding } = found;
-    const names = Object.keys(finding.fix);
-    if (!recording || names.length === 0 || !names.every((name) => name in registers)) return found;
+    if (!recording || !isFixOf(registers, finding)) return found;
     const mends = registerMends(finding, recording);
     const { file, line } = mends[0]?.edit ?? finding;
-    return { mends, finding: { ...finding, file, line, edits: mends.map(({ edit }) => edit) } };
+    return {
+      mends,
+      finding: {
+        ...finding,
+        file,
+        line,
+        edits: [...mends.map(({ edit }) => edit), ...(finding.edits ?? [])],
+      },
+    };
   };
   return { registers, restate };
 }

@@ -9,6 +9,7 @@ import { type Code, initialisedInstances } from '../../readers/fsp/structures.js
 import { readSummary } from '../../readers/fsp/summary.js';
 import { listed } from '../text/lists.js';
 import { type CodeOptions, readCode } from './code.js';
+import { missingOriginals, withOriginal } from './copies.js';
 import { readDevicetrees } from './devicetrees.js';
 import type { Input } from './files.js';
 import { definesOf } from './options.js';
@@ -75,6 +76,16 @@ function instancesInCode(initial: readonly Instance[], { openings }: Application
   return [...byName.values()];
 }
 
+function followed(
+  code: Code | undefined,
+  configured: readonly Instance[],
+): { application: Application; inCode: Instance[] } {
+  const initial = code ? initialisedInstances(code) : [];
+  const names = [...new Set([...configured, ...initial].map(({ name }) => name))];
+  const application = code ? readApplication(code, names) : NO_APPLICATION;
+  return { application, inCode: instancesInCode(initial, application) };
+}
+
 export async function readProject(
   given: readonly Input[],
   options: CodeOptions,
@@ -83,23 +94,32 @@ export async function readProject(
   const [inputs, defines] = [oneProject(given), definesOf(options.defines)];
   let configurator = readConfigurator(inputs, evaluatorOf(defines));
   const version = configurator.find((one) => one.version)?.version;
-  const code = await readCode(inputs, version?.value, options);
+  let code = await readCode(inputs, version?.value, options);
   // The configurator copies a size into the C as it is, so it may be a macro of the project's.
+  const program = code?.program;
   if (
-    code &&
+    program &&
     configurator.some(({ instances }) => instances.some(({ unknown }) => Object.keys(unknown).length > 0))
   )
-    configurator = readConfigurator(inputs, (expression) => numberOrNeeds(code.program.evaluate(expression)));
+    configurator = readConfigurator(inputs, (expression) => numberOrNeeds(program.evaluate(expression)));
 
   const configurations = [...configurator, ...readDevicetrees(inputs, defines)];
   const configured = configurations.flatMap(({ instances }) => instances);
-  const initial = code ? initialisedInstances(code) : [];
-  const names = [...configurator.flatMap(({ instances }) => instances), ...initial].map(({ name }) => name);
-  const application = code ? readApplication(code, names) : NO_APPLICATION;
-  const inCode = instancesInCode(initial, application);
+  const ofConfigurator = configurator.flatMap(({ instances }) => instances);
+  let { application, inCode } = followed(code, ofConfigurator);
+  const originals = missingOriginals(ofConfigurator, application);
+  if (originals.length > 0) {
+    code = await readCode([...inputs, ...originals], version?.value, options);
+    ({ application, inCode } = followed(code, ofConfigurator));
+  }
   const isFromXml = configured.some(({ form }) => form === 'configuration.xml');
-  const generated = inCode.filter(({ form }) => form === 'generated C' && isFromXml);
-  const written = inCode.filter((instance) => !generated.includes(instance));
+  const generated = inCode.filter(
+    ({ form, place }) =>
+      form === 'generated C' && (isFromXml || originals.some(({ name }) => name === place.file)),
+  );
+  const written = inCode
+    .filter((instance) => !generated.includes(instance))
+    .map((instance) => withOriginal(instance, generated, configured));
   const stating = <Key extends keyof Configuration>(key: Key): Configuration[Key] | undefined =>
     configurations.find((one) => one[key] !== undefined)?.[key];
   return {

@@ -6,6 +6,7 @@ import { formatSize } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
 import { type Instance, SPAN } from '../../readers/fsp/instance.js';
 import type { Place } from '../../readers/source-file.js';
+import type { Buffer } from './buffer.js';
 import { isDevicetree } from './drivers/constraints.js';
 import { type Refusal, refusalOf } from './drivers/fsp.js';
 import { ZEPHYR_SIZES, zephyrTakes } from './drivers/zephyr.js';
@@ -49,11 +50,11 @@ function toBeChosen({ name, place, spans }: Instance, key: string, label: string
   return [{ edit: { file, line, name: `${name} > Interrupts > ${label}`, to }, replacements: [] }];
 }
 
-export function refusals(project: Project, instance: Instance, buffer: number): Restated[] {
+export function refusals(project: Project, instance: Instance, { address, part }: Buffer): Restated[] {
   if (isDevicetree(instance)) return inDevicetree(instance);
   const refusal = refusalOf(
     { ...instance, callback: project.application.setsCallback ? undefined : instance.callback },
-    buffer,
+    address,
   );
   if (!refusal) return [];
   const causes: Record<Refusal['cause'], readonly [string, Mend[]]> = {
@@ -63,7 +64,9 @@ export function refusals(project: Project, instance: Instance, buffer: number): 
     ],
     'null buffer': ['The buffer is NULL', []],
     alignment: [
-      `The buffer at ${hex(buffer)} is not aligned to 8 bytes, as BSP_ALIGN_VARIABLE(8) would have it`,
+      part
+        ? `The buffer begins ${part.value.offset} bytes into ${part.value.array.name}, so it is not aligned to 8 bytes`
+        : `The buffer at ${hex(address)} is not aligned to 8 bytes, as BSP_ALIGN_VARIABLE(8) would have it`,
       [],
     ],
     callback: [
@@ -80,5 +83,10 @@ export function refusals(project: Project, instance: Instance, buffer: number): 
       : ' if Parameter Checking is on';
   // Without the check, a program that polls may well get its frames.
   const severity = checksParameters === false && refusal.cause !== 'null buffer' ? 'warning' : 'error';
-  return refused(`${cause}. ${refusal.by} returns ${refusal.error}${when}.`, instance.place, mends, severity);
+  return refused(
+    `${cause}. ${refusal.by} returns ${refusal.error}${when}.`,
+    (refusal.cause === 'alignment' && part) || instance.place,
+    mends,
+    severity,
+  );
 }

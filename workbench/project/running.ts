@@ -4,11 +4,11 @@ import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { findChip } from '../../sensors/chips/catalogue.js';
-import { cameraClockOf } from './camera.js';
 import { fspRegisters } from './drivers/fsp.js';
 import type { Project } from './project.js';
 import { sensorsNamedIn } from './tables.js';
 import { isMoot, mendedValues, restated } from './terms.js';
+import { cameraClockOf } from './wiring.js';
 
 interface Given extends Pick<BoardSettings, 'signal' | 'xclk'> {
   readonly sensor?: unknown;

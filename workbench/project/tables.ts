@@ -78,6 +78,12 @@ export async function withWrites(
 
 const SENSOR_NAME = /(?<![a-z])(ov\d{4}|mt9[a-z]\d{3}|gc\d{4}|hm0\w{3}|imx\d{3})/gi;
 
+/** Sensors that are not modelled share registers with those that are, and their files say what they are. */
+export function isNamedForOther(file: string, chips: readonly SensorChip[]): boolean {
+  const named = baseName(file).toLowerCase().match(SENSOR_NAME);
+  return named !== null && !named.some((name) => chips.some((chip) => chip.name === name));
+}
+
 export interface Identified {
   readonly chip: SensorChip;
   readonly by: 'its registers' | 'its name' | 'its address';
@@ -103,10 +109,7 @@ export async function identifySensors(
   ];
   const found = groups.flatMap((writes): Identified[] => {
     const [chip, { file = '', line = 1 } = {}] = [likelyChip(writes), writes[0]];
-    // Sensors that are not modelled share registers with those that are, and their files say what they are.
-    const named = baseName(file).toLowerCase().match(SENSOR_NAME);
-    const isOther = named !== null && !named.some((name) => SENSOR_CHIPS.some((one) => one.name === name));
-    return chip && !isOther ? [{ chip, by: 'its registers', file, line }] : [];
+    return chip && !isNamedForOther(file, SENSOR_CHIPS) ? [{ chip, by: 'its registers', file, line }] : [];
   });
   if (found.length > 0)
     return found.filter(({ chip }, index) => found.findIndex((other) => other.chip === chip) === index);

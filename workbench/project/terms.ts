@@ -20,6 +20,10 @@ import { mendsOf, placeOf } from './edits/settings.js';
 export const numbersOf = (values: HexValues): Registers =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
 
+/** Whether all that mends a finding is in these registers. */
+export const isFixOf = (registers: Registers, { fix }: Finding): boolean =>
+  Object.keys(fix).length > 0 && Object.keys(fix).every((name) => name in registers);
+
 const SYNC_CHECKS = FIELD.IGHSIE.mask | FIELD.IGVSIE.mask;
 
 /** FSP puts the size into CMCYR, where it never matches. That matters only if the mismatch interrupts. */
@@ -39,6 +43,8 @@ export interface Situation {
   readonly instance: Instance;
   /** What the driver wrote for the instance's values. */
   readonly registers: Registers;
+  /** Those of them that the application has written over. */
+  readonly overrides?: Registers;
   /** The bytes that a pixel has on the bus, if that is known. */
   readonly pixelBytes: number | undefined;
   /** Without it, edits carry no replacements that could be trusted. */
@@ -145,6 +151,7 @@ export function restated(situation: Situation, findings: readonly Finding[], val
   lead?.push(...changed.filter((setting) => ![...told.values()].flat().includes(setting)));
 
   return findings.map((finding) => {
+    if (isFixOf(situation.overrides ?? {}, finding)) return { finding, mends: [] };
     const isNote = finding.severity === 'note';
     const target = isNote ? mendedValues(situation, [finding]) : values;
     const mends = (told.get(finding) ?? callsFor(finding))

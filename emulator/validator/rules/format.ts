@@ -40,7 +40,7 @@ const coloursAreRight = (setup: Setup): boolean =>
   setup.isImage ? orderNeeded(setup) === setup.field('DTARY') : swapNeeded(setup) === setup.swap;
 
 /** RGB565_LE says more than RGBP. */
-const nameOf = ({ fourcc }: PixelFormat): string =>
+export const nameOf = ({ fourcc }: PixelFormat): string =>
   BUS_CODES.find((code) => code.fourcc === fourcc)?.shortName ?? fourcc.trim();
 
 const planarName = ({ halveChroma }: Setup, redFirst: boolean): string =>

@@ -14,6 +14,12 @@ export const PROJECT_RULES = {
     'project',
     "While the VD event is enabled, FSP's callback tests the bit of the frame's end and does not compare the whole event.",
   ),
+  disabled: rule(
+    'event-disabled',
+    'warning',
+    'project',
+    "The event of the frame's end is enabled, if the application waits for it.",
+  ),
   stale: rule(
     'generated-code-stale',
     'note',

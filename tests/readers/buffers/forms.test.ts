@@ -51,6 +51,21 @@ const FORMS = [
     /U-Boot.*16-bit words, little/,
     rows(16, (row, offset) => `${at(offset)}: ${cells(row, 2).join(' ')}  ${characters(row)}`),
   ],
+  [
+    'xxd without its characters',
+    /as printed/,
+    rows(16, (row, offset) => `${hex(offset, 8)}: ${row.toString('hex').replace(/..../g, '$& ')}`),
+  ],
+  ['one element a line', /16-bit/, rows(2, (row, _, index) => `buf[${index}] = 0x${cells(row, 2)}`)],
+  [
+    "Python's bytes",
+    /Python/,
+    rows(
+      512,
+      (row) =>
+        `b'${row.toString('latin1').replace(/[^ -~]|['\\]/g, (one) => ({ '\n': '\\n', "'": "\\'", '\\': '\\\\' })[one] ?? `\\x${hex(one.charCodeAt(0), 2)}`)}'`,
+    ),
+  ],
   ['U-Boot md.b', /bytes/, rows(16, (row, offset) => `${at(offset)}: ${plain(row)}    ${characters(row)}`)],
   [
     "Linux's print_hex_dump",

@@ -47,6 +47,11 @@ test.each([
     'init.py',
     '_FORMAT = const(0x4300)\nregs = [\n  (0x3008, 0x42),  # standby\n  (_FORMAT, 0x6f),\n  (0x501f, 1),\n]\n',
   ],
+  [
+    'a Python list that grows',
+    'init.py',
+    'regs = [(0x3008, 0x42)]\nregs += [(0x4300, 0x6f)]\nregs.append((0x501f, 1))\nfor r, v in regs:\n  write_reg(r, v)\n',
+  ],
   ['a flat Python list', 'init.py', 'regs = [0x3008, 0x42, 0x4300, 0x6F, 0x501F, 0x01]\n'],
 ])('%s', async (_, name, text) => expect(await writesIn(name, text)).toEqual(WRITES));
 
@@ -70,3 +75,31 @@ test.each([
 ])('a row that cannot be read names its line: %s %j', (name, text, message) =>
   expect(writesIn(name, text)).rejects.toThrow(message),
 );
+
+test.each([
+  [
+    'init.py',
+    'regs = [(0x3008, 0x42)]\nif rgb:\n  regs += [(0x4300, 0x6f)]\n',
+    /line 3: regs is changed here/,
+  ],
+  ['init.py', 'regs = [(0x3008, 0x42)]\nregs[0] = (0x3008, 2)\n', /line 2: regs is changed here/],
+  [
+    'init.c',
+    'void init(void) {\nsccb_write(0x3008, 2);\nsccb_set_bit(0x3821, 1); }',
+    /line 3: what sccb_set_bit writes/,
+  ],
+])('a change that cannot be followed is not passed over: %s %j', (name, text, message) =>
+  expect(writesIn(name, text)).rejects.toThrow(message),
+);
+
+test('calls that set and clear bits change only those', async () => {
+  const text = 'void init(void) { sccb_set_bits(0x3821, 0x06); sccb_clear_bits(0x3008, 0x40); }';
+  const tables = await readTables(
+    { name: 'init.c', text },
+    { chip: findChip('ov5640'), loadParser: loadCParser },
+  );
+  expect(pickWrites(tables, 'init.c')).toMatchObject([
+    { register: 0x3821, value: 0x06, mask: 0x06 },
+    { register: 0x3008, value: 0, mask: 0x40 },
+  ]);
+});

@@ -1,25 +1,11 @@
 /** A project's folder: what is found in it, and what is refused. */
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { check } from '../../../node/check.js';
-import { isWindows, ROOT, scratchFolder } from '../../support/cli.js';
+import { isWindows, ROOT } from '../../support/cli.js';
+import { example, findingOf, OPTIONS, taken } from '../../support/example-project.js';
 
-const OPTIONS = { expect: 'RGB565', image: 'pattern:bars', workers: 0 };
-
-/** The example, with each named file passed through its function. */
-function example(changes = {}) {
-  const folder = join(scratchFolder(), 'my project');
-  cpSync(join(ROOT, 'examples/fsp-project'), folder, { recursive: true });
-  for (const [name, change] of Object.entries(changes)) {
-    const path = join(folder, name);
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, typeof change === 'string' ? change : change(readFileSync(path, 'utf8')));
-  }
-  return folder;
-}
-const findingOf = ({ findings }, id) => findings.find(({ rule }) => rule === id);
-const taken = ({ sources }) => Object.fromEntries(sources.map(({ what, value }) => [what, value]));
 const enabled = (event) => (xml) => xml.replace(`${event}.disabled`, `${event}.enabled`);
 
 test("the chip, the sensor, its table, its clock and the buffer are found, and the vendor's sources are not read", async () => {

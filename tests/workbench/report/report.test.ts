@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { capture } from '../../../index.js';
@@ -38,7 +38,17 @@ test('a capture loads the report only when asked for it, and no image library fo
       cwd: scratchFolder(),
       maxBuffer: 2 ** 28,
     };
-    const { stderr } = spawnSync(process.execPath, [CEU, 'capture', '--size', '320x240', ...args], options);
+    // The command reads its chunks itself, so Node's own log has only the libraries.
+    const spy = join(options.cwd, 'spy.cjs');
+    writeFileSync(
+      spy,
+      "const fs = require('fs'), read = fs.readFileSync; fs.readFileSync = (...args) => (console.error(args[0]), read(...args));",
+    );
+    const { stderr } = spawnSync(
+      process.execPath,
+      ['-r', spy, CEU, 'capture', '--size', '320x240', ...args],
+      options,
+    );
     return ['chunk-report-', 'sharp'].filter((name) => stderr.includes(name));
   };
   expect(loaded('--json')).toEqual([]);

@@ -6,6 +6,7 @@ import { PROPERTY_PREFIX, xmlSpelling } from '../../../readers/fsp/configuration
 import { type Form, type Instance, SPAN } from '../../../readers/fsp/instance.js';
 import {
   chosen,
+  isExtended,
   type Setting,
   settingText,
   settingValue,
@@ -25,14 +26,27 @@ export interface Rewrite {
   textOf(file: string): string;
 }
 
-/** Where a setting is written, or else where its instance is. */
-export function placeOf(
+function ownPlaceOf(
   { spans, place }: Instance,
   { id, member, choices, devicetree }: Setting,
 ): Pick<Span, 'file' | 'line'> {
   const keys = [id, member, `${member}.${choices?.[0]?.c}`, ...(devicetree?.names ?? [])];
   return keys.map((key) => spans.get(key)).find(Boolean) ?? place;
 }
+
+/** A copy leaves to its original the settings that it does not change. */
+function holderOf(instance: Instance, setting: Setting): Instance {
+  const { copyOf, spans, place } = instance;
+  const at = ownPlaceOf(instance, setting);
+  // Settings that the generated C leaves out go where its structure ends.
+  const { file } =
+    at === place ? (spans.get(isExtended(setting.member) ? SPAN.innerEnd : SPAN.end) ?? at) : at;
+  return file === copyOf?.file ? copyOf.original : instance;
+}
+
+/** Where a setting is written, or else where its instance is. */
+export const placeOf = (instance: Instance, setting: Setting): Pick<Span, 'file' | 'line'> =>
+  ownPlaceOf(holderOf(instance, setting), setting);
 
 function ticking(setting: Setting, value: number): string {
   const sizes = chosen(setting, value).map(({ text }) => text.replace(/^Swap | units$/g, ''));
@@ -178,4 +192,7 @@ const WRITERS: Readonly<Record<Form, (rewrite: Rewrite) => Mend[]>> = {
   Linux: inDevicetree,
 };
 
-export const mendsOf = (rewrite: Rewrite): Mend[] => WRITERS[rewrite.instance.form](rewrite);
+export function mendsOf(rewrite: Rewrite): Mend[] {
+  const instance = holderOf(rewrite.instance, rewrite.setting);
+  return WRITERS[instance.form]({ ...rewrite, instance });
+}
