@@ -80,12 +80,13 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
 
     test('three processes get the bytes of ceu capture, and their steps are explained, traced and reported', async () => {
       const cwd = scratchFolder();
+      // libv4l2, which --wrapper goes through, takes no user pointers.
       const { status, stderr } = sh(
         ['--explain', '--fit', 'exact', '--trace', 'trace.txt', '--report', 'report.html'],
         `v4l2-ctl --set-crop left=310,top=220,width=901,height=700
          v4l2-ctl --set-fmt-video width=320,height=240,pixelformat=NV16
-         v4l2-ctl --stream-mmap --stream-count 1 --stream-to mmap.raw
-         v4l2-ctl --wrapper --stream-user --stream-count 1 --stream-to user.raw`,
+         v4l2-ctl --wrapper --stream-mmap --stream-count 1 --stream-to mmap.raw
+         v4l2-ctl --stream-user --stream-count 1 --stream-to user.raw`,
         cwd,
       );
       const { raw } = await capture({
