@@ -9,7 +9,9 @@ const wasmBytes = {
     filter: { id: /\.wasm$/ },
     handler: (id) => ({
       moduleType: 'js',
-      code: `export default Uint8Array.from(atob('${readFileSync(id, 'base64')}'), (c) => c.charCodeAt(0));`,
+      code: `const text = atob('${readFileSync(id, 'base64')}'), bytes = new Uint8Array(text.length);
+        for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+        export default bytes;`,
     }),
   },
 };

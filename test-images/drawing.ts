@@ -35,9 +35,8 @@ export function fillRect(picture: Picture, rect: Rect, colour: Rgb): void {
 export function copyRect(picture: Picture, source: Picture, rect: Rect): void {
   const [left, top, right, bottom] = pixelBounds(picture, rect);
   const [pixels, original] = [wordsOf(picture), wordsOf(source)];
-  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width) {
-    for (let at = row + left; at < row + right; at++) pixels[at] = original[at] ?? 0;
-  }
+  for (let row = top * picture.width; row < bottom * picture.width; row += picture.width)
+    pixels.set(original.subarray(row + left, row + right), row + left);
 }
 
 function squareAround({ x, y }: Point, radius: number): Rect {

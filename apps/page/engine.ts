@@ -22,6 +22,15 @@ function startWorker(): Worker {
   return new Worker(script);
 }
 
+/** The first is started before the page is drawn, so that it gets ready meanwhile. */
+let spare: Worker | undefined = startWorker();
+
+function takeWorker(): Worker {
+  const worker = spare ?? startWorker();
+  spare = undefined;
+  return worker;
+}
+
 /** One job runs at a time, and of those that wait only the latest of each name is kept. */
 export class Engine {
   private worker: Worker | undefined;
@@ -56,7 +65,7 @@ export class Engine {
     }, PATIENCE_MS);
     const running = { order, timer, overdue: false };
     this.running = running;
-    this.worker ??= startWorker();
+    this.worker ??= takeWorker();
     this.worker.onmessage = ({ data }: MessageEvent<Answer>) =>
       data.isAhead ? order.deliver(data) : this.finish(data);
     this.worker.onerror = ({ message }) =>
