@@ -105,3 +105,14 @@ test(
     ),
   1000 * RUNS,
 );
+
+test('image capture in a version of FSP that has none gives a result', async () => {
+  const files = PROJECT.map(({ name, text }) => ({
+    name,
+    bytes: Buffer.from(
+      text.replace('6.3.0', '5.9.0').replace('format.data_synchronous', 'format.image_capture'),
+    ),
+  }));
+  const { findings } = await checkProject(files, { board: { workers: 0 }, codecs, loadParser: loadCParser });
+  expect(findings.some(({ severity }) => severity === 'error')).toBe(true);
+});

@@ -74,12 +74,10 @@ function calledFor({ instance, registers, pixelBytes }: Situation, findings: rea
 /** The instance's values with the fixes made, as far as its settings reach. */
 export function mendedValues(situation: Situation, findings: readonly Finding[]): Values {
   const { instance } = situation;
-  const wanted = calledFor(situation, findings);
-  if (wanted.capture_format === MODE.imageCapture && !instance.isNew)
-    return mendedValues(
-      situation,
-      findings.filter(({ fix }) => extract('JPG', Number(fix.CAMCR ?? -1)) !== MODE.imageCapture),
-    );
+  const lacksMode = !instance.isNew && calledFor(situation, findings).capture_format === MODE.imageCapture;
+  const needsMode = ({ fix }: Finding): boolean =>
+    extract('JPG', Number(fix.CAMCR ?? -1)) === MODE.imageCapture;
+  const wanted = calledFor(situation, lacksMode ? findings.filter((one) => !needsMode(one)) : findings);
   const held = settingsOf(instance)
     .filter(({ member }) => !instance.unknown[member])
     .reduce(
