@@ -54,6 +54,13 @@ class Arena {
     return this.bytes.subarray(address, address + length);
   }
 
+  /** In words, since shared memory is filled one element at a time. */
+  clear({ address, length }: Block): void {
+    new BigInt64Array(this.bytes.buffer, address, footprint(length) / BigInt64Array.BYTES_PER_ELEMENT).fill(
+      0n,
+    );
+  }
+
   /** Lends a block for the length of one call. */
   borrow<T>(length: number, use: (block: Block) => T): T {
     const block = this.allocate(length);

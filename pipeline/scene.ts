@@ -1,6 +1,6 @@
-import { arena } from './arena.js';
+import { arena, type Block } from './arena.js';
 import { CeuError, element } from './errors.js';
-import { type Rect, rectOf, resizedAboutCentre, type Size } from './geometry.js';
+import { type Rect, rectOf, resizedAboutCentre, type Size, sameSize } from './geometry.js';
 import type { JobRunner } from './jobs.js';
 import type { Decoded, Picture } from './picture.js';
 import { bandsOf, stageWithAlpha, withRoom } from './picture-kernels.js';
@@ -17,8 +17,30 @@ export interface Scene {
   momentAt(time: number): number;
   /** Paints a moment over `previous`, the moment that the canvas shows now, if any. */
   paint(canvas: Canvas, moment: number, previous: number | undefined, runner: JobRunner): void;
+  /** @internal One that outlasts the boards, so that each need not paint the scene again. */
+  readonly easel?: Easel;
   /** Where painting `moment` over `previous` changes an array of this size. Without it, that is everywhere. */
   changes?(size: Size, moment: number, previous: number): readonly Rect[];
+}
+
+/** Holds one scene's canvas in the arena, and paints it only when another moment or size is asked for. */
+export class Easel {
+  private held: { readonly block: Block; readonly size: Size; moment?: number } | undefined;
+
+  show(scene: Scene, { width, height }: Size, moment: number, runner: JobRunner): Canvas {
+    if (this.held && !sameSize(this.held.size, { width, height })) this.close();
+    this.held ??= { block: arena.allocate(4 * width * height), size: { width, height } };
+    const { block, moment: previous } = this.held;
+    const canvas = { width, height, data: arena.view(block), address: block.address };
+    if (previous !== moment) scene.paint(canvas, moment, previous, runner);
+    this.held.moment = moment;
+    return canvas;
+  }
+
+  close(): void {
+    if (this.held) arena.free(this.held.block);
+    this.held = undefined;
+  }
 }
 
 /** Few enough for the processor's cache, even of a large photograph. */
@@ -65,10 +87,11 @@ export function pictureScene(pictures: readonly Decoded[]): Scene {
 
 /** A scene as an array of the given size sees it. */
 export function scenePicture(scene: Scene, size: Size, time: number, runner: JobRunner): Picture {
-  const { width, height } = size;
-  return arena.borrow(4 * width * height, (block) => {
-    const data = arena.view(block);
-    scene.paint({ width, height, data, address: block.address }, scene.momentAt(time), undefined, runner);
+  const easel = scene.easel ?? new Easel();
+  try {
+    const { width, height, data } = easel.show(scene, size, scene.momentAt(time), runner);
     return { width, height, data: new Uint8Array(data) };
-  });
+  } finally {
+    if (!scene.easel) easel.close();
+  }
 }

@@ -11,7 +11,7 @@ import type { Picture } from '../pipeline/picture.js';
 import { whole } from '../pipeline/values.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
 import { type Codecs, pictureOf } from './codecs.js';
-import { negotiate } from './negotiate.js';
+import { type Negotiated, negotiate } from './negotiate.js';
 import { describePlan, type PlanResult } from './plan.js';
 import type { Request } from './request.js';
 import { turnTaker } from './turns.js';
@@ -23,6 +23,8 @@ export const FRAMES_OPTIONS = {
 export interface Streaming {
   readonly codecs: Codecs;
   readonly frames?: number | undefined;
+  /** Called once the unit is armed, before any frame arrives. */
+  readonly onStart?: ((negotiated: Negotiated) => void) | undefined;
   /** Called with each buffer before it is queued again. */
   readonly onFrame?: ((buffer: FilledBuffer, driver: Driver) => Promise<void> | void) | undefined;
 }
@@ -53,18 +55,24 @@ export interface CaptureResult extends PlanResult {
 /** One being filled, one waiting, and one holding the last good frame. */
 const BUFFERS = 3;
 
-/** Streams `frames` frames and gives the buffer to show. */
-async function streamFrames(
-  driver: Driver,
-  frames: number,
-  onFrame: (buffer: FilledBuffer) => Promise<void> | void,
-): Promise<FilledBuffer> {
-  let queued = driver.requestBuffers(Math.min(frames, BUFFERS));
+/** Gives the number of buffers that are queued. */
+function startStream(driver: Driver, frames: number): number {
+  const queued = driver.requestBuffers(Math.min(frames, BUFFERS));
   if (queued < Math.min(frames, 2)) throw new CeuError('there is no room for two buffers of this size');
   for (let index = 0; index < queued; index++) driver.queueBuffer(index);
   driver.streamOn();
+  return queued;
+}
 
+/** Takes `frames` frames, of which `queued` have their buffers already, and gives the buffer to show. */
+async function streamFrames(
+  driver: Driver,
+  frames: number,
+  queued: number,
+  onFrame: (buffer: FilledBuffer) => Promise<void> | void,
+): Promise<FilledBuffer> {
   let shown: FilledBuffer | undefined;
+  let requeued = 0;
   const takeTurn = turnTaker();
   for (let done = 1; ; done++) {
     const buffer = driver.dequeueBuffer();
@@ -73,7 +81,7 @@ async function streamFrames(
     const spare = keepsEarlier ? buffer : shown;
     if (!shown || !keepsEarlier) shown = buffer;
     if (done === frames) break;
-    if (spare && queued++ < frames) driver.queueBuffer(spare.index);
+    if (spare && queued + requeued++ < frames) driver.queueBuffer(spare.index);
     await takeTurn();
   }
   driver.streamOff();
@@ -98,7 +106,7 @@ function timingOf(fields: readonly CaptureEnd[]): CaptureTiming {
 export async function captureOn(
   board: Board,
   request: Request,
-  { codecs, frames = 1, onFrame }: Streaming,
+  { codecs, frames = 1, onStart, onFrame }: Streaming,
 ): Promise<CaptureResult> {
   const negotiated = negotiate(board, request);
   const { driver } = negotiated;
@@ -115,7 +123,9 @@ export async function captureOn(
     },
   });
   const buffers: CaptureResult['buffers'][number][] = [];
-  const shown = await streamFrames(driver, frames, async (buffer) => {
+  const queued = startStream(driver, frames);
+  onStart?.(negotiated);
+  const shown = await streamFrames(driver, frames, queued, async (buffer) => {
     const { sequence, timestamp, bytesused, error } = buffer;
     buffers.push({ sequence, timestamp, bytesused, error });
     await onFrame?.(buffer, driver);

@@ -94,7 +94,8 @@ export class Memory {
     this.requireRoom((this.extents.size + fresh.length) * PAGE, firstPage * PAGE);
 
     const joined = { firstPage, endPage, block: arena.allocate(pages.length * PAGE) };
-    const bytes = arena.view(joined.block).fill(0);
+    arena.clear(joined.block);
+    const bytes = arena.view(joined.block);
     for (const page of pages) {
       const old = this.extents.get(page);
       if (old?.firstPage === page) {

@@ -6,7 +6,7 @@ import { CeuError, element } from '../../pipeline/errors.js';
 import { formatSize, movedInside, type Rect, rectOf, type Size, sizeOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { packedStride, type Raster, Resampler } from '../../pipeline/resample.js';
-import type { Scene } from '../../pipeline/scene.js';
+import { Easel, type Scene } from '../../pipeline/scene.js';
 import { type Look, pack, packWords, withPixels } from './develop.js';
 import { encodeJpeg } from './jpeg-encoder.js';
 import { framed } from './jpeg-framing.js';
@@ -56,7 +56,7 @@ interface Frame {
 
 /** Keeps the bytes of one frame in the arena, and makes them again only when they would differ. */
 export class FrameStore {
-  private canvas: { readonly block: Block; moment: number | undefined } | undefined;
+  private readonly easel = new Easel();
   private frame: Frame | undefined;
   private resampler: Resampler | undefined;
   private streamList: readonly Uint8Array[] | undefined;
@@ -127,8 +127,7 @@ export class FrameStore {
 
   close(): void {
     this.dropFrame();
-    if (this.canvas) arena.free(this.canvas.block);
-    this.canvas = undefined;
+    this.easel.close();
   }
 
   /** With `changes`, the block is right already but for those parts of the array. */
@@ -170,7 +169,7 @@ export class FrameStore {
     if (this.frame?.exposure !== exposure || this.frame.block.length < length) {
       this.dropFrame();
       this.frame = { block: arena.allocate(length), exposure, made: [] };
-      arena.view(this.frame.block).fill(0);
+      arena.clear(this.frame.block);
     }
     const { block, made } = this.frame;
     const wanted = [content, ...miswirings];
@@ -185,13 +184,13 @@ export class FrameStore {
   }
 
   private paint(scene: Scene, moment: number): Raster & Size {
-    const { width, height } = this.bounds;
-    this.canvas ??= { block: arena.allocate(4 * width * height), moment: undefined };
-    const { block, moment: previous } = this.canvas;
-    const canvas = { width, height, data: arena.view(block), address: block.address };
-    if (previous !== moment) scene.paint(canvas, moment, previous, this.runner);
-    this.canvas.moment = moment;
-    return { address: block.address, stride: 4 * width, width, height };
+    const { address, width, height } = (scene.easel ?? this.easel).show(
+      scene,
+      this.bounds,
+      moment,
+      this.runner,
+    );
+    return { address, stride: 4 * width, width, height };
   }
 
   private regionOf({ crop }: Exposure): Rect {

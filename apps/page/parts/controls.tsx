@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useRef, useState } from 'preact/hooks';
+import { useId, useMemo, useRef, useState } from 'preact/hooks';
 import type { ViewProps } from '../address.js';
 
 /** A value, or a value and the words for it. */
@@ -20,15 +20,21 @@ export function Select({ label, value, choices, onChange }: SelectProps): VNode 
   const pairs = choices.map(pairOf);
   // A link may hold a value that is not on the list.
   if (!pairs.some(([known]) => known === value)) pairs.push([value, value]);
+  // A view is drawn anew for each move of the pointer, and its menus are most of it.
+  const options = useMemo(
+    () =>
+      pairs.map(([known, words]) => (
+        <option key={known} value={known}>
+          {words}
+        </option>
+      )),
+    [JSON.stringify(pairs)],
+  );
   return (
     <div class="control">
       <label for={id}>{label}</label>
       <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
-        {pairs.map(([known, words]) => (
-          <option key={known} value={known}>
-            {words}
-          </option>
-        ))}
+        {options}
       </select>
     </div>
   );

@@ -1,21 +1,43 @@
 import { type ComponentChild, h, type VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useRef } from 'preact/hooks';
 
 /** Gives what is to stand inside an element in place of its own children, or nothing to keep them. */
 export type Filler = (element: HTMLElement) => ComponentChild;
 
-function adopt(node: Node, fill: Filler | undefined): ComponentChild {
-  if (!(node instanceof Element)) return node.textContent;
-  const attributes = Object.fromEntries([...node.attributes].map(({ name, value }) => [name, value]));
-  const children = [...node.childNodes].map((child) => adopt(child, fill));
-  return h(node.localName, attributes, (node instanceof HTMLElement && fill?.(node)) || children);
+interface Adopted {
+  readonly node: Node;
+  readonly view: ComponentChild;
+  readonly children: readonly Adopted[];
+}
+
+/** What equals its place in `before` keeps its view, which Preact then passes over. */
+function adoptChildren(parent: Node, before: readonly Adopted[], fill: Filler | undefined): Adopted[] {
+  const adopted: Adopted[] = [];
+  for (let node = parent.firstChild; node; node = node.nextSibling) {
+    const earlier = before[adopted.length];
+    adopted.push(earlier?.node.isEqualNode(node) ? earlier : adopt(node, earlier?.children ?? [], fill));
+  }
+  return adopted;
+}
+
+function adopt(node: Node, before: readonly Adopted[], fill: Filler | undefined): Adopted {
+  if (!(node instanceof Element)) return { node, view: node.textContent, children: [] };
+  const attributes = Object.fromEntries(
+    node.getAttributeNames().map((name) => [name, node.getAttribute(name)]),
+  );
+  const children = adoptChildren(node, before, fill);
+  const inside = (node instanceof HTMLElement && fill?.(node)) || children.map(({ view }) => view);
+  return { node, view: h(node.localName, attributes, inside), children };
 }
 
 /** One of the report's views. It is updated in place, so focus, selection and what was unfolded all stay. */
 export function Markup({ source = '', fill }: { source: string | undefined; fill?: Filler }): VNode {
+  const last = useRef<readonly Adopted[]>([]);
   return useMemo(() => {
     const template = document.createElement('template');
     template.innerHTML = source;
-    return <>{[...template.content.childNodes].map((node) => adopt(node, fill))}</>;
+    // What a filler gives may change while the source does not.
+    last.current = adoptChildren(template.content, fill ? [] : last.current, fill);
+    return <>{last.current.map(({ view }) => view)}</>;
   }, [source, fill]);
 }

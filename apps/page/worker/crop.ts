@@ -8,18 +8,18 @@ import { formatSize, type Rect } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';
 import { scenePicture } from '../../../pipeline/scene.js';
-import { captureOn } from '../../../workbench/capture.js';
+import { type CaptureResult, captureOn } from '../../../workbench/capture.js';
 import { emitPlan } from '../../../workbench/emit/plan.js';
-import { EMIT_KINDS, planOn } from '../../../workbench/plan.js';
+import type { Negotiated } from '../../../workbench/negotiate.js';
+import { describePlan, EMIT_KINDS } from '../../../workbench/plan.js';
 import { html } from '../../../workbench/report/html.js';
 import { axesView } from '../../../workbench/report/views/axes.js';
 import { preview } from '../../../workbench/report/views/image.js';
 import { negotiationView } from '../../../workbench/report/views/negotiation.js';
 import { type Outline, onArray } from '../../../workbench/report/views/outlines.js';
 import { registerListView } from '../../../workbench/report/views/registers.js';
-
 import { factsView, problemsView } from '../../../workbench/report/views/summary.js';
-import { REQUEST_OPTIONS, type Request } from '../../../workbench/request.js';
+import { REQUEST_OPTIONS } from '../../../workbench/request.js';
 import { withBoard } from '../../../workbench/set-up.js';
 import { outcomeRows } from '../../../workbench/text/plan.js';
 import type { Settings } from '../address.js';
@@ -89,8 +89,8 @@ interface Plan {
   readonly code: readonly Code[];
 }
 
-function planFor(board: Board, request: Request, input: CropInput): Plan {
-  const { negotiated, result } = planOn(board, request);
+function planFor(board: Board, negotiated: Negotiated, input: CropInput): Plan {
+  const result = describePlan(board, negotiated);
   const { crop, sensorCrop, sensorFormat, registers } = result.state;
   return {
     crop,
@@ -123,8 +123,7 @@ export interface Frame {
   readonly findings: string;
 }
 
-async function frameFor(board: Board, request: Request): Promise<Frame> {
-  const result = await captureOn(board, request, { codecs });
+function frameOf(result: CaptureResult): Frame {
   const { picture, raw, state, findings } = result;
   return {
     picture,
@@ -135,10 +134,18 @@ async function frameFor(board: Board, request: Request): Promise<Frame> {
   };
 }
 
-export async function crop(input: CropInput): Promise<{ plan: Plan; frame: Frame }> {
+interface Cropped {
+  readonly plan?: Plan;
+  readonly frame?: Frame;
+}
+
+/** The plan is sent ahead, so that the page lays it out while the frame is made. */
+export async function crop(input: CropInput, sendAhead: (part: Cropped) => void): Promise<Cropped> {
   const { settings, photograph } = input;
   const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
   const setUp = { board: { ...camera, footage: await sceneOf(settings.image, photograph) }, codecs };
-  const plan = await withBoard(setUp, async (board) => planFor(board, request, input));
-  return { plan, frame: await withBoard(setUp, (board) => frameFor(board, request)) };
+  return withBoard(setUp, async (board) => {
+    const onStart = (negotiated: Negotiated): void => sendAhead({ plan: planFor(board, negotiated, input) });
+    return { frame: frameOf(await captureOn(board, request, { codecs, onStart })) };
+  });
 }

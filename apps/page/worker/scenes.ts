@@ -1,5 +1,4 @@
-import { formatSize } from '../../../pipeline/geometry.js';
-import { pictureScene, type Scene } from '../../../pipeline/scene.js';
+import { Easel, pictureScene, type Scene } from '../../../pipeline/scene.js';
 import { DEFAULT_PATTERN, patternScene } from '../../../test-images/patterns.js';
 import { decodePicture } from './codecs.js';
 
@@ -11,19 +10,7 @@ export interface Photograph {
 }
 
 /** Every move of the pointer builds a new board, and painting its scene would take longer than all the rest. */
-function remembered(scene: Scene): Scene {
-  let painted: { readonly key: string; readonly data: Uint8Array } | undefined;
-  return {
-    momentAt: (time) => scene.momentAt(time),
-    paint(canvas, moment, previous, runner) {
-      const key = `${formatSize(canvas)} ${moment}`;
-      if (painted?.key === key) return canvas.data.set(painted.data);
-      scene.paint(canvas, moment, previous, runner);
-      painted = { key, data: new Uint8Array(canvas.data) };
-    },
-  };
-}
-
+const easel = new Easel();
 let last: { readonly key: string | number; readonly scene: Promise<Scene> } | undefined;
 
 async function load(image: string, photograph: Photograph | undefined): Promise<Scene> {
@@ -34,6 +21,9 @@ async function load(image: string, photograph: Photograph | undefined): Promise<
 /** The photograph, or else the pattern that `image` names. */
 export function sceneOf(image = '', photograph?: Photograph): Promise<Scene> {
   const key = photograph?.id ?? image;
-  if (last?.key !== key) last = { key, scene: load(image, photograph).then(remembered) };
+  if (last?.key !== key) {
+    easel.close();
+    last = { key, scene: load(image, photograph).then((scene) => ({ ...scene, easel })) };
+  }
   return last.scene;
 }
