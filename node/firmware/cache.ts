@@ -127,6 +127,12 @@ export class CacheWatch implements CeuObserver {
   }
 }
 
+export const unlessUncachedByMpu = (finding: Finding): Finding => ({
+  ...finding,
+  severity: 'note',
+  message: `The MPU is on, and its regions cannot be seen here. Unless one makes the buffer uncached, this holds. ${finding.message}`,
+});
+
 function notInvalidated({ base, start, end, stale }: Landing, variable: Variable | undefined): Finding {
   const missed = bytesIn(stale);
   const part = missed < end - start ? `${missed} of its ${end - start} bytes were` : 'it was';

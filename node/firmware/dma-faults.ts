@@ -73,6 +73,14 @@ const inAbsentSdram = ({ name, section }: Variable, { parts, frameRam }: Chip): 
       `${frameRam.length / 1024} KiB of on-chip RAM.`,
   );
 
+const tooLargeForChip = ({ name, length }: Variable, room: number): Finding =>
+  plainFinding(
+    PROGRAM_RULES.outside,
+    `\`${name}\` takes ${length} bytes and names no section, but the chip has only ${room / 1024} KiB of on-chip RAM. ` +
+      'Make it smaller, or put it in SDRAM if the board has any.',
+    { severity: 'warning' },
+  );
+
 export class DmaFaults {
   /** By the base address that points into each. */
   readonly variables = new Map<number, Variable>();
@@ -105,6 +113,15 @@ export class DmaFaults {
       if (dma.isStrayChroma(base, variable)) note('chroma', chromaNextDoor(base, variable));
       if (/sdram/i.test(section ?? '') && chip.frameRam.onChip) note('sdram', inAbsentSdram(variable, chip));
     });
+  }
+
+  /** With FSP's linker script, a variable that names no section lies in on-chip RAM. */
+  get oversized(): Finding[] {
+    const room = this.chip.ram.find(({ onChip }) => onChip)?.length ?? Number.POSITIVE_INFINITY;
+    return [...this.variables.values()]
+      .filter(({ section = '', length }) => /^\.(bss|data)$/.test(section) && length > room)
+      .slice(0, 1)
+      .map((variable) => tooLargeForChip(variable, room));
   }
 
   get findings(): Finding[] {

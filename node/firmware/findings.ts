@@ -8,6 +8,7 @@ import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { alignDown } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
+import { plural } from '../../workbench/text/layout.js';
 
 /** Where an instruction faulted. */
 export interface FaultSite {
@@ -33,6 +34,22 @@ export const endedEarly = (): Finding =>
   plainFinding(
     INPUT_RULES.noFrame,
     'The program ended with its first capture unfinished. Wait for CPE: CPTON rises only at the next VD, and CE falls then.',
+  );
+
+export const tooFewFrames = (frames: number, wanted: number): Finding =>
+  plainFinding(
+    INPUT_RULES.noFrame,
+    frames === 0
+      ? 'The program ended without capturing a frame. Its last output may say why.'
+      : `The program ended after ${plural(frames, 'frame')}, and --frames asks for ${wanted}.`,
+  );
+
+export const unnoticedEnd = (place: string | undefined): Finding =>
+  plainFinding(
+    PROGRAM_RULES.stuck,
+    `The last frame ended, but no interrupt told the program and it read no register. It was stopped${place ? ` ${place}` : ''}. ` +
+      "If it waits for a handler there, enable CPE's interrupt (CEIER.CPEIE; in FSP, the Frame End Event).",
+    { severity: 'warning' },
   );
 
 const placeOf = ({ pc, inFunction }: FaultSite): string =>
@@ -68,6 +85,12 @@ export const crashed = (site: FaultSite, chip: Chip): Finding =>
   plainFinding(
     PROGRAM_RULES.crashed,
     `The program crashed with SIGSEGV: the ${placeOf(site)} accessed ${hex(site.address)}.${adviceOn(site.address, chip)}`,
+  );
+
+export const dividedByZero = (site: FaultSite): Finding =>
+  plainFinding(
+    PROGRAM_RULES.crashed,
+    `The program crashed with SIGFPE: the ${placeOf(site)} divided by zero. A Cortex-M gives 0 and goes on, but this host cannot.`,
   );
 
 export const strayAccess = (address: number, chip: Chip): Finding =>

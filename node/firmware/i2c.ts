@@ -75,6 +75,15 @@ export class I2cBridge {
     ];
   }
 
+  /** For an application that is expected to set its sensor up. */
+  get silence(): Finding[] {
+    if (!this.board.sensor.device || this.sensorAnswered || this.unanswered.size > 0) return [];
+    const message =
+      'The program sent the sensor nothing through an I²C driver, so the sensor is as after reset. If it drives the ' +
+      'pins itself, give its table with --sensor-init FILE.';
+    return [plainFinding(FIRMWARE_RULES.plainI2c, message)];
+  }
+
   private write(address: number, bytes: Buffer): boolean {
     const device = this.plainAt(address);
     if (!device) return this.noted(address, address <= LAST_ADDRESS && this.board.i2c.write(address, bytes));

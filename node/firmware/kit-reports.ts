@@ -1,6 +1,7 @@
 /**
  * What a board kit reports with `ceu_kit WHAT DETAIL`: `kit FSP` as it starts, `stub NAME` for a driver's function that
- * did nothing, `input open|ended` when it finds no key, and `breakpoint` or `assembly` when the program cannot go on.
+ * did nothing, `input open|ended` when it finds no key, `mpu on`, and `breakpoint` or `assembly` when the program
+ * cannot go on.
  */
 import type { Board } from '../../emulator/board.js';
 import type { Finding } from '../../emulator/validator/finding.js';
@@ -14,6 +15,7 @@ const STILL_WAITING = 5e6;
 export class KitReports {
   /** The program was built with a kit. */
   present = false;
+  mpuIsOn = false;
   /** Why the program cannot go on. */
   trap: 'breakpoint' | 'assembly' | undefined;
   private readonly stubs = new Set<string>();
@@ -26,6 +28,7 @@ export class KitReports {
     commands.timed('ceu_kit', ([what, detail = '']) => {
       this.present = true;
       if (what === 'stub') this.stubs.add(detail);
+      if (what === 'mpu') this.mpuIsOn = true;
       if (what === 'input') this.lastPoll = { time: board.now, ended: detail === 'ended' };
       if (what === 'breakpoint' || what === 'assembly') this.trap = what;
     });

@@ -12,8 +12,8 @@
  *     ceu_interrupt SPENT                    the handler is about to run
  *
  * These are answered by any DMA notices and `OK VALUE NOW QUIET IRQ`, where QUIET is how long nothing will change,
- * or by `STOP`. `ceu_crashed` and `ceu_undecoded` bring bad news, and `ceu_callers` says where the program was stopped.
- * They get a plain `OK`. The parts that the session is made of define the other commands.
+ * or by `STOP`. `ceu_crashed`, `ceu_divided` and `ceu_undecoded` bring bad news, and `ceu_callers` says where the
+ * program was stopped. They get a plain `OK`. The session's parts define the other commands.
  */
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
@@ -23,11 +23,11 @@ import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
 import { SystemBus } from '../qtest/system-bus.js';
-import { CacheWatch } from './cache.js';
+import { CacheWatch, unlessUncachedByMpu } from './cache.js';
 import { type Command, type Commands, nameIn, numbersIn } from './commands.js';
 import { DmaQueue } from './dma.js';
 import { DmaFaults } from './dma-faults.js';
-import { crashed, type FaultSite, strayAccess, undecoded } from './findings.js';
+import { crashed, dividedByZero, type FaultSite, strayAccess, undecoded } from './findings.js';
 import { I2cBridge } from './i2c.js';
 import { KitReports } from './kit-reports.js';
 import { PollDetector } from './polling.js';
@@ -50,6 +50,8 @@ export interface SessionSettings {
   /** Memory besides the chip's, and I²C devices besides the sensor. */
   readonly ram?: readonly AddressRange[] | undefined;
   readonly i2cDevice?: readonly number[] | undefined;
+  /** If it is given, the program need not set the sensor up. */
+  readonly sensorInit?: unknown;
 }
 
 const siteIn = ([address, pc, inFunction]: readonly string[]): FaultSite => ({
@@ -103,10 +105,13 @@ export class RuntimeSession implements Commands {
   /** Of the program's memory, and of the rest of the board. */
   get findings(): Finding[] {
     const { dmaFaults, cache, i2c, kit } = this;
+    const stale = cache.findings(dmaFaults.variables, this.stopped === 'done');
     return [
       ...dmaFaults.findings,
-      ...cache.findings(dmaFaults.variables, this.stopped === 'done'),
+      ...(kit.present ? dmaFaults.oversized : []),
+      ...(kit.mpuIsOn ? stale.map(unlessUncachedByMpu) : stale),
       ...i2c.findings,
+      ...(kit.present && this.settings.sensorInit === undefined ? i2c.silence : []),
       ...kit.findings,
     ];
   }
@@ -203,6 +208,7 @@ export class RuntimeSession implements Commands {
 
   private defineLastWords(): void {
     this.news('ceu_crashed', (words) => (this.fatal ??= crashed(siteIn(words), this.board.chip)));
+    this.news('ceu_divided', (words) => (this.fatal ??= dividedByZero(siteIn(words))));
     this.news('ceu_undecoded', (words) => (this.fatal ??= undecoded(siteIn(words))));
     this.news('ceu_callers', (names) => (this.callers = names));
   }
@@ -225,7 +231,8 @@ export class RuntimeSession implements Commands {
     if (!this.watchdog.hasRunOut) return undefined;
     // A menu that has been given all its keys has done what it was asked.
     const wanted = this.settings.frames ?? (this.kit.awaitedInput === 'ended' ? 1 : NEVER);
-    return this.watchdog.frames >= wanted ? 'done' : 'stuck';
+    const missedInterrupt = this.watchdog.endIsUnnoticed && this.board.irq;
+    return this.watchdog.frames >= wanted && !missedInterrupt ? 'done' : 'stuck';
   }
 
   private reaches(address: number): boolean {

@@ -11,10 +11,18 @@ import {
   notConnected,
   placeIn,
   stuck,
+  tooFewFrames,
   trapped,
+  unnoticedEnd,
 } from './findings.js';
 import type { Ending } from './program.js';
 import type { RuntimeSession } from './session.js';
+
+interface Limits {
+  /** Real nanoseconds. */
+  readonly timeout: number;
+  readonly frames?: number | undefined;
+}
 
 /** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
 const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id, EVENT_RULES.cutShort.id];
@@ -26,15 +34,25 @@ function stuckFinding({ watchdog, kit, callers }: RuntimeSession): Finding {
   return stuck(watchdog.complaint(placeIn(callers), kit.awaitedInput && forKey));
 }
 
+/** FSP's `main` returns 0 whatever has happened, so there the frames are the only sign of success. */
+function shortfall({ watchdog, kit }: RuntimeSession, wanted: number | undefined): Finding[] {
+  const severity = kit.present && wanted ? 'error' : 'warning';
+  if (watchdog.firstIsUnfinished) return [{ ...endedEarly(), severity }];
+  const least = wanted ?? Number(kit.present);
+  return watchdog.frames < least ? [{ ...tooFewFrames(watchdog.frames, least), severity }] : [];
+}
+
 function endingFindings(
   session: RuntimeSession,
   { status, signal, timedOut }: Ending,
-  timeout: number,
+  { timeout, frames }: Limits,
 ): Finding[] {
   const { fatal, stopped, connected, watchdog, kit } = session;
   if (fatal) return [fatal];
   if (kit.trap) return [trapped(kit.trap, placeIn(session.callers))];
-  if (stopped) return stopped === 'stuck' ? [stuckFinding(session)] : [];
+  if (stopped === 'stuck') return [stuckFinding(session)];
+  if (stopped)
+    return watchdog.hasRunOut && watchdog.endIsUnnoticed ? [unnoticedEnd(placeIn(session.callers))] : [];
   if (timedOut) {
     const stop = `was stopped after ${formatDuration(timeout)} of real time (--timeout)`;
     if (!connected) return [stuck(`The program ${stop}. ${NOT_CONNECTED}`)];
@@ -43,8 +61,7 @@ function endingFindings(
   }
   if (signal) return [killed(signal, connected ? '' : ` ${NOT_CONNECTED}`)];
   return [
-    ...(connected ? [] : [notConnected()]),
-    ...(watchdog.firstIsUnfinished ? [endedEarly()] : []),
+    ...(connected ? shortfall(session, frames) : [notConnected()]),
     ...(status ? [failed(status)] : []),
   ];
 }
@@ -60,12 +77,9 @@ export function verdictOn(
   board: Board,
   session: RuntimeSession,
   ending: Ending,
-  {
-    faults = [],
-    ignore = [],
-    timeout,
-  }: Pick<BoardSettings, 'faults' | 'ignore'> & { readonly timeout: number },
+  settings: Pick<BoardSettings, 'faults' | 'ignore'> & Limits,
 ): Finding[] {
+  const { faults = [], ignore = [] } = settings;
   const recovered = faults.length > 0 && session.watchdog.lastWasWhole;
   // An address that was never set is one fault, and the validator has named it.
   const unset = board.findings.flatMap(({ rule, register }) => (rule === 'address-unset' ? [register] : []));
@@ -77,6 +91,6 @@ export function verdictOn(
     ...(recovered ? board.findings.map(forgiven) : board.findings),
     ...widths,
     ...heeded(session.findings.filter(({ register }) => register === null || !unset.includes(register))),
-    ...heeded(endingFindings(session, ending, timeout)),
+    ...heeded(endingFindings(session, ending, settings)),
   ].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }

@@ -18,6 +18,8 @@ export class Watchdog implements CeuObserver {
   frames = 0;
   /** Of the captures that the program did not abort. */
   lastWasWhole = false;
+  /** Since the last frame ended, no handler has run and no register has been read. */
+  endIsUnnoticed = false;
   private readonly limit: number;
   private lastProgress = 0;
   private lastOutcome: CaptureEnd['outcome'] | undefined;
@@ -51,7 +53,7 @@ export class Watchdog implements CeuObserver {
       return `The handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
     }
     const stop = `It was stopped${place ? ` ${place},` : ''} after ${formatDuration(this.limit)} of virtual time without a frame (--wait-limit).`;
-    const mayBeDone = this.lastOutcome === 'frame' && this.besideCpe.length === 0;
+    const mayBeDone = this.lastOutcome === 'frame' && this.besideCpe.length === 0 && !this.endIsUnnoticed;
     return `${situation}. ${stop}${mayBeDone ? ` If it has done all that it should, give --frames ${this.frames}.` : ''}`;
   }
 
@@ -68,7 +70,7 @@ export class Watchdog implements CeuObserver {
     const unheard = this.board.irq && this.runsWithLineUp === 0;
     const handler =
       this.lastInterrupt < 0
-        ? 'no handler has ever run (see ceu_on_interrupt and ceu_mask_interrupt)'
+        ? 'no handler has ever run: none is set, or interrupts are disabled (see ceu_on_interrupt and ceu_mask_interrupt)'
         : 'the handler is held back';
     return [
       `The program was ${this.awaited}`,
@@ -84,6 +86,7 @@ export class Watchdog implements CeuObserver {
   }
 
   access({ kind, offset, value }: Access): void {
+    if (kind === 'read') this.endIsUnnoticed = false;
     if (kind === 'write' && offset === REGISTER.CAPSR.offset) this.besideCpe = [];
     if (kind !== 'read' || offset !== REGISTER.CETCR.offset || !this.handlerWillRead) return;
     this.handlerWillRead = false;
@@ -98,12 +101,14 @@ export class Watchdog implements CeuObserver {
       this.lastWasWhole = outcome === 'frame' && !cutShort(capture);
     if (outcome !== 'frame') return;
     this.frames++;
+    this.endIsUnnoticed = true;
     // Continuous capture goes on by itself, so it counts only while the program clears CPE.
     if (!registers.field('CTNCP') || !this.board.events.includes('CPE')) this.lastProgress = endedAt;
   }
 
   interrupt(time: number): void {
     this.lastInterrupt = time;
+    this.endIsUnnoticed = false;
     this.runsWithLineUp++;
     this.handlerWillRead = true;
   }

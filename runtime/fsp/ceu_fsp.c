@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "../include/ceu_kit.h"
@@ -27,4 +28,5 @@
 #include "parts/i2c.c"
 #include "parts/outputs.c"
 #include "parts/rtt.c"
+#include "parts/newlib.c"
 #include "parts/start.c"

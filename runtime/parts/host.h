@@ -21,6 +21,11 @@
 #include <sys/time.h>
 #include <ucontext.h>
 #include <unwind.h>
+/* Firmware has functions of its own by these names, which would be linked in place of the C library's. */
+#define open(path, flags) ((int)syscall(SYS_open, path, flags))
+#define close(file) syscall(SYS_close, file)
+#define read(file, bytes, length) syscall(SYS_read, file, bytes, length)
+#define write(file, bytes, length) syscall(SYS_write, file, bytes, length)
 #else
 #define CEU_NATIVE 0
 #endif

@@ -21,7 +21,7 @@ static struct {
     bool active;
 } step;
 
-static struct sigaction earlier_fault_action, earlier_trap_action;
+static struct sigaction earlier_fault_action, earlier_trap_action, earlier_division_action;
 
 static const Range *window_at(uint64_t address)
 {
@@ -119,6 +119,17 @@ static void on_step(int number, siginfo_t *info, void *context)
     leave_runtime();
 }
 
+/* As for a crash, the instruction then faults again. */
+static void on_division(int number, siginfo_t *info, void *context)
+{
+    enter_runtime();
+    fflush(stdout);
+    if (info->si_code == FPE_INTDIV) report_instruction("ceu_divided", 0, saved_registers(context)[SAVED_RIP]);
+    await_reply();
+    sigaction(number, &earlier_division_action, NULL);
+    if (info->si_code <= 0) raise(number);
+}
+
 /* The program's handler may run inside any of these, and access registers in its turn. */
 static void catch_signal(int number, void (*catcher)(int, siginfo_t *, void *), struct sigaction *earlier)
 {
@@ -140,4 +151,5 @@ static void trap_windows(void)
     for (index = 0; index < board.plain_count; index++) map_plain_ram(board.plain[index].start, board.plain[index].length);
     catch_signal(SIGSEGV, on_fault, &earlier_fault_action);
     catch_signal(SIGTRAP, on_step, &earlier_trap_action);
+    catch_signal(SIGFPE, on_division, &earlier_division_action);
 }

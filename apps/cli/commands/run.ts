@@ -74,6 +74,10 @@ async function runCommand(command: readonly string[], given: Checked<typeof FLAG
 
   if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, raw);
+  if (result.frames === 0 && (flags.output ?? flags.raw) !== undefined)
+    printAside([
+      `ceu run: no frame finished, so ${flags.output ?? flags.raw} has only what memory holds in its place`,
+    ]);
   if (flags.report !== undefined) {
     const section = { title: command.join(' ') || String(flags.fsp), passed, findings, recorder, picture };
     await reports?.writeReport(flags.report, 'ceu run', [

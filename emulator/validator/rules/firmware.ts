@@ -42,6 +42,6 @@ export const FIRMWARE_RULES = {
     'i2c-not-modelled',
     'note',
     'program',
-    'The device that the program sets up over I²C is modelled.',
+    'The program sets up a device that is modelled, and does so through an I²C driver.',
   ),
 };

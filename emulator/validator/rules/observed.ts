@@ -168,7 +168,7 @@ export const INPUT_RULES = {
     'no-frame',
     'warning',
     'input',
-    'A trace or a program that starts a capture lets at least one frame finish.',
+    'A trace or a program that starts a capture lets at least one frame finish, or as many as `--frames` asks for.',
   ),
   unusedFault: rule('fault-unused', 'warning', 'input', 'Every fault that was asked for happens.'),
   suppliedStart: rule('start-supplied', 'note', 'input', 'A trace starts a capture.'),

@@ -27,6 +27,8 @@ const LENIENT = [
     'incompatible-function-pointer-types',
   ].map((warning) => `-Wno-${warning}`),
 ];
+/** In C++ a cast of a pointer to 32 bits is an error here. gcc allows it with the first, and clang with the second. */
+const NARROW_CASTS = ['-fpermissive', '-fms-extensions'];
 /** A capture does not need these, so one that does not compile is stubbed like any other driver. */
 const DISPENSABLE = /^ra\/(board|fsp\/src\/(r_gpt|r_ioport|bsp\/mcu\/all\/bsp_sdram))\b/;
 const MOST_COMPLAINT_LINES = 12;
@@ -64,7 +66,11 @@ export function fspFlags(project: FspProject): string[] {
 }
 
 function failure(what: string, complaint: string, advice: string): CeuError {
-  const lines = complaint.trimEnd().split('\n');
+  // gcc ends by naming the flags of ours that only clang knows.
+  const lines = complaint
+    .trimEnd()
+    .split('\n')
+    .filter((line) => !/^At top level:$|note: unrecognized command-line option '-Wno-/.test(line));
   // A chain of "In file included from" may fill the page.
   const first = Math.max(
     0,
@@ -137,7 +143,7 @@ class Build {
     throw failure(
       `${project.name} does not link on this host`,
       complaint.replaceAll(`${compiler.store}/`, '').replace(/-[0-9a-f]{16}\.o\b/g, ''),
-      'Assembly files, Arm libraries and the linker script are not used here. Define what is missing in a C file, under #ifdef __x86_64__.',
+      'Assembly files, Arm libraries, linked folders and the linker script are not used here. Define what is missing in a C file, under #ifdef __x86_64__.',
     );
   }
 
@@ -164,7 +170,7 @@ class Build {
   private async compile(source: string): Promise<string[]> {
     // The inline assembly of a file that includes nothing of FSP's must build too.
     const own = this.project.sources.includes(source) ? ['-include', 'ceu_arm_assembly.h'] : [];
-    const flags = [...this.flags, ...own, ...(source.endsWith('.c') ? ['-std=gnu17'] : [])];
+    const flags = [...this.flags, ...own, ...(source.endsWith('.c') ? ['-std=gnu17'] : NARROW_CASTS)];
     for (const tried = new Set<string>(); ; ) {
       const { file, complaint } = await this.compiler.compile(source, flags);
       if (complaint === undefined) return [file];
@@ -178,7 +184,10 @@ class Build {
 
   /** Projects made on Windows spell names in any case and with backslashes, and other IDEs keep their include paths elsewhere. */
   private findHeader(name: string): boolean {
-    const ending = `/${name.replaceAll('\\', '/').toLowerCase()}`;
+    const ending = `/${name
+      .replace(/^(\.\.?\\)+/, '')
+      .replaceAll('\\', '/')
+      .toLowerCase()}`;
     const matches = this.project.headers.filter((path) => `/${path.toLowerCase()}`.endsWith(ending));
     const onPath = matches.find((path) =>
       this.project.includes.some((folder) => posix.join(folder, ending).toLowerCase() === path.toLowerCase()),

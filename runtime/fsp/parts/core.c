@@ -4,10 +4,18 @@
 
 uint32_t ceu_arm_primask, ceu_arm_basepri, ceu_arm_exception;
 
-/* Priorities are not modelled, so any BASEPRI holds everything back. */
+/* In the NVIC: a byte for each interrupt. The lower it is, the more urgent. */
+#define PRIORITIES ((volatile uint8_t *)0xe000e400)
+
+/* Assumed: the other interrupts have the CEU's priority. */
 void ceu_arm_apply_masks(void)
 {
-    ceu_mask_interrupt(ceu_arm_primask || ceu_arm_basepri);
+#ifdef VECTOR_NUMBER_CEU_CEUI
+    const uint32_t priority = PRIORITIES[VECTOR_NUMBER_CEU_CEUI];
+#else
+    const uint32_t priority = 0;
+#endif
+    ceu_mask_interrupt(ceu_arm_primask || (ceu_arm_basepri != 0 && priority >= ceu_arm_basepri));
 }
 
 /* FSP's drivers find their instance by the number of the exception. */

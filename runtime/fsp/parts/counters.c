@@ -49,7 +49,7 @@ static void watch_mpu(void)
     static bool seen;
     if (seen || !(MPU->CTRL & MPU_CTRL_ENABLE_Msk)) return;
     seen = true;
-    ceu_dcache_exempt(NULL, SIZE_MAX);
+    ceu_kit_report("mpu", "on");
 #endif
 }
 

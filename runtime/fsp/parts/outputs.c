@@ -35,7 +35,7 @@ static fsp_err_t uart_write(void *control, const uint8_t *bytes, uint32_t count)
     uint32_t text = 0, length = count;
     if (!channel->done.handler) return FSP_ERR_NOT_OPEN;
     while (length > 0 && bytes[length - 1] == '\0') length--;
-    while (text < length && (bytes[text] >= ' ' || memchr("\t\r\n\033", bytes[text], 4))) text++;
+    while (text < length && (bytes[text] >= ' ' || memchr("\a\b\t\n\f\r\033", bytes[text], 7))) text++;
     if (text == length) fwrite(bytes, 1, length, stdout);
     return finish_in(channel, (uint64_t)(count + 1) * TIME_OF_A_BYTE);
 }

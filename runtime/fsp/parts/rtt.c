@@ -19,8 +19,9 @@ static void fetch_input(int patience)
 {
     struct pollfd source = {STDIN_FILENO, POLLIN, 0};
     ssize_t count;
-    if (input.next < input.end || input.ended || poll(&source, 1, patience) <= 0) return;
-    count = read(STDIN_FILENO, input.bytes, sizeof input.bytes);
+    /* By number, since the application may have a poll or a read of its own. */
+    if (input.next < input.end || input.ended || syscall(SYS_poll, &source, 1, patience) <= 0) return;
+    count = syscall(SYS_read, STDIN_FILENO, input.bytes, sizeof input.bytes);
     input.ended = count <= 0;
     input.next = 0;
     input.end = input.ended ? 0 : (size_t)count;
@@ -93,9 +94,19 @@ static int write_to_terminal(unsigned char terminal, const char *text)
     return (int)write_string(0, text);
 }
 
+/* On the chip `long` has 32 bits, and is the type of int32_t. So %ld is read as %d. */
 static int write_list(unsigned channel, const char *format, va_list *arguments)
 {
-    return channel == 0 ? vprintf(format, *arguments) : 0;
+    char narrow[strlen(format) + 1], *end = narrow;
+    while (*format) {
+        const size_t kept = *format == '%' ? 1 + strspn(format + 1, "-+ #0123456789.*") : 0;
+        end = (char *)memcpy(end, format, kept) + kept;
+        format += kept;
+        if (kept > 0 && format[0] == 'l' && format[1] != 'l') format++;
+        if (*format) *end++ = *format++;
+    }
+    *end = '\0';
+    return channel == 0 ? vprintf(narrow, *arguments) : 0;
 }
 
 static int write_formatted(unsigned channel, const char *format, ...)

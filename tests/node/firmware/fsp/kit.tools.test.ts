@@ -94,7 +94,40 @@ withCompilers(['gcc', 'clang'], (compiler) => {
     ]);
   });
 
+  test("newlib's own functions, and BASEPRI against the CEU's priority", () =>
+    expect(play(['newlib', 'priority', 'end']).output).toBe(
+      '-25 fffffffe -5%   a\n90: frame 1\n80: frame 0\n',
+    ));
+
+  // gcc needs another package for C++.
+  test.runIf(compiler === 'clang')('C++ may cast a pointer to 32 bits', () => {
+    const file = join(made.folder, 'src/extra.cpp');
+    writeFileSync(
+      file,
+      '#include <stdio.h>\nchar one[1]; int said = printf("%d\\n", (unsigned)(one + 1) - (unsigned)one);',
+    );
+    const { output } = play(['end']);
+    rmSync(file);
+    expect(output).toBe('1\n');
+  });
+
   if (compiler !== 'gcc') return;
+
+  test.each([
+    [['disabled', 'frame'], 1, 'error', /line is up, but no handler has ever run.*in wait_for_frame/],
+    [['cache off', 'no event', 'frame'], 1, 'warning', /no interrupt told the program.*Frame End Event/],
+    [['end'], 1, 'error', /ended without capturing a frame/],
+    [['frame', 'end'], 2, 'error', /ended after 1 frame, and --frames asks for 2/],
+  ])('%j is no pass in silence with --frames %d', (keys, frames, severity, message) => {
+    const { findings } = play(keys, [...SIGNAL, '--frames', String(frames), '--wait-limit', '200ms']);
+    expect(findings[0]).toMatchObject({ severity, message: expect.stringMatching(message) });
+  });
+
+  test('a sensor that is sent nothing is pointed out', () => {
+    const silence = /sent the sensor nothing.*--sensor-init/;
+    expect(play(['end'], ['--sensor', 'ov5640']).text).toMatch(silence);
+    expect(play(['sensor', 'end'], ['--sensor', 'ov5640']).text).not.toMatch(silence);
+  });
 
   test('the sensor comes from the project', () =>
     expect(play(['sensor', 'frame', 'end'], [])).toMatchObject({
@@ -135,7 +168,9 @@ withCompilers(['gcc', 'clang'], (compiler) => {
       ['cache-line-shared'],
       /`crowded` shares a cache line with another variable, here `(before|after)`/,
     ],
-    [['uncached', 'mpu', 'stale'], [], /^/],
+    [['uncached', 'mpu', 'stale'], [], /The MPU is on.*`frame`, and it was not invalidated/],
+    [['too many'], ['dma-outside-memory'], /`too_many` takes 921600 bytes.*only 896 KiB/],
+    [['divide'], ['program-crashed'], /in play\(\), divided by zero/],
     [['uncached', 'cache off', 'stale'], [], /^/],
     [['fault'], ['program-trapped'], /Arm assembly that cannot run on this host in play\(\)/],
     [['never'], ['program-stuck'], /in wait_for_frame\(\), called from play\(\)/],

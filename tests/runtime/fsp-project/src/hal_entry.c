@@ -17,6 +17,8 @@ static uint8_t before[8] __attribute__((section(".shared"), used)) __ALIGNED(32)
 static uint8_t crowded[BYTES] __attribute__((section(".shared"), used)) __ALIGNED(8);
 static uint8_t after[8] __attribute__((section(".shared"), used)) __ALIGNED(8);
 
+static uint8_t too_many[6][BYTES] __ALIGNED(32);
+
 static volatile bool captured, sent;
 static volatile i2c_master_event_t i2c_event;
 static volatile unsigned ticks;
@@ -112,6 +114,31 @@ static void uart(void)
     R_SCI_B_UART_Write(&control, "\1\2\3", 3);
 }
 
+/* The C library has functions by these names, and the runtime must not get these in their place. */
+int read(int number) { return number; }
+int write(int number) { return number; }
+int poll(void) { return 0; }
+
+char *itoa(int, char *, int);
+
+static void newlib(void)
+{
+    char text[2][12];
+    initialise_monitor_handles();
+    iprintf("%s %s %ld%% %3lx\n", itoa(-25, text[0], 10), itoa(-2, text[1], 16), (int32_t)-5, (uint32_t)10);
+}
+
+static void below_priority(uint8_t limit)
+{
+    ((volatile uint8_t *)0xe000e400)[VECTOR_NUMBER_CEU_CEUI] = 0x80;
+    __set_BASEPRI(limit);
+    captured = false;
+    R_CEU_CaptureStart(&g_ceu0_ctrl, uncached);
+    R_BSP_SoftwareDelay(100, BSP_DELAY_UNITS_MILLISECONDS);
+    SAY("%x: frame %d\n", limit, captured);
+    __set_BASEPRI(0);
+}
+
 static void play(const char *line)
 {
     if (IS("frame")) capture(frame, BYTES), SAY("sum %08x\n", checksum(frame, BYTES));
@@ -131,6 +158,12 @@ static void play(const char *line)
     if (IS("counters")) counters();
     if (IS("uart")) uart();
     if (IS("never")) captured = false, wait_for_frame();
+    if (IS("disabled")) __disable_irq();
+    if (IS("no event")) *(volatile uint32_t *)0x40348070 = 0;
+    if (IS("too many")) capture(too_many[0], BYTES);
+    if (IS("newlib")) newlib();
+    if (IS("priority")) below_priority(0x90), below_priority(0x80);
+    if (IS("divide")) SAY("%d\n", warm_starts / ticks);
     if (IS("fault")) __asm volatile("svc #1");
 }
 

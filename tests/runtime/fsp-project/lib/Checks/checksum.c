@@ -1,5 +1,6 @@
 /* As on Windows, the case of a name does not matter. */
 #include "checksum.h"
+#include "..\..\ra_gen\vector_data.h"
 
 unsigned checksum(const void *bytes, unsigned count)
 {
