@@ -42,6 +42,7 @@ export interface DeviceWatcher extends QueueWatcher {
   negotiated(request: Partial<Negotiated['asked']>): void;
   /** After a change of sharpness. */
   changed(): void;
+  ranOutOfMemory(error: IoctlError): void;
 }
 
 export class VideoDevice {
@@ -56,7 +57,7 @@ export class VideoDevice {
     driver: Driver,
     readonly pace: Pace,
     folder: string,
-    watcher: DeviceWatcher,
+    private readonly watcher: DeviceWatcher,
   ) {
     this.queue = new Queue(board, driver, pace, folder, watcher);
     this.controls = new Controls(
@@ -108,6 +109,7 @@ export class VideoDevice {
       if (writes) caller.store(address, encode(type, answer));
     } catch (error) {
       if (error instanceof Refusal && error.answer) caller.store(address, encode(type, error.answer));
+      if (error instanceof IoctlError && error.errno === 'ENOMEM') this.watcher.ranOutOfMemory(error);
       throw error instanceof IoctlError
         ? new Refusal(error.errno === 'ENOIOCTLCMD' ? 'ENOTTY' : error.errno)
         : error;

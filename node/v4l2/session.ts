@@ -12,7 +12,8 @@ import type { DeviceWatcher } from './device.js';
 export interface Commentator {
   /** The last of its negotiations is the new one. */
   negotiated?(plan: PlanResult): void;
-  gaveUp?(reason: string): void;
+  /** The program is given no more than an error number or a flag, and may go on for long. */
+  troubled?(reason: string): void;
 }
 
 export class Session implements DeviceWatcher {
@@ -60,11 +61,19 @@ export class Session implements DeviceWatcher {
         plan: this.plan,
       };
     this.frames++;
-    if (error) this.spoilt++;
+    if (!error || this.spoilt++ > 0) return;
+    const cause = this.board.findings.find(({ severity }) => severity === 'error');
+    this.commentator.troubled?.(
+      `frame ${this.frames} is marked as an error.${cause ? ` ${cause.message}` : ''}`,
+    );
   }
 
   gaveUp({ message }: IoctlError): void {
     this.gaveUpWaiting = true;
-    this.commentator.gaveUp?.(message);
+    this.commentator.troubled?.(`${message}; the program gets EIO`);
+  }
+
+  ranOutOfMemory({ message }: IoctlError): void {
+    this.commentator.troubled?.(message);
   }
 }

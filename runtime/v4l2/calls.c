@@ -1,4 +1,4 @@
-/* The calls on an open device: ioctl, mmap and read. */
+/* The calls on an open device: ioctl, mmap, read and write. */
 #include "shim.h"
 
 #include <linux/ioctl.h>
@@ -60,6 +60,10 @@ void *mmap(void *address, size_t length, int protection, int flags, int fd, off_
 ssize_t read(int fd, void *bytes, size_t length) {
     ssize_t count = NEXT(read)(fd, bytes, length);
     return count == 0 && file_of(fd) ? with_errno(-EINVAL) : count;
+}
+
+ssize_t write(int fd, const void *bytes, size_t length) {
+    return file_of(fd) ? with_errno(-EINVAL) : NEXT(write)(fd, bytes, length);
 }
 
 /* libv4l2 goes round the functions above, since it is often preloaded itself. */

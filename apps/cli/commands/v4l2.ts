@@ -29,7 +29,7 @@ async function run([name, ...args]: readonly string[], flags: Checked<typeof FLA
     printAside(negotiations.slice(-1).flatMap(explanationLines));
   const { status, summary, findings } = await runV4l2([name, ...args], flags, {
     ...(flags.explain && { negotiated: explain }),
-    gaveUp: (reason) => printAside([`ceu v4l2: ${reason}; the program gets EIO`]),
+    troubled: (reason) => printAside([`ceu v4l2: ${reason}`]),
   });
   printAside([...findingLines(findings, painterFor(process.stderr)), `ceu v4l2: ${summary}`]);
   process.exitCode = status;

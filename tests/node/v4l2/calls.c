@@ -34,6 +34,7 @@ int main(int count, char **arguments) {
     say("unreadable controls", ioctl(fd, VIDIOC_G_EXT_CTRLS, &(struct v4l2_ext_controls){.count = 1, .controls = locked}));
     say("unknown ioctl", ioctl(fd, _IOWR('V', 180, int), NULL));
     say("read", read(fd, &type, 1));
+    say("write", write(fd, &type, 1));
 
     struct v4l2_buffer buffer = {.type = type, .memory = V4L2_MEMORY_USERPTR, .m.userptr = (long)locked, .length = 1 << 24};
     request(fd, V4L2_MEMORY_USERPTR, 1);

@@ -20,7 +20,13 @@ const FLAG_ERROR = 0x40;
 function openDevice(options = {}) {
   const { board, driver } = open({ signal: '160x120:YUYV,fps=30', ...options });
   const folder = scratchFolder();
-  const watcher = { negotiated: vi.fn(), changed: vi.fn(), delivered: vi.fn(), gaveUp: vi.fn() };
+  const watcher = {
+    negotiated: vi.fn(),
+    changed: vi.fn(),
+    delivered: vi.fn(),
+    gaveUp: vi.fn(),
+    ranOutOfMemory: vi.fn(),
+  };
   const device = new VideoDevice(board, driver, onDemand(driver), folder, watcher);
 
   /** In non-blocking mode. An ioctl gives its argument as it comes back, or the name of the errno. */

@@ -48,6 +48,7 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
       'unreadable controls: EFAULT',
       'unknown ioctl: ENOTTY',
       'read: EINVAL',
+      'write: EINVAL',
       'bad user pointer: EFAULT',
       'a frame through a duplicate: ok',
       'poll with nothing queued: 0',
@@ -127,6 +128,14 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
       expect(times[0]).toBeGreaterThan(before);
       expect(times[9] - times[0]).toBeGreaterThan(8.99 / 30);
       expect(times[9]).toBeLessThan(Number(process.hrtime.bigint()) / 1e9);
+    });
+
+    test.each([
+      [['--chip', 'ra8e1'], /no room for a buffer of 720000 bytes.*Cannot allocate memory/s],
+      [[...SMALL, '--fault', 'break-off,line=60'], /frame 1 is marked as an error.*it has ended/s],
+    ])('with %j the cause is printed while the program runs', (flags, message) => {
+      const script = 'v4l2-ctl --stream-mmap --stream-count 3 >&2 || true; echo it has ended >&2';
+      expect(sh(flags, script).stderr).toMatch(message);
     });
 
     test('a camera that never sends gives EIO and a reason, not a hang', () => {
