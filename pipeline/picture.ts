@@ -8,6 +8,8 @@ export interface Picture extends Size {
 /** A picture that may still be as a decoder gave it, with three bytes a pixel. Adding alpha costs a pass over it. */
 export interface Decoded extends Picture {
   readonly channels?: 3 | 4;
+  /** @internal Its file has more than 8 bits a sample. */
+  readonly lostBits?: true;
 }
 
 export type Rgb = readonly [red: number, green: number, blue: number];

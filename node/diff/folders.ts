@@ -25,6 +25,10 @@ export interface FolderResult {
   readonly ms: number;
   /** In the order of their names. */
   readonly pictures: readonly PairResult[];
+  /** Files whose names are not those of pictures. */
+  readonly skipped: readonly string[];
+  /** Pictures that passed, but of whose samples only the top 8 bits were compared. */
+  readonly deep: readonly string[];
 }
 
 /** A section holds three whole pictures. Beyond this many, a pair gets only its name and problem. */
@@ -46,15 +50,15 @@ export function isFolder(path: string): boolean {
 }
 
 /** Links are followed, but not round in a circle. Hidden files are an editor's or a system's, such as `._a.png`. */
-function picturesIn(folder: string, above: readonly string[] = []): string[] {
+function filesIn(folder: string, above: readonly string[] = []): string[] {
   try {
     const real = realpathSync(folder);
     if (above.includes(real)) return [];
     const inside = (entry: Dirent): string[] => {
       const path = join(folder, entry.name);
       if (entry.isDirectory() || (entry.isSymbolicLink() && isFolder(path)))
-        return picturesIn(path, [...above, real]).map((name) => `${entry.name}/${name}`);
-      return PICTURE_NAME.test(entry.name) && (entry.isFile() || entry.isSymbolicLink()) ? [entry.name] : [];
+        return filesIn(path, [...above, real]).map((name) => `${entry.name}/${name}`);
+      return entry.isFile() || entry.isSymbolicLink() ? [entry.name] : [];
     };
     return readdirSync(folder, { withFileTypes: true })
       .filter(({ name }) => !name.startsWith('.'))
@@ -89,19 +93,22 @@ async function writeResults(
 export async function diffFolders(a: string, b: string, settings: FolderSettings): Promise<FolderResult> {
   const start = performance.now();
   const { maxError, minPsnr, junit, report } = settings;
-  const [inA, inB] = [new Set(picturesIn(a)), new Set(picturesIn(b))];
-  const names = [...new Set([...inA, ...inB])].sort();
+  const [inA, inB] = [new Set(filesIn(a)), new Set(filesIn(b))];
+  const files = [...new Set([...inA, ...inB])].sort();
+  const names = files.filter((name) => PICTURE_NAME.test(name));
   // A run that compares nothing must not pass.
   if (names.length === 0) throw new CeuError(`neither ${a} nor ${b} holds a picture`);
   if (junit !== undefined || report !== undefined)
     checkOutputs(
       [junit, report],
-      [...[...inA].map((name) => join(a, name)), ...[...inB].map((name) => join(b, name))],
+      names.flatMap((name) => [join(a, name), join(b, name)]),
     );
 
   const results = new Map<string, PairResult>();
   const sections = new Map<string, RenderedSection>();
-  const end = ({ result, section }: PairVerdict): void => {
+  const deep: string[] = [];
+  const end = ({ result, section, lostBits }: PairVerdict): void => {
+    if (lostBits && result.status === 'passed') deep.push(result.name);
     results.set(result.name, result);
     if (section && sections.size < MOST_ILLUSTRATED) sections.set(result.name, section);
     settings.onResult(result, results.size, names.length);
@@ -126,6 +133,8 @@ export async function diffFolders(a: string, b: string, settings: FolderSettings
     counts,
     ms: Math.round(performance.now() - start),
     pictures,
+    skipped: files.filter((name) => !PICTURE_NAME.test(name)),
+    deep: deep.sort(),
   };
   await writeResults(`${a} ${b}`, result, sections, settings);
   return result;

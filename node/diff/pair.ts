@@ -36,6 +36,7 @@ export interface PairResult {
 export interface PairVerdict {
   readonly result: PairResult;
   readonly section?: RenderedSection | undefined;
+  readonly lostBits?: true | undefined;
 }
 
 export default async function comparePair({
@@ -61,7 +62,7 @@ export default async function comparePair({
       difference,
       ms: elapsed(),
     } as const;
-    if (!problem || !illustrate) return { result };
+    if (!problem || !illustrate) return { result, lostBits: a.lostBits ?? b.lostBits };
     const { renderSection } = await import('../report.js');
     const comparison = { expected: withAlpha(a), actual: withAlpha(b), tolerance, names: paths };
     return { result, section: await renderSection({ title: name, passed: false, comparison }) };

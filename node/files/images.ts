@@ -6,8 +6,8 @@ import { CeuError } from '../../pipeline/errors.js';
 import type { Decoded, Picture } from '../../pipeline/picture.js';
 import { pictureKernels, withAlpha } from '../../pipeline/picture-kernels.js';
 import { checkPictureSize, MOST_MEGAPIXELS } from '../../readers/pictures/limit.js';
-import { decodeDeepTiff, isDeepTiff } from './formats/deep-tiff.js';
-import { decodeNetpbm, isNetpbm } from './formats/netpbm.js';
+import { decodeDeepTiff, isDeepTiff, tiffDepth } from './formats/deep-tiff.js';
+import { decodeNetpbm, isNetpbm, netpbmMaximum } from './formats/netpbm.js';
 import { isVideo, readVideo, type Video } from './formats/y4m-reader.js';
 import { InputFile } from './input-file.js';
 import { writeOutput } from './output.js';
@@ -69,6 +69,19 @@ export async function decodeFile(bytes: Uint8Array, name: string): Promise<Decod
 export const decodePicture = async (bytes: Uint8Array, name: string): Promise<Picture> =>
   withAlpha(await decodeFile(bytes, name));
 
+const PNG_DEPTH_AT = 24;
+
+function hasDeepSamples(file: Buffer): boolean {
+  if (file.toString('latin1', 1, 4) === 'PNG') return file[PNG_DEPTH_AT] === 16;
+  return isNetpbm(file) ? netpbmMaximum(file) > 255 : tiffDepth(file) > 8;
+}
+
+async function decodeRest(file: InputFile): Promise<Decoded> {
+  const bytes = file.rest();
+  const decoded = await decodeFile(bytes, file.name);
+  return hasDeepSamples(bytes) ? { ...decoded, lostBits: true } : decoded;
+}
+
 const begun = new Map<string, Promise<Decoded | Video>>();
 
 /** Resolves when files are being decoded on other threads. Whoever loads one next gets the outcome, or the error. */
@@ -95,7 +108,7 @@ export async function loadPictureOrVideo(path: string): Promise<Decoded | Video>
   let video: Video | undefined;
   try {
     video = isVideo(file) ? readVideo(file) : undefined;
-    return video ?? (await decodeFile(file.rest(), file.name));
+    return video ?? (await decodeRest(file));
   } finally {
     if (!video) file.close();
   }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { diffFolders, type FolderResult, isFolder } from '../../../node/diff/folders.js';
 import { JUNIT_OPTIONS, REPORT_OPTIONS } from '../../../node/file-options.js';
@@ -47,6 +48,8 @@ function differenceLines(difference: Difference, size: Size): string[] {
 /** Nothing can be measured between pictures of different sizes. */
 const UNMEASURED = { identical: false, maxError: null, differingPixels: null, psnr: null, passed: false };
 
+const TOP_BITS_ONLY = 'only the top 8 bits of each sample were compared';
+
 async function runOnPictures(names: readonly [string, string], flags: Flags): Promise<void> {
   checkOutputs([flags.output, flags.report, flags.junit], names);
   const [a, b] = await readBoth(names);
@@ -72,13 +75,23 @@ async function runOnPictures(names: readonly [string, string], flags: Flags): Pr
   exitWithErrorsIf(!difference?.passed);
   if (flags.json) printJson(difference ?? { ...UNMEASURED, message: lines[0] });
   else print(lines);
+  if (difference?.passed && (a.lostBits || b.lostBits)) printAside([`ceu: ${TOP_BITS_ONLY}`]);
   if (!difference && flags.output !== undefined)
     printAside([`ceu: ${flags.output} was not written, since a heat map needs pictures of one size`]);
 }
 
 const STATUS_WORDS = { failed: 'different', missing: 'missing', error: 'unreadable' } as const;
 
-function folderLines({ counts, pictures, ms }: FolderResult): string[] {
+const MOST_NAMED = 5;
+
+function remark(word: string, names: readonly string[], reason: string): string[] {
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
+  return names.length === 0
+    ? []
+    : [`${word.padEnd(10)}  ${names.slice(0, MOST_NAMED).join(', ')}${more}: ${reason}`];
+}
+
+function folderLines({ counts, pictures, skipped, deep, ms }: FolderResult): string[] {
   const tally = Object.entries({ passed: 'passed', ...STATUS_WORDS }).flatMap(([status, word]) => {
     const count = counts[status as keyof typeof counts];
     return count > 0 || status === 'passed' ? [`${count} ${word}`] : [];
@@ -87,6 +100,8 @@ function folderLines({ counts, pictures, ms }: FolderResult): string[] {
     ...pictures.flatMap(({ name, status, problem }) =>
       status === 'passed' ? [] : [`${STATUS_WORDS[status].padEnd(10)}  ${name}: ${problem}`],
     ),
+    ...remark('skipped', skipped, 'not named as PNG, JPEG, WebP, TIFF, BMP or Netpbm'),
+    ...remark('note', deep, TOP_BITS_ONLY),
     `${plural(pictures.length, 'picture')} in ${formatDuration(ms * 1e6)}: ${tally.join(', ')}`,
   ].map(printable);
 }
@@ -107,9 +122,9 @@ function run(a: string, b: string, flags: Flags): Promise<void> {
   const [folder, ...others] = [a, b].filter(isFolder);
   if (folder === undefined) return runOnPictures([a, b], flags);
   if (others.length > 0) return runOnFolders(a, b, flags);
-  throw new CeuError(
-    `${folder} is a folder, but ${folder === a ? b : a} is not; give two pictures or two folders`,
-  );
+  const other = folder === a ? b : a;
+  if (other !== '-' && !existsSync(other)) throw new CeuError(`there is no folder ${other}`);
+  throw new CeuError(`${folder} is a folder, but ${other} is not; give two pictures or two folders`);
 }
 
 export function define(program: Command): void {

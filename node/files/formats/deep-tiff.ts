@@ -60,16 +60,18 @@ class Directory {
   }
 }
 
-export function isDeepTiff(file: Buffer): boolean {
-  if (!['II*\0', 'MM\0*'].includes(file.toString('latin1', 0, 4))) return false;
+/** The bits of a sample; 0 if it is no TIFF. */
+export function tiffDepth(file: Buffer): number {
+  if (!['II*\0', 'MM\0*'].includes(file.toString('latin1', 0, 4))) return 0;
   try {
-    const bits = new Directory(file).get('BitsPerSample') ?? 1;
-    return bits > 8 && bits < 16;
+    return new Directory(file).get('BitsPerSample') ?? 1;
   } catch {
     // sharp says what is wrong with it.
-    return false;
+    return 0;
   }
 }
+
+export const isDeepTiff = (file: Buffer): boolean => tiffDepth(file) > 8 && tiffDepth(file) < 16;
 
 /** `decode` reads an ordinary TIFF. */
 export async function decodeDeepTiff(

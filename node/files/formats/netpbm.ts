@@ -52,6 +52,15 @@ function asPlainBytes(file: Buffer): Buffer {
 export const isNetpbm = (file: Buffer): boolean =>
   /^P[1-6][\s#]/.test(asPlainBytes(file.subarray(0, 8)).toString('latin1'));
 
+/** Of a file that has been decoded. */
+export function netpbmMaximum(saved: Buffer): number {
+  const file = asPlainBytes(saved);
+  if (/^P[14]/.test(file.toString('latin1', 0, 2))) return 1;
+  const numbers = new Numbers(file);
+  const [, , maximum] = [numbers.next(), numbers.next(), numbers.next()];
+  return maximum;
+}
+
 export function decodeNetpbm(saved: Buffer): Picture {
   const file = asPlainBytes(saved);
   const kind = Number(file.toString('latin1', 1, 2));

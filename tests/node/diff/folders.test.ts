@@ -74,7 +74,24 @@ test.skipIf(isWindows)(
   },
 );
 
+test('what was not compared is named: other files, and the low bits of deep samples', async () => {
+  const { diff } = await folders({
+    'a/deep.pgm': 'P2 1 1 65535 528',
+    'b/deep.pgm': 'P2 1 1 65535 529',
+    'a/plain.pgm': 'P2 1 1 255 2',
+    'b/plain.pgm': 'P2 1 1 255 2',
+    'a/frame.raw': 'one',
+    'b/frame.raw': 'other',
+  });
+  expect(diff('a', 'b').stdout).toMatch(
+    /^skipped +frame\.raw: .*\nnote +deep\.pgm: only the top 8 bits.*\n2 pictures/,
+  );
+  expect(diff('a/deep.pgm', 'b/deep.pgm').stderr).toMatch(/only the top 8 bits/);
+  expect(diff('a/plain.pgm', 'b/plain.pgm').stderr).toBe('');
+});
+
 test.each([
+  [['a', 'nowhere'], /there is no folder nowhere/],
   [['a', 'b/x.png'], /a is a folder, but b.x.png is not/],
   [['none', 'none'], /neither none nor none holds a picture/],
   [['a', 'b', '-o', 'heat.png'], /for folders, use --report/],
