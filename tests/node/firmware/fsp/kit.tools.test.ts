@@ -100,16 +100,17 @@ withCompilers(['gcc', 'clang'], (compiler) => {
     ));
 
   // gcc needs another package for C++.
-  test.runIf(compiler === 'clang')('C++ may cast a pointer to 32 bits', () => {
-    const file = join(made.folder, 'src/extra.cpp');
-    writeFileSync(
-      file,
-      '#include <stdio.h>\nchar one[1]; int said = printf("%d\\n", (unsigned)(one + 1) - (unsigned)one);',
-    );
-    const { output } = play(['end']);
-    rmSync(file);
-    expect(output).toBe('1\n');
-  });
+  if (compiler === 'clang')
+    test('C++ may cast a pointer to 32 bits', () => {
+      const file = join(made.folder, 'src/extra.cpp');
+      writeFileSync(
+        file,
+        '#include <stdio.h>\nchar one[1]; int said = printf("%d\\n", (unsigned)(one + 1) - (unsigned)one);',
+      );
+      const { output } = play(['end']);
+      rmSync(file);
+      expect(output).toBe('1\n');
+    });
 
   if (compiler !== 'gcc') return;
 

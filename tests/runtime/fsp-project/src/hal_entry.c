@@ -120,6 +120,8 @@ int write(int number) { return number; }
 int poll(void) { return 0; }
 
 char *itoa(int, char *, int);
+int iprintf(const char *, ...);
+void initialise_monitor_handles(void);
 
 static void newlib(void)
 {
