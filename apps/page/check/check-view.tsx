@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { element } from '../../../pipeline/errors.js';
 import type { Place } from '../../../readers/source-file.js';
 import type { ProjectFile } from '../../../workbench/project/files.js';
@@ -37,6 +37,8 @@ export function CheckView(props: ViewProps): VNode {
   const [beforeFix, setBeforeFix] = useState<readonly Source[] | undefined>(undefined);
   const [place, setPlace] = useState<(Place & { select?: boolean }) | undefined>(undefined);
   const [refusal, setRefusal] = useState<string | undefined>(undefined);
+  /** It holds through edits and fixes, and so do the example's settings. */
+  const beganAsExample = useRef(false);
   const load = (next: readonly Source[]): void => {
     setSources(next);
     setBeforeFix(undefined);
@@ -45,7 +47,9 @@ export function CheckView(props: ViewProps): VNode {
   };
   useLayoutEffect(() => {
     const linked = sourcesOf(settings);
-    if (linked) load(linked);
+    if (!linked) return;
+    load(linked);
+    beganAsExample.current = settings.text === undefined;
   }, [settings.example, settings.text]);
 
   const isEmpty = sources.every(({ bytes }) => bytes.length === 0);
@@ -89,14 +93,16 @@ export function CheckView(props: ViewProps): VNode {
   };
   const take = (next: readonly Source[]): void => {
     load(next);
-    if (settings.example) replace({});
+    if (beganAsExample.current) replace({});
     else change(OF_THE_FILES);
+    beganAsExample.current = false;
   };
   const open = (files: OpenedFile[]): void =>
     void readOpened(files).then(take, ({ message }: Error) => setRefusal(message));
   // What is pasted takes the place of an example. Into the user's own text, it goes where the caret is.
   const paste = (text: string, inTextArea: boolean): boolean => {
-    if (inTextArea && !settings.example && text.length <= LONGEST_SHOWN) return false;
+    const replacesExample = settings.example || (beganAsExample.current && shown.bytes.length === 0);
+    if (inTextArea && !replacesExample && text.length <= LONGEST_SHOWN) return false;
     take([sourceOfText(PASTED, text)]);
     return true;
   };

@@ -60,17 +60,17 @@ export function CropView(props: ViewProps): VNode {
   const { plan, frame } = capture.output ?? {};
   const crop = readCrop(settings.crop) ?? (settings.crop === undefined ? array?.bounds : plan?.crop);
 
-  // Another sensor takes over the same part of the scene, and drops a format that it lacks.
-  const leaving = useRef<Rect | undefined>(undefined);
+  // Another sensor takes over the same part of the scene, unless a crop is typed meanwhile, and drops a format that it lacks.
+  const leaving = useRef<{ bounds: Rect | undefined; crop: string | undefined } | undefined>(undefined);
   const changeSensor = (changes: Settings): void => {
-    leaving.current ??= array?.bounds;
+    leaving.current = { bounds: leaving.current?.bounds ?? array?.bounds, crop: settings.crop };
     change({ ...changes, ...('sensor' in changes && { signal: '' }) });
   };
   useLayoutEffect(() => {
-    const before = leaving.current;
+    const { bounds: before, crop: cropBefore } = leaving.current ?? {};
     leaving.current = undefined;
     if (!before || !array) return;
-    if (crop && settings.crop && !sameRect(before, array.bounds))
+    if (crop && settings.crop && settings.crop === cropBefore && !sameRect(before, array.bounds))
       change({ crop: formatRect(carriedOver(crop, before, array.bounds)) });
     if (settings.format && !array.formats.some(([code]) => code === settings.format)) change({ format: '' });
   }, [array]);

@@ -63,6 +63,14 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
     expect(await page.locator('textarea').inputValue()).toBe(whole);
   });
 
+  test("an example that has been edited still gives way, with its settings, to the user's own", async () => {
+    const page = await openPage('check');
+    await page.locator('textarea').fill('');
+    await paste(page, 'textarea', readFileSync(join(ROOT, 'examples/slips/right.txt'), 'utf8'));
+    expect([await textsOf(page, '.refusal p'), await textsOf(page, '.verdict .error')]).toEqual([[], []]);
+    expect(await page.getByLabel('Read as').inputValue()).toBe('');
+  });
+
   test("a wrong file gets the command's message, and the page goes on", async () => {
     const page = await openPage('check');
     await paste(page, 'textarea', 'Dear all,');
