@@ -1,7 +1,8 @@
 import { CeuError, unknownName } from '../pipeline/errors.js';
 import { formatDuration } from '../pipeline/notation.js';
-import { checkOptions, type Given, pick } from '../pipeline/options.js';
+import { checkOptions, describeValue, type Given, pick, unexpected } from '../pipeline/options.js';
 import { PixelRunner, RUNNER_OPTIONS } from '../pipeline/runner.js';
+import { bytesOf, duration } from '../pipeline/values.js';
 import { Camera } from '../sensors/bus/camera.js';
 import type { Footage } from '../sensors/bus/footage.js';
 import { parseSignal } from '../sensors/bus/signal.js';
@@ -135,7 +136,7 @@ export class Board {
 
   /** What the validator has found so far. */
   get findings(): Finding[] {
-    return this.validator.merged(this.sensorWatch.findings);
+    return this.sensorWatch.withWindowExcused(this.validator.merged(this.sensorWatch.findings));
   }
 
   /** By name, or by offset from the base. An access takes a few cycles of virtual time. */
@@ -144,7 +145,8 @@ export class Board {
   }
 
   write(register: RegisterName | number, value: number): void {
-    if (value !== value >>> 0 && value !== (value | 0)) throw new CeuError(`${value} is not a 32-bit value`);
+    if (value !== value >>> 0 && value !== (value | 0))
+      throw new CeuError(`${describeValue(value)} is not a 32-bit value`);
     this.writeLanes(offsetOf(register), value, 4);
   }
 
@@ -161,7 +163,9 @@ export class Board {
     return this.memoryAt(address, length).read(address, length);
   }
 
-  writeMemory(address: number, bytes: Uint8Array): void {
+  writeMemory(address: number, given: ArrayBufferView | ArrayBuffer | readonly number[]): void {
+    const bytes = Array.isArray(given) ? Uint8Array.from(given) : bytesOf(given);
+    if (!bytes) throw unexpected('bytes', given);
     this.memoryAt(address, bytes.length).write(address, bytes);
   }
 
@@ -174,13 +178,19 @@ export class Board {
     this.processor.handler = handler;
   }
 
-  advance(nanoseconds: number): void {
+  /** A time is text, such as `2ms`, or a number of nanoseconds. */
+  advance(time: number | string): void {
+    const nanoseconds = nanosecondsIn(time);
     if (!(nanoseconds >= 0)) throw new CeuError(`time cannot advance by ${nanoseconds} ns`);
     this.processor.runUntil(() => false, this.now + Math.round(nanoseconds));
   }
 
-  /** Lets time pass until the condition holds, checking it at each event. `limit` is in nanoseconds. */
-  waitUntil(condition: () => boolean, what: string, limit = this.patience): void {
+  /** Lets time pass until the condition holds, checking it at each event. */
+  waitUntil(condition: () => boolean, what: string, most: number | string = this.patience): void {
+    if (typeof condition !== 'function')
+      throw unexpected('a function that gives true when the wait is over', condition);
+    const limit = nanosecondsIn(most);
+    if (Number.isNaN(limit)) throw unexpected('a time to wait', most);
     if (this.processor.runUntil(condition, this.now + limit)) return;
     throw new IoctlError(
       'ETIMEDOUT',
@@ -188,7 +198,7 @@ export class Board {
     );
   }
 
-  waitFor(flag: EventFlag, limit?: number): void {
+  waitFor(flag: EventFlag, limit?: number | string): void {
     if (!EVENT_FLAGS.includes(flag)) throw unknownName('flag', flag, EVENT_FLAGS);
     this.waitUntil(() => this.ceu.registers.field(flag) === 1, flag, limit);
   }
@@ -275,6 +285,10 @@ export class Board {
     return this.memory;
   }
 }
+
+/** A bare number in text has always been nanoseconds. */
+const nanosecondsIn = (time: number | string): number =>
+  typeof time === 'string' && Number.isNaN(Number(time)) ? duration.read(time) : Number(time);
 
 const offsetOf = (register: RegisterName | number): number =>
   typeof register === 'number' ? register : (REGISTER[register] ?? registerNamed(register)).offset;

@@ -1,10 +1,12 @@
-import { frameFindings, sensorFindings } from '../sensors/registers/findings.js';
+import { dataClocks, type Signal } from '../sensors/bus/signal.js';
+import { frameFindings, outputAfter, sensorFindings } from '../sensors/registers/findings.js';
 import type { SensorOutput } from '../sensors/registers/output.js';
 import { SENSOR_RULES } from '../sensors/registers/rules.js';
 import type { SensorFinding } from '../sensors/registers/write.js';
 import type { Sensor } from '../sensors/sensor.js';
 import type { CaptureStart, CeuObserver } from './ceu/observer.js';
 import type { RegisterFile } from './ceu/registers/register-file.js';
+import type { Finding } from './validator/finding.js';
 
 const isAboutGroup = ({ rule }: SensorFinding): boolean => rule === SENSOR_RULES.group.id;
 
@@ -35,6 +37,24 @@ export class SensorWatch implements CeuObserver {
     return [
       ...new Map([...this.kept, ...present.map((finding) => [finding.message, finding] as const)]).values(),
     ];
+  }
+
+  /** Where a fix of the sensor gives just the frame that the window was set for, the window's errors are its echoes. */
+  withWindowExcused(findings: readonly Finding[]): Finding[] {
+    const { device } = this.sensor;
+    const echoes = findings.filter(({ register, severity }) => register === 'CAPWR' && severity === 'error');
+    const { inUse } = this.registers;
+    const fillsWindow = (signal: Signal): boolean =>
+      dataClocks(signal) === inUse.field('HWDTH') && signal.height === inUse.field('VWDTH');
+    if (!device || echoes.length === 0 || fillsWindow(device.output.signal)) return [...findings];
+    const { message } =
+      this.findings.find(
+        ({ severity, writes }) => severity !== 'note' && fillsWindow(outputAfter(device, writes).signal),
+      ) ?? {};
+    const cause = findings.find((finding) => finding.message === message);
+    if (!cause) return [...findings];
+    const others = findings.filter((finding) => finding !== cause && !echoes.includes(finding));
+    return [{ ...cause, severity: 'error', echoes: [...cause.echoes, ...echoes] }, ...others];
   }
 
   /** The built-in driver keeps the sensor asleep between streams. */

@@ -90,11 +90,10 @@ export async function capture(first?: unknown, second?: unknown): Promise<Captur
   const isImage = isPlainObject(first)
     ? 'data' in first || 'picture' in first
     : first !== undefined && first !== null;
-  if (!isImage) return captureToFiles(checkOptions('capture', CAPTURE_OPTIONS, first));
   // As the callback of `map`, it is given an index too.
   const options = typeof second === 'number' ? undefined : second;
   return captureToFiles({
     ...checkOptions('capture', CAPTURE_OPTIONS, options),
-    ...checkOptions('capture', CAPTURE_OPTIONS, { image: first }),
+    ...checkOptions('capture', CAPTURE_OPTIONS, isImage ? { image: first } : first),
   });
 }

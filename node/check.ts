@@ -101,7 +101,7 @@ export function check(options: CheckOptions): Promise<ProjectResult>;
 export function check(file: CheckOptions['file'], options?: CheckOptions): Promise<ProjectResult>;
 export async function check(first: unknown, second?: unknown): Promise<ProjectResult> {
   const input = typeof first === 'string' && first.includes('\n') ? { text: first } : { file: first };
-  const parts = isPlainObject(first) ? [first] : [second, input];
+  const parts = isPlainObject(first) ? [isPlainObject(second) ? second : {}, first] : [second, input];
   const settings: CheckSettings = Object.assign(
     {},
     ...parts.map((part) => checkOptions('check', CHECK_OPTIONS, part)),

@@ -2,7 +2,7 @@
  * Options are described once, in tables beside the code that uses them. The flag, the key of a suite, the library's
  * check and the option's type all come from that description.
  */
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { CeuError, naming } from './errors.js';
 
 /** How a value is checked. It may be text, as a user types it, or a form that is natural in a program. */
@@ -55,9 +55,10 @@ export const isPlainObject = (value: unknown): value is Readonly<Record<string, 
   Object.prototype.toString.call(value) === '[object Object]';
 
 /** A few words for a value that was not expected. */
-function describeValue(value: unknown): string {
+export function describeValue(value: unknown): string {
   if (typeof value === 'string') return `"${value.length > 60 ? `${value.slice(0, 60)}...` : value}"`;
   if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
   if (value === null || typeof value !== 'object') return String(value);
   if ('then' in value) return 'a promise (await it first)';
   if (Array.isArray(value)) return 'a list';
@@ -77,10 +78,16 @@ export const checkArgument = <Value>(name: string, reader: Reader<unknown, Value
 const warned = new Set<string>();
 
 /** Programs may pass what an earlier release ignored, so this is no error. */
-function warnOfUnknown(caller: string, key: string, table: Options): void {
-  const message = `ceu-emulator: ${caller} has no option "${key}", and ignores it; did you mean "${closest(key, Object.keys(table))}"?`;
-  if (!warned.has(message)) console.warn(message);
-  warned.add(message);
+export function warnOfUnknown(caller: string, options: object, names: readonly string[]): void {
+  for (const [key, value] of Object.entries(options)) {
+    if (names.includes(key) || value === undefined) continue;
+    const nearest = closest(key, [...names]);
+    const isNear = 2 * distance(key, nearest) <= Math.max(key.length, nearest.length);
+    const advice = isNear ? `did you mean "${nearest}"?` : `it has ${names.join(', ')}`;
+    const message = `ceu-emulator: ${caller} has no option "${key}", and ignores it; ${advice}`;
+    if (!warned.has(message)) console.warn(message);
+    warned.add(message);
+  }
 }
 
 /** Checks the options that a program passed to `caller`. Null counts as left out. */
@@ -92,8 +99,7 @@ export function checkOptions<Table extends Options>(
   const options = given ?? {};
   if (!isPlainObject(options))
     throw new CeuError(`${caller}: options: ${unexpected('an object of options', options).message}`);
-  for (const [key, value] of Object.entries(options))
-    if (!Object.hasOwn(table, key) && value !== undefined) warnOfUnknown(caller, key, table);
+  warnOfUnknown(caller, options, Object.keys(table));
   const present = Object.entries(table).filter(
     ([key]) => options[key] !== undefined && options[key] !== null,
   );

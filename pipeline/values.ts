@@ -2,7 +2,7 @@
 import { CeuError, unknownName } from './errors.js';
 import { pixelFormat } from './formats.js';
 import type { Rect, Size } from './geometry.js';
-import { parseRect, parseSize, parseWhole } from './notation.js';
+import { parseNanoseconds, parseRect, parseSize, parseWhole } from './notation.js';
 import { isPlainObject, type Reader, unexpected } from './options.js';
 import type { Picture } from './picture.js';
 
@@ -31,6 +31,8 @@ export const quantity = (unit: string, parse: (text: string) => number): Reader<
     throw unexpected(`a number of ${unit}`, given);
   },
 });
+
+export const duration: Reader<number | string, number> = quantity('nanoseconds', parseNanoseconds);
 
 /** A flag without a value. Programs have always been able to pass 0 and 1. */
 export const onOrOff: Reader<boolean, boolean> = {

@@ -15,7 +15,9 @@ import { SWAP_EFFECTS, swapOf } from '../emulator/validator/byte-order.js';
 import { FLAG_CAUSES } from '../emulator/validator/flag-causes.js';
 import { CeuError } from '../pipeline/errors.js';
 import { hex } from '../pipeline/notation.js';
+import { checkArgument, describeValue } from '../pipeline/options.js';
 import { UNITY } from '../pipeline/scale.js';
+import { text } from '../pipeline/values.js';
 import { locate } from '../readers/registers/addresses.js';
 
 export interface FieldExplanation {
@@ -78,9 +80,12 @@ function overall(name: RegisterName, get: (field: FieldName) => number): string 
 }
 
 /** Explains a value field by field. The register may be a name, an offset or an address. */
-export function explainRegister(register: string, value: number): RegisterExplanation {
-  if (value !== value >>> 0) throw new CeuError(`${value} is not a 32-bit value`);
-  const { name, title, fields } = findRegister(register.trim());
+export function explainRegister(register: string | number, value: number): RegisterExplanation {
+  if (typeof value !== 'number' || value !== value >>> 0)
+    throw new CeuError(`${describeValue(value)} is not a 32-bit value`);
+  const { name, title, fields } = findRegister(
+    typeof register === 'number' ? hex(register) : checkArgument('register', text, register).trim(),
+  );
   const dropped = fields.reduce((bits, { storedMask }) => bits & ~storedMask, value) >>> 0;
   const remarks = [
     fields.length === 0 && 'Its fields are not publicly documented.',

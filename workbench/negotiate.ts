@@ -17,14 +17,24 @@ export interface Negotiated {
   readonly negotiations: readonly Negotiation[];
 }
 
+const OTHER_BYTE_ORDER: Readonly<Record<string, string>> = {
+  RGBP: 'RGBR',
+  RGBR: 'RGBP',
+  RGBO: 'RGBQ',
+  RGBQ: 'RGBO',
+};
+
 /** The driver would put its present format in place of one that it lacks. A user wants to be told. */
 function offeredFormat(driver: Driver, board: Board, name: string | undefined): string {
   const offered = driver.enumFormats();
   const { fourcc } = pixelFormat(name ?? offered[0] ?? '');
   if (offered.includes(fourcc)) return fourcc;
   const choices = offered.map((code) => code.trim()).join(', ');
+  const twin = OTHER_BYTE_ORDER[fourcc];
+  const hint =
+    twin && offered.includes(twin) ? `. ${twin} is the same, with the two bytes of a pixel exchanged` : '';
   throw new CeuError(
-    `${board.sensor.name} on ${board.chip.id} does not offer ${fourcc.trim()}; choose one of: ${choices}`,
+    `${board.sensor.name} on ${board.chip.id} does not offer ${fourcc.trim()}; choose one of: ${choices}${hint}`,
   );
 }
 

@@ -39,7 +39,7 @@ export class BufferQueue {
     if (count > 0 && granted === 0)
       throw new IoctlError(
         'ENOMEM',
-        `no room for a buffer of ${length} bytes: ${host.chip.id} has ${ram.length / 1024} KiB of RAM for frames${ram.onChip ? ', and no SDRAM' : ''}`,
+        `no room for a buffer of ${length} bytes: ${host.chip.id} has ${ram.length / 1024} KiB of RAM for frames${ram.onChip ? ', and no SDRAM' : ''}; ask for a smaller size`,
       );
     this.slots = Array.from({ length: granted }, (_, index) => ({
       index,

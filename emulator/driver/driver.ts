@@ -1,5 +1,7 @@
 import { type Rect, rectOf } from '../../pipeline/geometry.js';
 import { hex } from '../../pipeline/notation.js';
+import { checkArgument, describeValue, unexpected, warnOfUnknown } from '../../pipeline/options.js';
+import { text } from '../../pipeline/values.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import { pack } from '../ceu/registers/fields.js';
 import { BufferQueue, type FilledBuffer } from './buffers.js';
@@ -101,7 +103,7 @@ export class Driver {
 
   /** ENUM_FRAMESIZES. Which of these sizes S_FMT can grant depends on the crop. */
   enumFrameSizes(pixelformat: string): FrameSizes {
-    return this.planner.frameSizes(pixelformat);
+    return this.planner.frameSizes(checkArgument('pixelformat', text, pixelformat));
   }
 
   /** G_FMT */
@@ -111,7 +113,7 @@ export class Driver {
 
   /** TRY_FMT: exactly what S_FMT would answer. */
   tryFormat(request: FormatRequest): Format {
-    return formatOf(this.rehearseFormat(request).configuration);
+    return formatOf(this.rehearseFormat(this.checked('tryFormat', request)).configuration);
   }
 
   /** @internal S_FMT, on a copy of the sensor. */
@@ -122,7 +124,7 @@ export class Driver {
   /** S_FMT */
   setFormat(request: FormatRequest): Format {
     if (this.stream) throw new IoctlError('EBUSY', 'the format cannot change while streaming');
-    this.plan = this.planner.format(request, this.plan);
+    this.plan = this.planner.format(this.checked('setFormat', request), this.plan);
     this.program();
     return this.getFormat();
   }
@@ -139,6 +141,7 @@ export class Driver {
 
   /** S_CROP. It answers with the crop that was granted. While streaming, it waits for the frame under way. */
   setCrop(request: Rect): Rect {
+    if (typeof request !== 'object' || !request) throw unexpected('{ left, top, width, height }', request);
     return this.crop(request, this.stream !== undefined);
   }
 
@@ -187,7 +190,8 @@ export class Driver {
 
   /** The sharpness control: 1, the default, or 0 for the low-pass filter. It acts from the next frame. */
   setSharpness(value: 0 | 1): void {
-    if (value !== 0 && value !== 1) throw new IoctlError('EINVAL', `sharpness is 0 or 1, not ${value}`);
+    if (value !== 0 && value !== 1)
+      throw new IoctlError('EINVAL', `sharpness is 0 or 1, not ${describeValue(value)}`);
     this.sharp = value === 1;
     writeAll(this.host, this.filterRegister());
   }
@@ -240,6 +244,13 @@ export class Driver {
     this.stream?.stop();
     this.stream = undefined;
     this.buffers.cancel();
+  }
+
+  /** What G_FMT gave may be passed back whole. */
+  private checked(caller: string, request: FormatRequest): FormatRequest {
+    if (typeof request !== 'object' || !request) throw unexpected('{ width, height, pixelformat }', request);
+    warnOfUnknown(caller, request, Object.keys(this.getFormat()));
+    return request;
   }
 
   private get lowPass(): boolean {

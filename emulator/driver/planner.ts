@@ -12,6 +12,7 @@ import {
   sizeByAxis,
   sizeOf,
 } from '../../pipeline/geometry.js';
+import { describeValue } from '../../pipeline/options.js';
 import { fieldsPerFrame, LARGEST_FRAME } from '../../sensors/bus/signal.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';
@@ -202,6 +203,6 @@ export class Planner {
 function requireWhole(values: Readonly<Record<string, number>>): void {
   for (const [name, value] of Object.entries(values)) {
     if (!Number.isSafeInteger(value))
-      throw new IoctlError('EINVAL', `${name} must be a whole number, not ${value}`);
+      throw new IoctlError('EINVAL', `${name} must be a whole number, not ${describeValue(value)}`);
   }
 }

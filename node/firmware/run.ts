@@ -2,7 +2,6 @@ import type { Board } from '../../emulator/board.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { CeuError } from '../../pipeline/errors.js';
-import { parseNanoseconds } from '../../pipeline/notation.js';
 import {
   type Checked,
   checkOptions,
@@ -12,7 +11,7 @@ import {
   unexpected,
 } from '../../pipeline/options.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { callback, listOf, oneOf, quantity, text, whole } from '../../pipeline/values.js';
+import { callback, duration, listOf, oneOf, text, whole } from '../../pipeline/values.js';
 import { FrameGrabber } from '../../workbench/frame-grabber.js';
 import { withBoard } from '../../workbench/set-up.js';
 import { codecs } from '../codecs.js';
@@ -22,8 +21,6 @@ import { withRecorders } from '../recorders.js';
 import { runProgram } from './program.js';
 import { RuntimeSession } from './session.js';
 import { verdictOn } from './verdict.js';
-
-const duration = quantity('nanoseconds', parseNanoseconds);
 
 const i2cAddress: Reader<number | string, number> = {
   read(given) {

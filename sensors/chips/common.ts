@@ -20,6 +20,19 @@ export const polarity = (inverted: boolean): Polarity => (inverted ? 'low' : 'hi
 export const reverseBits = (byte: number): number =>
   Number.parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2);
 
+/** Whether this bit is set. It can be meant, so that a board's tracks need not cross. */
+export function reversesBits(r: Reading, bit: Field): boolean {
+  const problem =
+    'each byte is sent with its bits reversed, which scrambles the picture unless D0 to D7 are wired in reverse too.';
+  if (r.is(bit)) r.report(RULES.alteredBits, bit, problem, [[bit, 0]]);
+  return r.is(bit);
+}
+
+export function sendsNegative(r: Reading, bit: Field): boolean {
+  if (r.is(bit)) r.report(RULES.alteredBits, bit, 'the picture is sent as a negative.', [[bit, 0]], 'note');
+  return r.is(bit);
+}
+
 /** The Bayer order of a BGGR array that is read from an odd column or row. */
 export const bayerCode = (oddColumn: boolean, oddRow: boolean): string =>
   element(['SBGGR8', 'SGBRG8', 'SGRBG8', 'SRGGB8'], Number(oddColumn) + 2 * Number(oddRow));

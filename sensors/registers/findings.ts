@@ -45,11 +45,14 @@ const rowsOf = (count: number): string => (count === 1 ? '1 write' : `${count} w
 
 function fromBreach(device: SensorDevice, { rule, at, problem, fix, severity }: Breach): SensorFinding {
   const { chip, registers } = device;
-  // Of a field's registers, the one that was written last.
+  const change = fix && changeOf(device, fix);
+  const isMended = (address: number): number =>
+    Number(change?.writes.some(({ register }) => register === address) ?? 0);
+  const orderOf = (address: number): number => registers.written.get(address)?.order ?? 0;
+  // Of a field's registers, one that the fix changes, and the one that was written last.
   const [address] = at
     .map((slice) => slice.address)
-    .sort((a, b) => (registers.written.get(b)?.order ?? 0) - (registers.written.get(a)?.order ?? 0));
-  const change = fix && changeOf(device, fix);
+    .sort((a, b) => isMended(b) - isMended(a) || orderOf(b) - orderOf(a));
   if (address === undefined) return finding(rule, `${titleOf(device)}: ${problem}`, { change, severity });
   const row = registers.written.get(address)?.write;
   const held = `${titleOf(device)} ${registerName(chip, address)} = ${hexByte(registers.read(address))}`;
@@ -64,7 +67,7 @@ function isAlike(...outputs: [SensorOutput, SensorOutput]): boolean {
   return a === b;
 }
 
-function outputAfter(device: SensorDevice, writes: readonly SensorWrite[]): SensorOutput {
+export function outputAfter(device: SensorDevice, writes: readonly SensorWrite[]): SensorOutput {
   const trial = device.copy();
   for (const write of writes) trial.write(write);
   return trial.output;
@@ -173,16 +176,28 @@ export function frameFindings(device: SensorDevice, { stream }: BusFrame): Senso
   return [finding(SENSOR_RULES.lineTime, problem, {})];
 }
 
+/** Without those that only come of the writes that the groups hold back. */
+function lastingBreaches(device: SensorDevice, groups: readonly SensorFinding[]): readonly Breach[] {
+  const { breaches } = device.output;
+  if (groups.length === 0) return breaches;
+  const launched = outputAfter(
+    device,
+    groups.flatMap(({ writes }) => writes),
+  );
+  return breaches.filter(({ rule }) => launched.breaches.some((other) => other.rule === rule));
+}
+
 /** The worst first. A table for another sensor breaks many rules, and only that is worth saying. */
 export function sensorFindings(device: SensorDevice): SensorFinding[] {
   const foreign = otherSensor(device);
   if (foreign.length > 0) return foreign;
   const stray = strayRows(device);
   if (stray[0]?.severity === 'error') return stray;
+  const groups = unlaunchedGroups(device);
   const all = [
-    ...unlaunchedGroups(device),
+    ...groups,
     ...lostToReset(device),
-    ...device.output.breaches.map((breach) => fromBreach(device, breach)),
+    ...lastingBreaches(device, groups).map((breach) => fromBreach(device, breach)),
     ...stray,
     ...device.table.flatMap(({ assumed = [] }) =>
       assumed.map((note) => finding(SENSOR_RULES.assumed, note, {})),

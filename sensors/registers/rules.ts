@@ -45,6 +45,11 @@ export const SENSOR_RULES = {
   gatedClock: rule('gated-clock', 'warning', 'The pixel clock runs through the blanking.'),
   flip: rule('flip', 'warning', 'Mirror and flip come with the bits that keep the colours right.'),
   overwritten: rule('overwritten', 'warning', 'A write for one setting keeps the others in its register.'),
+  alteredBits: rule(
+    'altered-bits',
+    'warning',
+    'Bytes reach the pins as they are, neither reversed nor inverted.',
+  ),
   notModelled: rule('not-modelled', 'warning', 'The table uses only what the emulator knows of the sensor.'),
   assumed: rule(
     'table-assumed',

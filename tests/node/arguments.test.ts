@@ -9,6 +9,7 @@ import {
   capture,
   check,
   diffPictures,
+  explainRegister,
   heatMap,
   loadPicture,
   plan,
@@ -129,4 +130,32 @@ test('an unknown option is ignored, with one warning that gives the nearest name
     [expect.stringMatching(/plan has no option "fromat".*did you mean "format"/)],
   ]);
   warn.mockRestore();
+});
+
+test('options are not lost in a second argument, or under a wrong name in a format', async () => {
+  const input = { file: join(ROOT, 'examples/green-frame.txt') };
+  expect((await check(input, { signal: '320x240:YVYU' })).signal).toBe('320x240:YVYU');
+  expect((await capture(SMALL, { format: 'NV16' })).state.format.pixelformat).toBe('NV16');
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  const board = new Board(SMALL);
+  const driver = board.openDriver();
+  driver.setFormat(driver.getFormat());
+  driver.setFormat({ width: 64, height: 48, pixelFormat: 'NV16' });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/"pixelFormat".*did you mean "pixelformat"/)]]);
+  warn.mockRestore();
+  board.close();
+});
+
+test('a board takes times as text, and any view of memory as its bytes', () => {
+  const board = new Board(SMALL);
+  board.advance('2ms');
+  expect(board.now).toBe(2e6);
+  expect(() => board.waitFor('CPE', '3ms')).toThrow(/gave up waiting for CPE after 3 ms/);
+  board.writeMemory(0, new Uint32Array([0x11223344]));
+  board.writeMemory(4, [5, 6]);
+  expect([...board.readMemory(0, 6)]).toEqual([0x44, 0x33, 0x22, 0x11, 5, 6]);
+  expect(() => board.write('CAPWR', '0x10')).toThrow('"0x10" is not a 32-bit value');
+  expect(() => board.waitUntil(true)).toThrow(CeuError);
+  expect(explainRegister(0x14, 5).register).toBe('CAPWR');
+  board.close();
 });

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { describeTables, SENSOR_OPTIONS } from '../../../node/sensor.js';
+import { CeuError } from '../../../pipeline/errors.js';
 import { type Checked, redescribed } from '../../../pipeline/options.js';
 import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
 import { sensorRows } from '../../../workbench/sensor/text.js';
@@ -20,6 +21,8 @@ const FLAGS = {
 };
 
 async function run(name: string, files: readonly string[], flags: Checked<typeof FLAGS>): Promise<void> {
+  if (files.length === 0 && /\.(c|cpp|h|py|txt|log)$/i.test(name))
+    throw new CeuError(`name the sensor first, as in: ceu sensor ov5640 ${name}`);
   const outputs = [flags.output, flags.raw].filter((file) => file !== undefined);
   checkOutputs(outputs, boardInputs({ image: flags.image, sensorInit: files }));
   const { raw, picture, ...summary } = await describeTables(name, files, flags, outputs.length > 0);

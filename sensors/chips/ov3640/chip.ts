@@ -5,7 +5,7 @@ import type { Clocks, Format, SensorChip, Syncs } from '../../registers/chip.js'
 import { bits, byte, type Field, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import { SENSOR_RULES as RULES } from '../../registers/rules.js';
-import { polarity, reverseBits, unknownFormat, ycbcrCode } from '../common.js';
+import { polarity, reverseBits, reversesBits, unknownFormat, ycbcrCode } from '../common.js';
 import { BOUNDS, frame, geometry, originOf } from './geometry.js';
 import {
   BARS,
@@ -51,7 +51,7 @@ const RGB_PACKINGS: Readonly<Record<number, string>> = { 17: 'RGB565_BE', 19: 'R
 const RAW_PACKING = 0x18;
 
 function format(r: Reading): Format {
-  const toPins = r.is(DVP.reverseBits) ? reverseBits : undefined;
+  const toPins = reversesBits(r, DVP.reverseBits) ? reverseBits : undefined;
   if (r.is(JPEG)) return { code: 'JPEG', jpeg: { scale: JPEG_SCALE }, toPins };
   const [packing, source] = [r.get(PACKING), r.get(SOURCE)];
   if (packing === RAW_PACKING)

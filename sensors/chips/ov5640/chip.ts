@@ -10,6 +10,7 @@ import {
   checkGating,
   polarity,
   reverseBits,
+  reversesBits,
   unknownFormat,
   unknownPattern,
 } from '../common.js';
@@ -99,7 +100,7 @@ function jpegSettings(r: Reading): JpegSettings {
 
 function format(r: Reading): Format {
   const [packing, mux, isJpeg] = [r.get(FORMAT.packing), r.get(FORMAT.mux), r.is(JPEG.enable)];
-  const toPins = r.is(FORMAT.reverseBits) ? reverseBits : undefined;
+  const toPins = reversesBits(r, FORMAT.reverseBits) ? reverseBits : undefined;
   const [family = 'raw', needed = mux] = FAMILIES[packing >> 4] ?? [];
   checkEmbeddedSyncs(r, FORMAT.bt656);
   if (r.clobbered(JPEG.enable, TURN.mirror, FORMAT.packing))

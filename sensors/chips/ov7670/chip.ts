@@ -13,6 +13,8 @@ import {
   isBayer,
   polarity,
   reverseBits,
+  reversesBits,
+  sendsNegative,
   unknownFormat,
   unknownPattern,
   ycbcrCode,
@@ -54,7 +56,7 @@ function format(r: Reading): Format {
           ] as const,
           r.get(COM15.range),
         );
-  const [negative, reversed] = [r.is(TSLB.negative), r.is(COM3.reverseBits)];
+  const [negative, reversed] = [sendsNegative(r, TSLB.negative), reversesBits(r, COM3.reverseBits)];
   const toPins = (sample: number): number => {
     const level = clamp(negative ? 0xff - sample : sample, least, most);
     return reversed ? reverseBits(level) : level;

@@ -65,7 +65,10 @@ function windowAt(x: number, y: number): Setting[] {
 function checkScaler(r: Reading, full: Size & { readonly zooms: boolean }, divider: number): boolean {
   const skip = Math.log2(BOUNDS.width / full.width);
   const agrees = full.zooms || divider === 2 ** skip;
-  if (!agrees) {
+  if (!agrees && !usesPreset(r) && !r.peek(COM3.decimate) && divider === 2 ** r.peek(SCALING.skipAcross)) {
+    const problem = `PCLK is divided by ${divider} for the scaler, but the scaler is off, so pixels are lost.`;
+    r.report(RULES.scaler, COM3.decimate, problem, [[COM3.decimate, 1]]);
+  } else if (!agrees) {
     const problem = `the scaler gives 1 pixel in ${2 ** skip}, but PCLK is divided by ${divider}, so pixels are repeated or lost.`;
     r.report(RULES.scaler, COM14.divider, problem, [
       [COM14.divides, 1],

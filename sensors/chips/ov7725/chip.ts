@@ -15,6 +15,8 @@ import {
   isBayer,
   polarity,
   reverseBits,
+  reversesBits,
+  sendsNegative,
   unknownFormat,
   unknownPattern,
   ycbcrCode,
@@ -53,9 +55,9 @@ function port(r: Reading): void {
 function format(r: Reading): Format {
   const [kind, isRaw] = [r.get(COM7.format), r.is(COM7.sensorRaw)];
   const [negative, narrow, reversed] = [
-    r.is(COM10.negative),
+    sendsNegative(r, COM10.negative),
     r.is(COM10.narrowRange) && kind !== 2,
-    r.is(COM3.reverseBits),
+    reversesBits(r, COM3.reverseBits),
   ];
   const toPins = (sample: number): number => {
     const level = narrow ? clamp(sample, 0x10, 0xf0) : sample;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Board } from '../../../emulator/board.js';
 import { busCode } from '../../../pipeline/formats.js';
 import { changeFor } from '../../../sensors/registers/change.js';
 import { sensorFindings } from '../../../sensors/registers/findings.js';
@@ -43,6 +44,11 @@ const TRAPS = [
   ['ov5640', '3820=42', 'flip', '0x3820 to 0x46'],
   ['ov5640', '4300=30 3002=00 3006=ff 3821=21 3821=07', 'overwritten', '0x3821 to 0x27'],
   ['ov5640', '4740=24', 'gated-clock', '0x4740 to 0x20'],
+  ['ov5640', '3018=00', 'pads', '^OV5640 0x3018 = 0x00'],
+  ['ov5640', '4745=01', 'altered-bits', 'bits reversed.*0x4745 to 0x00'],
+  ['ov7725', '0c=18', 'altered-bits', 'bits reversed.*0x0c to 0x10'],
+  ['ov7725', '15=80', 'altered-bits', 'negative.*0x15 to 0x00'],
+  ['ov7670', '3e=19 73=f1', 'scaler', 'the scaler is off.*0x0c to 0x04'],
   ['ov7725', '09=11', 'asleep', '0x09 to 0x01'],
   ['ov7725', '12=40', 'window', '0x12 to 0x00'],
   ['ov7725', '17=3f 18=50 19=03 1a=78 29=50 2c=78', 'window', '0x12 to 0x40'],
@@ -165,4 +171,32 @@ test.each(CHIP_NAMES)('%s can be told how to send another format, size and polar
   const device = deviceWith(name, edited(rows, change.edits));
   expect([device.output.signal, sensorFindings(device)]).toMatchObject([wanted, []]);
   expect(changeFor(device, { code: busCode('Y10') })).toBeUndefined();
+});
+
+test('what only comes of a group that is held back is not reported beside it', () => {
+  const rows = asFile(working('ov5640', '3808=08 3212=01 3808=02 3212=11'));
+  expect(findingsOf('ov5640', rows).map(({ rule }) => rule)).toEqual(['sensor-group-hold']);
+});
+
+test("a window that suits the mended sensor is not blamed, but follows from the sensor's slip", () => {
+  const board = new Board({
+    sensor: 'ov7670',
+    expect: 'RGBR',
+    sensorInit: asFile(working('ov7670', '12=04 40=d0 0c=04 17=16 18=04 32=24')),
+  });
+  const qvga = {
+    CAMCR: 0x10,
+    CAPWR: 0x00f00280,
+    CFSZR: 0x00f00140,
+    CDWDR: 640,
+    CDAYR: 0x0c000000,
+    CDOCR: 0x17,
+    CAPSR: 1,
+  };
+  for (const [name, value] of Object.entries(qvga)) board.write(name, value);
+  board.waitFor('CPE');
+  expect(board.findings.filter(({ severity }) => severity === 'error')).toMatchObject([
+    { rule: 'sensor-scaler', echoes: [{ rule: 'window-in-pixels' }] },
+  ]);
+  board.close();
 });
