@@ -135,17 +135,21 @@ function frameOf(result: CaptureResult): Frame {
 }
 
 interface Cropped {
-  readonly plan?: Plan;
-  readonly frame?: Frame;
+  readonly plan: Plan | undefined;
+  readonly frame: Frame;
 }
 
-/** The plan is sent ahead, so that the page lays it out while the frame is made. */
-export async function crop(input: CropInput, sendAhead: (part: Cropped) => void): Promise<Cropped> {
+/** Plan and frame are one answer, so that the page is laid out and painted once for both. */
+export async function crop(input: CropInput): Promise<Cropped> {
   const { settings, photograph } = input;
   const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
   const setUp = { board: { ...camera, footage: await sceneOf(settings.image, photograph) }, codecs };
   return withBoard(setUp, async (board) => {
-    const onStart = (negotiated: Negotiated): void => sendAhead({ plan: planFor(board, negotiated, input) });
-    return { frame: frameOf(await captureOn(board, request, { codecs, onStart })) };
+    let plan: Plan | undefined;
+    const onStart = (negotiated: Negotiated): void => {
+      plan = planFor(board, negotiated, input);
+    };
+    const frame = frameOf(await captureOn(board, request, { codecs, onStart }));
+    return { plan, frame };
   });
 }
