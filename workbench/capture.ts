@@ -55,24 +55,20 @@ export interface CaptureResult extends PlanResult {
 /** One being filled, one waiting, and one holding the last good frame. */
 const BUFFERS = 3;
 
-/** Gives the number of buffers that are queued. */
-function startStream(driver: Driver, frames: number): number {
-  const queued = driver.requestBuffers(Math.min(frames, BUFFERS));
-  if (queued < Math.min(frames, 2)) throw new CeuError('there is no room for two buffers of this size');
-  for (let index = 0; index < queued; index++) driver.queueBuffer(index);
-  driver.streamOn();
-  return queued;
-}
-
-/** Takes `frames` frames, of which `queued` have their buffers already, and gives the buffer to show. */
+/** Streams `frames` frames and gives the buffer to show. */
 async function streamFrames(
   driver: Driver,
   frames: number,
-  queued: number,
+  onStart: () => void,
   onFrame: (buffer: FilledBuffer) => Promise<void> | void,
 ): Promise<FilledBuffer> {
+  let queued = driver.requestBuffers(Math.min(frames, BUFFERS));
+  if (queued < Math.min(frames, 2)) throw new CeuError('there is no room for two buffers of this size');
+  for (let index = 0; index < queued; index++) driver.queueBuffer(index);
+  driver.streamOn();
+  onStart();
+
   let shown: FilledBuffer | undefined;
-  let requeued = 0;
   const takeTurn = turnTaker();
   for (let done = 1; ; done++) {
     const buffer = driver.dequeueBuffer();
@@ -81,7 +77,7 @@ async function streamFrames(
     const spare = keepsEarlier ? buffer : shown;
     if (!shown || !keepsEarlier) shown = buffer;
     if (done === frames) break;
-    if (spare && queued + requeued++ < frames) driver.queueBuffer(spare.index);
+    if (spare && queued++ < frames) driver.queueBuffer(spare.index);
     await takeTurn();
   }
   driver.streamOff();
@@ -123,9 +119,8 @@ export async function captureOn(
     },
   });
   const buffers: CaptureResult['buffers'][number][] = [];
-  const queued = startStream(driver, frames);
-  onStart?.(negotiated);
-  const shown = await streamFrames(driver, frames, queued, async (buffer) => {
+  const started = (): void => onStart?.(negotiated);
+  const shown = await streamFrames(driver, frames, started, async (buffer) => {
     const { sequence, timestamp, bytesused, error } = buffer;
     buffers.push({ sequence, timestamp, bytesused, error });
     await onFrame?.(buffer, driver);

@@ -5,6 +5,7 @@ import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { hex } from '../../pipeline/notation.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
+import { firstFew } from '../../workbench/text/layout.js';
 import { type Commands, numbersIn } from './commands.js';
 
 const LAST_ADDRESS = 0x7f;
@@ -27,13 +28,8 @@ class PlainDevice {
 }
 
 function listOf(addresses: readonly number[]): string {
-  const more = addresses.length - MOST_LISTED;
-  return (
-    addresses
-      .slice(0, MOST_LISTED)
-      .map((address) => hex(address, 2))
-      .join(', ') + (more > 0 ? ` and ${more} more` : '')
-  );
+  const written = addresses.map((address) => hex(address, 2));
+  return firstFew(written, MOST_LISTED);
 }
 
 /** Such as "--sensor ov5640 or --sensor ov3640"; empty if no model answers at any of these. */

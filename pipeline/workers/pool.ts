@@ -11,7 +11,7 @@ const IDLE_MS = 100;
 
 export function allocateScratch(): number {
   const block = arena.allocate(SCRATCH_BYTES);
-  arena.view(block).fill(0);
+  arena.clear(block);
   return block.address;
 }
 

@@ -102,7 +102,10 @@ export class FrameStore {
   /** The address of a copy of a stream. One of odd length on a 16-bit bus ends in a byte of padding. */
   hold(exposure: Exposure, stream: Uint8Array, miswirings: readonly PinMap[]): number {
     const length = Math.max(stream.length, longestStream(this.streams)) + 1;
-    return this.keep(exposure, length, stream, miswirings, (block) => arena.view(block).fill(0).set(stream));
+    return this.keep(exposure, length, stream, miswirings, (block) => {
+      arena.clear(block);
+      arena.view(block).set(stream);
+    });
   }
 
   /** The address of the frame that shows `time`, in frames. */

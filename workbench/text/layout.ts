@@ -14,3 +14,7 @@ export function table(rows: readonly (readonly string[])[]): string[] {
 }
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Such as `a, b and 3 more`. */
+export const firstFew = (items: readonly string[], most: number): string =>
+  items.slice(0, most).join(', ') + (items.length > most ? ` and ${items.length - most} more` : '');

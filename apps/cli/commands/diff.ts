@@ -20,7 +20,7 @@ import {
   explainSizes,
   TOLERANCE_OPTIONS,
 } from '../../../workbench/diff.js';
-import { plural } from '../../../workbench/text/layout.js';
+import { firstFew, plural } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printable, printJson } from '../output.js';
 import { StatusLine } from '../progress.js';
@@ -84,12 +84,8 @@ const STATUS_WORDS = { failed: 'different', missing: 'missing', error: 'unreadab
 
 const MOST_NAMED = 5;
 
-function remark(word: string, names: readonly string[], reason: string): string[] {
-  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
-  return names.length === 0
-    ? []
-    : [`${word.padEnd(10)}  ${names.slice(0, MOST_NAMED).join(', ')}${more}: ${reason}`];
-}
+const remark = (word: string, names: readonly string[], reason: string): string[] =>
+  names.length === 0 ? [] : [`${word.padEnd(10)}  ${firstFew(names, MOST_NAMED)}: ${reason}`];
 
 function folderLines({ counts, pictures, skipped, deep, ms }: FolderResult): string[] {
   const tally = Object.entries({ passed: 'passed', ...STATUS_WORDS }).flatMap(([status, word]) => {

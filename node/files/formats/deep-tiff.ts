@@ -71,7 +71,10 @@ export function tiffDepth(file: Buffer): number {
   }
 }
 
-export const isDeepTiff = (file: Buffer): boolean => tiffDepth(file) > 8 && tiffDepth(file) < 16;
+export function isDeepTiff(file: Buffer): boolean {
+  const bits = tiffDepth(file);
+  return bits > 8 && bits < 16;
+}
 
 /** `decode` reads an ordinary TIFF. */
 export async function decodeDeepTiff(
