@@ -1,4 +1,6 @@
 /** The public library. docs/library.md shows it in use. Whatever is exported here is kept working. */
+
+export { CeuError } from './base/errors.js';
 export { Board } from './emulator/board.js';
 export type { BoardOptions } from './emulator/board-options.js';
 export type { RegisterName } from './emulator/ceu/registers/fields.js';
@@ -27,7 +29,6 @@ export { type SensorOptions, sensor } from './node/sensor.js';
 export type { SuiteResult } from './node/suite/scenario.js';
 export { runSuite, type SuiteOptions } from './node/suite/suite.js';
 export { type ViewOptions, view } from './node/view.js';
-export { CeuError } from './pipeline/errors.js';
 export type { Rect, Size } from './pipeline/geometry.js';
 export type { Picture } from './pipeline/picture.js';
 export { IoctlError } from './sensors/ioctl-error.js';

@@ -4,8 +4,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CeuError } from '../base/errors.js';
 import { compilerFlags } from '../node/firmware/cflags.js';
-import { CeuError } from '../pipeline/errors.js';
 import { type Measurement, runCeu } from './measurement.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../examples/firmware', import.meta.url));

@@ -1,8 +1,8 @@
 /** `npm run bench [-- TOPIC...]`: prints tables, and writes the same figures to bench.json. */
 import { cpus } from 'node:os';
 import { print, printAside } from '../apps/cli/output.js';
+import { CeuError, unknownName } from '../base/errors.js';
 import { writeOutput } from '../node/files/output.js';
-import { CeuError, unknownName } from '../pipeline/errors.js';
 import { table } from '../workbench/text/layout.js';
 import type { Measurement } from './measurement.js';
 import { againstFastestPeer, type CaseTimes, measureScaler } from './scaler.js';

@@ -1,8 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { CeuError } from '../base/errors.js';
 import type { Contender } from '../node/bench/timing.js';
-import { CeuError } from '../pipeline/errors.js';
 import type { Size } from '../pipeline/geometry.js';
 
 export const NATIVE_SCALERS = [

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
-import { CeuError, element } from '../pipeline/errors.js';
+import { CeuError, element } from '../base/errors.js';
 import type { Measurement } from './measurement.js';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';

@@ -5,7 +5,7 @@ import { scalerContenders } from '../node/bench/bench.js';
 import { type Contender, race, type Times, timed } from '../node/bench/timing.js';
 import { type BenchCase, noiseFrame, STANDARD_CASES, Workload } from '../node/bench/workload.js';
 import { formatSize, type Size } from '../pipeline/geometry.js';
-import { parseSize } from '../pipeline/notation.js';
+import { parseSize } from '../pipeline/geometry-notation.js';
 import { PixelRunner } from '../pipeline/runner.js';
 import { parseSignal } from '../sensors/bus/signal.js';
 import type { Measurement } from './measurement.js';

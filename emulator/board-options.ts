@@ -1,15 +1,8 @@
-import { CeuError } from '../pipeline/errors.js';
-import { parseByteRate, parseBytes, parseHertz } from '../pipeline/notation.js';
-import {
-  type Checked,
-  type Given,
-  isPlainObject,
-  option,
-  type Reader,
-  unexpected,
-} from '../pipeline/options.js';
+import { CeuError } from '../base/errors.js';
+import { parseByteRate, parseBytes, parseHertz } from '../base/notation.js';
+import { type Checked, type Given, isPlainObject, option, type Reader, unexpected } from '../base/options.js';
+import { listOf, numbersOf, parsed, quantity, text } from '../base/values.js';
 import { RUNNER_OPTIONS } from '../pipeline/runner.js';
-import { listOf, numbersOf, parsed, quantity, text } from '../pipeline/values.js';
 import type { Footage } from '../sensors/bus/footage.js';
 import type { SensorWrite } from '../sensors/registers/write.js';
 import { Sensor } from '../sensors/sensor.js';

@@ -1,8 +1,8 @@
-import { CeuError, unknownName } from '../pipeline/errors.js';
-import { formatDuration } from '../pipeline/notation.js';
-import { checkOptions, describeValue, type Given, pick, unexpected } from '../pipeline/options.js';
+import { CeuError, unknownName } from '../base/errors.js';
+import { formatDuration } from '../base/notation.js';
+import { checkOptions, describeValue, type Given, pick, unexpected } from '../base/options.js';
+import { bytesOf, duration } from '../base/values.js';
 import { PixelRunner, RUNNER_OPTIONS } from '../pipeline/runner.js';
-import { bytesOf, duration } from '../pipeline/values.js';
 import { Camera } from '../sensors/bus/camera.js';
 import type { Footage } from '../sensors/bus/footage.js';
 import { parseSignal } from '../sensors/bus/signal.js';
@@ -16,11 +16,11 @@ import { BOARD_OPTIONS, type BoardOptions, type BoardSettings } from './board-op
 import { DEFAULT_MEMORY_TIMING } from './ceu/capture/write-buffer.js';
 import { Ceu } from './ceu/ceu.js';
 import { type Chip, chipNamed, DEFAULT_CHIP } from './ceu/chips.js';
-import { Clock } from './ceu/clock.js';
 import { ADDRESS_SPACE, Memory } from './ceu/memory.js';
 import type { CeuObserver } from './ceu/observer.js';
 import { eventsIn, extract, REGISTER, type RegisterName, registerNamed } from './ceu/registers/fields.js';
 import { EVENT_FLAGS, type EventFlag } from './ceu/registers/table.js';
+import { Clock } from './clock.js';
 import { Driver } from './driver/driver.js';
 import { DRIVER_OPTIONS } from './driver/options.js';
 import { FaultInjector } from './fault-injector.js';

@@ -1,5 +1,5 @@
-import { CeuError, unknownName } from '../pipeline/errors.js';
-import { parseNanoseconds, parseWhole } from '../pipeline/notation.js';
+import { CeuError, unknownName } from '../base/errors.js';
+import { parseNanoseconds, parseWhole } from '../base/notation.js';
 import { LARGEST_FRAME, MOST_BLANKING } from '../sensors/bus/signal.js';
 import type { SignalFault } from '../sensors/bus/waveform.js';
 import { DATA_PINS, isPinFault, type PinFault } from './data-pins.js';

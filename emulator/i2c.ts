@@ -1,10 +1,10 @@
-import { CeuError } from '../pipeline/errors.js';
-import { hex } from '../pipeline/notation.js';
+import { CeuError } from '../base/errors.js';
+import { hex } from '../base/notation.js';
 import type { Camera } from '../sensors/bus/camera.js';
 import type { I2cMaster, Sensor } from '../sensors/sensor.js';
 import type { Ceu } from './ceu/ceu.js';
-import type { Clock } from './ceu/clock.js';
 import type { I2cTransfer } from './ceu/observer.js';
+import type { Clock } from './clock.js';
 
 const LAST_ADDRESS = 0x7f;
 /** Every register of a sensor, once. */

@@ -1,6 +1,6 @@
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError } from '../base/errors.js';
 import type { Ceu } from './ceu/ceu.js';
-import type { Clock } from './ceu/clock.js';
+import type { Clock } from './clock.js';
 
 /** As much of a CPU as the emulator needs: it lets time pass, and takes the interrupt while it does. */
 export class Processor {

@@ -1,7 +1,3 @@
-import type { FilledBuffer } from '../emulator/driver/buffers.js';
-import { layoutOf } from '../emulator/driver/configuration.js';
-import type { Driver } from '../emulator/driver/driver.js';
-import { INTENT_OPTIONS } from '../emulator/validator/intent.js';
 import {
   type Checked,
   checkOptions,
@@ -10,8 +6,12 @@ import {
   option,
   pick,
   withoutFlags,
-} from '../pipeline/options.js';
-import { callback } from '../pipeline/values.js';
+} from '../base/options.js';
+import { callback } from '../base/values.js';
+import type { FilledBuffer } from '../emulator/driver/buffers.js';
+import { layoutOf } from '../emulator/driver/configuration.js';
+import type { Driver } from '../emulator/driver/driver.js';
+import { INTENT_OPTIONS } from '../emulator/validator/intent.js';
 import { DEFAULT_PATTERN } from '../test-images/patterns.js';
 import { type CaptureResult, captureOn, FRAMES_OPTIONS } from '../workbench/capture.js';
 import { pictureOf } from '../workbench/codecs.js';

@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
-import type { Board } from '../emulator/board.js';
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError } from '../base/errors.js';
 import {
   type Checked,
   checkOptions,
@@ -9,8 +8,9 @@ import {
   option,
   pick,
   redescribed,
-} from '../pipeline/options.js';
-import { callback, listOf, text } from '../pipeline/values.js';
+} from '../base/options.js';
+import { callback, listOf, text } from '../base/values.js';
+import type { Board } from '../emulator/board.js';
 import { checkProject, type ProjectResult } from '../workbench/project/check-project.js';
 import type { ProjectFile } from '../workbench/project/files.js';
 import { PROJECT_OPTIONS } from '../workbench/project/options.js';

@@ -1,9 +1,10 @@
 /** Options that name files. */
 import { fileURLToPath } from 'node:url';
-import { CeuError } from '../pipeline/errors.js';
-import { isPlainObject, option, type Reader, unexpected } from '../pipeline/options.js';
+import { CeuError } from '../base/errors.js';
+import { isPlainObject, option, type Reader, unexpected } from '../base/options.js';
+import { bytesOf, listOf } from '../base/values.js';
 import type { Picture } from '../pipeline/picture.js';
-import { bytesOf, listOf, type PictureSource, picture } from '../pipeline/values.js';
+import { type PictureSource, picture } from '../pipeline/values.js';
 
 /** A path, or a `file:` URL. */
 export type Path = string | { readonly href: string; readonly protocol: string };

@@ -1,7 +1,6 @@
 /** A board from options that may name files. */
-import type { Board } from '../emulator/board.js';
-import { BOARD_OPTIONS, CAMERA_OPTIONS, type Row, toSensorWrite } from '../emulator/board-options.js';
-import { CeuError } from '../pipeline/errors.js';
+
+import { CeuError } from '../base/errors.js';
 import {
   type Checked,
   checkOptions,
@@ -10,8 +9,10 @@ import {
   option,
   pick,
   type Reader,
-} from '../pipeline/options.js';
-import { listOf } from '../pipeline/values.js';
+} from '../base/options.js';
+import { listOf } from '../base/values.js';
+import type { Board } from '../emulator/board.js';
+import { BOARD_OPTIONS, CAMERA_OPTIONS, type Row, toSensorWrite } from '../emulator/board-options.js';
 import { createSensor } from '../sensors/catalogue.js';
 import { likelyChip } from '../sensors/chips/identify.js';
 import { DescribedSensor } from '../sensors/models/described.js';

@@ -1,8 +1,10 @@
 /** The library's functions on pictures. */
+
+import { checkArgument, checkOptions, type Given, option } from '../base/options.js';
+import { listOf, text } from '../base/values.js';
 import { sameSize } from '../pipeline/geometry.js';
-import { checkArgument, checkOptions, type Given, option } from '../pipeline/options.js';
 import type { Picture } from '../pipeline/picture.js';
-import { listOf, type PictureSource, picture, text } from '../pipeline/values.js';
+import { type PictureSource, picture } from '../pipeline/values.js';
 import {
   type Comparison,
   comparePictures,

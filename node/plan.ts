@@ -1,5 +1,5 @@
+import { checkOptions, type Given, pick, withoutFlags } from '../base/options.js';
 import { CAMERA_OPTIONS } from '../emulator/board-options.js';
-import { checkOptions, type Given, pick, withoutFlags } from '../pipeline/options.js';
 import { type PlanResult, planOn } from '../workbench/plan.js';
 import { REQUEST_OPTIONS } from '../workbench/request.js';
 import { withBoard } from '../workbench/set-up.js';

@@ -1,5 +1,5 @@
+import type { Checked } from '../base/options.js';
 import type { Board } from '../emulator/board.js';
-import type { Checked } from '../pipeline/options.js';
 import { IoctlError } from '../sensors/ioctl-error.js';
 import type { Recorder } from '../workbench/recorders/recorder.js';
 import { TraceRecorder } from '../workbench/recorders/trace.js';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError } from '../base/errors.js';
 import { startThreads } from '../pipeline/platform/node.js';
 
 /** A thread takes about as long to start and warm up as this many tasks take to run. */

@@ -1,4 +1,4 @@
-import { type Checked, checkArgument, checkOptions, type Given } from '../pipeline/options.js';
+import { type Checked, checkArgument, checkOptions, type Given } from '../base/options.js';
 import { VIEW_OPTIONS, type ViewResult, viewBuffer } from '../workbench/view/view.js';
 import { fileOrBytes, type Path } from './file-options.js';
 import { decodeDamaged, decodePicture } from './files/images.js';

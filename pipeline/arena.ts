@@ -1,4 +1,4 @@
-import { CeuError } from './errors.js';
+import { CeuError } from '../base/errors.js';
 import { alignUp } from './geometry.js';
 
 const PAGE = 65536;

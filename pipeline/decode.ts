@@ -1,7 +1,7 @@
 /** From a buffer to a picture, as an application would read it. */
 
+import { CeuError } from '../base/errors.js';
 import { bayerComponent, type Mosaic, readWord, type WordEncoding } from './encodings.js';
-import { CeuError } from './errors.js';
 import type { FrameLayout, PlanarFormat } from './formats.js';
 import type { ComponentOrder } from './jobs.js';
 import { drawPicture, type Picture, pixelAt } from './picture.js';

@@ -1,7 +1,8 @@
 /** Bus codes, which say what is on the wires, and pixel formats, which say what is in memory. */
+
+import { CeuError, unknownName } from '../base/errors.js';
 import type { Range } from './colour.js';
 import { bayer, type Encoding, rgb, samples, ycbcr } from './encodings.js';
-import { CeuError, unknownName } from './errors.js';
 import type { Size } from './geometry.js';
 
 export interface BusCode {

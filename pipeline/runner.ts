@@ -1,12 +1,12 @@
 import { platform } from '#platform';
+import { type Checked, option } from '../base/options.js';
+import { oneOf, whole } from '../base/values.js';
 import { arena } from './arena.js';
 import { clamp } from './geometry.js';
 import type { Job, JobRunner } from './jobs.js';
 import { bindKernels, type Kernels, kernelCall, kernelModule } from './kernels.js';
-import { type Checked, option } from './options.js';
 import { referenceFetch, referenceImage } from './reference.js';
 import { UNITY } from './scale.js';
-import { oneOf, whole } from './values.js';
 import { allocateScratch, WorkerPool } from './workers/pool.js';
 
 const MOST_WORKERS = 64;

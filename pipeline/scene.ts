@@ -1,5 +1,5 @@
+import { CeuError, element } from '../base/errors.js';
 import { arena, type Block } from './arena.js';
-import { CeuError, element } from './errors.js';
 import { type Rect, rectOf, resizedAboutCentre, type Size, sameSize } from './geometry.js';
 import type { JobRunner } from './jobs.js';
 import type { Decoded, Picture } from './picture.js';

@@ -1,5 +1,5 @@
 /** Text a line at a time, however a terminal or an editor left it. */
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError } from '../base/errors.js';
 
 const MIB = 2 ** 20;
 const LONGEST_LINE = MIB;

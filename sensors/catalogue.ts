@@ -1,4 +1,4 @@
-import { unknownName } from '../pipeline/errors.js';
+import { unknownName } from '../base/errors.js';
 import { DrivenSensor } from './models/driven.js';
 import { fixed } from './models/fixed.js';
 import { Ideal } from './models/ideal.js';

@@ -1,4 +1,4 @@
-import { CeuError } from '../pipeline/errors.js';
+import { CeuError } from '../base/errors.js';
 
 export type Errno = 'EINVAL' | 'EBUSY' | 'ENOMEM' | 'ETIMEDOUT' | 'ENOIOCTLCMD';
 

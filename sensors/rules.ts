@@ -13,7 +13,7 @@ import {
   sizeByAxis,
   spanOf,
 } from '../pipeline/geometry.js';
-import { parseSize } from '../pipeline/notation.js';
+import { parseSize } from '../pipeline/geometry-notation.js';
 
 /** The Linux names of a space-separated list of bus codes. */
 export const codes = (list: string): string[] => list.split(' ').map((name) => busCode(name).name);

@@ -1,4 +1,4 @@
-import { CeuError, element } from '../pipeline/errors.js';
+import { CeuError, element } from '../base/errors.js';
 import { busCode } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
 import type { Exposure } from './bus/footage.js';

@@ -1,4 +1,4 @@
-import { element, unknownName } from '../pipeline/errors.js';
+import { element, unknownName } from '../base/errors.js';
 import { fillPicture, type Picture, type Rgb } from '../pipeline/picture.js';
 import type { Scene } from '../pipeline/scene.js';
 import { BARS, grey, wave } from './drawing.js';

@@ -2,7 +2,7 @@
  * The test card. Named cells and a chequered border give away a wrong crop, circles a wrong scale, and colours
  * that carry their own names a wrong component order.
  */
-import { element } from '../pipeline/errors.js';
+import { element } from '../base/errors.js';
 import { clamp, formatSize, rectOf } from '../pipeline/geometry.js';
 import { drawPicture, type Picture, type Rgb } from '../pipeline/picture.js';
 import { BARS, BLACK, drawText, fillDisc, fillRect, grey, type Point, WHITE, wave } from './drawing.js';

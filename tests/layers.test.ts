@@ -13,6 +13,7 @@ const LAYERS = [
   ['emulator'],
   ['sensors', 'test-images'],
   ['pipeline'],
+  ['base'],
 ];
 const PORTABLE = [...LAYERS.slice(2).flat(), 'apps/page'];
 
@@ -66,7 +67,7 @@ function circlesIn(imports) {
 
 test('no file is in a circle of imports, even of types', () => {
   expect(circlesIn(IMPORTS)).toEqual([]);
-  const upward = { file: 'pipeline/errors.js', target: 'pipeline/options.js' };
+  const upward = { file: 'base/errors.js', target: 'base/options.js' };
   expect(circlesIn([...IMPORTS, upward])).not.toEqual([]);
 });
 
@@ -91,16 +92,17 @@ const DATA_OF_THE_UNIT = [
 ];
 
 test.each([
-  ['pipeline', ['node:', '#platform', '#kernels/', 'piscina', 'fastest-levenshtein']],
+  ['base', ['fastest-levenshtein']],
+  ['pipeline', ['node:', '#platform', '#kernels/', 'piscina']],
   ['sensors', ['pipeline']],
   ['test-images', ['pipeline']],
   ['emulator', ['sensors', 'test-images', 'pipeline']],
-  ['emulator/ceu', ['sensors/bus', 'pipeline']],
+  ['emulator/ceu', ['emulator/clock', 'sensors/bus', 'pipeline']],
   ['emulator/driver', [...DATA_OF_THE_UNIT, 'sensors', 'pipeline']],
 ])('%s imports only from %j', (folder, allowed) => {
   expect(
     importsOf(folder).filter(
-      ({ target }) => ![folder, ...allowed].some((prefix) => target.startsWith(prefix)),
+      ({ target }) => ![folder, 'base', ...allowed].some((prefix) => target.startsWith(prefix)),
     ),
   ).toEqual([]);
 });

@@ -1,10 +1,10 @@
 /** `ceu plan --batch`: scenarios in the format of the Linux recordings, one JSON object a line. */
 import { z } from 'zod';
+import { CeuError } from '../base/errors.js';
 import { Board } from '../emulator/board.js';
 import type { DriverState, Format } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { CropPolicy, FitName } from '../emulator/driver/planner.js';
-import { CeuError } from '../pipeline/errors.js';
 import type { Rect } from '../pipeline/geometry.js';
 import { type Errno, IoctlError } from '../sensors/ioctl-error.js';
 import { FIELD_ORDERS, type Sensor } from '../sensors/sensor.js';

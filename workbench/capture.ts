@@ -1,3 +1,6 @@
+import { CeuError } from '../base/errors.js';
+import { option } from '../base/options.js';
+import { whole } from '../base/values.js';
 import type { Board } from '../emulator/board.js';
 import type { CaptureEnd } from '../emulator/ceu/observer.js';
 import type { EventFlag } from '../emulator/ceu/registers/table.js';
@@ -5,10 +8,7 @@ import type { FilledBuffer } from '../emulator/driver/buffers.js';
 import { layoutOf } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import { decodeFrame } from '../pipeline/decode.js';
-import { CeuError } from '../pipeline/errors.js';
-import { option } from '../pipeline/options.js';
 import type { Picture } from '../pipeline/picture.js';
-import { whole } from '../pipeline/values.js';
 import { fieldsPerFrame } from '../sensors/bus/signal.js';
 import { type Codecs, pictureOf } from './codecs.js';
 import { type Negotiated, negotiate } from './negotiate.js';

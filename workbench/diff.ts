@@ -1,11 +1,11 @@
+import { CeuError } from '../base/errors.js';
+import { parseDecibels } from '../base/notation.js';
+import { type Checked, option } from '../base/options.js';
+import { quantity, whole } from '../base/values.js';
 import { rgbToGrey } from '../pipeline/colour.js';
 import { errorAt, errorsBetween } from '../pipeline/compare.js';
-import { CeuError } from '../pipeline/errors.js';
 import { formatRect, formatSize, type Rect, type Size, sameSize } from '../pipeline/geometry.js';
-import { parseDecibels } from '../pipeline/notation.js';
-import { type Checked, option } from '../pipeline/options.js';
 import { type Decoded, drawPicture, type Picture, pixelAt } from '../pipeline/picture.js';
-import { quantity, whole } from '../pipeline/values.js';
 
 export const TOLERANCE_OPTIONS = {
   maxError: option('--max-error <n>', whole(0, 255), 'pass if no channel of any pixel differs by more'),

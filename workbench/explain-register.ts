@@ -1,3 +1,7 @@
+import { CeuError } from '../base/errors.js';
+import { hex } from '../base/notation.js';
+import { checkArgument, describeValue } from '../base/options.js';
+import { text } from '../base/values.js';
 import {
   extract,
   type FieldName,
@@ -13,11 +17,7 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import { FIREWALL_STEP } from '../emulator/ceu/settings.js';
 import { SWAP_EFFECTS, swapOf } from '../emulator/validator/byte-order.js';
 import { FLAG_CAUSES } from '../emulator/validator/flag-causes.js';
-import { CeuError } from '../pipeline/errors.js';
-import { hex } from '../pipeline/notation.js';
-import { checkArgument, describeValue } from '../pipeline/options.js';
 import { UNITY } from '../pipeline/scale.js';
-import { text } from '../pipeline/values.js';
 import { locate } from '../readers/registers/addresses.js';
 
 export interface FieldExplanation {

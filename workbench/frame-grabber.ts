@@ -1,5 +1,6 @@
 /** The last frame of any board, found from the registers alone. */
 
+import { concatBytes } from '../base/bytes.js';
 import type { Board } from '../emulator/board.js';
 import { storedSize } from '../emulator/ceu/capture/window-transfer.js';
 import type { CaptureEnd, CeuObserver } from '../emulator/ceu/observer.js';
@@ -8,7 +9,6 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import { readSettings, type Settings, takesBothFields, unclippedSize } from '../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../emulator/validator/byte-order.js';
 import { isWoven } from '../emulator/validator/footprint.js';
-import { concatBytes } from '../pipeline/bytes.js';
 import { type FrameLayout, lineBytes, type PixelFormat, pixelFormat } from '../pipeline/formats.js';
 import { type Size, sizeByAxis, sizeOf } from '../pipeline/geometry.js';
 import type { Picture } from '../pipeline/picture.js';

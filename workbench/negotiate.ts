@@ -1,13 +1,13 @@
 /** What `capture` and `plan` share: by default S_CROP, then S_FMT. */
 
+import { CeuError } from '../base/errors.js';
+import { pick } from '../base/options.js';
 import type { Board } from '../emulator/board.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
 import { DRIVER_OPTIONS } from '../emulator/driver/options.js';
-import { CeuError } from '../pipeline/errors.js';
 import { pixelFormat } from '../pipeline/formats.js';
 import { type Rect, type Size, sizeOf } from '../pipeline/geometry.js';
-import { pick } from '../pipeline/options.js';
 import type { Request } from './request.js';
 
 export interface Negotiated {

@@ -1,7 +1,9 @@
 /** What an application asks of the driver, in `capture` and `plan`. */
+
+import { type Checked, checkOptions, type Given, option, type Reader } from '../base/options.js';
+import { listOf, whole } from '../base/values.js';
 import { DRIVER_OPTIONS } from '../emulator/driver/options.js';
-import { type Checked, checkOptions, type Given, option, type Reader } from '../pipeline/options.js';
-import { format, listOf, rectangle, size, whole } from '../pipeline/values.js';
+import { format, rectangle, size } from '../pipeline/values.js';
 
 export const CALL_OPTIONS = {
   crop: option('--crop <WxH+X+Y>', rectangle, 'S_CROP, in array pixels (default: the whole array)'),

@@ -1,10 +1,10 @@
 /** Flags, made from the descriptions of options. */
 import { type Command, Option as Flag } from 'commander';
+import { CeuError, naming } from '../../base/errors.js';
+import { type Options, option } from '../../base/options.js';
+import { onOrOff, parsed } from '../../base/values.js';
 import { path } from '../../node/file-options.js';
 import { STANDARD_STREAM } from '../../node/files/input.js';
-import { CeuError, naming } from '../../pipeline/errors.js';
-import { type Options, option } from '../../pipeline/options.js';
-import { onOrOff, parsed } from '../../pipeline/values.js';
 
 /** Commander then hands over the checked values, under the table's own keys. */
 export function addFlags(command: Command, table: Options): Command {

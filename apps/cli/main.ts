@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { EXIT, examples } from './output.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {

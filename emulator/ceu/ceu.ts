@@ -1,9 +1,9 @@
 import type { JobRunner } from '../../pipeline/jobs.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
+import type { Clock } from '../clock.js';
 import { Sequencer } from './capture/sequencer.js';
 import type { MemoryTiming, Stall } from './capture/write-buffer.js';
 import { type Chip, unitCycles } from './chips.js';
-import type { Clock } from './clock.js';
 import { readLanes, writeLanes } from './lanes.js';
 import type { Memory } from './memory.js';
 import type { AccessWidth, CeuObserver } from './observer.js';

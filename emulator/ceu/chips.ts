@@ -1,4 +1,4 @@
-import { CeuError, unknownName } from '../../pipeline/errors.js';
+import { CeuError, unknownName } from '../../base/errors.js';
 import type { Size } from '../../pipeline/geometry.js';
 import { type AddressRange, MEMORY_MAPS, type MemoryMap, ramAt } from './memory-maps.js';
 import { partIn, plain } from './part-names.js';

@@ -1,6 +1,6 @@
+import { CeuError } from '../../base/errors.js';
+import { hex } from '../../base/notation.js';
 import { arena, type Block } from '../../pipeline/arena.js';
-import { CeuError } from '../../pipeline/errors.js';
-import { hex } from '../../pipeline/notation.js';
 import { type MemoryMap, unaliased } from './memory-maps.js';
 
 export const ADDRESS_SPACE = 2 ** 32;

@@ -1,5 +1,5 @@
 /** What a set of registers asks for, in plain terms. A capture keeps the settings that it started with. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { alignDown, type Size } from '../../pipeline/geometry.js';
 import { COMPONENT_ORDERS, type ComponentOrder } from '../../pipeline/jobs.js';
 import { scaledLength, UNITY } from '../../pipeline/scale.js';

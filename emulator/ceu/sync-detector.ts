@@ -1,7 +1,7 @@
-import { firstIndex } from '../../pipeline/search.js';
+import { firstIndex } from '../../base/search.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import type { Waveform } from '../../sensors/bus/waveform.js';
-import { type Alarm, type Clock, NEVER } from './clock.js';
+import { type Alarm, type Clock, NEVER } from '../clock.js';
 import { eventMask } from './registers/fields.js';
 import type { RegisterFile } from './registers/register-file.js';
 import {

@@ -1,6 +1,6 @@
 /** A waveform as the sync inputs see it through their polarities: edges, and the clock of every sync event. */
 
-import { firstIndex } from '../../pipeline/search.js';
+import { firstIndex } from '../../base/search.js';
 import { HD_TIMEOUT_CLOCKS, type Signal } from '../../sensors/bus/signal.js';
 import type { Pulse, Waveform } from '../../sensors/bus/waveform.js';
 import { eventMask } from './registers/fields.js';

@@ -1,7 +1,7 @@
+import { hex } from '../../base/notation.js';
+import { checkArgument, describeValue, unexpected, warnOfUnknown } from '../../base/options.js';
+import { text } from '../../base/values.js';
 import { type Rect, rectOf } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
-import { checkArgument, describeValue, unexpected, warnOfUnknown } from '../../pipeline/options.js';
-import { text } from '../../pipeline/values.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import { pack } from '../ceu/registers/fields.js';
 import { BufferQueue, type FilledBuffer } from './buffers.js';

@@ -1,5 +1,5 @@
-import { option } from '../../pipeline/options.js';
-import { oneOf } from '../../pipeline/values.js';
+import { option } from '../../base/options.js';
+import { oneOf } from '../../base/values.js';
 import { CROP_POLICIES, FIT_NAMES } from './planner.js';
 
 export const DRIVER_OPTIONS = {

@@ -1,4 +1,5 @@
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
+import { describeValue } from '../../base/options.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
 import {
   alignDown,
@@ -12,7 +13,6 @@ import {
   sizeByAxis,
   sizeOf,
 } from '../../pipeline/geometry.js';
-import { describeValue } from '../../pipeline/options.js';
 import { fieldsPerFrame, LARGEST_FRAME } from '../../sensors/bus/signal.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';

@@ -1,5 +1,5 @@
 /** The rules about one access, whatever came before it. */
-import { hex } from '../../pipeline/notation.js';
+import { hex } from '../../base/notation.js';
 import type { Chip } from '../ceu/chips.js';
 import type { Access } from '../ceu/observer.js';
 import { extract, type Field, type FieldName } from '../ceu/registers/fields.js';

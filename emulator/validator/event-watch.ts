@@ -1,5 +1,5 @@
 /** What the flags and the failed captures say. A fault of the set-up that accounts for one takes it as an echo. */
-import { formatByteRate } from '../../pipeline/notation.js';
+import { formatByteRate } from '../../base/notation.js';
 import { bytesPerClock, linesPerField } from '../../sensors/bus/signal.js';
 import type { CaptureEnd, CaptureStart, Obstacle } from '../ceu/observer.js';
 import { FIELD } from '../ceu/registers/fields.js';

@@ -1,9 +1,10 @@
 /** What the user says about the application, for the validator to hold the registers against. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
+import { parseAddress, parseBytes } from '../../base/notation.js';
+import { type Checked, option, type Reader, unexpected } from '../../base/options.js';
+import { listOf, numbersOf, parsed } from '../../base/values.js';
 import { pixelFormat } from '../../pipeline/formats.js';
-import { parseAddress, parseBytes } from '../../pipeline/notation.js';
-import { type Checked, option, type Reader, unexpected } from '../../pipeline/options.js';
-import { format, listOf, numbersOf, parsed } from '../../pipeline/values.js';
+import { format } from '../../pipeline/values.js';
 import type { AddressRange } from '../ceu/chips.js';
 import { ADDRESS_SPACE } from '../ceu/memory.js';
 import { ruleNamed } from './rules/catalogue.js';

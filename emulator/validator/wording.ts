@@ -1,5 +1,5 @@
 /** Turns breaches into findings: names the register, quotes its value and spells out the fix. */
-import { hex } from '../../pipeline/notation.js';
+import { hex } from '../../base/notation.js';
 import {
   FIELD,
   type FieldName,

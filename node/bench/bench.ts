@@ -1,9 +1,9 @@
+import { CeuError } from '../../base/errors.js';
+import { checkOptions, type Given, option, redescribed } from '../../base/options.js';
+import { callback } from '../../base/values.js';
 import { CAMERA_OPTIONS } from '../../emulator/board-options.js';
-import { CeuError } from '../../pipeline/errors.js';
 import type { Size } from '../../pipeline/geometry.js';
-import { checkOptions, type Given, option, redescribed } from '../../pipeline/options.js';
 import { PixelRunner, RUNNER_OPTIONS } from '../../pipeline/runner.js';
-import { callback } from '../../pipeline/values.js';
 import { CALL_OPTIONS } from '../../workbench/request.js';
 import { type Contender, race, timed, timedAsync } from './timing.js';
 import { STANDARD_CASES, Workload } from './workload.js';

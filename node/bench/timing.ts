@@ -1,4 +1,4 @@
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 
 /** Does the work once and gives the milliseconds that it took. */
 export type Contender = () => number | Promise<number>;

@@ -1,10 +1,10 @@
 import { randomFillSync } from 'node:crypto';
+import { CeuError } from '../../base/errors.js';
+import { checkOptions } from '../../base/options.js';
 import { Board } from '../../emulator/board.js';
 import { arena } from '../../pipeline/arena.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import type { Job, JobRunner } from '../../pipeline/jobs.js';
-import { checkOptions } from '../../pipeline/options.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
 import { negotiate } from '../../workbench/negotiate.js';
 import { CALL_OPTIONS } from '../../workbench/request.js';

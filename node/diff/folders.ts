@@ -1,7 +1,7 @@
 /** `ceu diff FOLDER FOLDER`: the pictures of the same relative path, pair by pair. */
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Tolerance } from '../../workbench/diff.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { PICTURE_NAME } from '../files/images.js';

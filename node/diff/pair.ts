@@ -1,5 +1,5 @@
 /** One pair of a folder's pictures, from files to verdict. It is the module of the worker threads. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { sameSize } from '../../pipeline/geometry.js';
 import { withAlpha } from '../../pipeline/picture-kernels.js';
 import {

@@ -1,4 +1,4 @@
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import type { Decoded } from '../../pipeline/picture.js';
 import { type Canvas, pictureScene, type Scene } from '../../pipeline/scene.js';

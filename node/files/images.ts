@@ -2,7 +2,7 @@
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Sharp } from 'sharp';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Decoded, Picture } from '../../pipeline/picture.js';
 import { pictureKernels, withAlpha } from '../../pipeline/picture-kernels.js';
 import { checkPictureSize, MOST_MEGAPIXELS } from '../../readers/pictures/limit.js';

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 
 /** In place of a path: standard input or standard output. */
 export const STANDARD_STREAM = '-';

@@ -1,10 +1,10 @@
 /** Sensor description files. docs/sensors.md describes the format. */
 import { parse as parsePath } from 'node:path';
 import { z } from 'zod';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type BusCode, busCode } from '../../pipeline/formats.js';
 import { atLeast, formatSize, type Rect, type Size } from '../../pipeline/geometry.js';
-import { parseRect, parseSize } from '../../pipeline/notation.js';
+import { parseRect, parseSize } from '../../pipeline/geometry-notation.js';
 import { checkWiring, LARGEST_FRAME, WIRING_KEYS, type Wiring } from '../../sensors/bus/signal.js';
 import type { SensorDescription } from '../../sensors/models/described.js';
 import { keysOf, listOf, written, YamlFile } from './yaml-file.js';

@@ -1,7 +1,7 @@
 /** All of a file or a pipe. */
 
 import { createReadStream, statSync } from 'node:fs';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { fileError } from './input.js';
 
 const MIB = 2 ** 20;

@@ -1,4 +1,6 @@
 /** The data cache is not emulated, since when it would show old bytes is chance. Its maintenance is checked instead. */
+
+import { hex } from '../../base/notation.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import { unaliased } from '../../emulator/ceu/memory-maps.js';
 import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
@@ -6,7 +8,6 @@ import type { Finding } from '../../emulator/validator/finding.js';
 import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { alignDown, alignUp } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import { type Commands, numbersIn, type Variable } from './commands.js';
 
 /** Of the Cortex-M85 and the Cortex-A9. */

@@ -1,11 +1,12 @@
 /** What the runtime says of the memory that frames go to, and what is wrong with it. */
+
+import { hex } from '../../base/notation.js';
 import type { AddressRange, Chip } from '../../emulator/ceu/chips.js';
 import { ramAt, ramRanges } from '../../emulator/ceu/memory-maps.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
-import { hex } from '../../pipeline/notation.js';
 import { type Commands, nameIn, numbersIn, type Variable } from './commands.js';
 import type { DmaQueue } from './dma.js';
 

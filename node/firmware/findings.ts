@@ -1,4 +1,6 @@
 /** What can go wrong with the program itself, as opposed to the way it programs the CEU. */
+
+import { hex } from '../../base/notation.js';
 import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
@@ -7,7 +9,6 @@ import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { alignDown } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import { plural } from '../../workbench/text/layout.js';
 
 /** Where an instruction faulted. */

@@ -1,9 +1,10 @@
 /** The program's I²C transfers. The sensor is on the board's bus; devices that have no model are answered here. */
+
+import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
-import { hex } from '../../pipeline/notation.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
 import { firstFew } from '../../workbench/text/layout.js';
 import { type Commands, numbersIn } from './commands.js';

@@ -1,7 +1,4 @@
-import type { Board } from '../../emulator/board.js';
-import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import {
   type Checked,
   checkOptions,
@@ -9,9 +6,12 @@ import {
   option,
   type Reader,
   unexpected,
-} from '../../pipeline/options.js';
+} from '../../base/options.js';
+import { callback, duration, listOf, oneOf, text, whole } from '../../base/values.js';
+import type { Board } from '../../emulator/board.js';
+import type { EventFlag } from '../../emulator/ceu/registers/table.js';
+import type { Finding } from '../../emulator/validator/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
-import { callback, duration, listOf, oneOf, text, whole } from '../../pipeline/values.js';
 import { FrameGrabber } from '../../workbench/frame-grabber.js';
 import { withBoard } from '../../workbench/set-up.js';
 import { codecs } from '../codecs.js';

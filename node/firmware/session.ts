@@ -15,13 +15,14 @@
  * or by `STOP`. `ceu_crashed`, `ceu_divided` and `ceu_undecoded` bring bad news, and `ceu_callers` says where the
  * program was stopped. They get a plain `OK`. The session's parts define the other commands.
  */
+
+import { CeuError } from '../../base/errors.js';
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
-import { NEVER } from '../../emulator/ceu/clock.js';
 import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
+import { NEVER } from '../../emulator/clock.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { SystemBus } from '../qtest/system-bus.js';
 import { CacheWatch, unlessUncachedByMpu } from './cache.js';
 import { type Command, type Commands, nameIn, numbersIn } from './commands.js';

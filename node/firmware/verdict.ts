@@ -1,8 +1,8 @@
+import { formatDuration } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
 import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
 import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
-import { formatDuration } from '../../pipeline/notation.js';
 import {
   endedEarly,
   failed,

@@ -1,9 +1,9 @@
+import { formatDuration } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { Access, CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
 import { eventsIn, REGISTER } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import { cutShort } from '../../emulator/validator/event-watch.js';
-import { formatDuration } from '../../pipeline/notation.js';
 
 /** In nanoseconds. */
 const LEAST_WAIT_LIMIT = 10e9;

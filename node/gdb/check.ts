@@ -1,4 +1,4 @@
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Supervisor } from '../../workbench/set-up.js';
 import { type BoardResult, checkBoard } from '../../workbench/view/board/check-board.js';
 import type { CheckSettings } from '../check.js';

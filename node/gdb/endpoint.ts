@@ -1,6 +1,6 @@
-import { CeuError } from '../../pipeline/errors.js';
-import { parseWhole } from '../../pipeline/notation.js';
-import { parsed } from '../../pipeline/values.js';
+import { CeuError } from '../../base/errors.js';
+import { parseWhole } from '../../base/notation.js';
+import { parsed } from '../../base/values.js';
 
 export interface Endpoint {
   readonly host: string;

@@ -3,8 +3,8 @@
  * `D` at the end, since detaching lets the target run.
  */
 import { connect, type Socket } from 'node:net';
-import { CeuError } from '../../pipeline/errors.js';
-import { hex } from '../../pipeline/notation.js';
+import { CeuError } from '../../base/errors.js';
+import { hex } from '../../base/notation.js';
 import { digitBytes } from '../../readers/buffers/numbers.js';
 import { type Target, Unreadable } from '../../workbench/view/board/target.js';
 import { parseEndpoint } from './endpoint.js';

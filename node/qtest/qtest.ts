@@ -1,7 +1,8 @@
 /** QEMU's qtest text protocol: one command a line, one reply each. docs/serve.md lists the commands. */
+
+import { CeuError } from '../../base/errors.js';
 import type { Board } from '../../emulator/board.js';
-import { NEVER } from '../../emulator/ceu/clock.js';
-import { CeuError } from '../../pipeline/errors.js';
+import { NEVER } from '../../emulator/clock.js';
 import { SystemBus } from './system-bus.js';
 
 /** The most bytes that one command may move. */

@@ -1,8 +1,8 @@
+import { CeuError } from '../../base/errors.js';
 import type { Board } from '../../emulator/board.js';
 import { ADDRESS_SPACE } from '../../emulator/ceu/memory.js';
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
-import { CeuError } from '../../pipeline/errors.js';
 
 /** The address space as a processor sees it: the unit at the chip's bases, memory everywhere else, little-endian. */
 export class SystemBus {

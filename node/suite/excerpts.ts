@@ -2,7 +2,7 @@
  * The YAML parser needs a hundred times a file's size in memory, and a second or more a megabyte. So a long suite is cut
  * into excerpts, each a suite of its own, and scenarios that a filter cannot match are not parsed at all.
  */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 
 const ITEMS_PER_EXCERPT = 1000;
 

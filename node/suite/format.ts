@@ -1,10 +1,10 @@
 /** The format of suite files. docs/suites.md describes it, and schemas/suite.schema.json is made from it. */
 
 import { z } from 'zod';
+import { CeuError } from '../../base/errors.js';
+import { type Option, redescribed } from '../../base/options.js';
 import { CAMERA_OPTIONS, MACHINE_OPTIONS } from '../../emulator/board-options.js';
 import { INTENT_OPTIONS } from '../../emulator/validator/intent.js';
-import { CeuError } from '../../pipeline/errors.js';
-import { type Option, redescribed } from '../../pipeline/options.js';
 import { FRAMES_OPTIONS } from '../../workbench/capture.js';
 import { TOLERANCE_OPTIONS } from '../../workbench/diff.js';
 import { CALL_OPTIONS, REQUEST_OPTIONS } from '../../workbench/request.js';

@@ -1,4 +1,4 @@
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Settings } from './format.js';
 
 /** One combination of a matrix's values. */

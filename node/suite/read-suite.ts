@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type Path, readYamlText, YamlFile } from '../files/yaml-file.js';
 import { type Excerpt, excerptsOf, listScenarios } from './excerpts.js';
 import { SCENARIO, type Settings, SUITE } from './format.js';

@@ -1,5 +1,5 @@
 /** One scenario from start to verdict. It may be on a worker thread, which can die at any time, so it writes no file. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { encodePng } from '../files/images.js';
 import type { FootageCache } from './footage-cache.js';

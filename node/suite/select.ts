@@ -1,6 +1,6 @@
-import { CeuError } from '../../pipeline/errors.js';
-import { type Given, option } from '../../pipeline/options.js';
-import { listOf, text } from '../../pipeline/values.js';
+import { CeuError } from '../../base/errors.js';
+import { type Given, option } from '../../base/options.js';
+import { listOf, text } from '../../base/values.js';
 
 export const SELECTION_OPTIONS = {
   /** In any letter case. */

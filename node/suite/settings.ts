@@ -1,6 +1,6 @@
 /** From the keys of a suite file to the options of `capture` and `check`. */
 import { isAbsolute, join } from 'node:path';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { boardInputs, isSensorFile } from '../open-board.js';
 import type { Settings } from './format.js';
 import type { Expectations, Scenario } from './scenario.js';

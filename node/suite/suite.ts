@@ -7,9 +7,9 @@ import {
   type Given,
   option,
   redescribed,
-} from '../../pipeline/options.js';
+} from '../../base/options.js';
+import { callback, onOrOff } from '../../base/values.js';
 import { RUNNER_OPTIONS } from '../../pipeline/runner.js';
-import { callback, onOrOff } from '../../pipeline/values.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { path as filePath, JUNIT_OPTIONS, type Path, REPORT_OPTIONS } from '../file-options.js';
 import { checkOutputs, writeOutput } from '../files/output.js';

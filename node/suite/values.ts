@@ -1,11 +1,11 @@
 /** Readers of the values that only suite files have. Names are taken in any letter case. */
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
+import { CeuError } from '../../base/errors.js';
+import { parseWhole } from '../../base/notation.js';
 import { REGISTER, registerNamed } from '../../emulator/ceu/registers/fields.js';
 import { EVENT_FLAGS } from '../../emulator/ceu/registers/table.js';
 import { RULES } from '../../emulator/validator/rules/catalogue.js';
-import { CeuError } from '../../pipeline/errors.js';
-import { parseWhole } from '../../pipeline/notation.js';
 import { written } from '../files/yaml-file.js';
 import type { RegisterExpectation } from './scenario.js';
 

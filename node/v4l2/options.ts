@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
+import { CeuError } from '../../base/errors.js';
+import { type Checked, option, redescribed, withoutFlags } from '../../base/options.js';
+import { onOrOff, parsed } from '../../base/values.js';
 import { INTENT_OPTIONS } from '../../emulator/validator/intent.js';
-import { CeuError } from '../../pipeline/errors.js';
-import { type Checked, option, redescribed, withoutFlags } from '../../pipeline/options.js';
-import { onOrOff, parsed } from '../../pipeline/values.js';
 import { REQUEST_OPTIONS } from '../../workbench/request.js';
 import { RECORDING_OPTIONS, REPORT_OPTIONS } from '../file-options.js';
 import { OPEN_OPTIONS } from '../open-board.js';

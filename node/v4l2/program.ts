@@ -13,7 +13,7 @@ import {
 } from 'node:fs';
 import { constants as system } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Shim } from './shim.js';
 import { decodeAll, inUnion, struct, u16, u32, u64, unused } from './struct.js';
 

@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { CeuError } from '../../base/errors.js';
+import { pick } from '../../base/options.js';
 import type { Board } from '../../emulator/board.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { CeuError } from '../../pipeline/errors.js';
-import { pick } from '../../pipeline/options.js';
 import { pictureOf } from '../../workbench/codecs.js';
 import { negotiate } from '../../workbench/negotiate.js';
 import type { ReportRecorder } from '../../workbench/report/recorder.js';

@@ -1,4 +1,4 @@
-import { CeuError } from '../errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { KernelCall, Kernels } from '../kernels.js';
 
 // The words of the board. UNCLAIMED and UNFINISHED count bands.

@@ -1,6 +1,6 @@
 import { platform } from '#platform';
+import { CeuError } from '../../base/errors.js';
 import { arena } from '../arena.js';
-import { CeuError } from '../errors.js';
 import { type KernelCall, type Kernels, kernelModule, SCRATCH_BYTES } from '../kernels.js';
 import type { Threads } from '../platform/platform.js';
 import type { Shift } from './band-worker.js';

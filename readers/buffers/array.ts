@@ -1,5 +1,5 @@
 /** A buffer between braces or brackets: a C array, gdb's `print`, or a list of Python or JSON. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { Dump } from './dump.js';
 import { cellBytes } from './numbers.js';
 

@@ -1,6 +1,6 @@
 /** A buffer as people get one off a board: its raw bytes, or any of the ways that tools and firmware print them. */
-import { hasBytesAt } from '../../pipeline/bytes.js';
-import { CeuError, naming } from '../../pipeline/errors.js';
+import { hasBytesAt } from '../../base/bytes.js';
+import { CeuError, naming } from '../../base/errors.js';
 import { BadRow } from '../rows/row.js';
 import { readAddressed } from './addressed.js';
 import { readArray } from './array.js';

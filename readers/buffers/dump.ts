@@ -1,5 +1,5 @@
 /** A buffer as it was read from a file, and the means to put one together from rows. */
-import { concatBytes } from '../../pipeline/bytes.js';
+import { concatBytes } from '../../base/bytes.js';
 
 /** Bytes that the text should have held. They read as 0. */
 export interface Loss {

@@ -1,5 +1,5 @@
 /** A buffer as firmware prints it to a serial port: rows of numbers with no address, among banners and other messages. */
-import { concatBytes } from '../../pipeline/bytes.js';
+import { concatBytes } from '../../base/bytes.js';
 import { BadRow } from '../rows/row.js';
 import { commonest, type Dump, type Loss, type TextLine } from './dump.js';
 import { describeNotation, isNumber, type Notation, notationOf, rowBytes, wordsIn } from './numbers.js';

@@ -1,5 +1,5 @@
 /** Follows calls into the functions that the files define, and allows for what the others may do. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { convert } from './conversion.js';
 import type { CCall } from './host.js';
 import { VariablePlace } from './places.js';

@@ -1,5 +1,5 @@
 /** Expressions of numbers and names alone, as in `#if` or in a printed list. They are not worth loading the parser for. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { binary, chosen, literal, unary } from './arithmetic.js';
 import { INT, type IntegerType } from './integers.js';
 import { closerOf, type Token } from './tokens.js';

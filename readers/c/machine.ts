@@ -1,5 +1,5 @@
 /** One run of some C: its state and its bounds. Expressions, calls and statements each have a file, and meet here. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { Branches } from './branches.js';
 import { Calls } from './calls.js';
 import { Control } from './control.js';

@@ -1,5 +1,5 @@
 /** Macros, expanded by tokens as the C standard has it. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { placeOf, type Range, spanOf } from './source.js';
 import { spell, type Token, tokensOf } from './tokens.js';
 

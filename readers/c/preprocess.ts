@@ -1,5 +1,5 @@
 /** The preprocessor. It needs no parser, so it serves devicetree as well. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { readConstant } from './constant.js';
 import { Includes } from './includes.js';
 import { INT64 } from './integers.js';

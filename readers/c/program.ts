@@ -1,5 +1,5 @@
 /** Reads C files as a compiler would, and links them. Nothing is run but by the evaluator here, within its bounds. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { CFunction } from './functions.js';
 import type { Host } from './host.js';
 import { Includes } from './includes.js';

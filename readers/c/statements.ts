@@ -1,5 +1,5 @@
 /** Cuts tokens into statements and parses each alone, so that what is not C costs no more than its own line. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import type { Context } from './parser.js';
 import { type Code, KEYWORDS, Syntax } from './syntax.js';
 import { closerOf, type Token } from './tokens.js';

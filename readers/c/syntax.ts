@@ -1,5 +1,5 @@
 /** Syntax trees over preprocessed tokens. What is between braces is parsed only when it is needed. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { integerTypeNamed } from './integers.js';
 import type { Context, CParser, Shape } from './parser.js';
 import type { Span } from './source.js';

@@ -1,5 +1,5 @@
 /** C's preprocessing tokens, each with the place that it came from. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { type Range, type SourceFile, type Span, spanOf } from './source.js';
 
 export interface Token {

@@ -1,5 +1,5 @@
 /** Finds the CEU in a devicetree, by Zephyr's binding or by Linux's. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type Configuration, type Instance, SPAN, type Stated } from '../fsp/instance.js';
 import type { Evaluate } from '../fsp/numbers.js';
 import { stated } from '../fsp/properties.js';

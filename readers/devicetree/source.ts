@@ -1,5 +1,5 @@
 /** Devicetree files go through the C preprocessor, one after another, as Zephyr's build has it. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type Defines, preprocess } from '../c/preprocess.js';
 import type { Configuration } from '../fsp/instance.js';
 import { evaluatorOf } from '../fsp/numbers.js';

@@ -1,5 +1,5 @@
 /** What the application does with the driver: which set-up it opens, where it captures to, and which format it asks for. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
 import type { Size } from '../../pipeline/geometry.js';
 import { addressAsNumber } from '../c/conversion.js';

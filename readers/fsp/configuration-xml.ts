@@ -1,6 +1,6 @@
 /** Reads e² studio's configuration.xml. */
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type SourceFile, spansIn } from '../source-file.js';
 import { type Configuration, isNewVersion } from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';

@@ -1,5 +1,5 @@
 /** What configuration.xml and ra_cfg.txt share: both list a module's settings as names and values. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { formatPlace, type Place, type Span } from '../source-file.js';
 import {
   type Clock,

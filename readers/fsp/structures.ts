@@ -1,5 +1,5 @@
 /** Reads FSP's structures from C, be it generated or the user's own. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { CProgram } from '../c/program.js';
 import type { Span as CodeSpan } from '../c/source.js';
 import { type CVariable, memberOf, numberOf, unknownName, type Value } from '../c/values.js';

@@ -1,9 +1,9 @@
 /** `# key: value` comments that describe the board: those that `--trace` writes, and freer ones in words. */
 
+import { CeuError } from '../../base/errors.js';
+import { parseHertz } from '../../base/notation.js';
 import { chipNamed, nameOfChip } from '../../emulator/ceu/chips.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { findPixelFormat } from '../../pipeline/formats.js';
-import { parseHertz } from '../../pipeline/notation.js';
 import { parseSignal, type Signal } from '../../sensors/bus/signal.js';
 import { findChip } from '../../sensors/chips/catalogue.js';
 import type { Hints } from './recording.js';

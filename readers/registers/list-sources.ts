@@ -1,6 +1,6 @@
 /** How a printed list is changed so that a register gets another value. */
 
-import { hex } from '../../pipeline/notation.js';
+import { hex } from '../../base/notation.js';
 import type { Replacement, SourceFile } from '../source-file.js';
 import { linesOf } from '../source-file.js';
 import { nameAt } from './addresses.js';

@@ -1,9 +1,9 @@
 /** Lines that give no register, but look as if they were meant to. They matter only where one turns out to be missing. */
 
+import { misspeltAs } from '../../base/errors.js';
+import { hex } from '../../base/notation.js';
 import { CHIPS } from '../../emulator/ceu/chips.js';
 import { REGISTER, registerNamed } from '../../emulator/ceu/registers/fields.js';
-import { misspeltAs } from '../../pipeline/errors.js';
-import { hex } from '../../pipeline/notation.js';
 import { fieldNamed } from './addresses.js';
 import type { Unreadable } from './recording.js';
 

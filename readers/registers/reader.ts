@@ -1,8 +1,8 @@
 /** Reads a dump or a trace a line at a time. Each line is recognised on its own, so forms can be mixed. */
 
+import { CeuError } from '../../base/errors.js';
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { chipImpliedBy, firstNamed, locate } from './addresses.js';
 import { type Assignment, AssignmentReader } from './assignments.js';
 import { Columns } from './columns.js';

@@ -1,7 +1,7 @@
 /** A dump or a trace, as read. */
 
+import { CeuError, element } from '../../base/errors.js';
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
-import { CeuError, element } from '../../pipeline/errors.js';
 import type { Signal } from '../../sensors/bus/signal.js';
 import type { Place, Replacement } from '../source-file.js';
 

@@ -1,5 +1,5 @@
 /** Follows C as it programs the sensor, and answers its reads from the reset values and what it has written. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import { SensorDevice } from '../../sensors/registers/device.js';
 import type { CCall, Host } from '../c/host.js';

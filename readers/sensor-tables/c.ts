@@ -1,5 +1,5 @@
 /** The tables in C, and the order in which its code writes them. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import { CFunction } from '../c/functions.js';
 import { describeDoubt } from '../c/preprocess.js';

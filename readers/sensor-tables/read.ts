@@ -1,5 +1,5 @@
 /** Reads a sensor's init tables, whatever their form, and picks from them. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import type { ParserLoader } from '../c/parser.js';
 import type { Defines } from '../c/preprocess.js';

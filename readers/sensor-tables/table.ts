@@ -1,5 +1,5 @@
 /** A sensor's init tables, as any of the readers here gives them. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import type { SensorWrite } from '../../sensors/registers/write.js';
 import type { Place, Span } from '../source-file.js';

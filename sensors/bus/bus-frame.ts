@@ -1,6 +1,6 @@
+import { firstIndex } from '../../base/search.js';
 import { arena } from '../../pipeline/arena.js';
 import { BLACK_LUMA, NEUTRAL_CHROMA } from '../../pipeline/colour.js';
-import { firstIndex } from '../../pipeline/search.js';
 import { bytesPerClock, type Signal } from './signal.js';
 import type { Waveform } from './waveform.js';
 

@@ -1,7 +1,8 @@
 /** A register-level sensor's picture path: resample, turn, lay bars, convert, and pack for the bus. */
+
+import { element } from '../../base/errors.js';
 import { arena } from '../../pipeline/arena.js';
 import { type Encoding, type WordEncoding, writeWord } from '../../pipeline/encodings.js';
-import { element } from '../../pipeline/errors.js';
 import { type Axis, clamp, type Rect, rectByAxis, type Size, spanOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { type Picture, pixelAt, setPixel } from '../../pipeline/picture.js';

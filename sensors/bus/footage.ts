@@ -1,8 +1,8 @@
 /** Where a camera's bytes come from: a scene that it renders, or bytes that the user supplies. */
 
+import { indexOfBytes } from '../../base/bytes.js';
+import { CeuError, element } from '../../base/errors.js';
 import { arena, type Block } from '../../pipeline/arena.js';
-import { indexOfBytes } from '../../pipeline/bytes.js';
-import { CeuError, element } from '../../pipeline/errors.js';
 import { formatSize, movedInside, type Rect, rectOf, type Size, sizeOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { packedStride, type Raster, Resampler } from '../../pipeline/resample.js';

@@ -2,7 +2,7 @@
  * A sensor's JPEG engine: baseline, 4:2:2, with the example tables of ITU-T T.81, annex K. It works within a
  * frame's virtual time and in whole numbers, so its bytes are the same everywhere; no image library offers both.
  */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { clamp } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';
 

@@ -1,5 +1,5 @@
 /** How a sensor puts a JPEG file on the bus. */
-import { indexOfBytes } from '../../pipeline/bytes.js';
+import { indexOfBytes } from '../../base/bytes.js';
 import { alignUp } from '../../pipeline/geometry.js';
 
 export interface JpegSettings {

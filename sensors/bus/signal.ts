@@ -1,8 +1,9 @@
+import { CeuError, unknownName } from '../../base/errors.js';
+import { parseHertz, parseWhole } from '../../base/notation.js';
 import type { Range } from '../../pipeline/colour.js';
-import { CeuError, unknownName } from '../../pipeline/errors.js';
 import { type BusCode, busCode } from '../../pipeline/formats.js';
 import { clamp, formatSize, type Size, sizeOf } from '../../pipeline/geometry.js';
-import { parseHertz, parseSize, parseWhole } from '../../pipeline/notation.js';
+import { parseSize } from '../../pipeline/geometry-notation.js';
 
 export type Polarity = 'high' | 'low';
 

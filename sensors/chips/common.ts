@@ -1,5 +1,5 @@
 /** What OmniVision's sensors have in common. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import {
   atLeast,
   endOf,

@@ -1,4 +1,4 @@
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type Rect, sizeOf } from '../../pipeline/geometry.js';
 import type { Exposure } from '../bus/footage.js';
 import type { Signal } from '../bus/signal.js';

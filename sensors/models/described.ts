@@ -1,4 +1,4 @@
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import {
   alignDown,
   atLeast,

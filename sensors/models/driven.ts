@@ -1,5 +1,5 @@
 /** The built-in driver of a register-level sensor. All that it does to the sensor, it does over I²C. */
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { busCode } from '../../pipeline/formats.js';
 import {
   alignDown,

@@ -1,4 +1,4 @@
-import { element } from '../../pipeline/errors.js';
+import { element } from '../../base/errors.js';
 import { rectOf, type Size } from '../../pipeline/geometry.js';
 import { IoctlError } from '../ioctl-error.js';
 import { codes, nearestSize, sizes } from '../rules.js';

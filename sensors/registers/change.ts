@@ -1,7 +1,8 @@
 /** Turns settings into rows of the user's own table. */
+
+import { hex } from '../../base/notation.js';
 import type { BusCode } from '../../pipeline/formats.js';
 import { type Size, sameSize } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import type { Polarity } from '../bus/signal.js';
 import { BANK_1, type SensorChip } from './chip.js';
 import type { SensorDevice } from './device.js';

@@ -1,5 +1,5 @@
 /** The sensor's rules as findings: those that its registers break, and those about the order of the writes. */
-import { hex } from '../../pipeline/notation.js';
+import { hex } from '../../base/notation.js';
 import type { BusFrame } from '../bus/bus-frame.js';
 import { isWhole } from '../bus/jpeg-framing.js';
 import { likelyChip } from '../chips/identify.js';

@@ -1,4 +1,6 @@
 /** What a chip's registers make it send. */
+
+import { formatHertz } from '../../base/notation.js';
 import { busCode } from '../../pipeline/formats.js';
 import {
   clamp,
@@ -10,7 +12,6 @@ import {
   sizeByAxis,
   spanOf,
 } from '../../pipeline/geometry.js';
-import { formatHertz } from '../../pipeline/notation.js';
 import type { Look } from '../bus/develop.js';
 import { LARGEST_FRAME, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
 import type { Format, Geometry, Orientation, SensorChip, Syncs } from './chip.js';

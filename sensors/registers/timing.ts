@@ -2,9 +2,10 @@
  * From a sensor's rows and clocks to the signal on the wires. A sensor that scales sends a line on only some of
  * its rows. Assumed: those lines are evenly spaced, so a line of the signal lasts their average.
  */
+
+import { formatHertz } from '../../base/notation.js';
 import type { BusCode } from '../../pipeline/formats.js';
 import { clamp } from '../../pipeline/geometry.js';
-import { formatHertz } from '../../pipeline/notation.js';
 import { completeSignal, MOST_BLANKING, MOST_LINE_CLOCKS, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
 import type { Clocks, Format, Geometry, Syncs } from './chip.js';
 import type { Reading } from './reading.js';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { parseByteRate } from '../../base/notation.js';
 import { parseFault, toFault } from '../../emulator/faults.js';
-import { parseByteRate, parseRect, parseSize } from '../../pipeline/notation.js';
+import { parseRect, parseSize } from '../../pipeline/geometry-notation.js';
 import { formatSignal, parseSignal } from '../../sensors/bus/signal.js';
 
 test.each([

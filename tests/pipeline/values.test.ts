@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseAddress, parseByteRate, parseBytes, parseHertz } from '../../pipeline/notation.js';
+import { parseAddress, parseByteRate, parseBytes, parseHertz } from '../../base/notation.js';
 import { rectangle, size } from '../../pipeline/values.js';
 
 test.each([

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CeuError } from '../../base/errors.js';
 import { loadCParser } from '../../node/c-parser.js';
 import { codecs } from '../../node/codecs.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { checkProject } from '../../workbench/project/check-project.js';
 import { ROOT } from '../support/cli.js';
 

@@ -1,7 +1,7 @@
 /** Valid set-ups for a 128x96 sensor, and a way to check them as a user would: as text. */
 import { fileURLToPath } from 'node:url';
+import { hex } from '../../base/notation.js';
 import { check } from '../../node/check.js';
-import { hex } from '../../pipeline/notation.js';
 
 export const SIGNAL = '128x96:UYVY';
 const COMMON = {

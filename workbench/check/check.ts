@@ -1,3 +1,4 @@
+import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import { nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
@@ -5,7 +6,6 @@ import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { Constraints } from '../../emulator/validator/constraints.js';
 import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
-import { hex } from '../../pipeline/notation.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import type { Codecs } from '../codecs.js';

@@ -1,7 +1,8 @@
 /** The registers with the fixes made. */
+
+import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding, HexValues } from '../../emulator/validator/finding.js';
-import { hex } from '../../pipeline/notation.js';
 import { table } from '../text/layout.js';
 import { isAddress } from './replay/gaps.js';
 import type { CheckResult } from './result.js';

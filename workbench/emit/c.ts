@@ -1,6 +1,7 @@
 /** A plan as register writes in C. */
+
+import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import { hex } from '../../pipeline/notation.js';
 import { table } from '../text/layout.js';
 import { fieldSummary, type Values } from '../text/registers.js';
 

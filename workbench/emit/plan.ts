@@ -1,10 +1,11 @@
 /** A plan as source code. `ceu check` reads the chip, the signal and the format back from its heading. */
+
+import { element } from '../../base/errors.js';
 import type { Board } from '../../emulator/board.js';
 import { nameOfChip } from '../../emulator/ceu/chips.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { addressesFor } from '../../emulator/driver/configuration.js';
 import type { Driver } from '../../emulator/driver/driver.js';
-import { element } from '../../pipeline/errors.js';
 import { type EmitKind, type PlanResult, setUpRegisters } from '../plan.js';
 import { table } from '../text/layout.js';
 import { outcomeRows } from '../text/plan.js';

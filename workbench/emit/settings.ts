@@ -1,8 +1,9 @@
 /** A plan as settings for FSP's driver or for Zephyr's, or the reason why there are none. */
+
+import { CeuError } from '../../base/errors.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import { extract, FIELD, type FieldName } from '../../emulator/ceu/registers/fields.js';
 import { addressesFor, type Configuration, registersFor } from '../../emulator/driver/configuration.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { DEFAULTS, MODE, type Values } from '../../readers/fsp/settings.js';
 import { fspRegisters, type Registers } from '../project/drivers/fsp.js';
 import { settingsFor } from '../project/drivers/settings-for.js';

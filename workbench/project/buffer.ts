@@ -1,9 +1,10 @@
 /** Where the application captures to. Only the linker knows an array's address, so one in the right RAM stands in. */
+
+import { hex } from '../../base/notation.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import type { AddressRange } from '../../emulator/ceu/memory-maps.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { hex } from '../../pipeline/notation.js';
 import type { ArrayPart } from '../../readers/fsp/application.js';
 import type { Instance, Stated } from '../../readers/fsp/instance.js';
 import { MODE } from '../../readers/fsp/settings.js';

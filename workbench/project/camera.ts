@@ -1,10 +1,11 @@
 /** Decides what the sensor sends: the flags come first, then the tables that the files evidently write. */
+
+import { CeuError } from '../../base/errors.js';
+import { formatHertz } from '../../base/notation.js';
 import { sensorFor } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { formatSize } from '../../pipeline/geometry.js';
-import { formatHertz } from '../../pipeline/notation.js';
 import { withoutComments } from '../../readers/registers/pasted.js';
 import type { Hints } from '../../readers/registers/recording.js';
 import type { Sequence, Tables, TableWrite } from '../../readers/sensor-tables/table.js';

@@ -1,9 +1,10 @@
 /** Checks one set-up of a project: works out its registers, runs them, and restates what is found. */
+
+import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { SOURCE_RULES } from '../../emulator/validator/rules/observed.js';
 import type { BusCode, PixelFormat } from '../../pipeline/formats.js';
-import { hex } from '../../pipeline/notation.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { MEMBER_BITS, type Member } from '../../readers/fsp/settings.js';
 import { type Hints, type Recording, StepList } from '../../readers/registers/recording.js';

@@ -1,10 +1,10 @@
 /** Checks files that set the CEU's registers themselves, or that only set up the sensor. */
 
+import { CeuError } from '../../base/errors.js';
 import { chipNamed, DEFAULT_CHIP, nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW, REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { holdsBuffer } from '../../readers/buffers/buffer.js';
 import { chipImpliedBy, firstNamed } from '../../readers/registers/addresses.js';

@@ -1,8 +1,8 @@
 /** Checks a project whose CEU is set up through FSP or a devicetree. */
 
+import { naming } from '../../base/errors.js';
 import { chipNamed, nameOfChip } from '../../emulator/ceu/chips.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { naming } from '../../pipeline/errors.js';
 import { pixelFormat } from '../../pipeline/formats.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { MODE, SETTINGS, settingText, settingValue } from '../../readers/fsp/settings.js';

@@ -1,6 +1,6 @@
 /** Picks the C that has to do with the camera out of all that a project holds, and reads it. */
 
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import type { ParserLoader } from '../../readers/c/parser.js';
 import { readC } from '../../readers/c/program.js';
 import { isNewVersion } from '../../readers/fsp/instance.js';

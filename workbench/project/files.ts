@@ -1,5 +1,5 @@
 /** The files that `check` is given: which are worth reading, and what each one is. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { looksBinary } from '../../readers/lines.js';
 import { type DecodedFile, decodeFile } from '../../readers/source-file.js';
 

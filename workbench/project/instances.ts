@@ -1,6 +1,7 @@
 /** Says what an instance does in a line, and picks the one to check. */
+
+import { element, unknownName } from '../../base/errors.js';
 import { MODES } from '../../emulator/ceu/settings.js';
-import { element, unknownName } from '../../pipeline/errors.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { type Member, MODE } from '../../readers/fsp/settings.js';
 import type { Signal } from '../../sensors/bus/signal.js';

@@ -1,7 +1,8 @@
 /** The options that say how to read a project. */
-import { CeuError } from '../../pipeline/errors.js';
-import { option } from '../../pipeline/options.js';
-import { listOf, parsed, size, text } from '../../pipeline/values.js';
+import { CeuError } from '../../base/errors.js';
+import { option } from '../../base/options.js';
+import { listOf, parsed, text } from '../../base/values.js';
+import { size } from '../../pipeline/values.js';
 import type { Defines } from '../../readers/c/preprocess.js';
 
 const DEFINITION = /^\s*([A-Za-z_](?:[\w.[\]]|->)*)\s*(?:=(.*))?$/s;

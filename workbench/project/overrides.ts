@@ -1,9 +1,9 @@
 /** Registers that an FSP application writes itself, over the driver's head. */
 
+import { hex } from '../../base/notation.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { PLANE_B_OFFSET } from '../../emulator/ceu/registers/fields.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { hex } from '../../pipeline/notation.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { isAddress, registerAt } from '../check/replay/gaps.js';

@@ -1,5 +1,5 @@
 /** Gathers what a project's files say of the CEU. configuration.xml comes before all that is generated from it. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { type Application, readApplication } from '../../readers/fsp/application.js';
 import { readConfigurationXml } from '../../readers/fsp/configuration-xml.js';
 import type { Configuration, Instance } from '../../readers/fsp/instance.js';

@@ -1,9 +1,10 @@
 /** What stops a capture before the registers come to matter: the vendor's driver refuses, or never runs. */
+
+import { hex } from '../../base/notation.js';
 import type { Severity } from '../../emulator/validator/finding.js';
 import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { formatSize } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import { type Instance, SPAN } from '../../readers/fsp/instance.js';
 import type { Place } from '../../readers/source-file.js';
 import type { Buffer } from './buffer.js';

@@ -1,5 +1,5 @@
+import type { Checked } from '../../base/options.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import type { Checked } from '../../pipeline/options.js';
 import type { Place } from '../../readers/source-file.js';
 import type { CheckResult } from '../check/result.js';
 import type { SetUp } from '../set-up.js';

@@ -1,6 +1,6 @@
 /** Finds the sensor's init tables among the files, and which sensor they are for. */
 
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { pickWrites, readTables, splitTableName, tablesOfProgram } from '../../readers/sensor-tables/read.js';
 import type { Sequence, Table, Tables, TableWrite } from '../../readers/sensor-tables/table.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';

@@ -1,7 +1,8 @@
 /** What the project gives the sensor before any table counts: an I²C address to reach it by, and a clock. */
+
+import { formatHertz, hex } from '../../base/notation.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
-import { formatHertz, hex } from '../../pipeline/notation.js';
 import { numberOf } from '../../readers/c/values.js';
 import type { Stated } from '../../readers/fsp/instance.js';
 import { type Code, editable } from '../../readers/fsp/structures.js';

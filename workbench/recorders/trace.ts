@@ -1,6 +1,6 @@
+import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { Access, CaptureStart, I2cTransfer } from '../../emulator/ceu/observer.js';
-import { hex } from '../../pipeline/notation.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import type { Recorder, TextSink } from './recorder.js';
 

@@ -1,6 +1,7 @@
 /** Where the CEU's window falls, worked out from the registers and the sync edges alone. */
+
+import { firstIndex } from '../../base/search.js';
 import type { Rect, Span } from '../../pipeline/geometry.js';
-import { firstIndex } from '../../pipeline/search.js';
 import { dataClocks, fieldsPerFrame, lineClocks } from '../../sensors/bus/signal.js';
 import type { Snapshot } from './recorder.js';
 import { syncOf } from './stages.js';

@@ -1,10 +1,11 @@
 /** What a sensor sends after a table of writes. */
+
+import { concatBytes } from '../../base/bytes.js';
+import { hex } from '../../base/notation.js';
 import { sensorFor } from '../../emulator/board.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { concatBytes } from '../../pipeline/bytes.js';
 import type { Rect, Size } from '../../pipeline/geometry.js';
 import { sizeOf } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { PixelRunner } from '../../pipeline/runner.js';
 import { Camera } from '../../sensors/bus/camera.js';

@@ -1,6 +1,7 @@
 /** A sensor's summary in a few lines. */
+
+import { formatHertz } from '../../base/notation.js';
 import { formatRect, formatSize } from '../../pipeline/geometry.js';
-import { formatHertz } from '../../pipeline/notation.js';
 import type { DecidingWrite, SensorSummary } from './sensor.js';
 
 const WRITES_A_ROW = 12;

@@ -1,4 +1,4 @@
-import { formatByteRate, formatDuration } from '../../pipeline/notation.js';
+import { formatByteRate, formatDuration } from '../../base/notation.js';
 import type { CaptureResult } from '../capture.js';
 import { hasErrors } from './findings.js';
 import { plural } from './layout.js';

@@ -1,9 +1,10 @@
 /** A negotiation's outcome, and its steps, as text. */
+
+import { hex } from '../../base/notation.js';
 import type { Negotiation, SensorCall } from '../../emulator/driver/negotiation/log.js';
 import { formatRatio } from '../../emulator/driver/negotiation/ratio.js';
 import { worstEdgeError } from '../../emulator/driver/negotiation/shown.js';
 import { formatRect, formatSize, rectByAxis, sameRect, sameSize, spanOf } from '../../pipeline/geometry.js';
-import { hex } from '../../pipeline/notation.js';
 import type { SensorWrite } from '../../sensors/registers/write.js';
 import type { Sensor } from '../../sensors/sensor.js';
 import type { PlanResult } from '../plan.js';

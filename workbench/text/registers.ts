@@ -1,5 +1,5 @@
+import { hex } from '../../base/notation.js';
 import { extract, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import { hex } from '../../pipeline/notation.js';
 import { table } from './layout.js';
 
 export type Values = readonly (readonly [RegisterName, number])[];

@@ -1,9 +1,10 @@
 /** A JPEG's markers are known bytes, so they show at once what the bus and the swaps did to the stream. */
+
+import { concatBytes, hasBytesAt, indexOfBytes } from '../../base/bytes.js';
 import { DATA_PINS, type PinFault, pinTable } from '../../emulator/data-pins.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
-import { concatBytes, hasBytesAt, indexOfBytes } from '../../pipeline/bytes.js';
 import { formatSize, type Size, sameSize } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
 import { judgeEmptiness } from './extent.js';

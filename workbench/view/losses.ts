@@ -1,9 +1,10 @@
 /** What was lost on the way from the board's memory to the text. */
+
+import { hex } from '../../base/notation.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import type { FrameLayout } from '../../pipeline/formats.js';
-import { hex } from '../../pipeline/notation.js';
 import { RAW_BYTES } from '../../readers/buffers/buffer.js';
 import type { Dump } from '../../readers/buffers/dump.js';
 import { plural } from '../text/layout.js';

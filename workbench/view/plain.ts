@@ -1,5 +1,5 @@
 /** The reading that an application makes, which knows of no fault. */
-import { CeuError } from '../../pipeline/errors.js';
+import { CeuError } from '../../base/errors.js';
 import { frameBytes, lineBytes, type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
 import { alignUp, clamp, type Size } from '../../pipeline/geometry.js';
 import type { Dump } from '../../readers/buffers/dump.js';

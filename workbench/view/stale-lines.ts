@@ -2,11 +2,12 @@
  * Finds cache lines of old bytes in a frame: runs that fit neither the line above nor the line below. A picture has
  * thin streaks of its own, but they begin and end anywhere, while these begin and end at multiples of 32 bytes.
  */
+
+import { hex } from '../../base/notation.js';
 import type { Finding } from '../../emulator/validator/finding.js';
 import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
 import { plainFinding } from '../../emulator/validator/wording.js';
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
-import { hex } from '../../pipeline/notation.js';
 import { plural } from '../text/layout.js';
 import type { Reading } from './reading.js';
 import { BITS, isBlank, type Survey, scattered } from './survey.js';

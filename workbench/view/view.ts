@@ -1,12 +1,14 @@
 /** Turns a buffer from a board into a picture, and says what went wrong with it. */
+
+import { CeuError } from '../../base/errors.js';
+import { type Checked, option } from '../../base/options.js';
+import * as values from '../../base/values.js';
 import { PAIRS_EXCHANGED } from '../../emulator/validator/byte-order.js';
 import type { Finding } from '../../emulator/validator/finding.js';
-import { CeuError } from '../../pipeline/errors.js';
 import { type FrameLayout, frameBytes, lineBytes, pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
-import { type Checked, option } from '../../pipeline/options.js';
 import { drawPicture, type Picture } from '../../pipeline/picture.js';
-import * as values from '../../pipeline/values.js';
+import * as pixelValues from '../../pipeline/values.js';
 import { RAW_BYTES, rawDump, readBuffer } from '../../readers/buffers/buffer.js';
 import type { Dump } from '../../readers/buffers/dump.js';
 import { type Diagnosis, diagnose } from './diagnosis.js';
@@ -21,8 +23,8 @@ import { describeLayout } from './words.js';
 export { drawGuess, type ViewGuess } from './view-guess.js';
 
 export const VIEW_OPTIONS = {
-  size: option('--size <WxH>', values.size, 'the size of the picture in pixels'),
-  format: option('--format <FOURCC>', values.format, 'the pixel format that the application reads'),
+  size: option('--size <WxH>', pixelValues.size, 'the size of the picture in pixels'),
+  format: option('--format <FOURCC>', pixelValues.format, 'the pixel format that the application reads'),
   stride: option(
     '--stride <bytes>',
     values.whole(1, 2 ** 20),

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import type { Checked } from '../../../base/options.js';
 import { BENCH_OPTIONS, benchScaler } from '../../../node/bench/bench.js';
-import type { Checked } from '../../../pipeline/options.js';
 import { table } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT } from '../flags.js';
 import { examples, print, printAside, printJson } from '../output.js';

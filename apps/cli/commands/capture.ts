@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { type Checked, option } from '../../../base/options.js';
+import { parsed } from '../../../base/values.js';
 import { CAPTURE_OPTIONS, captureToFiles } from '../../../node/capture.js';
 import { writePng } from '../../../node/files/images.js';
 import { STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { type Checked, option } from '../../../pipeline/options.js';
-import { parsed } from '../../../pipeline/values.js';
 import type { CaptureResult } from '../../../workbench/capture.js';
 import { streamRows, wentWrong } from '../../../workbench/text/capture.js';
 import { findingLines } from '../../../workbench/text/findings.js';

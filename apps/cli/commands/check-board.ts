@@ -1,5 +1,8 @@
 /** `ceu check --gdb`: the same check, of a halted board. */
 import { resolve } from 'node:path';
+import { CeuError } from '../../../base/errors.js';
+import { hex } from '../../../base/notation.js';
+import { type Checked, option } from '../../../base/options.js';
 import { SEVERITIES } from '../../../emulator/validator/finding.js';
 import type { CheckSettings } from '../../../node/check.js';
 import { path, type REPORT_OPTIONS } from '../../../node/file-options.js';
@@ -7,9 +10,6 @@ import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { endpoint } from '../../../node/gdb/endpoint.js';
 import { boardInputs } from '../../../node/open-board.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { hex } from '../../../pipeline/notation.js';
-import { type Checked, option } from '../../../pipeline/options.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
 import type { PicturePanel } from '../../../workbench/report/views/pictures.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';

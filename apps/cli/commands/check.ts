@@ -1,5 +1,8 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { type Checked, option } from '../../../base/options.js';
+import { onOrOff } from '../../../base/values.js';
 import { CHECK_OPTIONS, checkFiles, loadInputs } from '../../../node/check.js';
 import { REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';
@@ -8,9 +11,6 @@ import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { STANDARD_INPUT } from '../../../node/project/folder.js';
 import { placedPatch } from '../../../node/project/patch.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { type Checked, option } from '../../../pipeline/options.js';
-import { onOrOff } from '../../../pipeline/values.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
 import type { ProjectResult } from '../../../workbench/project/check-project.js';
 import { factsOf } from '../../../workbench/project/facts.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { CeuError } from '../../../pipeline/errors.js';
-import { hex } from '../../../pipeline/notation.js';
+import { CeuError } from '../../../base/errors.js';
+import { hex } from '../../../base/notation.js';
 import { readExpression } from '../../../readers/registers/expression.js';
 import { NotUnderstood } from '../../../readers/registers/recording.js';
 import { explainRegister, type RegisterExplanation } from '../../../workbench/explain-register.js';

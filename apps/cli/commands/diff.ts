@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { formatDuration } from '../../../base/notation.js';
+import { type Checked, redescribed } from '../../../base/options.js';
 import { diffFolders, type FolderResult, isFolder } from '../../../node/diff/folders.js';
 import { JUNIT_OPTIONS, REPORT_OPTIONS } from '../../../node/file-options.js';
 import { readBoth, writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { junitXml } from '../../../node/junit.js';
 import { reportComparison } from '../../../node/pictures.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { formatSize, type Size, sameSize } from '../../../pipeline/geometry.js';
-import { formatDuration } from '../../../pipeline/notation.js';
-import { type Checked, redescribed } from '../../../pipeline/options.js';
 import { withAlpha } from '../../../pipeline/picture-kernels.js';
 import { RUNNER_OPTIONS } from '../../../pipeline/runner.js';
 import {

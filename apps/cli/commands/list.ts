@@ -1,10 +1,10 @@
 import { Argument, type Command } from 'commander';
+import { element } from '../../../base/errors.js';
+import { hex } from '../../../base/notation.js';
 import { CHIPS } from '../../../emulator/ceu/chips.js';
 import { RULES } from '../../../emulator/validator/rules/catalogue.js';
-import { element } from '../../../pipeline/errors.js';
 import { BUS_CODES, busCode, PIXEL_FORMATS, type PixelFormat } from '../../../pipeline/formats.js';
 import { formatRect } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import { createSensor, SENSOR_NAMES } from '../../../sensors/catalogue.js';
 import { PATTERNS } from '../../../test-images/patterns.js';
 import { table } from '../../../workbench/text/layout.js';

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { type Checked, option } from '../../../base/options.js';
 import { path } from '../../../node/file-options.js';
 import { readBytes, STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
-import { type Checked, option } from '../../../pipeline/options.js';
 import { addFlags } from '../flags.js';
 import { examples, print } from '../output.js';
 

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { type Checked, option } from '../../../base/options.js';
+import { oneOf, onOrOff } from '../../../base/values.js';
 import { path } from '../../../node/file-options.js';
 import { readText } from '../../../node/files/input.js';
 import { loadSensor, loadSetUp } from '../../../node/open-board.js';
 import { PLAN_OPTIONS } from '../../../node/plan.js';
-import { type Checked, option } from '../../../pipeline/options.js';
-import { oneOf, onOrOff } from '../../../pipeline/values.js';
 import { EMIT_KINDS, planOn, setUpRegisters } from '../../../workbench/plan.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';

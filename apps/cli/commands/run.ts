@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { formatDuration } from '../../../base/notation.js';
+import { type Checked, option } from '../../../base/options.js';
+import { onOrOff } from '../../../base/values.js';
 import { REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { compilerFlags, LONG32 } from '../../../node/firmware/cflags.js';
 import { RUN_OPTIONS, type RunResult, runFirmware } from '../../../node/firmware/run.js';
 import { boardInputs } from '../../../node/open-board.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { formatDuration } from '../../../pipeline/notation.js';
-import { type Checked, option } from '../../../pipeline/options.js';
-import { onOrOff } from '../../../pipeline/values.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { plural } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { type Checked, redescribed } from '../../../base/options.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { describeTables, SENSOR_OPTIONS } from '../../../node/sensor.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { type Checked, redescribed } from '../../../pipeline/options.js';
 import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
 import { sensorRows } from '../../../workbench/sensor/text.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';

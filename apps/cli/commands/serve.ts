@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { type Checked, option, withoutFlags } from '../../../base/options.js';
+import { onOrOff } from '../../../base/values.js';
 import { INTENT_OPTIONS } from '../../../emulator/validator/intent.js';
 import { path, RECORDING_OPTIONS } from '../../../node/file-options.js';
 import { checkOutputs } from '../../../node/files/output.js';
@@ -6,8 +8,6 @@ import { boardInputs, loadSetUp, OPEN_OPTIONS } from '../../../node/open-board.j
 import { QtestSession } from '../../../node/qtest/qtest.js';
 import { serveSocket, serveStreams } from '../../../node/qtest/transport.js';
 import { withRecorders } from '../../../node/recorders.js';
-import { type Checked, option, withoutFlags } from '../../../pipeline/options.js';
-import { onOrOff } from '../../../pipeline/values.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { addFlags } from '../flags.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import type { Checked } from '../../../base/options.js';
 import { runSuite, SUITE_OPTIONS } from '../../../node/suite/suite.js';
-import type { Checked } from '../../../pipeline/options.js';
 import { addFlags, JSON_OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printJson } from '../output.js';
 import { Progress, suiteLines } from '../text/suite.js';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { type Checked, option } from '../../../base/options.js';
+import { onOrOff } from '../../../base/values.js';
 import { checkOutputs } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { V4L2_OPTIONS } from '../../../node/v4l2/options.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { type Checked, option } from '../../../pipeline/options.js';
-import { onOrOff } from '../../../pipeline/values.js';
 import type { PlanResult } from '../../../workbench/plan.js';
 import { findingLines } from '../../../workbench/text/findings.js';
 import { explanationLines } from '../../../workbench/text/plan.js';

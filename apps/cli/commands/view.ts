@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { CeuError } from '../../../base/errors.js';
+import { type Checked, redescribed } from '../../../base/options.js';
 import { REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';
 import { STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { viewFile } from '../../../node/view.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { formatSize } from '../../../pipeline/geometry.js';
-import { type Checked, redescribed } from '../../../pipeline/options.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { describeReading, guessLines, viewFacts } from '../../../workbench/text/view.js';

@@ -1,5 +1,5 @@
+import { formatDuration } from '../../../base/notation.js';
 import type { ScenarioResult, SuiteResult } from '../../../node/suite/scenario.js';
-import { formatDuration } from '../../../pipeline/notation.js';
 import { plural } from '../../../workbench/text/layout.js';
 import { printable } from '../output.js';
 import { StatusLine, type Terminal } from '../progress.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { element } from '../../../pipeline/errors.js';
+import { element } from '../../../base/errors.js';
 import type { Place } from '../../../readers/source-file.js';
 import type { ProjectFile } from '../../../workbench/project/files.js';
 import type { Settings, ViewProps } from '../address.js';

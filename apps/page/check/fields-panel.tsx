@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useCallback, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { hex } from '../../../base/notation.js';
 import type { FieldName } from '../../../emulator/ceu/registers/fields.js';
 import { FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
 import type { HexValues } from '../../../emulator/validator/finding.js';
-import { hex } from '../../../pipeline/notation.js';
 import { type Engine, useJob } from '../engine.js';
 import type { Filler } from '../parts/markup.js';
 import { Markup } from '../parts/markup.js';

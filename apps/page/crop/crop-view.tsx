@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatRect, formatSize, type Rect, sameRect } from '../../../pipeline/geometry.js';
-import { parseRect } from '../../../pipeline/notation.js';
+import { parseRect } from '../../../pipeline/geometry-notation.js';
 import { legendView, outlinesView } from '../../../workbench/report/views/outlines.js';
 import { linkTo, type Settings, type ViewProps } from '../address.js';
 import { Engine, useJob } from '../engine.js';

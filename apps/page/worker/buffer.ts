@@ -1,10 +1,10 @@
 /** The jobs of the view "View a buffer". */
 
+import { CeuError } from '../../../base/errors.js';
+import { hex } from '../../../base/notation.js';
 import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { frameBytes, lineBytes, pixelFormat } from '../../../pipeline/formats.js';
 import { sizeOf } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { checkProject } from '../../../workbench/project/check-project.js';
 import { html } from '../../../workbench/report/html.js';

@@ -1,6 +1,6 @@
 /** Image formats, by the browser's own decoders and encoders. */
 
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { checkPictureSize } from '../../../readers/pictures/limit.js';
 import type { Codecs } from '../../../workbench/codecs.js';

@@ -1,9 +1,10 @@
 /** The jobs of the view "Crop and scale". */
+
+import { CeuError } from '../../../base/errors.js';
 import { type Board, sensorFor } from '../../../emulator/board.js';
 import { CAMERA_OPTIONS } from '../../../emulator/board-options.js';
 import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
 import { listOffers } from '../../../emulator/driver/offers.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { formatSize, type Rect } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';

@@ -1,6 +1,6 @@
 /** The page's settings are the command's flags, and are checked by the same tables. */
-import { naming } from '../../../pipeline/errors.js';
-import type { Checked, Options } from '../../../pipeline/options.js';
+import { naming } from '../../../base/errors.js';
+import type { Checked, Options } from '../../../base/options.js';
 import type { Settings } from '../address.js';
 
 /** Those of a table's options that are set, each with its flag and its text. */

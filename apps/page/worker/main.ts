@@ -1,5 +1,5 @@
 /** The worker: everything that the page asks of the emulator. Each job is given all that it needs, every time. */
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import { diagnose, exampleBuffer, redraw } from './buffer.js';
 import { check, trial } from './check.js';
 import { choices } from './choices.js';

@@ -7,7 +7,7 @@
  * Afterwards the unit is Armed if CE is 1, as it is in continuous capture or with the next frame reserved.
  */
 import type { BusFrame, Parity } from '../../../sensors/bus/bus-frame.js';
-import { type Alarm, type Clock, NEVER } from '../clock.js';
+import { type Alarm, type Clock, NEVER } from '../../clock.js';
 import type { CaptureEnd, CaptureStart } from '../observer.js';
 import type { RegisterFile } from '../registers/register-file.js';
 import type { EventFlag } from '../registers/table.js';

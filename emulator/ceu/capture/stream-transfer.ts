@@ -1,7 +1,7 @@
+import { element } from '../../../base/errors.js';
+import { firstIndex } from '../../../base/search.js';
 import { arena } from '../../../pipeline/arena.js';
-import { element } from '../../../pipeline/errors.js';
 import { alignDown } from '../../../pipeline/geometry.js';
-import { firstIndex } from '../../../pipeline/search.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { bytesPerClock as sentPerClock } from '../../../sensors/bus/signal.js';
 import type { Pulse, Row } from '../../../sensors/bus/waveform.js';

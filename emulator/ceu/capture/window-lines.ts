@@ -1,7 +1,7 @@
+import { element } from '../../../base/errors.js';
+import { firstIndex } from '../../../base/search.js';
 import { arena } from '../../../pipeline/arena.js';
-import { element } from '../../../pipeline/errors.js';
 import type { Raster } from '../../../pipeline/resample.js';
-import { firstIndex } from '../../../pipeline/search.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { bytesPerClock } from '../../../sensors/bus/signal.js';
 import type { Settings } from '../settings.js';

@@ -1,7 +1,7 @@
+import { firstWhere } from '../../../base/search.js';
 import { alignDown, type Size, sameSize } from '../../../pipeline/geometry.js';
 import type { Raster } from '../../../pipeline/resample.js';
 import { firstSampleOf, pixelsNeeded, samplesNeeded } from '../../../pipeline/scale.js';
-import { firstWhere } from '../../../pipeline/search.js';
 import type { Parity } from '../../../sensors/bus/bus-frame.js';
 import { type Settings, unclippedSize, windowPixels } from '../settings.js';
 import type { SyncedFrame } from '../sync-detector.js';

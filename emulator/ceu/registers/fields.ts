@@ -1,5 +1,5 @@
 /** The register table, indexed: registers and fields by name, and the only place where masks are made. */
-import { CeuError, unknownName } from '../../../pipeline/errors.js';
+import { CeuError, unknownName } from '../../../base/errors.js';
 import { EVENT_FLAGS, type EventFlag, type FieldSpec, type RegisterSpec, TABLE } from './table.js';
 
 export type RegisterName = keyof typeof TABLE;

@@ -1,5 +1,5 @@
 /** The CEU's share of a negotiation: where its window lies in the sensor's frame, and what it makes of it. */
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import {
   type Axis,
   alignDown,

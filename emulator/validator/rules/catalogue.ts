@@ -1,5 +1,5 @@
 /** Every rule, causes before their effects. Findings of one severity are listed in this order. */
-import { unknownName } from '../../../pipeline/errors.js';
+import { unknownName } from '../../../base/errors.js';
 import { SENSOR_RULES } from '../../../sensors/registers/rules.js';
 import type { Rule, SetupRule } from '../rule.js';
 import { BUFFER_RULES } from './buffer.js';

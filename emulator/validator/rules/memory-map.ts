@@ -1,5 +1,5 @@
 /** Whether the chip has RAM where the frame goes. */
-import { hex } from '../../../pipeline/notation.js';
+import { hex } from '../../../base/notation.js';
 import { type Chip, nameOfChip } from '../../ceu/chips.js';
 import { type AddressRange, holds, MEMORY_MAPS, ramAt, ramRanges } from '../../ceu/memory-maps.js';
 import { areasOf, endOfArea } from '../footprint.js';

@@ -1,6 +1,7 @@
 /** Where the frame goes. */
+
+import { hex } from '../../../base/notation.js';
 import { alignDown, alignUp, clamp } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import { type AddressRange, alignmentAt } from '../../ceu/chips.js';
 import { holds, unaliased } from '../../ceu/memory-maps.js';
 import { FIELD } from '../../ceu/registers/fields.js';

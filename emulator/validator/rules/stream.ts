@@ -1,6 +1,7 @@
 /** Data enable fetch, where only the firewall bounds what is written. */
+
+import { hex } from '../../../base/notation.js';
 import { alignDown, clamp } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import { FIREWALL_STEP } from '../../ceu/settings.js';
 import type { SetupRule } from '../rule.js';
 import { type Change, effective, firstField, type Setup } from '../setup.js';

@@ -1,5 +1,5 @@
 /** The signal's timing against the unit's limits, and whether software hears when it goes wrong. */
-import { formatHertz } from '../../../pipeline/notation.js';
+import { formatHertz } from '../../../base/notation.js';
 import { HD_TIMEOUT_CLOCKS, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
 import { VD_TIMEOUT_LINES } from '../../ceu/sync-view.js';
 import type { Rule, SetupRule, Verdict } from '../rule.js';

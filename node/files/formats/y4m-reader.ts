@@ -1,6 +1,7 @@
 /** YUV4MPEG2, ffmpeg's plain video: a line of text, then for each frame a line and the planes of Y, Cb and Cr. */
+
+import { CeuError, element } from '../../../base/errors.js';
 import { NEUTRAL_CHROMA, ycbcrToRgba } from '../../../pipeline/colour.js';
-import { CeuError, element } from '../../../pipeline/errors.js';
 import { clamp, type Size } from '../../../pipeline/geometry.js';
 import { blankPicture, type Picture } from '../../../pipeline/picture.js';
 import { checkPictureSize } from '../../../readers/pictures/limit.js';

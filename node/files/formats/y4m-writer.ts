@@ -1,6 +1,7 @@
 /** Captured frames as YUV4MPEG2, which ffplay plays. YCbCr and grey samples go in exactly as memory holds them. */
+
+import { CeuError } from '../../../base/errors.js';
 import { NEUTRAL_CHROMA } from '../../../pipeline/colour.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { chromaLines, type FrameLayout } from '../../../pipeline/formats.js';
 import { formatSize, type Size } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';

@@ -1,7 +1,7 @@
 /** Builds an FSP project with the kit, outside the project's folder. */
 import { availableParallelism } from 'node:os';
 import { join, posix, resolve } from 'node:path';
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import { forShell, IS_NATIVE, RUNTIME, runtimeFlags } from '../cflags.js';
 import { Compiler, digest, type Outcome } from './compiler.js';
 import type { FspProject } from './project.js';

@@ -14,7 +14,7 @@ import {
 } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import { endGroup } from '../program.js';
 
 export interface Outcome {

@@ -1,6 +1,6 @@
 /** What e² studio's .cproject says of the build: the first configuration's source folders, include paths and macros. */
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 
 export interface SourceFolder {
   /** From the project's folder, which is ''. */

@@ -1,7 +1,7 @@
 /** Finds out what an FSP project is built from, or why it cannot be built here. */
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import { CeuError } from '../../../pipeline/errors.js';
+import { CeuError } from '../../../base/errors.js';
 import { fileError, readText } from '../../files/input.js';
 import { readCproject, type SourceFolder } from './cproject.js';
 

@@ -1,5 +1,6 @@
 /** How C is changed so that a register gets another value. */
 
+import { hex } from '../../../base/notation.js';
 import {
   extract,
   insert,
@@ -7,7 +8,6 @@ import {
   REGISTER,
   REGISTERS,
 } from '../../../emulator/ceu/registers/fields.js';
-import { hex } from '../../../pipeline/notation.js';
 import type { Span } from '../../c/source.js';
 import type { Replacement, SourceFile } from '../../source-file.js';
 import { lineEnd } from '../../source-file.js';

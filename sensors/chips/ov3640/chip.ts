@@ -1,5 +1,5 @@
 /** OV3640, from public drivers and Renesas' dumps: no datasheet is to be had. docs/sensors.md gives the evidence. */
-import { element } from '../../../pipeline/errors.js';
+import { element } from '../../../base/errors.js';
 import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, byte, type Field, type Setting, table } from '../../registers/fields.js';

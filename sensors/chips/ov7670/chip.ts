@@ -1,5 +1,5 @@
 /** OV7670, the least certain of the five. docs/sensors.md gives the evidence for each behaviour. */
-import { element } from '../../../pipeline/errors.js';
+import { element } from '../../../base/errors.js';
 import { clamp } from '../../../pipeline/geometry.js';
 import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';

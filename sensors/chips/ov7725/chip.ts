@@ -1,6 +1,7 @@
 /** OV7725. docs/sensors.md gives the evidence for each behaviour. */
+
+import { formatHertz } from '../../../base/notation.js';
 import { clamp } from '../../../pipeline/geometry.js';
-import { formatHertz } from '../../../pipeline/notation.js';
 import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, joined, type Setting, table, valueIn } from '../../registers/fields.js';

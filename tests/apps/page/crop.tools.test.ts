@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { parseRect } from '../../../pipeline/notation.js';
+import { parseRect } from '../../../pipeline/geometry-notation.js';
 import { ceu, lacksChromium, scratchFolder } from '../../support/cli.js';
 import {
   choose,

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { carriedOver, dragged } from '../../../apps/page/crop/drag.js';
 import { contains, formatRect } from '../../../pipeline/geometry.js';
-import { parseRect } from '../../../pipeline/notation.js';
+import { parseRect } from '../../../pipeline/geometry-notation.js';
 
 const BOUNDS = parseRect('752x480+1+4');
 

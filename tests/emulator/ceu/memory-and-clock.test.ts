@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Clock } from '../../../emulator/ceu/clock.js';
 import { Memory } from '../../../emulator/ceu/memory.js';
+import { Clock } from '../../../emulator/clock.js';
 import { arena } from '../../../pipeline/arena.js';
 import { captureFrame, FETCH, rig, status } from '../../support/rig.js';
 

@@ -1,8 +1,8 @@
 /** docs/registers.md is made from the register table. `npx vitest run register-reference -u` makes it again. */
 import { expect, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { CHIPS } from '../../../emulator/ceu/chips.js';
 import { REGISTERS } from '../../../emulator/ceu/registers/fields.js';
-import { hex } from '../../../pipeline/notation.js';
 
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CeuError } from '../../../base/errors.js';
 import { view } from '../../../node/view.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { holdsBuffer, readBuffer } from '../../../readers/buffers/buffer.js';
 import { randomFrom } from '../../support/damaged-frames.js';
 

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { check } from '../../../node/check.js';
-import { hex } from '../../../pipeline/notation.js';
 import { ROOT } from '../../support/cli.js';
 import { recorded } from '../../support/recordings.js';
 

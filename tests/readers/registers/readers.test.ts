@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { CeuError } from '../../../base/errors.js';
 import { loadCParser } from '../../../node/c-parser.js';
-import { CeuError } from '../../../pipeline/errors.js';
 import { readRecording } from '../../../readers/registers/read.js';
 
 async function read(text) {

@@ -1,9 +1,9 @@
 /** The sensor's table and the unit's registers, judged together. */
 import { describe, expect, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { sensorFor } from '../../../emulator/board.js';
 import { check } from '../../../node/check.js';
 import { busCode } from '../../../pipeline/formats.js';
-import { hex } from '../../../pipeline/notation.js';
 import { pixelAt } from '../../../pipeline/picture.js';
 import { correctedRegisters } from '../../../workbench/check/check.js';
 import { findingLines } from '../../../workbench/text/findings.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
-import { hex } from '../../../pipeline/notation.js';
 import { correctedRegisters } from '../../../workbench/check/check.js';
 import { checkDump, errorsOf, FETCH, HALVED, IMAGE, rulesOf, STREAM, WOVEN } from '../../support/set-ups.js';
 

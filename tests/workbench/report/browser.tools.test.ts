@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { openBoard, savePng } from '../../../index.js';
 import { ReportRecorder, writeReport } from '../../../node/report.js';
-import { hex } from '../../../pipeline/notation.js';
 import { drawPicture } from '../../../pipeline/picture.js';
 import { CHROMIUM, ceu, lacksChromium, scratchFolder } from '../../support/cli.js';
 

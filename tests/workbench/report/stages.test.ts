@@ -1,10 +1,10 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { checkOptions, pick } from '../../../base/options.js';
 import { diffPictures, openBoard } from '../../../index.js';
 import { CAPTURE_OPTIONS } from '../../../node/capture.js';
 import { codecs } from '../../../node/codecs.js';
 import { OPEN_OPTIONS } from '../../../node/open-board.js';
 import { ReportRecorder } from '../../../node/report.js';
-import { checkOptions, pick } from '../../../pipeline/options.js';
 import { drawPicture, pixelAt } from '../../../pipeline/picture.js';
 import { captureOn } from '../../../workbench/capture.js';
 import { placeWindow } from '../../../workbench/report/placement.js';

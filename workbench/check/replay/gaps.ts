@@ -1,4 +1,6 @@
 /** What an input leaves open, and what to print or give next. */
+
+import { hex } from '../../../base/notation.js';
 import type { FieldName, RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { extract, PLANE_B_OFFSET, REGISTER, REGISTERS } from '../../../emulator/ceu/registers/fields.js';
 import { SETUP_RULES } from '../../../emulator/validator/rules/catalogue.js';
@@ -6,7 +8,6 @@ import { INPUT_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/obs
 import type { Setup } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf, lacksSize, type Unknown } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
-import { hex } from '../../../pipeline/notation.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { listed } from '../../text/lists.js';
 

@@ -1,4 +1,6 @@
 /** Findings about the dump or trace itself: what could not be read, what was guessed, and the flags that it shows. */
+
+import { hex } from '../../../base/notation.js';
 import {
   eventMask,
   eventsIn,
@@ -14,7 +16,6 @@ import type { Rule } from '../../../emulator/validator/rule.js';
 import { INPUT_RULES, READING_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/observed.js';
 import { fieldsOf } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
-import { hex } from '../../../pipeline/notation.js';
 import type { Recording } from '../../../readers/registers/recording.js';
 import { registerAt } from './gaps.js';
 

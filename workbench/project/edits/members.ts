@@ -1,7 +1,7 @@
 /** Changes the members of FSP's structures where C initialises them. */
 
+import { hex } from '../../../base/notation.js';
 import { eventsIn } from '../../../emulator/ceu/registers/fields.js';
-import { hex } from '../../../pipeline/notation.js';
 import { type Instance, SPAN } from '../../../readers/fsp/instance.js';
 import {
   chosen,

@@ -1,6 +1,7 @@
 /** Makes the edits of some findings in the files' own bytes. */
+
+import { concatBytes } from '../../../base/bytes.js';
 import type { Edit, Finding } from '../../../emulator/validator/finding.js';
-import { concatBytes } from '../../../pipeline/bytes.js';
 import { encodeFile } from '../../../readers/source-file.js';
 import type { Input, ProjectFile } from '../files.js';
 import { type Mend, replaced, unifiedDiff } from './patch.js';

@@ -1,8 +1,8 @@
 /** Makes changes to a file's text, and says what changed as a unified diff. */
 
 import { structuredPatch } from 'diff';
+import { concatBytes } from '../../../base/bytes.js';
 import type { Edit } from '../../../emulator/validator/finding.js';
-import { concatBytes } from '../../../pipeline/bytes.js';
 import type { Replacement } from '../../../readers/source-file.js';
 import { bytesOfCodes, lineEnd, lineStart, textOfCodes } from '../../../readers/source-file.js';
 

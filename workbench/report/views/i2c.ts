@@ -1,5 +1,5 @@
+import { hex } from '../../../base/notation.js';
 import type { I2cTransfer } from '../../../emulator/ceu/observer.js';
-import { hex } from '../../../pipeline/notation.js';
 import { plural } from '../../text/layout.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import type { Recording } from '../recorder.js';

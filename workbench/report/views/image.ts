@@ -1,4 +1,4 @@
-import { toBase64 } from '../../../pipeline/bytes.js';
+import { toBase64 } from '../../../base/bytes.js';
 import { sizeByAxis } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import { PixelRunner } from '../../../pipeline/runner.js';

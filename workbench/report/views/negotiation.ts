@@ -1,6 +1,6 @@
+import { hex } from '../../../base/notation.js';
 import type { Negotiation, NegotiationStep, SensorCall } from '../../../emulator/driver/negotiation/log.js';
 import { formatRect, formatSize } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import type { SensorWrite } from '../../../sensors/registers/write.js';
 import { plural } from '../../text/layout.js';
 import { type Html, html, panel } from '../html.js';

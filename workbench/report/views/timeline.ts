@@ -1,6 +1,6 @@
+import { formatDuration } from '../../../base/notation.js';
 import { takesBothFields } from '../../../emulator/ceu/settings.js';
 import type { Span } from '../../../pipeline/geometry.js';
-import { formatDuration } from '../../../pipeline/notation.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { type History, type Levels, type Period, TROUBLE } from '../history.js';
 import { type Content, type Html, html, panel } from '../html.js';

@@ -1,4 +1,7 @@
 /** One verdict on a halted board: on its registers, and on the buffer that they point to. */
+
+import { concatBytes } from '../../../base/bytes.js';
+import { hex } from '../../../base/notation.js';
 import type { Board } from '../../../emulator/board.js';
 import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
 import type { AddressRange } from '../../../emulator/ceu/memory-maps.js';
@@ -7,10 +10,8 @@ import { readSettings } from '../../../emulator/ceu/settings.js';
 import { type Finding, isWorse } from '../../../emulator/validator/finding.js';
 import { BUFFER_RULES } from '../../../emulator/validator/rules/buffer.js';
 import { plainFinding } from '../../../emulator/validator/wording.js';
-import { concatBytes } from '../../../pipeline/bytes.js';
 import { type FrameLayout, lineBytes } from '../../../pipeline/formats.js';
 import { sizeOf } from '../../../pipeline/geometry.js';
-import { hex } from '../../../pipeline/notation.js';
 import { rawDump } from '../../../readers/buffers/buffer.js';
 import { RecordingReader } from '../../../readers/registers/reader.js';
 import { type CheckResult, checkRecording } from '../../check/check.js';

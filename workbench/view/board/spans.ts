@@ -1,11 +1,12 @@
 /** Where a board's registers say that its frame lies. */
+
+import { hex } from '../../../base/notation.js';
 import { storedSize } from '../../../emulator/ceu/capture/window-transfer.js';
 import { ADDRESS_SPACE } from '../../../emulator/ceu/memory.js';
 import type { AddressRange } from '../../../emulator/ceu/memory-maps.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { readSettings, takesBothFields } from '../../../emulator/ceu/settings.js';
 import { isWoven } from '../../../emulator/validator/footprint.js';
-import { hex } from '../../../pipeline/notation.js';
 
 /** More than the largest frame that any chip but the SH7372 takes. */
 const MOST_BYTES = 32 * 2 ** 20;

@@ -1,10 +1,11 @@
 /** A halted board, as far as it can be known by reading its memory. */
+
+import { CeuError } from '../../../base/errors.js';
+import { hex } from '../../../base/notation.js';
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { PLANE_B_OFFSET, type Register } from '../../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
-import { CeuError } from '../../../pipeline/errors.js';
-import { hex } from '../../../pipeline/notation.js';
 
 /** The target refuses an address. Others may still be read. */
 export class Unreadable extends CeuError {}
