@@ -20,8 +20,10 @@ export interface Chip extends MemoryMap {
   readonly largestInput: Size;
   /** Where horizontal sizes and addresses go in units of 8 and not 4. */
   readonly strictAlignment: 'never' | 'outside on-chip RAM' | 'always';
-  /** The unit's own clock, in hertz. Documented for RZ/A1L, LU and LC; assumed elsewhere. */
+  /** The unit's own clock, at its fastest, in hertz. On RA8 it is PCLKA. */
   readonly unitClock: number;
+  /** Its hardware manual was read. For the other chips, the unit's clock and reach are assumed. */
+  readonly hasManual: boolean;
   /** The documented limit of VIO_CLK, where it is below the unit's clock. */
   readonly mostPixelClock?: number;
 }
@@ -32,6 +34,7 @@ const COMMON = {
   edgeSelect: true,
   largestInput: { width: 2560, height: 1920 },
   strictAlignment: 'never',
+  hasManual: false,
 } as const;
 
 const SH = { ...COMMON, ...MEMORY_MAPS.sh, bases: [0xfe910000], unitClock: 83_333_333 };
@@ -42,6 +45,7 @@ const RZA1L = {
   wideBus: false,
   strictAlignment: 'outside on-chip RAM',
   mostPixelClock: 87e6,
+  hasManual: true,
 } as const;
 const RA8 = {
   ...COMMON,
@@ -62,7 +66,14 @@ export const CHIPS: readonly Chip[] = [
   { ...RZA1, ...MEMORY_MAPS.rza2m, id: 'rza2m', parts: ['RZ/A2M'], unitClock: 132e6 },
   { ...RA8, ...MEMORY_MAPS.ra8d1, id: 'ra8d1', parts: ['RA8D1', 'RA8M1'] },
   { ...RA8, ...MEMORY_MAPS.ra8e1, id: 'ra8e1', parts: ['RA8E1'], wideBus: false },
-  { ...RA8, ...MEMORY_MAPS.ra8p1, id: 'ra8p1', parts: ['RA8P1', 'RA8D2', 'RA8M2'] },
+  {
+    ...RA8,
+    ...MEMORY_MAPS.ra8p1,
+    id: 'ra8p1',
+    parts: ['RA8P1', 'RA8D2', 'RA8M2'],
+    unitClock: 125e6,
+    hasManual: true,
+  },
 ];
 
 export const DEFAULT_CHIP = 'sh7724';

@@ -1,9 +1,17 @@
-/** Where each part has RAM. The CEU itself may write anywhere. */
+/** Where each part has RAM. */
+import {
+  type AddressRange,
+  BUS_MAPS,
+  type BusMap,
+  externalRegionAt,
+  holds,
+  KIB,
+  MIB,
+  NON_SECURE_OFFSET,
+  SDRAM,
+} from './bus-maps.js';
 
-export interface AddressRange {
-  readonly address: number;
-  readonly length: number;
-}
+export { type AddressRange, holds };
 
 export interface Ram extends AddressRange {
   /** Otherwise it is on the board: this is what the known boards have, and another may differ. */
@@ -16,10 +24,9 @@ export interface MemoryMap {
   readonly ram: readonly Ram[];
   /** The one of them from whose start the built-in driver takes its buffers. */
   readonly frameRam: Ram;
+  /** Only for the RA8 parts. Elsewhere the CEU is taken to reach every address. */
+  readonly bus?: BusMap;
 }
-
-const KIB = 2 ** 10;
-const MIB = 2 ** 20;
 
 const onBoard = (address: number, mebibytes: number): Ram => ({
   address,
@@ -34,14 +41,14 @@ const mapOf = (frameRam: Ram, ...others: Ram[]): MemoryMap => ({
 
 /** Area 3 of the bus controller, where SH and RZ/A boards have their SDRAM. */
 const AREA_3 = onBoard(0x0c000000, 64);
-const RA8_SDRAM = onBoard(0x68000000, 128);
+const RA8_SDRAM = onBoard(SDRAM.address, SDRAM.length / MIB);
 
 /** The alias is the non-secure one. */
 const ra8Sram = (address: number, length: number): Ram => ({
   address,
   length,
   onChip: true,
-  alias: address + 0x10000000,
+  alias: address + NON_SECURE_OFFSET,
 });
 
 /** The alias is the mirror, which programs use as uncached memory. */
@@ -64,13 +71,10 @@ export const MEMORY_MAPS = {
   rza1l: mapOf(AREA_3, rza1Sram(3)),
   rza1lc: mapOf(AREA_3, rza1Sram(2)),
   rza2m: mapOf(AREA_3, onBoard(0x40000000, 8), { address: 0x80000000, length: 4 * MIB, onChip: true }),
-  ra8d1: mapOf(RA8_SDRAM, ra8Sram(0x22000000, 896 * KIB)),
-  ra8e1: mapOf(ra8Sram(0x22060000, 512 * KIB)),
-  ra8p1: mapOf(RA8_SDRAM, ra8Sram(0x22000000, 1872 * KIB)),
+  ra8d1: { ...mapOf(RA8_SDRAM, ra8Sram(0x22000000, 896 * KIB)), bus: BUS_MAPS.ra8d1 },
+  ra8e1: { ...mapOf(ra8Sram(0x22060000, 512 * KIB)), bus: BUS_MAPS.ra8e1 },
+  ra8p1: { ...mapOf(RA8_SDRAM, ra8Sram(0x22000000, 1872 * KIB)), bus: BUS_MAPS.ra8p1 },
 };
-
-export const holds = ({ address, length }: AddressRange, at: number): boolean =>
-  at >= address && at < address + length;
 
 /** Every stretch of addresses at which RAM answers, lowest first. Aliases are there, and neighbours are joined. */
 export function ramRanges({ ram }: MemoryMap): Ram[] {
@@ -92,6 +96,10 @@ export function ramRanges({ ram }: MemoryMap): Ram[] {
 /** The one of `ramRanges` that an address lies in. */
 export const ramAt = (map: MemoryMap, address: number): Ram | undefined =>
   ramRanges(map).find((range) => holds(range, address));
+
+/** Whether the bus lets the CEU write at an address. Outside the chip, the board must still have RAM there. */
+export const ceuReaches = (map: MemoryMap, address: number): boolean =>
+  !map.bus || ramAt(map, address) !== undefined || externalRegionAt(map.bus, address) !== undefined;
 
 /** An alias is taken to span this much, so that a capture which overruns the RAM stays in one piece. */
 const ALIAS_SPAN = 16 * MIB;

@@ -9,6 +9,13 @@ import { modeOf } from './settings.js';
 
 export const VD_TIMEOUT_LINES = 16383;
 
+/** On a 16-bit bus the counter has a bit more, and steps every 4 clocks in place of 8. */
+const WIDE_HD_TIMEOUT_CLOCKS = 16380;
+
+/** The clocks without an HD after which NHD is raised. */
+export const hdTimeoutClocks = (registers: RegisterSet): number =>
+  registers.field('DTIF') ? WIDE_HD_TIMEOUT_CLOCKS : HD_TIMEOUT_CLOCKS;
+
 /** In the order in which simultaneous ones are raised. */
 export const SYNC_FLAGS = ['NHD', 'NVD', 'IGHS', 'IGVS', 'HD', 'VD'] as const;
 export type SyncFlag = (typeof SYNC_FLAGS)[number];
@@ -54,8 +61,13 @@ function gapsBetween({ pulses, clocks }: Waveform): Pulse[] {
   return ends.map((start, index) => ({ start, end: pulses[index]?.start ?? clocks }));
 }
 
-function hdTimeouts(edges: readonly number[], waveform: Waveform, before: SyncCounters): number[] {
-  const timeouts = [-before.clocksSinceHd, ...edges].map((edge) => edge + HD_TIMEOUT_CLOCKS);
+function hdTimeouts(
+  edges: readonly number[],
+  waveform: Waveform,
+  before: SyncCounters,
+  limit: number,
+): number[] {
+  const timeouts = [-before.clocksSinceHd, ...edges].map((edge) => edge + limit);
   return timeouts.filter((clock, index) => clock >= 0 && clock <= (edges[index] ?? waveform.clocks - 1));
 }
 
@@ -84,9 +96,10 @@ export function viewSync(
     (index > 0 || before.locked) &&
     edge - (edges[index - 1] ?? -before.clocksSinceHd) !== hcyl;
 
+  const hdTimeout = hdTimeoutClocks(registers);
   const listed = (clock: number | undefined): number[] => (clock === undefined ? [] : [clock]);
   const events = {
-    NHD: hdTimeouts(edges, waveform, before),
+    NHD: hdTimeouts(edges, waveform, before, hdTimeout),
     NVD: listed(vdTimeout < linesBefore ? edges[vdTimeout] : undefined),
     IGHS: hcyl === 0 ? [] : edges.filter(endsWrongLine),
     IGVS: listed(vcyl !== 0 && before.locked && periodLines !== vcyl ? vdEdge : undefined),
@@ -104,10 +117,7 @@ export function viewSync(
       waveform.clocks,
     ),
     countersAfter: {
-      clocksSinceHd: Math.min(
-        waveform.clocks - (edges.at(-1) ?? -before.clocksSinceHd),
-        HD_TIMEOUT_CLOCKS + 1,
-      ),
+      clocksSinceHd: Math.min(waveform.clocks - (edges.at(-1) ?? -before.clocksSinceHd), hdTimeout + 1),
       linesSinceVd: Math.min(
         vdEdge === undefined ? periodLines : edges.length - linesBefore,
         VD_TIMEOUT_LINES + 1,

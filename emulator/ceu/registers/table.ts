@@ -62,7 +62,7 @@ const EVENT_FIELDS = {
   IGVS: bit(18, 'A VD period did not have VCYL lines'),
   VBP: bit(20, 'The next frame began before the capture had ended'),
   FWF: bit(23, 'A write ran into the firewall'),
-  NHD: bit(24, '16376 clocks went by without HD'),
+  NHD: bit(24, '16376 clocks (16380 on a 16-bit bus) went by without HD'),
   NVD: bit(25, '16383 lines went by without VD'),
 };
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { chipNamed, nameOfChip } from '../../../emulator/ceu/chips.js';
 import { Memory } from '../../../emulator/ceu/memory.js';
-import { ramAt } from '../../../emulator/ceu/memory-maps.js';
+import { ceuReaches, ramAt } from '../../../emulator/ceu/memory-maps.js';
 import { ON_CHIP_RAM } from '../../support/memory-maps.js';
 
 test.each(
@@ -63,4 +63,22 @@ test('boards have their RAM, and RA8E1 has no SDRAM', () => {
     true,
   );
   expect([onBoard('ra8d1', 0x68000000), onBoard('ra8e1', 0x68000000)]).toEqual([true, false]);
+});
+
+test("the CEU of an RA8P1 reaches what the manual's table 15.48 says", () => {
+  const reaches = (address) => ceuReaches(chipNamed('ra8p1'), address);
+  const open = [
+    0x22000000, 0x221d3fff, 0x32000000, 0x60000000, 0x68000000, 0x70000000, 0x80000000, 0x9fffffff,
+  ];
+  const closed = [
+    0, 0x02000000, 0x10000000, 0x20000000, 0x28020000, 0x2a000000, 0x30000000, 0x40000000, 0xa0000000,
+  ];
+  expect(open.filter((address) => !reaches(address))).toEqual([]);
+  expect(closed.filter(reaches)).toEqual([]);
+});
+
+test('only the RA8P1 generation has a second OSPI and a PCLKA of 125 MHz', () => {
+  const chips = ['ra8d1', 'ra8m1', 'ra8e1', 'ra8p1', 'ra8d2'].map(chipNamed);
+  expect(chips.map((chip) => ceuReaches(chip, 0x70000000))).toEqual([false, false, false, true, true]);
+  expect(chips.map(({ unitClock }) => unitClock / 1e6)).toEqual([120, 120, 120, 125, 125]);
 });

@@ -251,6 +251,12 @@ describe('each flag', () => {
     expect(timeOf(board, 'NHD')).toBe(FIRST_VD + 9 * LINE + 16376 * CLOCK);
   });
 
+  test('NHD takes 16380 clocks on a 16-bit bus', () => {
+    const board = rig({ CAMCR: 0x1000 });
+    board.inject('lost-hd,line=10,lines=all');
+    expect(timeOf(board, 'NHD')).toBe(FIRST_VD + 9 * LINE + 16380 * CLOCK);
+  });
+
   test('NHD fires in a long vertical blanking without HD, but not for a period of 16375 clocks', () => {
     const raised = (keys) => {
       const board = rig({}, keys);
