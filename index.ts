@@ -1,6 +1,7 @@
 /** The public library. docs/library.md shows it in use. Whatever is exported here is kept working. */
 
 export { CeuError } from './base/errors.js';
+export type { Finding } from './base/finding.js';
 export { Board } from './emulator/board.js';
 export type { BoardOptions } from './emulator/board-options.js';
 export type { RegisterName } from './emulator/ceu/registers/fields.js';
@@ -9,7 +10,6 @@ export type { FilledBuffer } from './emulator/driver/buffers.js';
 export type { DriverState, Format } from './emulator/driver/configuration.js';
 export type { Driver } from './emulator/driver/driver.js';
 export type { Fault } from './emulator/faults.js';
-export type { Finding } from './emulator/validator/finding.js';
 export { type BenchOptions, type BenchResult, benchScaler } from './node/bench/bench.js';
 export { type CaptureOptions, capture } from './node/capture.js';
 export { type CheckOptions, check } from './node/check.js';

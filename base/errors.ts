@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 
-/** A failure that the user can mend. Its message names the cause and is shown without a stack trace. */
+/** A failure that the user can fix. Its message names the cause and is shown without a stack trace. */
 export class CeuError extends Error {
   override name = 'CeuError';
 }

@@ -1,4 +1,5 @@
 import { CeuError, unknownName } from '../base/errors.js';
+import type { Finding } from '../base/finding.js';
 import { formatDuration } from '../base/notation.js';
 import { checkOptions, describeValue, type Given, pick, unexpected } from '../base/options.js';
 import { bytesOf, duration } from '../base/values.js';
@@ -28,9 +29,7 @@ import { type Fault, toFault } from './faults.js';
 import { I2cBus } from './i2c.js';
 import { Processor } from './processor.js';
 import { SensorWatch } from './sensor-watch.js';
-import type { Finding } from './validator/finding.js';
 import { INTENT_OPTIONS } from './validator/intent.js';
-import { INPUT_RULES } from './validator/rules/observed.js';
 import { Validator } from './validator/validator.js';
 
 /** A wait gives up after this many VD periods, or after a second if that is longer. */
@@ -233,7 +232,7 @@ export class Board {
   reportUnusedFaults(): void {
     for (const [apart, reason] of this.faults.unused(this.now).entries())
       this.validator.report({
-        rule: INPUT_RULES.unusedFault,
+        rule: 'fault-unused',
         at: null,
         problem: `The fault ${reason}.`,
         apart,

@@ -1,21 +1,19 @@
+import type { Finding } from '../base/finding.js';
 import { dataClocks, type Signal } from '../sensors/bus/signal.js';
 import { frameFindings, outputAfter, sensorFindings } from '../sensors/registers/findings.js';
 import type { SensorOutput } from '../sensors/registers/output.js';
-import { SENSOR_RULES } from '../sensors/registers/rules.js';
-import type { SensorFinding } from '../sensors/registers/write.js';
 import type { Sensor } from '../sensors/sensor.js';
 import type { CaptureStart, CeuObserver } from './ceu/observer.js';
 import type { RegisterFile } from './ceu/registers/register-file.js';
-import type { Finding } from './validator/finding.js';
 
-const isAboutGroup = ({ rule }: SensorFinding): boolean => rule === SENSOR_RULES.group.id;
+const isAboutGroup = ({ rule }: Finding): boolean => rule === 'sensor-group-hold';
 
 /**
  * Applies the sensor's rules when they matter: as a capture starts, and while the CEU waits in vain. A table that
  * is half written, or a sensor that is put to sleep afterwards, is no fault.
  */
 export class SensorWatch implements CeuObserver {
-  private readonly kept = new Map<string, SensorFinding>();
+  private readonly kept = new Map<string, Finding>();
   private judged: SensorOutput | undefined;
   private judgedStream: Uint8Array | undefined;
   private wasArmed = false;
@@ -26,7 +24,7 @@ export class SensorWatch implements CeuObserver {
     private readonly registers: RegisterFile,
   ) {}
 
-  get findings(): SensorFinding[] {
+  get findings(): Finding[] {
     const { device, followsRegisters } = this.sensor;
     if (!device || !followsRegisters) return [];
     const isPending = this.judged
@@ -39,22 +37,24 @@ export class SensorWatch implements CeuObserver {
     ];
   }
 
-  /** Where a fix of the sensor gives just the frame that the window was set for, the window's errors are its echoes. */
+  /** Where a fix of the sensor gives just the frame that the window was set for, the window's errors are its consequences. */
   withWindowExcused(findings: readonly Finding[]): Finding[] {
     const { device } = this.sensor;
-    const echoes = findings.filter(({ register, severity }) => register === 'CAPWR' && severity === 'error');
+    const consequences = findings.filter(
+      ({ register, severity }) => register === 'CAPWR' && severity === 'error',
+    );
     const { inUse } = this.registers;
     const fillsWindow = (signal: Signal): boolean =>
       dataClocks(signal) === inUse.field('HWDTH') && signal.height === inUse.field('VWDTH');
-    if (!device || echoes.length === 0 || fillsWindow(device.output.signal)) return [...findings];
+    if (!device || consequences.length === 0 || fillsWindow(device.output.signal)) return [...findings];
     const { message } =
       this.findings.find(
-        ({ severity, writes }) => severity !== 'note' && fillsWindow(outputAfter(device, writes).signal),
+        ({ severity, writes = [] }) => severity !== 'note' && fillsWindow(outputAfter(device, writes).signal),
       ) ?? {};
     const cause = findings.find((finding) => finding.message === message);
     if (!cause) return [...findings];
-    const others = findings.filter((finding) => finding !== cause && !echoes.includes(finding));
-    return [{ ...cause, severity: 'error', echoes: [...cause.echoes, ...echoes] }, ...others];
+    const others = findings.filter((finding) => finding !== cause && !consequences.includes(finding));
+    return [{ ...cause, severity: 'error', echoes: [...cause.echoes, ...consequences] }, ...others];
   }
 
   /** The built-in driver keeps the sensor asleep between streams. */

@@ -1,25 +1,11 @@
 /** A user's file as text that can be changed and saved again with every other byte as it was. */
+import type { Span } from '../base/place.js';
+
+export { formatPlace, type Place, type Replacement, type Span } from '../base/place.js';
 
 export interface SourceFile {
   readonly name: string;
   /** With its own line ends, and without a byte-order mark. */
-  readonly text: string;
-}
-
-export interface Place {
-  readonly file: string;
-  readonly line: number;
-}
-
-/** A stretch of a file's text. */
-export interface Span extends Place {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** New text for a stretch. A line feed in it begins a line that is ended and indented like the one that the span is on. */
-export interface Replacement {
-  readonly at: Span;
   readonly text: string;
 }
 
@@ -97,8 +83,6 @@ export function spansIn(file: SourceFile): (start: number, end: number) => Span 
     return { file: file.name, line: low + 1, start, end };
   };
 }
-
-export const formatPlace = ({ file, line }: Place): string => `${file}:${line}`;
 
 export const lineStart = (text: string, at: number): number =>
   at === 0 ? 0 : Math.max(text.lastIndexOf('\n', at - 1), text.lastIndexOf('\r', at - 1)) + 1;

@@ -1,9 +1,9 @@
+import type { Finding } from '../base/finding.js';
 import type { Board } from '../emulator/board.js';
 import type { RegisterName } from '../emulator/ceu/registers/fields.js';
 import type { DriverState } from '../emulator/driver/configuration.js';
 import type { Driver } from '../emulator/driver/driver.js';
 import type { Negotiation } from '../emulator/driver/negotiation/log.js';
-import type { Finding } from '../emulator/validator/finding.js';
 import type { Rect, Size } from '../pipeline/geometry.js';
 import { formatSignal } from '../sensors/bus/signal.js';
 import { type Negotiated, negotiate } from './negotiate.js';

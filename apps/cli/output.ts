@@ -1,5 +1,5 @@
 /** Results go to standard output, and everything else to standard error. */
-import type { Severity } from '../../emulator/validator/finding.js';
+import type { Severity } from '../../base/rules/rule.js';
 
 export const EXIT = { fine: 0, foundErrors: 1, couldNotRun: 2 } as const;
 

@@ -1,39 +1,38 @@
 /** The rules about one access, whatever came before it. */
+
 import { hex } from '../../base/notation.js';
+import type { RuleId } from '../../base/rules/catalogue.js';
 import type { Chip } from '../ceu/chips.js';
 import type { Access } from '../ceu/observer.js';
 import { extract, type Field, type FieldName } from '../ceu/registers/fields.js';
 import type { Port } from '../ceu/registers/register-file.js';
-import type { Breach } from './diagnosis.js';
-import type { Rule } from './rule.js';
-import { ruleNamed } from './rules/catalogue.js';
-import { ACCESS_RULES, CHIP_RULES } from './rules/observed.js';
+import type { Violation } from './diagnosis.js';
 
 /** The rule that a field breaks when its low bits are dropped. Any other is an address. */
-const UNIT_RULES: Partial<Record<FieldName, string>> = {
+const UNIT_RULES: Partial<Record<FieldName, RuleId>> = {
   HWDTH: 'window-width-unit',
-  VWDTH: ACCESS_RULES.windowLines.id,
+  VWDTH: 'window-height-unit',
   HFCLP: 'clip-unit',
   VFCLP: 'clip-unit',
   CHDW: 'stride-unit',
-  HFRAC: ACCESS_RULES.scaleStep.id,
-  VFRAC: ACCESS_RULES.scaleStep.id,
+  HFRAC: 'scale-unit',
+  VFRAC: 'scale-unit',
   CBVS: 'bundle-lines',
 };
 
 const SIZES: readonly FieldName[] = ['HWDTH', 'VWDTH', 'HFCLP', 'VFCLP'];
 
-export function oddAccess({ kind, offset, bytes }: Access, port: Port | undefined, chip: Chip): Breach {
+export function oddAccess({ kind, offset, bytes }: Access, port: Port | undefined, chip: Chip): Violation {
   const problem = port
     ? `a ${bytes}-byte ${kind} at offset ${hex(offset, 2)}, but registers take only aligned 32-bit accesses.`
     : `A ${kind} at offset ${hex(offset, 2)}, where ${chip.id} has no register.`;
-  return { rule: ACCESS_RULES.access, at: port?.register.name ?? null, problem };
+  return { rule: 'bad-access', at: port?.register.name ?? null, problem };
 }
 
-function droppedField(field: Field, value: number, { writableMask }: Port, chip: Chip): Breach {
+function droppedField(field: Field, value: number, { writableMask }: Port, chip: Chip): Violation {
   const { name, step } = field;
   const [written, kept] = [extract(name, value), extract(name, value & writableMask)];
-  const breach = (rule: Rule, problem: string): Breach => ({
+  const violation = (rule: RuleId, problem: string): Violation => ({
     rule,
     at: name,
     problem,
@@ -43,7 +42,7 @@ function droppedField(field: Field, value: number, { writableMask }: Port, chip:
     const show = (amount: number): string => (field.width === 32 ? hex(amount) : `${amount}`);
     const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
     // What is kept may break the same rule, and that finding has a fix of its own.
-    const cut = { ...breach(ruleNamed(UNIT_RULES[name] ?? 'address-alignment'), problem), apart: 0 };
+    const cut = { ...violation(UNIT_RULES[name] ?? 'address-alignment', problem), apart: 0 };
     if (!SIZES.includes(name) || (written + 1) % 4 !== 0) return cut;
     return {
       ...cut,
@@ -52,30 +51,30 @@ function droppedField(field: Field, value: number, { writableMask }: Port, chip:
     };
   }
   if (name === 'DTIF')
-    return breach(CHIP_RULES.busAbsent, `${chip.id} has only 8 data pins, so DTIF stays 0.`);
+    return violation('wide-bus-absent', `${chip.id} has only 8 data pins, so DTIF stays 0.`);
   if (name === 'JPG') {
     const problem = `${chip.id} has no data enable fetch, so JPG is taken as ${kept}.`;
-    return { rule: CHIP_RULES.modeAbsent, at: name, problem, raises: ['VBP'] };
+    return { rule: 'feature-absent', at: name, problem, raises: ['VBP'] };
   }
   const problem = `${chip.id} samples only on the rising clock edge, so ${name} stays 0.`;
-  return { ...breach(CHIP_RULES.modeAbsent, problem), severity: 'warning' };
+  return { ...violation('feature-absent', problem), severity: 'warning' };
 }
 
 /** What is wrong with a written value, some of whose bits the register does not keep. */
-export function droppedBits(value: number, port: Port, chip: Chip): Breach[] {
+export function droppedBits(value: number, port: Port, chip: Chip): Violation[] {
   const { fields, access, name } = port.register;
   const dropped = value & ~port.writableMask;
   const real = access === 'read-only' ? [] : fields;
-  const breaches = real
+  const violations = real
     .filter(({ mask }) => dropped & mask)
     .map((field) => droppedField(field, value, port, chip));
   const reserved = real.reduce((bits, { mask }) => bits & ~mask, dropped) >>> 0;
-  if (reserved === 0) return breaches;
+  if (reserved === 0) return violations;
   const problem = `bits ${hex(reserved)} are ${access ?? 'reserved'}. They must be written 0, and are dropped.`;
   return [
-    ...breaches,
+    ...violations,
     {
-      rule: name === 'CDWDR' ? ruleNamed('stride-unit') : ACCESS_RULES.reserved,
+      rule: name === 'CDWDR' ? 'stride-unit' : 'reserved-bits',
       at: name,
       problem,
       apart: 0,

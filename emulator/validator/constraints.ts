@@ -2,7 +2,7 @@
 import type { FieldName } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { Verdict } from './rule.js';
-import { amended, type Change, effective, firstField, only, type Setup } from './setup.js';
+import { type Change, effective, firstField, only, type Setup, withChange } from './setup.js';
 
 export interface Constraints {
   /** The fields that no setting changes. */
@@ -16,11 +16,11 @@ function allowed(setup: Setup, change: Change, { unsettable = [], tied }: Constr
   // A field that breaks its tie was written by hand, and so can be again.
   const follows = (name: FieldName): boolean => before[name] === setup.field(name);
   const direct = only(change, (name) => !unsettable.includes(name) && !follows(name));
-  return { ...direct, ...effective(setup, only(tied?.(amended(setup, direct).registers) ?? {}, follows)) };
+  return { ...direct, ...effective(setup, only(tied?.(withChange(setup, direct).registers) ?? {}, follows)) };
 }
 
 /** As much of a verdict's remedy as the settings can make, with what the driver then changes along with it. */
-export function remedyWithin(
+export function changeWithin(
   constraints: Constraints,
   setup: Setup,
   { change = {}, otherwise = {} }: Verdict,

@@ -1,30 +1,32 @@
 /**
- * Tells causes from effects by mending a set-up as it goes. The rules are tried in order, each on the registers
- * as mended so far:
+ * Tells causes from consequences by fixing a set-up as it goes. The rules are tried in order, each on the registers
+ * as fixed so far:
  *
- * - one that is broken before and after the earlier mends is a fault of its own;
- * - one that an earlier mend has cleared is an echo of that fault;
- * - one that an earlier mend has broken adds its own change to that mend.
+ * - one that is broken before and after the earlier fixes is a fault of its own;
+ * - one that an earlier fix has cleared is a consequence of that fault;
+ * - one that an earlier fix has broken adds its own change to that fix.
  *
- * A late mend can break an early rule, so the rules are then gone through again until none has more to change.
+ * A late fix can break an early rule, so the rules are then gone through again until none has more to change.
  */
-import { type Constraints, remedyWithin } from './constraints.js';
-import type { Severity } from './finding.js';
-import type { Rule, SetupRule, Verdict } from './rule.js';
-import { amended, type Change, firstField, type Setup } from './setup.js';
+import { RULES, type RuleId } from '../../base/rules/catalogue.js';
+import type { Severity } from '../../base/rules/rule.js';
+import { type Constraints, changeWithin } from './constraints.js';
+import type { SetupRule, Verdict } from './rule.js';
+import { type Change, firstField, type Setup, withChange } from './setup.js';
 
-export interface Breach extends Verdict {
-  readonly rule: Rule;
-  /** Keeps it apart from other breaches of the rule in the same register, which are otherwise only counted. */
+export interface Violation extends Verdict {
+  readonly rule: RuleId;
+  /** Keeps it apart from other violations of the rule in the same register, which are otherwise only counted. */
   readonly apart?: number;
   readonly leads?: boolean;
   /** It is not shown, and nor are the flags that the emulated unit raises because of it. */
   readonly silent?: boolean;
 }
 
-export interface Fault extends Breach {
+/** A violation that follows from no other. */
+export interface Cause extends Violation {
   change: Change;
-  readonly echoes: Breach[];
+  readonly consequences: Violation[];
 }
 
 /** A rule reports one register at a time, and none covers more than this many. */
@@ -32,15 +34,15 @@ const MOST_ROUNDS = 4;
 /** Rules that pull against each other for good, as when no frame fits the buffer, are left to it after this many. */
 const MOST_PASSES = 4;
 
-export const severityOf = ({ severity, rule }: Breach): Severity => severity ?? rule.severity;
+export const severityOf = ({ severity, rule }: Violation): Severity => severity ?? RULES[rule].severity;
 
-/** What a note points out may be meant, so it is not mended. */
-export const isMendable = (breach: Breach): boolean =>
-  severityOf(breach) !== 'note' && firstField(breach.change ?? {}) !== undefined;
+/** What a note points out may be meant, so it is not fixed. */
+export const isFixable = (violation: Violation): boolean =>
+  severityOf(violation) !== 'note' && firstField(violation.change ?? {}) !== undefined;
 
 class Diagnosis {
-  readonly faults: Fault[] = [];
-  private readonly mends: { readonly fault: Fault; readonly after: Setup }[] = [];
+  readonly faults: Cause[] = [];
+  private readonly fixes: { readonly fault: Cause; readonly after: Setup }[] = [];
 
   constructor(
     private readonly original: Setup,
@@ -49,56 +51,56 @@ class Diagnosis {
 
   /** Holds the set-up to one more rule. */
   examine(rule: SetupRule): void {
-    const atFirst = this.breachOf(rule, this.original);
-    let breach = this.mends.length === 0 ? atFirst : this.breachOf(rule, this.present);
+    const atFirst = this.violationOf(rule, this.original);
+    let violation = this.fixes.length === 0 ? atFirst : this.violationOf(rule, this.present);
     const turnedBy =
-      !breach === !atFirst
+      !violation === !atFirst
         ? undefined
-        : this.mends.find(({ after }) => !this.breachOf(rule, after) !== !atFirst)?.fault;
-    if (atFirst && !breach && severityOf(atFirst) !== 'note') turnedBy?.echoes.push(atFirst);
+        : this.fixes.find(({ after }) => !this.violationOf(rule, after) !== !atFirst)?.fault;
+    if (atFirst && !violation && severityOf(atFirst) !== 'note') turnedBy?.consequences.push(atFirst);
 
-    for (let round = 0; breach && round < MOST_ROUNDS; round++) {
-      // A mend is complete: it leaves nothing new to point out, however harmless.
-      const isOwed = rule.severity !== 'note' && firstField(breach.change) !== undefined;
+    for (let round = 0; violation && round < MOST_ROUNDS; round++) {
+      // A fix is complete: it leaves nothing new to point out, however harmless.
+      const isOwed = RULES[rule.id].severity !== 'note' && firstField(violation.change) !== undefined;
       const cause = !atFirst && isOwed ? turnedBy : undefined;
-      if (!cause && !atFirst && severityOf(breach) !== 'error') return;
-      const fault = cause ?? this.add(breach, round > 0 || breach.problem === atFirst?.problem);
-      if (!cause && !isMendable(breach)) return;
-      this.mend(fault, breach);
-      breach = this.breachOf(rule, this.present);
+      if (!cause && !atFirst && severityOf(violation) !== 'error') return;
+      const fault = cause ?? this.add(violation, round > 0 || violation.problem === atFirst?.problem);
+      if (!cause && !isFixable(violation)) return;
+      this.fix(fault, violation);
+      violation = this.violationOf(rule, this.present);
     }
   }
 
-  /** Makes the changes that the mends still call for, as part of the last. Says whether there were any. */
+  /** Makes the changes that the fixes still call for, as part of the last. Says whether there were any. */
   settle(rules: readonly SetupRule[]): boolean {
-    const { length } = this.mends;
-    const last = this.mends.at(-1)?.fault;
+    const { length } = this.fixes;
+    const last = this.fixes.at(-1)?.fault;
     if (!last) return false;
     for (const rule of rules) {
-      const breach = this.breachOf(rule, this.present);
-      if (breach && isMendable(breach))
-        this.mend(this.faults.find((fault) => fault.rule === rule && isMendable(fault)) ?? last, breach);
+      const violation = this.violationOf(rule, this.present);
+      if (violation && isFixable(violation))
+        this.fix(this.faults.find((fault) => fault.rule === rule.id && isFixable(fault)) ?? last, violation);
     }
-    return this.mends.length > length;
+    return this.fixes.length > length;
   }
 
   get present(): Setup {
-    return this.mends.at(-1)?.after ?? this.original;
+    return this.fixes.at(-1)?.after ?? this.original;
   }
 
-  private breachOf(rule: SetupRule, setup: Setup): Fault | undefined {
+  private violationOf(rule: SetupRule, setup: Setup): Cause | undefined {
     const verdict = rule.judge(setup);
     if (!verdict) return undefined;
-    const change = remedyWithin(this.constraints, setup, verdict);
-    const breach = { ...verdict, rule, change, echoes: [] };
+    const change = changeWithin(this.constraints, setup, verdict);
+    const violation = { ...verdict, rule: rule.id, change, consequences: [] };
     const isBeyondSettings = firstField(verdict.change ?? {}) && !firstField(change);
-    if (!isBeyondSettings) return breach;
+    if (!isBeyondSettings) return violation;
     // Advice that cannot be taken is no advice. The flags that it accounts for still need it as their cause.
-    if (severityOf(breach) === 'note') return { ...breach, silent: true };
-    return { ...breach, problem: `${breach.problem} No setting of the driver changes this.` };
+    if (severityOf(violation) === 'note') return { ...violation, silent: true };
+    return { ...violation, problem: `${violation.problem} No setting of the driver changes this.` };
   }
 
-  private add(fault: Fault, asGiven: boolean): Fault {
+  private add(fault: Cause, asGiven: boolean): Cause {
     const added = asGiven
       ? fault
       : { ...fault, problem: `${fault.problem} (That is with the other fixes made.)` };
@@ -106,20 +108,20 @@ class Diagnosis {
     return added;
   }
 
-  private mend(fault: Fault, { change }: Fault): void {
-    this.mends.push({ fault, after: amended(this.present, change) });
+  private fix(fault: Cause, { change }: Cause): void {
+    this.fixes.push({ fault, after: withChange(this.present, change) });
     fault.change = { ...fault.change, ...change };
   }
 }
 
 /** The faults of a set-up. Where two of them change one field, both give the value that it ends with. */
-export function diagnose(setup: Setup, rules: readonly SetupRule[], constraints: Constraints = {}): Fault[] {
+export function diagnose(setup: Setup, rules: readonly SetupRule[], constraints: Constraints = {}): Cause[] {
   const diagnosis = new Diagnosis(setup, constraints);
   for (const rule of rules) diagnosis.examine(rule);
   for (let pass = 0; pass < MOST_PASSES && diagnosis.settle(rules); pass++);
   const { field } = diagnosis.present;
   return diagnosis.faults.map((fault) => {
-    if (!isMendable(fault)) return fault;
+    if (!isFixable(fault)) return fault;
     const names = Object.keys(fault.change) as (keyof Change)[];
     return { ...fault, change: Object.fromEntries(names.map((name) => [name, field(name)])) };
   });

@@ -1,12 +1,12 @@
 /** What the flags and the failed captures say. A fault of the set-up that accounts for one takes it as an echo. */
+
 import { formatByteRate } from '../../base/notation.js';
+import type { RuleId } from '../../base/rules/catalogue.js';
 import { bytesPerClock, linesPerField } from '../../sensors/bus/signal.js';
 import type { CaptureEnd, CaptureStart, Obstacle } from '../ceu/observer.js';
 import { FIELD } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
-import type { Breach } from './diagnosis.js';
-import type { Rule } from './rule.js';
-import { EVENT_RULES } from './rules/observed.js';
+import type { Violation } from './diagnosis.js';
 
 const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   clip: 'the clip is empty or larger than the picture',
@@ -16,9 +16,9 @@ const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   'slow memory': 'the write buffer had not emptied. Lengthen the vertical blanking, or use faster memory',
 };
 
-export function unfinished({ obstacle = 'short frame' }: CaptureEnd): Breach {
+export function unfinished({ obstacle = 'short frame' }: CaptureEnd): Violation {
   const problem = `The next frame began before the capture had ended (VBP), because ${OBSTACLES[obstacle]}.`;
-  const rule = obstacle === 'slow memory' ? EVENT_RULES.overflow : EVENT_RULES.unfinished;
+  const rule = obstacle === 'slow memory' ? 'memory-too-slow' : 'frame-not-ended';
   return { rule, at: null, problem, ...(obstacle !== 'slow memory' && { reports: 'VBP' }) };
 }
 
@@ -27,30 +27,30 @@ export function cutShort({
   settings,
   frame: { signal, waveform },
   bytesStored,
-}: CaptureEnd): Breach | undefined {
+}: CaptureEnd): Violation | undefined {
   if (settings.mode !== 'data enable fetch' || waveform.regular) return undefined;
   const { rows, pulses, dataStart } = waveform;
   const pulsed = pulses.filter(({ start }) => start >= dataStart).length;
   if (rows.length === linesPerField(signal) && pulsed === rows.filter(({ clocks }) => clocks > 0).length)
     return undefined;
   const problem = `Lines of the frame were lost, and only ${bytesStored} bytes stored. Data enable fetch raises CPE all the same, so check CDSSR or the data itself.`;
-  return { rule: EVENT_RULES.cutShort, at: null, problem };
+  return { rule: 'stream-cut-short', at: null, problem };
 }
 
-export function raggedEnd({ settings, bytesStored }: CaptureEnd): Breach | undefined {
+export function raggedEnd({ settings, bytesStored }: CaptureEnd): Violation | undefined {
   const spare = bytesStored % 4;
   if (settings.mode !== 'data enable fetch' || spare === 0) return undefined;
   const problem = `The camera sent ${bytesStored} bytes, and data enable fetch needs a multiple of 4. What becomes of the last ${spare > 1 ? spare : 'one'} is not documented: have the sensor pad its stream.`;
-  return { rule: EVENT_RULES.ragged, at: null, problem };
+  return { rule: 'stream-not-multiple-of-4', at: null, problem };
 }
 
-const RULE_OF_FLAG = new Map<EventFlag, Rule>([
-  ['CDTOF', EVENT_RULES.overflow],
-  ['FWF', EVENT_RULES.firewall],
-  ...(['IGHS', 'IGVS', 'NHD', 'NVD'] as const).map((flag) => [flag, EVENT_RULES.sync] as const),
+const RULE_OF_FLAG = new Map<EventFlag, RuleId>([
+  ['CDTOF', 'memory-too-slow'],
+  ['FWF', 'firewall-hit'],
+  ...(['IGHS', 'IGVS', 'NHD', 'NVD'] as const).map((flag) => [flag, 'irregular-sync'] as const),
 ]);
 
-export function flagRaised(flag: EventFlag, { frame: { signal } }: CaptureStart): Breach | undefined {
+export function flagRaised(flag: EventFlag, { frame: { signal } }: CaptureStart): Violation | undefined {
   const rule = RULE_OF_FLAG.get(flag);
   if (!rule) return undefined;
   if (flag !== 'CDTOF')

@@ -2,12 +2,12 @@
 import { CeuError } from '../../base/errors.js';
 import { parseAddress, parseBytes } from '../../base/notation.js';
 import { type Checked, option, type Reader, unexpected } from '../../base/options.js';
+import { parseRuleId } from '../../base/rules/catalogue.js';
 import { listOf, numbersOf, parsed } from '../../base/values.js';
 import { pixelFormat } from '../../pipeline/formats.js';
 import { format } from '../../pipeline/values.js';
 import type { AddressRange } from '../ceu/chips.js';
 import { ADDRESS_SPACE } from '../ceu/memory.js';
-import { ruleNamed } from './rules/catalogue.js';
 import type { Intent } from './setup.js';
 
 function parseBuffer(text: string): AddressRange {
@@ -26,7 +26,7 @@ const buffer: Reader<AddressRange | string, AddressRange> = {
   },
 };
 
-const rule = parsed('the id of a rule', (id) => ruleNamed(id).id);
+const rule = parsed('the id of a rule', (id): string => parseRuleId(id));
 
 export const INTENT_OPTIONS = {
   expect: option('--expect <FOURCC>', format, 'the pixel format that the application reads'),

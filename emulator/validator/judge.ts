@@ -1,19 +1,19 @@
 /** Holds set-ups to the rules. It judges each one once, so a stream of frames costs it next to nothing. */
+import { RULES } from '../../base/rules/catalogue.js';
 import type { Signal } from '../../sensors/bus/signal.js';
 import type { Chip } from '../ceu/chips.js';
 import { REGISTERS } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { Constraints } from './constraints.js';
-import type { Breach } from './diagnosis.js';
+import type { Violation } from './diagnosis.js';
 import type { Entry } from './log.js';
 import type { SetupRule } from './rule.js';
-import { SETUP_RULES } from './rules/catalogue.js';
 import { OUTSIDE_RAM } from './rules/memory-map.js';
-import { CHIP_RULES } from './rules/observed.js';
+import { SETUP_RULES } from './rules/setup-rules.js';
 import { type SensorChanger, withDoubt, withSensorSide } from './sensor-side.js';
 import { type Intent, setupOf } from './setup.js';
 import { diagnoseKnown, type Unknown } from './unknown.js';
-import { entriesOf, entryOf, type Scene } from './wording.js';
+import { entriesOf, entryOf, type Snapshot } from './wording.js';
 
 /** What is known of where the registers come from. */
 export interface Premises {
@@ -38,13 +38,13 @@ const JUDGED = REGISTERS.filter(
 /** A stream rotates a few buffers. More set-ups than this are not worth remembering. */
 const MOST_REMEMBERED = 1024;
 
-function blankPlaneB(registers: RegisterSet): Breach {
+function blankPlaneB(registers: RegisterSet): Violation {
   const alternates = registers.field('RC') === 1;
   const why = alternates
     ? 'RC flips the plane ahead of each frame, the first included'
     : 'RS selects plane B';
   return {
-    rule: CHIP_RULES.planeB,
+    rule: 'plane-b-unprogrammed',
     at: alternates ? 'RC' : 'RS',
     problem: `${why}, and plane B (at +0x1000) is all 0, so that frame is lost.`,
     change: { RC: 0, RS: 0 },
@@ -55,7 +55,7 @@ function blankPlaneB(registers: RegisterSet): Breach {
 function applies(rule: SetupRule, { guessesIntent, assumesSignal, onRealMemory }: Premises): boolean {
   if (rule === OUTSIDE_RAM) return onRealMemory;
   if (rule.id === 'window-in-pixels' && assumesSignal) return false;
-  return guessesIntent || !rule.guessesIntent;
+  return guessesIntent || !RULES[rule.id].guessesIntent;
 }
 
 export class Judge {
@@ -86,25 +86,25 @@ export class Judge {
     this.judged.clear();
   }
 
-  entriesFor(scene: Scene, signal: Signal, streamBytes: number | undefined): Entry[] {
+  entriesFor(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): Entry[] {
     if (signal !== this.signal && JSON.stringify(signal) !== JSON.stringify(this.signal)) this.judged.clear();
     this.signal = signal;
-    const values = JUDGED.map((name) => scene.registers.get(name));
-    values.push(streamBytes ?? -1, Number(scene.plane === 'B'));
+    const values = JUDGED.map((name) => snapshot.registers.get(name));
+    values.push(streamBytes ?? -1, Number(snapshot.plane === 'B'));
     const fingerprint = values.reduce((hash, value) => (Math.imul(hash, 31) + value) | 0, 0);
     const known = this.judged.get(fingerprint);
     if (known?.values.every((value, index) => value === values[index])) return known.entries;
 
-    const entries = this.judge(scene, signal, streamBytes);
+    const entries = this.judge(snapshot, signal, streamBytes);
     if (this.judged.size >= MOST_REMEMBERED) this.judged.clear();
     this.judged.set(fingerprint, { values, entries });
     return entries;
   }
 
-  private judge(scene: Scene, signal: Signal, streamBytes: number | undefined): Entry[] {
-    const { registers, plane } = scene;
+  private judge(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): Entry[] {
+    const { registers, plane } = snapshot;
     if (plane === 'B' && REGISTERS.every(({ name, twoPlanes }) => !twoPlanes || registers.get(name) === 0))
-      return [entryOf(blankPlaneB(registers), scene)];
+      return [entryOf(blankPlaneB(registers), snapshot)];
 
     const { unknown, constraints, changeSensor, doubtAboutOrder } = this.premises;
     const rules = SETUP_RULES.filter((rule) => applies(rule, this.premises));
@@ -112,6 +112,6 @@ export class Judge {
     const faults = diagnoseKnown(setup, rules, unknown, constraints);
     const twoSided = withSensorSide(faults, setup, changeSensor);
     const doubt = doubtAboutOrder();
-    return entriesOf(doubt ? withDoubt(twoSided, setup, doubt) : twoSided, scene, this.ignored);
+    return entriesOf(doubt ? withDoubt(twoSided, setup, doubt) : twoSided, snapshot, this.ignored);
   }
 }

@@ -1,7 +1,6 @@
+import { causeFirst, type Finding, isWorse } from '../../base/finding.js';
+import { EVIDENCE } from '../../base/rules/rule.js';
 import type { EventFlag } from '../ceu/registers/table.js';
-import { type Finding, isWorse, SEVERITIES } from './finding.js';
-import { EVIDENCE } from './rule.js';
-import { RULES } from './rules/catalogue.js';
 
 /** A finding before it is counted and put in its place. */
 export interface Entry {
@@ -12,14 +11,6 @@ export interface Entry {
   readonly reports: EventFlag | undefined;
   readonly silent: boolean;
 }
-
-const RANK = new Map(RULES.map(({ id }, index) => [id, index]));
-
-/** Worst first, and causes before effects. */
-export const inOrder = (a: Finding, b: Finding): number =>
-  Number(b.leads ?? false) - Number(a.leads ?? false) ||
-  SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
-  (RANK.get(a.rule) ?? 0) - (RANK.get(b.rule) ?? 0);
 
 /** Keeps the first of each kind of finding, or the worst, and counts the rest. */
 export class FindingLog {
@@ -47,9 +38,9 @@ export class FindingLog {
         finding: { ...entry.finding, count },
       })),
       ...provisional.filter(({ key }) => !this.entries.has(key)),
-    ].sort((a, b) => inOrder(a.finding, b.finding));
+    ].sort((a, b) => causeFirst(a.finding, b.finding));
 
-    // Of several suspects, the last was still at fault with the earlier ones mended.
+    // Of several suspects, the last was still at fault with the earlier ones fixed.
     const causeOf = ({ reports, key, finding }: Entry): Entry | undefined => {
       const suspects = all.filter((other) => reports && other.key !== key && other.raises.includes(reports));
       // What was seen on a board is explained aloud or stands alone.
@@ -67,18 +58,18 @@ export class FindingLog {
       // Ignoring a warning must not hide an error that follows from it.
       if (ignored.has(finding.rule))
         return echoes.filter(({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error');
-      const severity = echoes.some((echo) => echo.severity === 'error') ? 'error' : finding.severity;
+      const severity = echoes.some((one) => one.severity === 'error') ? 'error' : finding.severity;
       return [
         {
           ...finding,
           severity,
-          echoes: severity === 'note' ? echoes.map((echo) => ({ ...echo, severity })) : echoes,
+          echoes: severity === 'note' ? echoes.map((one) => ({ ...one, severity })) : echoes,
         },
       ];
     };
     return all
       .filter((entry) => !entry.silent && !causeOf(entry))
       .flatMap(shown)
-      .sort(inOrder);
+      .sort(causeFirst);
   }
 }

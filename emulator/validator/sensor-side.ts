@@ -1,29 +1,23 @@
 /** Where the sensor and the unit disagree, the sensor can often give way instead. */
+
 import { BUS_CODES, type BusCode } from '../../pipeline/formats.js';
-import type { Size } from '../../pipeline/geometry.js';
 import type { Polarity } from '../../sensors/bus/signal.js';
-import type { SensorChange } from '../../sensors/registers/write.js';
-import { type Fault, isMendable, severityOf } from './diagnosis.js';
+import type { Wanted } from '../../sensors/registers/change.js';
+import type { SensorFix } from '../../sensors/registers/write.js';
+import { type Cause, isFixable, severityOf } from './diagnosis.js';
 import type { SetupRule } from './rule.js';
 import { FORMAT_RULES, nameOf } from './rules/format.js';
 import { modeNeeded } from './rules/interface.js';
-import { amended, type Setup } from './setup.js';
+import { SETUP_RULES } from './rules/setup-rules.js';
+import { type Setup, withChange } from './setup.js';
 
-/** What the sensor would have to send. */
-export interface Wish {
-  readonly code?: BusCode;
-  readonly size?: Size;
-  readonly hsync?: Polarity;
-  readonly vsync?: Polarity;
-}
-
-/** Gives the writes that grant a wish, if the sensor can. */
-export type SensorChanger = (wish: Wish) => SensorChange | undefined;
+/** Gives the writes that make the sensor send this, if it can. */
+export type SensorChanger = (wanted: Wanted) => SensorFix | undefined;
 
 const inverse = (polarity: Polarity): Polarity => (polarity === 'high' ? 'low' : 'high');
 
 /** The codes that the registers, as they are, turn into the expected format. */
-function suitableCodes(setup: Setup): Wish[] {
+function suitableCodes(setup: Setup): Wanted[] {
   const { signal, expect } = setup;
   const rules = FORMAT_RULES.filter(({ id }) => !/^(field|chroma)/.test(id));
   const suits = (code: BusCode): boolean => {
@@ -38,37 +32,34 @@ function suitableCodes(setup: Setup): Wish[] {
   }));
 }
 
-function sizeOfWindow({ window, offset, signal, bytesPerClock }: Setup): Wish[] {
+function sizeOfWindow({ window, offset, signal, bytesPerClock }: Setup): Wanted[] {
   if (offset.width !== signal.lead || offset.height !== 0) return [];
   return [
     { size: { width: (window.width * bytesPerClock) / signal.code.encoding.bytes, height: window.height } },
   ];
 }
 
-/** For each rule that compares the two sides, what the sensor could do about it. */
-const WISHES: Readonly<Record<string, (setup: Setup) => Wish[]>> = {
-  'wrong-mode': suitableCodes,
-  'format-unreachable': suitableCodes,
-  'component-order': suitableCodes,
-  'byte-order': suitableCodes,
-  'hd-polarity': ({ signal }) => [{ hsync: inverse(signal.hsync) }],
-  'vd-polarity': ({ signal }) => [{ vsync: inverse(signal.vsync) }],
-  'window-exceeds-signal': sizeOfWindow,
+/** For each part of the signal, what the sensor could send to suit the registers. */
+const ALTERNATIVES: Readonly<Record<NonNullable<SetupRule['atSensor']>, (setup: Setup) => Wanted[]>> = {
+  code: suitableCodes,
+  size: sizeOfWindow,
+  hsync: ({ signal }) => [{ hsync: inverse(signal.hsync) }],
+  vsync: ({ signal }) => [{ vsync: inverse(signal.vsync) }],
 };
 
 /** JPEG where pixels are expected is the one fault, since to suit the unit to JPEG would lead further off. */
 function unwantedJpeg(
-  faults: readonly Fault[],
+  faults: readonly Cause[],
   setup: Setup,
   changeSensor: SensorChanger,
-): Fault[] | undefined {
+): Cause[] | undefined {
   const { signal, expect } = setup;
-  const fault = faults.find(({ rule }) => rule.id === 'format-unreachable');
-  const isModeWrong = faults.some(({ rule }) => rule.id === 'wrong-mode');
+  const fault = faults.find(({ rule }) => rule === 'format-unreachable');
+  const isModeWrong = faults.some(({ rule }) => rule === 'wrong-mode');
   if (!fault || !expect || !isModeWrong || signal.code.encoding.kind !== 'jpeg') return undefined;
   const expected = BUS_CODES.filter(({ fourcc }) => fourcc === (expect.planar ? 'YUYV' : expect.fourcc));
-  for (const wish of [...suitableCodes(setup), ...expected.map((code) => ({ code }))]) {
-    const change = changeSensor(wish);
+  for (const wanted of [...suitableCodes(setup), ...expected.map((code) => ({ code }))]) {
+    const change = changeSensor(wanted);
     if (!change) continue;
     const words = change.edits.length === 0 ? ` At the sensor: ${change.words}.` : '';
     const problem = `The sensor sends JPEG, and no register turns that into ${nameOf(expect)}.${words}`;
@@ -79,20 +70,20 @@ function unwantedJpeg(
   return undefined;
 }
 
-/** Adds to each fault the change at the sensor that mends it as well, or that alone can. */
-export function withSensorSide(faults: readonly Fault[], setup: Setup, changeSensor: SensorChanger): Fault[] {
+/** Adds to each fault the change at the sensor that fixes it as well, or that alone can. */
+export function withSensorSide(faults: readonly Cause[], setup: Setup, changeSensor: SensorChanger): Cause[] {
   const alone = unwantedJpeg(faults, setup, changeSensor);
   if (alone) return alone;
   return faults.map((fault) => {
-    const wishes = WISHES[fault.rule.id];
-    if (!wishes || severityOf(fault) === 'note' || fault.silent) return fault;
-    // The other faults will have been mended at the unit.
-    const others = faults.filter((other) => other !== fault && isMendable(other));
-    const rest = others.reduce((mended, { change }) => amended(mended, change), setup);
-    for (const wish of wishes(rest)) {
-      const change = changeSensor(wish);
+    const part = SETUP_RULES.find(({ id }) => id === fault.rule)?.atSensor;
+    if (!part || severityOf(fault) === 'note' || fault.silent) return fault;
+    // The other faults will have been fixed at the unit.
+    const others = faults.filter((other) => other !== fault && isFixable(other));
+    const rest = others.reduce((fixed, { change }) => withChange(fixed, change), setup);
+    for (const wanted of ALTERNATIVES[part](rest)) {
+      const change = changeSensor(wanted);
       if (!change) continue;
-      const instead = isMendable(fault);
+      const instead = isFixable(fault);
       if (change.edits.length === 0)
         return {
           ...fault,
@@ -105,15 +96,15 @@ export function withSensorSide(faults: readonly Fault[], setup: Setup, changeSen
 }
 
 /** Whether the fault would be none if the sensor sent its bytes in another order. */
-function restsOnOrder({ rule, change }: Fault, { signal, expect }: Setup): boolean {
-  if (rule.id === 'byte-order') return change.COWS === undefined && change.COLS === undefined;
-  if (rule.id === 'format-unreachable')
+function restsOnOrder({ rule, change }: Cause, { signal, expect }: Setup): boolean {
+  if (rule === 'byte-order') return change.COWS === undefined && change.COLS === undefined;
+  if (rule === 'format-unreachable')
     return expect?.planar === false && expect.encoding.kind === signal.code.encoding.kind;
-  return rule.id === 'component-order';
+  return rule === 'component-order';
 }
 
 /** Where the sources disagree about the order of the sensor's bytes, it is no ground for an error. */
-export const withDoubt = (faults: readonly Fault[], setup: Setup, why: string): Fault[] =>
+export const withDoubt = (faults: readonly Cause[], setup: Setup, why: string): Cause[] =>
   faults.map((fault) => {
     if (!restsOnOrder(fault, setup) || severityOf(fault) === 'note') return fault;
     const problem = `${fault.problem} The sensor's byte order is uncertain, though: ${why}. Change this only if the colours are wrong.`;

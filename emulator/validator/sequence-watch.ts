@@ -1,31 +1,30 @@
 /** The rules about the order of writes. */
+import type { RuleId } from '../../base/rules/catalogue.js';
 import { SETTLING_CLOCKS, settlingTime } from '../ceu/chips.js';
 import { eventMask, extract, FIELD, type RegisterName } from '../ceu/registers/fields.js';
 import type { Port, RegisterFile } from '../ceu/registers/register-file.js';
-import type { Breach } from './diagnosis.js';
-import type { Rule } from './rule.js';
-import { SEQUENCE_RULES as RULES } from './rules/observed.js';
+import type { Violation } from './diagnosis.js';
 
 const POLARITIES = FIELD.HDPOL.mask | FIELD.VDPOL.mask;
 const REPETITION = FIELD.CTNCP.mask | FIELD.FDRP.mask;
 const SYNC_FLAGS = eventMask('HD', 'VD');
 
-export const STALE_END: Breach = {
-  rule: RULES.staleEnd,
+export const STALE_END: Violation = {
+  rule: 'stale-cpe',
   at: 'CPE',
   problem: 'CPE is still up as the next capture begins, so a wait for it ends before the frame has come.',
 };
 
 const HOW_TO_STOP = 'Masking stops nothing: write CPKIL, and wait for CPTON and CPKIL to read 0.';
 
-const BUFFER_REUSED: Breach = {
-  rule: RULES.notStopped,
+const BUFFER_REUSED: Violation = {
+  rule: 'capture-not-stopped',
   at: null,
   problem: `The interrupt was masked and the buffer is used again, but the earlier capture still writes to it. ${HOW_TO_STOP}`,
 };
 
-export const LEFT_RUNNING: Breach = {
-  rule: RULES.notStopped,
+export const LEFT_RUNNING: Violation = {
+  rule: 'capture-not-stopped',
   at: 'CEIER',
   problem: `the interrupt is masked but the capture is never stopped, so the unit goes on writing to a buffer that may have been freed or reused. ${HOW_TO_STOP}`,
 };
@@ -41,7 +40,7 @@ export class SequenceWatch {
   constructor(
     private readonly registers: RegisterFile,
     private readonly pixelClock: () => number,
-    private readonly report: (breach: Breach) => void,
+    private readonly report: (violation: Violation) => void,
   ) {}
 
   /** Call before the write takes effect. */
@@ -77,7 +76,7 @@ export class SequenceWatch {
     if (address === this.abandoned) this.report(BUFFER_REUSED);
   }
 
-  private breach(rule: Rule, at: Breach['at'], problem: string): void {
+  private violation(rule: RuleId, at: Violation['at'], problem: string): void {
     this.report({ rule, at, problem });
   }
 
@@ -99,14 +98,17 @@ export class SequenceWatch {
     if (difference !== 0 && (name === 'CAMCR' || name === 'CMCYR')) this.reconfiguredAt = time;
     if (name === 'CAMCR' && difference & POLARITIES) this.polarity = 'changed';
     if (!this.operating) return;
-    const [rule, what] =
-      name === 'CAMCR' && difference !== 0
-        ? [RULES.interfaceChange, 'the interface is changed']
-        : name === 'CAPCR' && difference & REPETITION && this.registers.field('CE')
-          ? [RULES.continuousChange, 'CTNCP or FDRP is changed']
-          : [RULES.protectedWrite, 'it is written'];
+    const { rule, what } = this.forbiddenChange(name, difference);
     const problem = `${what} between CE and CPE. During a frame that raises IGRW, and the capture is not guaranteed. Stop the unit first.`;
     this.report({ rule, at: name, problem, raises: ['IGRW'] });
+  }
+
+  private forbiddenChange(name: RegisterName, difference: number): { rule: RuleId; what: string } {
+    if (name === 'CAMCR' && difference !== 0)
+      return { rule: 'interface-changed-while-running', what: 'the interface is changed' };
+    if (name === 'CAPCR' && difference & REPETITION && this.registers.field('CE'))
+      return { rule: 'frame-drop-changed-while-running', what: 'CTNCP or FDRP is changed' };
+    return { rule: 'protected-write', what: 'it is written' };
   }
 
   private command(value: number, time: number): void {
@@ -114,7 +116,7 @@ export class SequenceWatch {
       this.abandoned = undefined;
       this.staleEndPossible ||= this.operating;
       if (extract('CE', value))
-        this.breach(RULES.killWithStart, 'CE', 'CPKIL must be written with CE = 0; no capture starts.');
+        this.violation('reset-with-start', 'CE', 'CPKIL must be written with CE = 0; no capture starts.');
     } else if (extract('CE', value)) {
       this.start(time);
     }
@@ -123,22 +125,22 @@ export class SequenceWatch {
   private start(time: number): void {
     this.bufferSet(this.registers.get('CDAYR'));
     if (this.registers.field('CPKIL')) {
-      this.breach(
-        RULES.startInReset,
+      this.violation(
+        'start-during-reset',
         'CE',
         'CE is set while CPKIL is still at work. Wait for CPTON and CPKIL to read 0.',
       );
     }
     if (this.staleEndPossible) {
-      this.breach(
-        RULES.staleEnd,
+      this.violation(
+        'stale-cpe',
         'CE',
         'CPE was not cleared after CPKIL, and a stray one would pass for a finished frame.',
       );
     }
     if (this.reconfiguredAt !== undefined && time - this.reconfiguredAt < settlingTime(this.pixelClock())) {
-      this.breach(
-        RULES.settling,
+      this.violation(
+        'start-too-soon',
         'CE',
         `CE is set less than ${SETTLING_CLOCKS} camera clocks after CAMCR or CMCYR changed.`,
       );
@@ -146,11 +148,16 @@ export class SequenceWatch {
     if (this.polarity !== 'settled') {
       const cleared = this.polarity === 'cleared';
       const problem = `a change of polarity makes a false sync edge, and CE is set ${cleared ? 'before the next real VD' : 'with the HD and VD flags not cleared since'}.`;
-      this.report({ rule: RULES.polarityFlags, at: 'CE', problem, severity: cleared ? 'note' : 'warning' });
+      this.report({
+        rule: 'polarity-change-unsettled',
+        at: 'CE',
+        problem,
+        severity: cleared ? 'note' : 'warning',
+      });
     }
     if (!this.flagsWritten) {
-      this.breach(
-        RULES.flagsUndefined,
+      this.violation(
+        'flags-not-cleared',
         'CE',
         'CETCR is undefined after power-on or standby, and was not cleared before this start.',
       );

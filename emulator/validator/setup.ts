@@ -58,7 +58,7 @@ export function changed(registers: RegisterSet, change: Change): RegisterSet {
   return copy;
 }
 
-export const amended = (setup: Setup, change: Change): Setup =>
+export const withChange = (setup: Setup, change: Change): Setup =>
   setupOf(changed(setup.registers, change), setup);
 
 export const only = (change: Change, keeps: (name: FieldName) => boolean): Change =>

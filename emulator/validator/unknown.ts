@@ -6,13 +6,13 @@ import type { Axis } from '../../pipeline/geometry.js';
 import { FIELD, type FieldName, REGISTER, type RegisterName } from '../ceu/registers/fields.js';
 import { MODES, type Mode } from '../ceu/settings.js';
 import type { Constraints } from './constraints.js';
-import { diagnose, type Fault, isMendable, severityOf } from './diagnosis.js';
+import { type Cause, diagnose, isFixable, severityOf } from './diagnosis.js';
 import type { SetupRule } from './rule.js';
 import { FRAMING_RULES } from './rules/framing.js';
 import { modeNeeded } from './rules/interface.js';
 import { wholeClips } from './rules/size.js';
 import { AXES, fitted, lieOf, onAxes } from './rules/window.js';
-import { amended, type Change, firstField, only, type Setup } from './setup.js';
+import { type Change, firstField, only, type Setup, withChange } from './setup.js';
 
 export type Unknown = ReadonlySet<FieldName>;
 
@@ -48,7 +48,7 @@ function likelyClip(setup: Setup): Change {
 function withSizes(setup: Setup, unknown: Unknown): Setup {
   if (setup.isStream) return setup;
   const fill = (from: Setup, change: Change): Setup =>
-    amended(
+    withChange(
       from,
       only(change, (name) => unknown.has(name)),
     );
@@ -63,7 +63,7 @@ function withSizes(setup: Setup, unknown: Unknown): Setup {
 export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Unknown): Setup {
   let present = setup;
   const fill = (change: Change): void => {
-    present = amended(
+    present = withChange(
       present,
       only(change, (name) => unknown.has(name)),
     );
@@ -74,14 +74,14 @@ export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Un
   present = withSizes(present, unknown);
   for (const rule of rules) {
     const verdict = rule.judge(present);
-    if (verdict && isMendable({ ...verdict, rule })) fill(verdict.change ?? {});
+    if (verdict && isFixable({ ...verdict, rule: rule.id })) fill(verdict.change ?? {});
   }
   return present;
 }
 
-function isBlamedOn(unknown: Unknown, { at, rule, change }: Fault): boolean {
+function isBlamedOn(unknown: Unknown, { at, rule, change }: Cause): boolean {
   // A frame that is larger than its buffer is so at any address.
-  if (at === null || (rule.id === 'buffer-overrun' && !firstField(change))) return false;
+  if (at === null || (rule === 'buffer-overrun' && !firstField(change))) return false;
   return (at in FIELD ? [at as FieldName] : fieldsOf(at as RegisterName)).some((name) => unknown.has(name));
 }
 
@@ -89,10 +89,10 @@ export const ADDRESS_FIELDS: readonly FieldName[] = ['CAYR', 'CACR', 'CBYR', 'CB
 
 /** Where the buffer's address is not known, those of its other planes can be given only as offsets from it. */
 function withoutUnknown(
-  { change, problem }: Fault,
+  { change, problem }: Cause,
   setup: Setup,
   unknown: Unknown,
-): Pick<Fault, 'change' | 'problem'> {
+): Pick<Cause, 'change' | 'problem'> {
   const known = only(change, (name) => !unknown.has(name));
   if (!unknown.has('CAYR')) return { change: known, problem };
   const start = change.CAYR ?? setup.field('CAYR');
@@ -108,7 +108,7 @@ function withoutUnknown(
 /** As small a frame as the known fields allow. What is said of both this and the likeliest rests on no guess. */
 function smallest(setup: Setup, unknown: Unknown): Setup | undefined {
   if (!unknown.has('VFCLP') || setup.isStream || (setup.isSyncFetch && !lacksSize(unknown))) return undefined;
-  return amended(
+  return withChange(
     setup,
     only({ HWDTH: 16, VWDTH: 4, HFCLP: 8, VFCLP: 4 }, (name) => unknown.has(name)),
   );
@@ -120,31 +120,45 @@ export function diagnoseKnown(
   allRules: readonly SetupRule[],
   unknown: Unknown,
   constraints: Constraints,
-): Fault[] {
+): Cause[] {
   if (unknown.size === 0) return diagnose(setup, allRules, constraints);
   const rules = unknown.has('VWDTH') ? allRules.filter((rule) => !FRAMING_RULES.includes(rule)) : allRules;
   const likeliest = completed(setup, rules, unknown);
   const least = smallest(likeliest, unknown);
   const certain = least && diagnose(least, rules, constraints).map(({ problem }) => problem);
 
-  const known = diagnose(likeliest, rules, constraints).flatMap((fault): Fault[] => {
+  const known = diagnose(likeliest, rules, constraints).flatMap((fault): Cause[] => {
     if (isBlamedOn(unknown, fault)) return [];
     const { change, problem: said } = withoutUnknown(fault, likeliest, unknown);
-    const echoes = fault.echoes.filter((echo) => !isBlamedOn(unknown, { ...echo, change: {}, echoes: [] }));
+    const consequences = fault.consequences.filter(
+      (consequence) => !isBlamedOn(unknown, { ...consequence, change: {}, consequences: [] }),
+    );
     if (!certain || certain.includes(fault.problem))
-      return [{ ...fault, problem: said, change, echoes: certain ? [] : echoes }];
+      return [{ ...fault, problem: said, change, consequences: certain ? [] : consequences }];
     if (lacksSize(unknown)) return [];
     const problem = `${said} That holds if CFSZR, which is not known, keeps the whole window.`;
     return [
-      { ...fault, problem, change, echoes: [], severity: severityOf(fault) === 'note' ? 'note' : 'warning' },
+      {
+        ...fault,
+        problem,
+        change,
+        consequences: [],
+        severity: severityOf(fault) === 'note' ? 'note' : 'warning',
+      },
     ];
   });
 
   // The unit itself runs on the stand-ins, and raises flags that the board may never raise.
-  const excuses = rules.flatMap((rule): Fault[] => {
+  const excuses = rules.flatMap((rule): Cause[] => {
     const verdict = rule.judge(setup);
-    const fault = verdict?.raises && { ...verdict, rule, change: {}, echoes: [], silent: true };
-    return fault && !known.some((other) => other.rule === rule) && !rule.judge(likeliest) ? [fault] : [];
+    const fault = verdict?.raises && {
+      ...verdict,
+      rule: rule.id,
+      change: {},
+      consequences: [],
+      silent: true,
+    };
+    return fault && !known.some((other) => other.rule === rule.id) && !rule.judge(likeliest) ? [fault] : [];
   });
   return [...known, ...excuses];
 }

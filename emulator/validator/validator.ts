@@ -1,3 +1,6 @@
+import type { Finding } from '../../base/finding.js';
+import type { Place } from '../../base/place.js';
+import { RULE_IDS, RULES } from '../../base/rules/catalogue.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, linesPerField, type Signal } from '../../sensors/bus/signal.js';
 import type { Waveform } from '../../sensors/bus/waveform.js';
@@ -10,29 +13,27 @@ import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 import { droppedBits, oddAccess } from './access-watch.js';
 import type { Constraints } from './constraints.js';
-import type { Breach } from './diagnosis.js';
+import type { Violation } from './diagnosis.js';
 import { cutShort, flagRaised, raggedEnd, unfinished } from './event-watch.js';
-import type { Finding } from './finding.js';
 import { type IntentSettings, readIntent } from './intent.js';
 import { Judge, type Premises } from './judge.js';
 import { type Entry, FindingLog } from './log.js';
-import { RULES } from './rules/catalogue.js';
-import { ERRORS_MASKED, VBP_MASKED } from './rules/timing.js';
+import { VBP_MASKED } from './rules/timing.js';
 import { LEFT_RUNNING, SequenceWatch, STALE_END } from './sequence-watch.js';
 import type { Intent } from './setup.js';
-import { entryFrom, entryOf, keyOf, type Scene } from './wording.js';
+import { entryFrom, entryOf, keyOf, type Snapshot } from './wording.js';
 
-type Plane = Scene['plane'];
+type Plane = Snapshot['plane'];
 
 /** Watches the unit and collects findings. */
 export class Validator implements CeuObserver {
   readonly intent: Intent;
-  /** The line of a dump or trace that is being replayed. */
-  line: number | undefined;
+  /** Where the next accesses come from: a line of a dump, of a trace or of the firmware's sources. */
+  place: Place | undefined;
   private readonly log = new FindingLog();
   private readonly ignored: Set<string>;
   private readonly sequence: SequenceWatch;
-  private readonly writtenOn = new Map<number, number>();
+  private readonly writtenAt = new Map<number, Place>();
   private readonly judge: Judge;
   private readonly streamBytes = new WeakMap<Waveform, number>();
   private capture: CaptureStart | undefined;
@@ -55,7 +56,7 @@ export class Validator implements CeuObserver {
     this.sequence = new SequenceWatch(
       registers,
       () => presentSignal().pixelClock,
-      (breach) => this.reportWrite(breach),
+      (violation) => this.reportWrite(violation),
     );
   }
 
@@ -85,16 +86,16 @@ export class Validator implements CeuObserver {
   stopAdvising(): void {
     this.advises = false;
     this.assume({ guessesIntent: false });
-    for (const { id, guessesIntent } of RULES) if (guessesIntent) this.ignored.add(id);
+    for (const id of RULE_IDS) if (RULES[id].guessesIntent) this.ignored.add(id);
   }
 
   /** Adds a finding about the registers as they stand, or about a CETCR that was recorded. */
-  report(breach: Breach, recordedFlags?: number): void {
+  report(violation: Violation, recordedFlags?: number): void {
     const registers = this.registers.inUse.copy();
     if (recordedFlags !== undefined) registers.set('CETCR', recordedFlags);
-    const scene = this.sceneOf(registers, this.registers.planeInUse);
-    const here = breach.rule.evidence === 'input';
-    this.log.add(entryOf(breach, here ? this.sceneHere(registers, scene.plane) : scene));
+    const snapshot = this.snapshotOf(registers, this.registers.planeInUse);
+    const here = RULES[violation.rule].evidence === 'input';
+    this.log.add(entryOf(violation, here ? this.snapshotHere(registers, snapshot.plane) : snapshot));
   }
 
   /** Judges the registers as a start would find them. */
@@ -111,21 +112,24 @@ export class Validator implements CeuObserver {
     const { offset, value, bytes } = access;
     const port = this.registers.ports.get(offset - (offset % 4));
     if (!port || bytes !== 4 || offset % 4 !== 0) {
-      const breach = oddAccess(access, port, this.chip);
-      if (!this.log.repeat(keyOf(breach)))
-        this.log.add(entryOf(breach, this.sceneHere(this.registers.inUse, 'A')));
+      const violation = oddAccess(access, port, this.chip);
+      if (!this.log.repeat(keyOf(violation)))
+        this.log.add(entryOf(violation, this.snapshotHere(this.registers.inUse, 'A')));
     }
     if (!port || access.kind === 'read') return;
     const { name, access: kind } = port.register;
-    if (this.line !== undefined)
-      this.writtenOn.set(port.register.offset + (this.planeOf(port) === 'B' ? PLANE_B_OFFSET : 0), this.line);
+    if (this.place !== undefined)
+      this.writtenAt.set(
+        port.register.offset + (this.planeOf(port) === 'B' ? PLANE_B_OFFSET : 0),
+        this.place,
+      );
     // Lanes that a narrow write leaves alone keep their value; in CETCR it is a 1 that does so.
     const word = writeLanes(kind === 'clear-by-0' ? -1 : this.registers.read(port), offset, bytes, value);
 
     this.writing = port;
     this.written = word;
     if (kind !== 'clear-by-0' && word & ~port.writableMask) {
-      for (const breach of droppedBits(word, port, this.chip)) this.reportWrite(breach);
+      for (const violation of droppedBits(word, port, this.chip)) this.reportWrite(violation);
     }
     this.sequence.write(port, word, access.time);
     if (name === 'CAPSR') this.command(extract('CE', word) === 1 && !extract('CPKIL', word));
@@ -134,8 +138,8 @@ export class Validator implements CeuObserver {
   event(flag: EventFlag): void {
     if (flag === 'VD') this.sequence.vdCame();
     // Until a capture has begun, the sync inputs are not yet set up.
-    const breach = this.capture && flagRaised(flag, this.capture);
-    if (breach && !this.log.repeat(keyOf(breach))) this.report(breach);
+    const violation = this.capture && flagRaised(flag, this.capture);
+    if (violation && !this.log.repeat(keyOf(violation))) this.report(violation);
   }
 
   captureStarted(capture: CaptureStart): void {
@@ -144,7 +148,7 @@ export class Validator implements CeuObserver {
     this.armed = false;
     if (this.registers.field('CPE') && !this.registers.field('CTNCP')) this.report(STALE_END);
     const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
-    for (const entry of this.judge.entriesFor(this.sceneOf(registers, plane), frame.signal, bytes))
+    for (const entry of this.judge.entriesFor(this.snapshotOf(registers, plane), frame.signal, bytes))
       this.log.add(entry);
   }
 
@@ -156,22 +160,23 @@ export class Validator implements CeuObserver {
     this.report(unfinished(capture));
     const { registers } = this;
     if (registers.field('CPEIE') && !registers.field('VBPIE') && !registers.field('CTNCP'))
-      this.report({ ...VBP_MASKED, rule: ERRORS_MASKED, severity: 'error' });
+      this.report({ ...VBP_MASKED, rule: 'errors-masked', severity: 'error' });
   }
 
   /** A finding about the write under way, which quotes the value as written. */
-  private reportWrite(breach: Breach): void {
+  private reportWrite(violation: Violation): void {
     const { writing: port } = this;
-    if (!port || this.log.repeat(keyOf(breach))) return;
+    if (!port || this.log.repeat(keyOf(violation))) return;
     const plane = this.planeOf(port);
     const [asWritten, asKept] = [this.registers.planes[plane].copy(), this.registers.planes[plane].copy()];
     asWritten.set(port.register.name, this.written);
     asKept.set(port.register.name, this.written & port.writableMask);
-    this.log.add(entryOf(breach, this.sceneHere(asWritten, plane), asKept));
+    this.log.add(entryOf(violation, this.snapshotHere(asWritten, plane), asKept));
   }
 
   private planeOf({ plane }: Port): Plane {
-    return plane !== 'mirror' ? plane : this.registers.planeInUse === 'A' ? 'B' : 'A';
+    if (plane !== 'mirror') return plane;
+    return this.registers.planeInUse === 'A' ? 'B' : 'A';
   }
 
   private command(starts: boolean): void {
@@ -188,7 +193,7 @@ export class Validator implements CeuObserver {
       signal.code.encoding.kind === 'jpeg'
         ? undefined
         : dataClocks(signal) * bytesPerClock(signal) * linesPerField(signal);
-    return this.judge.entriesFor(this.sceneOf(registers.planes[plane], plane), signal, bytes);
+    return this.judge.entriesFor(this.snapshotOf(registers.planes[plane], plane), signal, bytes);
   }
 
   private bytesOf({ waveform, signal }: BusFrame): number {
@@ -200,15 +205,15 @@ export class Validator implements CeuObserver {
   }
 
   /** A finding about a register points at the line that last wrote it. */
-  private sceneOf(registers: RegisterSet, plane: Plane): Scene {
+  private snapshotOf(registers: RegisterSet, plane: Plane): Snapshot {
     return {
       registers,
       plane,
-      lineOf: (offset) => this.writtenOn.get(offset ?? -1) ?? this.line,
+      placeOf: (offset) => this.writtenAt.get(offset ?? -1) ?? this.place,
     };
   }
 
-  private sceneHere(registers: RegisterSet, plane: Plane): Scene {
-    return { registers, plane, lineOf: () => this.line };
+  private snapshotHere(registers: RegisterSet, plane: Plane): Snapshot {
+    return { registers, plane, placeOf: () => this.place };
   }
 }

@@ -1,5 +1,9 @@
-/** Turns breaches into findings: names the register, quotes its value and spells out the fix. */
+/** Turns violations into findings: names the register, quotes its value and spells out the fix. */
+
+import type { Finding, HexValues } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
+import type { Place } from '../../base/place.js';
 import {
   FIELD,
   type FieldName,
@@ -8,32 +12,34 @@ import {
   type RegisterName,
 } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
-import { type Breach, type Fault, isMendable } from './diagnosis.js';
-import type { Finding, HexValues } from './finding.js';
+import { type Cause, isFixable, severityOf, type Violation } from './diagnosis.js';
 import type { Entry } from './log.js';
-import { EVIDENCE, type Rule } from './rule.js';
 import { changed } from './setup.js';
 
-/** The registers that a breach was found in. */
-export interface Scene {
+/** The registers that a violation was found in. */
+export interface Snapshot {
   readonly registers: RegisterSet;
   readonly plane: 'A' | 'B';
-  /** The line of the input that the register at an offset, or else the breach, is to be found on. */
-  lineOf(offset: number | undefined): number | undefined;
+  /** Where the register at an offset was written, or else where the violation came up. */
+  placeOf(offset: number | undefined): Place | undefined;
 }
 
 const isField = (name: string): name is FieldName => name in FIELD;
 
-export const keyOf = ({ rule, at, reports, apart }: Breach): string =>
-  `${rule.id} ${at && isField(at) ? FIELD[at].register : at} ${reports} ${apart}`;
+export const keyOf = ({ rule, at, reports, apart }: Violation): string =>
+  `${rule} ${at && isField(at) ? FIELD[at].register : at} ${reports} ${apart}`;
 
-function findingOf(breach: Breach, { registers, plane, lineOf }: Scene, mended: RegisterSet): Finding {
-  const { rule, at, problem, change = {} } = breach;
+function findingOf(
+  violation: Violation,
+  { registers, plane, placeOf }: Snapshot,
+  base: RegisterSet,
+): Finding {
+  const { rule, at, problem, change = {} } = violation;
   const field = at && isField(at) ? at : null;
   const register = field ? FIELD[field].register : (at as RegisterName | null);
   const onB = (name: RegisterName): boolean => plane === 'B' && REGISTER[name].twoPlanes === true;
   const label = (name: RegisterName): string => (onB(name) ? `${name}_B` : name);
-  const fixed = changed(mended, change);
+  const fixed = changed(base, change);
   const touched = (Object.keys(change) as FieldName[]).map((name) => FIELD[name].register);
   const fix: HexValues = Object.fromEntries(
     touched
@@ -42,37 +48,22 @@ function findingOf(breach: Breach, { registers, plane, lineOf }: Scene, mended: 
   );
   const message = register ? `${label(register)} = ${hex(registers.get(register))}: ${problem}` : problem;
   const offset = register ? REGISTER[register].offset + (onB(register) ? PLANE_B_OFFSET : 0) : undefined;
-  return plainFinding(rule, message, {
-    severity: breach.severity ?? rule.severity,
+  return createFinding(rule, message, {
+    severity: violation.severity,
     register,
     field,
     fix,
-    edits: breach.edits ?? [],
-    line: lineOf(offset) ?? null,
-    ...(breach.leads && { leads: true }),
+    edits: violation.edits,
+    safe: severityOf(violation) !== 'note',
+    at: placeOf(offset),
+    ...(violation.leads && { leads: true }),
   });
 }
 
-/** A finding that is about no register of the unit: about a sensor's table, a project or a buffer. */
-export const plainFinding = (rule: Rule, message: string, details: Partial<Finding> = {}): Finding => ({
-  rule: rule.id,
-  severity: rule.severity,
-  register: null,
-  field: null,
-  message,
-  fix: {},
-  edits: [],
-  line: null,
-  count: 1,
-  evidence: EVIDENCE[rule.evidence],
-  echoes: [],
-  ...details,
-});
-
-export function entryOf(breach: Breach, scene: Scene, mended = scene.registers): Entry {
-  const { raises = [], reports, silent = false } = breach;
-  const key = `${keyOf(breach)}${silent ? ' silent' : ''}`;
-  return { key, finding: findingOf(breach, scene, mended), raises, reports, silent };
+export function entryOf(violation: Violation, snapshot: Snapshot, fixed = snapshot.registers): Entry {
+  const { raises = [], reports, silent = false } = violation;
+  const key = `${keyOf(violation)}${silent ? ' silent' : ''}`;
+  return { key, finding: findingOf(violation, snapshot, fixed), raises, reports, silent };
 }
 
 /** For a finding that was made elsewhere. */
@@ -84,15 +75,22 @@ export const entryFrom = (finding: Finding, index: number): Entry => ({
   silent: false,
 });
 
-/** Every fix of a register gives the one value that mends all of its faults, but for those that are ignored. */
-export function entriesOf(faults: readonly Fault[], scene: Scene, ignored: ReadonlySet<string>): Entry[] {
-  const mended = faults
-    .filter((fault) => isMendable(fault) && !ignored.has(fault.rule.id))
-    .reduce((registers, { change }) => changed(registers, change), scene.registers);
+/** Every fix of a register gives the one value that fixes all of its faults, but for those that are ignored. */
+export function entriesOf(
+  faults: readonly Cause[],
+  snapshot: Snapshot,
+  ignored: ReadonlySet<string>,
+): Entry[] {
+  const fixed = faults
+    .filter((fault) => isFixable(fault) && !ignored.has(fault.rule))
+    .reduce((registers, { change }) => changed(registers, change), snapshot.registers);
   return faults.map((fault) => {
-    const entry = entryOf(fault, scene, mended);
-    const echoes = fault.echoes.map((echo) => ({ ...findingOf(echo, scene, scene.registers), fix: {} }));
-    const raises = [fault, ...fault.echoes].flatMap((breach) => breach.raises ?? []);
+    const entry = entryOf(fault, snapshot, fixed);
+    const echoes = fault.consequences.map((one) => ({
+      ...findingOf(one, snapshot, snapshot.registers),
+      fix: {},
+    }));
+    const raises = [fault, ...fault.consequences].flatMap((violation) => violation.raises ?? []);
     return { ...entry, raises, finding: { ...entry.finding, echoes } };
   });
 }

@@ -1,12 +1,11 @@
 /** The data cache is not emulated, since when it would show old bytes is chance. Its maintenance is checked instead. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import { unaliased } from '../../emulator/ceu/memory-maps.js';
 import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { alignDown, alignUp } from '../../pipeline/geometry.js';
 import { type Commands, numbersIn, type Variable } from './commands.js';
 
@@ -138,8 +137,8 @@ function notInvalidated({ base, start, end, stale }: Landing, variable: Variable
   const missed = bytesIn(stale);
   const part = missed < end - start ? `${missed} of its ${end - start} bytes were` : 'it was';
   const pointer = variable?.address === start ? variable.name : 'buffer';
-  return plainFinding(
-    FIRMWARE_RULES.notInvalidated,
+  return createFinding(
+    'cache-not-invalidated',
     `The data cache is on, a frame landed in ${variable ? `\`${variable.name}\`` : hex(base)}, and ${part} not ` +
       'invalidated afterwards. On a board the program may read stripes of old data. When the frame has ended, call ' +
       `SCB_InvalidateDCache_by_Addr(${pointer}, ${end - start}), or put the buffer in an uncached section.`,
@@ -154,8 +153,8 @@ function sharedLine({ start, end }: Landing, variable: Variable | undefined): Fi
     (alignUp(end, LINE) > address + length ? after : undefined);
   if (neighbour === undefined) return [];
   return [
-    plainFinding(
-      FIRMWARE_RULES.sharedLine,
+    createFinding(
+      'cache-line-shared',
       `\`${name}\` shares a cache line with another variable${neighbour === '?' ? '' : `, here \`${neighbour}\``}. Invalidating the frame loses ` +
         `writes to that, and writing to that can overwrite the frame. Align the buffer to ${LINE} bytes, and make its ` +
         `size a multiple of ${LINE}.`,

@@ -1,12 +1,11 @@
 /** What the runtime says of the memory that frames go to, and what is wrong with it. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { AddressRange, Chip } from '../../emulator/ceu/chips.js';
 import { ramAt, ramRanges } from '../../emulator/ceu/memory-maps.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { type Commands, nameIn, numbersIn, type Variable } from './commands.js';
 import type { DmaQueue } from './dma.js';
 
@@ -46,13 +45,13 @@ function droppedWrite({ register, base, end, region }: DroppedWrite, chip: Chip)
       ` The RAM is at ${ramRanges(chip).map(spanOf).join(', ')}. Declare other RAM with --buffer; for a pointer ` +
       'cut to 32 bits, use ceu_dma_address.';
     const message = `${opening} ${outside}, so the frame was dropped.${region.kind === 'unmapped' ? advice : ''}`;
-    return plainFinding(PROGRAM_RULES.outside, message, { register });
+    return createFinding('dma-outside-memory', message, { register });
   }
   const room = region.address + region.length - base;
   const ram = region.kind === 'mapping' ? ramAt(chip, base) : undefined;
   const holder = ram ? `the RAM at ${spanOf(ram)}` : (TOO_SMALL[region.kind] ?? `\`${region.name}\``);
-  return plainFinding(
-    PROGRAM_RULES.overrun,
+  return createFinding(
+    'dma-overrun',
     `${opening}: the buffer is too small. The capture writes ${end - base} bytes from there, and ${holder} has room ` +
       `for ${room}. On a board the other ${end - base - room} would ${ram ? 'be lost' : 'overwrite whatever follows it'}.`,
     { register },
@@ -60,23 +59,23 @@ function droppedWrite({ register, base, end, region }: DroppedWrite, chip: Chip)
 }
 
 const chromaNextDoor = (base: number, { name }: Variable): Finding =>
-  plainFinding(
-    PROGRAM_RULES.chromaNextDoor,
+  createFinding(
+    'chroma-in-next-variable',
     `CDACR = ${hex(base)} follows the luma plane, but that is where \`${name}\` begins. Unless it is meant to ` +
       'hold the chroma, the buffer is too small: it has room for the luma alone.',
     { register: 'CDACR' },
   );
 
 const inAbsentSdram = ({ name, section }: Variable, { parts, frameRam }: Chip): Finding =>
-  plainFinding(
-    PROGRAM_RULES.outside,
+  createFinding(
+    'dma-outside-memory',
     `\`${name}\` is in the section ${section}, but ${parts.join(', ')} has no SDRAM. Put the buffer in the ` +
       `${frameRam.length / 1024} KiB of on-chip RAM.`,
   );
 
 const tooLargeForChip = ({ name, length }: Variable, room: number): Finding =>
-  plainFinding(
-    PROGRAM_RULES.outside,
+  createFinding(
+    'dma-outside-memory',
     `\`${name}\` takes ${length} bytes and names no section, but the chip has only ${room / 1024} KiB of on-chip RAM. ` +
       'Make it smaller, or put it in SDRAM if the board has any.',
     { severity: 'warning' },

@@ -1,13 +1,10 @@
 /** What can go wrong with the program itself, as opposed to the way it programs the CEU. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
-import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
-import { PROGRAM_RULES } from '../../emulator/validator/rules/program.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { alignDown } from '../../pipeline/geometry.js';
 import { plural } from '../../workbench/text/layout.js';
 
@@ -32,22 +29,22 @@ export function placeIn(callers: readonly string[]): string | undefined {
 }
 
 export const endedEarly = (): Finding =>
-  plainFinding(
-    INPUT_RULES.noFrame,
+  createFinding(
+    'no-frame',
     'The program ended with its first capture unfinished. Wait for CPE: CPTON rises only at the next VD, and CE falls then.',
   );
 
 export const tooFewFrames = (frames: number, wanted: number): Finding =>
-  plainFinding(
-    INPUT_RULES.noFrame,
+  createFinding(
+    'no-frame',
     frames === 0
       ? 'The program ended without capturing a frame. Its last output may say why.'
       : `The program ended after ${plural(frames, 'frame')}, and --frames asks for ${wanted}.`,
   );
 
 export const unnoticedEnd = (place: string | undefined): Finding =>
-  plainFinding(
-    PROGRAM_RULES.stuck,
+  createFinding(
+    'program-stuck',
     `The last frame ended, but no interrupt told the program and it read no register. It was stopped${place ? ` ${place}` : ''}. ` +
       "If it waits for a handler there, enable CPE's interrupt (CEIER.CPEIE; in FSP, the Frame End Event).",
     { severity: 'warning' },
@@ -83,49 +80,49 @@ function adviceOn(address: number, chip: Chip): string {
 }
 
 export const crashed = (site: FaultSite, chip: Chip): Finding =>
-  plainFinding(
-    PROGRAM_RULES.crashed,
+  createFinding(
+    'program-crashed',
     `The program crashed with SIGSEGV: the ${placeOf(site)} accessed ${hex(site.address)}.${adviceOn(site.address, chip)}`,
   );
 
 export const dividedByZero = (site: FaultSite): Finding =>
-  plainFinding(
-    PROGRAM_RULES.crashed,
+  createFinding(
+    'program-crashed',
     `The program crashed with SIGFPE: the ${placeOf(site)} divided by zero. A Cortex-M gives 0 and goes on, but this host cannot.`,
   );
 
 export const strayAccess = (address: number, chip: Chip): Finding =>
-  plainFinding(
-    PROGRAM_RULES.crashed,
+  createFinding(
+    'program-crashed',
     `The program accessed ${hex(address)}, which is not in the CEU.${adviceOn(address, chip).replace(/Give --ram .*/, 'Stub the function.')}`,
   );
 
 export const undecoded = (site: FaultSite): Finding =>
-  plainFinding(
-    PROGRAM_RULES.undecoded,
+  createFinding(
+    'access-not-decoded',
     `The ${placeOf(site)} accessed the CEU at ${hex(site.address)} in a way that cannot be decoded. ` +
       'Use a volatile 32-bit access, or ceu_read32 and ceu_write32.',
   );
 
 export function trapped(trap: 'breakpoint' | 'assembly', place: string | undefined): Finding {
   const where = place ? ` ${place}` : '';
-  return plainFinding(
-    FIRMWARE_RULES.trapped,
+  return createFinding(
+    'program-trapped',
     trap === 'breakpoint'
       ? `The program stopped at a BKPT${where}. That is usually its error trap, and its last output says why.`
       : `The program reached Arm assembly that cannot run on this host${where}. Put it under #ifndef __x86_64__.`,
   );
 }
 
-export const stuck = (reason: string): Finding => plainFinding(PROGRAM_RULES.stuck, reason);
+export const stuck = (reason: string): Finding => createFinding('program-stuck', reason);
 
 export const killed = (signal: string, advice: string): Finding =>
-  plainFinding(PROGRAM_RULES.crashed, `The program was ended by ${signal}.${advice}`);
+  createFinding('program-crashed', `The program was ended by ${signal}.${advice}`);
 
 export const failed = (status: number): Finding =>
-  plainFinding(PROGRAM_RULES.failed, `The program exited with status ${status}.`);
+  createFinding('program-failed', `The program exited with status ${status}.`);
 
 export const NOT_CONNECTED = 'It never connected to the emulator: was it built with $(ceu run --cflags)?';
 
 export const notConnected = (): Finding =>
-  plainFinding(PROGRAM_RULES.notConnected, `The program made no access. ${NOT_CONNECTED}`);
+  createFinding('program-not-connected', `The program made no access. ${NOT_CONNECTED}`);

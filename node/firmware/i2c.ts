@@ -1,10 +1,9 @@
 /** The program's I²C transfers. The sensor is on the board's bus; devices that have no model are answered here. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
 import { firstFew } from '../../workbench/text/layout.js';
 import { type Commands, numbersIn } from './commands.js';
@@ -68,7 +67,7 @@ export class I2cBridge {
       `wrote and changed nothing. To have a sensor listen, give ${sensorsAt(guessed) || 'one with --sensor'}.`;
     return [
       ...(this.unanswered.size > 0 ? [this.noAnswer([...this.unanswered])] : []),
-      ...(guessed.length > 0 ? [plainFinding(FIRMWARE_RULES.plainI2c, notModelled)] : []),
+      ...(guessed.length > 0 ? [createFinding('i2c-not-modelled', notModelled)] : []),
     ];
   }
 
@@ -78,7 +77,7 @@ export class I2cBridge {
     const message =
       'The program sent the sensor nothing through an I²C driver, so the sensor is as after reset. If it drives the ' +
       'pins itself, give its table with --sensor-init FILE.';
-    return [plainFinding(FIRMWARE_RULES.plainI2c, message)];
+    return [createFinding('i2c-not-modelled', message)];
   }
 
   private write(address: number, bytes: Buffer): boolean {
@@ -124,7 +123,7 @@ export class I2cBridge {
     const another = `If the board has another device there, give --i2c-device ${hex(addresses[0] ?? 0, 2)}.`;
     // Programs probe for several sensors.
     if (this.sensorAnswered)
-      return plainFinding(FIRMWARE_RULES.noAnswer, `${opening} ${another}`, { severity: 'note' });
+      return createFinding('i2c-no-answer', `${opening} ${another}`, { severity: 'note' });
     const others = sensorsAt(addresses);
     const advice = addresses.some((address) => address > LAST_ADDRESS || address >> 1 === device?.address)
       ? 'An address has 7 bits here: datasheets often give it doubled, with the write bit.'
@@ -132,6 +131,6 @@ export class I2cBridge {
         ? `If the board has the sensor that answers there, give ${others}.`
         : another;
     const own = device ? ` The ${device.chip.name.toUpperCase()} is at ${hex(device.address, 2)}.` : '';
-    return plainFinding(FIRMWARE_RULES.noAnswer, `${opening}${own} ${advice}`);
+    return createFinding('i2c-no-answer', `${opening}${own} ${advice}`);
   }
 }

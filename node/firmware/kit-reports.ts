@@ -3,10 +3,10 @@
  * did nothing, `input open|ended` when it finds no key, `mpu on`, and `breakpoint` or `assembly` when the program
  * cannot go on.
  */
+
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import type { Board } from '../../emulator/board.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import type { Commands } from './commands.js';
 
 /** In nanoseconds. A program that waits for a key asks every millisecond. */
@@ -44,10 +44,7 @@ export class KitReports {
     if (this.stubs.size === 0) return [];
     const names = [...this.stubs].join(', ');
     return [
-      plainFinding(
-        FIRMWARE_RULES.stubbed,
-        `These are not emulated, so they did nothing and succeeded: ${names}.`,
-      ),
+      createFinding('driver-stubbed', `These are not emulated, so they did nothing and succeeded: ${names}.`),
     ];
   }
 }

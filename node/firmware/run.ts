@@ -1,4 +1,5 @@
 import { CeuError } from '../../base/errors.js';
+import type { Finding } from '../../base/finding.js';
 import {
   type Checked,
   checkOptions,
@@ -10,7 +11,6 @@ import {
 import { callback, duration, listOf, oneOf, text, whole } from '../../base/values.js';
 import type { Board } from '../../emulator/board.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { FrameGrabber } from '../../workbench/frame-grabber.js';
 import { withBoard } from '../../workbench/set-up.js';

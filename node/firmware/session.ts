@@ -17,12 +17,12 @@
  */
 
 import { CeuError } from '../../base/errors.js';
+import type { Finding } from '../../base/finding.js';
 import type { Board } from '../../emulator/board.js';
 import type { AddressRange } from '../../emulator/ceu/chips.js';
 import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { NEVER } from '../../emulator/clock.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import { SystemBus } from '../qtest/system-bus.js';
 import { CacheWatch, unlessUncachedByMpu } from './cache.js';
 import { type Command, type Commands, nameIn, numbersIn } from './commands.js';

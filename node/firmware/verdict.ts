@@ -1,8 +1,7 @@
+import { causeFirst, type Finding } from '../../base/finding.js';
 import { formatDuration } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
-import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
-import { EVENT_RULES } from '../../emulator/validator/rules/observed.js';
 import {
   endedEarly,
   failed,
@@ -25,7 +24,7 @@ interface Limits {
 }
 
 /** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
-const LOST_FRAME = [EVENT_RULES.unfinished.id, EVENT_RULES.overflow.id, EVENT_RULES.cutShort.id];
+const LOST_FRAME = ['frame-not-ended', 'memory-too-slow', 'stream-cut-short'];
 
 function stuckFinding({ watchdog, kit, callers }: RuntimeSession): Finding {
   const forKey =
@@ -92,5 +91,5 @@ export function verdictOn(
     ...widths,
     ...heeded(session.findings.filter(({ register }) => register === null || !unset.includes(register))),
     ...heeded(endingFindings(session, ending, settings)),
-  ].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  ].sort(causeFirst);
 }

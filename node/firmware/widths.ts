@@ -1,8 +1,8 @@
 /** Notices registers that are declared `unsigned long`, which has 4 bytes on the chip and 8 here. */
+
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import type { Access, CeuObserver } from '../../emulator/ceu/observer.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { FIRMWARE_RULES } from '../../emulator/validator/rules/firmware.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { type Commands, nameIn } from './commands.js';
 
 export class WidthWatch implements CeuObserver {
@@ -34,6 +34,6 @@ export class WidthWatch implements CeuObserver {
       `${this.firstIn ? `, first in ${this.firstIn}()` : ''}. A register declared \`unsigned long\` has 4 bytes on the ` +
       'chip but 8 on this host, so every offset after it is wrong. Build with $(ceu run --cflags --long32), which makes ' +
       '`long` 32 bits wide and needs no edit to the header.';
-    return [plainFinding(FIRMWARE_RULES.tooWide, message, this.isHabit ? {} : { severity: 'warning' })];
+    return [createFinding('registers-too-wide', message, this.isHabit ? {} : { severity: 'warning' })];
   }
 }

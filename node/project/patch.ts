@@ -1,7 +1,7 @@
 /** A patch whose paths `patch -p1` can follow. */
 import { realpathSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { patchOf } from '../../workbench/project/edits/mender.js';
+import { patchOf } from '../../workbench/project/edits/apply.js';
 import type { ProjectFile } from '../../workbench/project/files.js';
 import { isWithin, withSlashes } from './folder.js';
 
@@ -14,11 +14,11 @@ export interface PlacedPatch {
 /** `onDisk` are the names that are paths; standard input has none. */
 export function placedPatch(
   files: readonly ProjectFile[],
-  mended: readonly ProjectFile[],
+  fixed: readonly ProjectFile[],
   onDisk: (name: string) => boolean,
 ): PlacedPatch {
   const paths = new Map(
-    mended.filter(({ name }) => onDisk(name)).map(({ name }) => [name, realpathSync(name)]),
+    fixed.filter(({ name }) => onDisk(name)).map(({ name }) => [name, realpathSync(name)]),
   );
   const holdsAll = (folder: string): boolean => [...paths.values()].every((path) => isWithin(folder, path));
   const here = realpathSync('.');
@@ -28,5 +28,5 @@ export function placedPatch(
     const path = paths.get(name);
     return path === undefined ? name : withSlashes(relative(folder, path));
   };
-  return { patch: patchOf(files, mended, pathOf), folder: folder === here ? undefined : folder };
+  return { patch: patchOf(files, fixed, pathOf), folder: folder === here ? undefined : folder };
 }

@@ -1,10 +1,10 @@
 /** Holds what a scenario did against what it expects. Each unmet expectation is one line. */
 import { existsSync } from 'node:fs';
 import { CeuError } from '../../base/errors.js';
+import type { Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { extract, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { comparePictures, type Difference, type Tolerance } from '../../workbench/diff.js';

@@ -3,9 +3,9 @@ import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { CeuError } from '../../base/errors.js';
 import { parseWhole } from '../../base/notation.js';
+import { RULE_IDS } from '../../base/rules/catalogue.js';
 import { REGISTER, registerNamed } from '../../emulator/ceu/registers/fields.js';
 import { EVENT_FLAGS } from '../../emulator/ceu/registers/table.js';
-import { RULES } from '../../emulator/validator/rules/catalogue.js';
 import { written } from '../files/yaml-file.js';
 import type { RegisterExpectation } from './scenario.js';
 
@@ -20,10 +20,7 @@ function oneOf<Name extends string>(kind: string, names: readonly Name[]): (text
 }
 
 export const eventFlag = oneOf('event', EVENT_FLAGS);
-export const ruleId = oneOf(
-  'rule',
-  RULES.map(({ id }) => id),
-);
+export const ruleId = oneOf('rule', RULE_IDS);
 
 const registerName = oneOf('register', Object.keys(REGISTER));
 

@@ -114,6 +114,7 @@ export class RecordingReader {
     for (const line of this.nearMisses.misspellings((offset) => lastLines.has(offset))) this.complain(line);
     const { hints } = this.header;
     return {
+      file: this.name,
       ...hints,
       chip: hints.chip ?? this.chip,
       kind: this.isTrace ? 'trace' : 'dump',

@@ -13,23 +13,30 @@ export interface Step {
   readonly value: number;
   readonly bytes: AccessWidth;
   readonly line: number;
+  /** Of code, which may be spread over files. By default it is the recording's own, here and below. */
+  readonly file?: string | undefined;
 }
 
 const WORDS_PER_STEP = 4;
+/** A step's first word has its kind and width below this, and the index of its file above. */
+const FILE_UNIT = 16;
 
 /** The steps of a trace, at 16 bytes each, since there may be millions. */
 export class StepList {
   length = 0;
+  private readonly files: (string | undefined)[] = [undefined];
   private words = new Uint32Array(256 * WORDS_PER_STEP);
 
-  push({ kind, offset, value, bytes, line }: Step): void {
+  push({ kind, offset, value, bytes, line, file }: Step): void {
     const at = this.length++ * WORDS_PER_STEP;
     if (at === this.words.length) {
       const full = this.words;
       this.words = new Uint32Array(2 * at);
       this.words.set(full);
     }
-    this.words[at] = STEP_KINDS.indexOf(kind) + STEP_KINDS.length * bytes;
+    if (!this.files.includes(file)) this.files.push(file);
+    this.words[at] =
+      STEP_KINDS.indexOf(kind) + STEP_KINDS.length * bytes + FILE_UNIT * this.files.indexOf(file);
     this.words[at + 1] = offset;
     this.words[at + 2] = value;
     this.words[at + 3] = line;
@@ -48,17 +55,20 @@ export class StepList {
 
   at(index: number): Step {
     const word = (place: number): number => element(this.words, index * WORDS_PER_STEP + place);
+    const [access, file] = [word(0) % FILE_UNIT, this.files[Math.floor(word(0) / FILE_UNIT)]];
     return {
-      kind: element(STEP_KINDS, word(0) % STEP_KINDS.length),
-      bytes: Math.floor(word(0) / STEP_KINDS.length) as AccessWidth,
+      kind: element(STEP_KINDS, access % STEP_KINDS.length),
+      bytes: Math.floor(access / STEP_KINDS.length) as AccessWidth,
       offset: word(1),
       value: word(2),
       line: word(3),
+      ...(file !== undefined && { file }),
     };
   }
 }
 
 export interface Unreadable {
+  readonly file?: string | undefined;
   readonly line: number;
   readonly text: string;
   readonly why: string;
@@ -86,6 +96,7 @@ export interface I2cTransfer {
 
 /** A sentence about a line. */
 export interface Remark {
+  readonly file?: string | undefined;
   readonly line: number;
   readonly text: string;
 }
@@ -110,6 +121,7 @@ export interface Hints {
 }
 
 export interface Recording extends Hints {
+  readonly file: string;
   /** A dump is one state: its steps are all writes, and their order means nothing. */
   readonly kind: 'dump' | 'trace';
   /** In code and in a trace, a register without a step has its reset value. In a list, it is not shown. */
@@ -135,14 +147,18 @@ export interface Recording extends Hints {
   /** Writes in C to a bare offset, each with the comment on its line. */
   readonly byAddress?: readonly {
     readonly offset: number;
+    readonly file?: string | undefined;
     readonly line: number;
     readonly comment: string;
   }[];
-  /** Which of several files a line is in. */
-  readonly fileOf?: ((line: number) => string | undefined) | undefined;
   /** By offset; of a dump or of code. For a register that is not given, where a line for it would go. */
   readonly sourceOf?: ((offset: number) => Source | undefined) | undefined;
 }
+
+export const placeIn = (
+  recording: Recording,
+  { file = recording.file, line }: Pick<Step, 'file' | 'line'>,
+): Place => ({ file, line });
 
 /** A text has no register in it. `nearMiss` is undefined unless something in it came close. */
 export class NoRegisters extends CeuError {

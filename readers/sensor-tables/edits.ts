@@ -1,6 +1,6 @@
 /** Makes a change to a row in the table's own style. */
 
-import type { Edit } from '../../emulator/validator/finding.js';
+import type { Edit } from '../../base/fix.js';
 import type { Replacement, SourceFile, Span } from '../source-file.js';
 import { lineEnd } from '../source-file.js';
 import type { TableWrite } from './table.js';

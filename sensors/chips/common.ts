@@ -13,7 +13,6 @@ import type { Polarity } from '../bus/signal.js';
 import type { Format } from '../registers/chip.js';
 import { bits, type Field, type Setting } from '../registers/fields.js';
 import type { Reading } from '../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../registers/rules.js';
 
 export const polarity = (inverted: boolean): Polarity => (inverted ? 'low' : 'high');
 
@@ -24,12 +23,13 @@ export const reverseBits = (byte: number): number =>
 export function reversesBits(r: Reading, bit: Field): boolean {
   const problem =
     'each byte is sent with its bits reversed, which scrambles the picture unless D0 to D7 are wired in reverse too.';
-  if (r.is(bit)) r.report(RULES.alteredBits, bit, problem, [[bit, 0]]);
+  if (r.is(bit)) r.report('sensor-altered-bits', bit, problem, [[bit, 0]]);
   return r.is(bit);
 }
 
 export function sendsNegative(r: Reading, bit: Field): boolean {
-  if (r.is(bit)) r.report(RULES.alteredBits, bit, 'the picture is sent as a negative.', [[bit, 0]], 'note');
+  if (r.is(bit))
+    r.report('sensor-altered-bits', bit, 'the picture is sent as a negative.', [[bit, 0]], 'note');
   return r.is(bit);
 }
 
@@ -55,7 +55,7 @@ export function checkGating(r: Reading, gate: Field): void {
   if (!r.peek(gate)) return;
   const problem =
     'PCLK stops during blanking, but the CEU needs it to see the syncs and to finish each line. The emulator keeps it running.';
-  r.report(RULES.gatedClock, gate, problem, [[gate, 0]]);
+  r.report('sensor-gated-clock', gate, problem, [[gate, 0]]);
 }
 
 export function unknownPattern(r: Reading, at: Field, what: string): undefined {
@@ -76,7 +76,7 @@ export function checkCorner(
 ): void {
   if (onBothAxes((axis) => output[axis] + BORDER >= picture[axis])) return;
   const problem = `the ${formatSize(output)} output is cut from the corner of a ${formatSize(rounded(picture))} picture, not scaled from it.`;
-  r.report(RULES.scaler, at, problem, fix);
+  r.report('sensor-scaler', at, problem, fix);
 }
 
 export function checkEnough(
@@ -89,7 +89,7 @@ export function checkEnough(
 ): void {
   if (atLeast(input, output)) return;
   const problem = `${what} is ${formatSize(output)}, but is made from only ${formatSize(rounded(input))}. What a board then sends is not known.`;
-  r.report(RULES.size, at, problem, fix);
+  r.report('sensor-size', at, problem, fix);
 }
 
 export function checkOnArray(
@@ -107,7 +107,7 @@ export function checkOnArray(
   );
   if (overhang <= BORDER) return;
   r.report(
-    RULES.window,
+    'sensor-window',
     at,
     `the window lies ${Math.round(overhang)} pixels off the array, which gives junk at that edge.`,
     fix,

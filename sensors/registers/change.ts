@@ -1,5 +1,6 @@
 /** Turns settings into rows of the user's own table. */
 
+import type { Edit } from '../../base/fix.js';
 import { hex } from '../../base/notation.js';
 import type { BusCode } from '../../pipeline/formats.js';
 import { type Size, sameSize } from '../../pipeline/geometry.js';
@@ -8,7 +9,7 @@ import { BANK_1, type SensorChip } from './chip.js';
 import type { SensorDevice } from './device.js';
 import { bytesAfter, type Setting, valueIn } from './fields.js';
 import { wholeView } from './output.js';
-import type { RowEdit, SensorChange, SensorWrite } from './write.js';
+import type { SensorFix, SensorWrite } from './write.js';
 
 export const hexByte = (value: number): string => hex(value, 2);
 
@@ -53,7 +54,7 @@ export function additions(
   chip: SensorChip,
   writes: readonly SensorWrite[],
   after: SensorWrite | undefined,
-): RowEdit[] {
+): Edit[] {
   const { file, line } = after ?? {};
   if (file === undefined || line === undefined) return [];
   return writes.map(({ register, value }) => {
@@ -62,12 +63,12 @@ export function additions(
   });
 }
 
-export function changeOf(device: SensorDevice, settings: readonly Setting[]): SensorChange {
+export function changeOf(device: SensorDevice, settings: readonly Setting[]): SensorFix {
   const { chip, registers } = device;
   const bytes = [...bytesAfter(settings, registers.read)].filter(
     ([at, value]) => value !== registers.read(at),
   );
-  const edits: RowEdit[] = [];
+  const edits: Edit[] = [];
   const missing = bytes.filter(([address, value]) => {
     const { file, line, mask, register = 0 } = registers.written.get(address)?.write ?? {};
     if (file === undefined || line === undefined || mask) return true;
@@ -90,7 +91,7 @@ export interface Wanted {
 }
 
 /** What makes the sensor send this, if anything is known to. The change has been tried on a copy. */
-export function changeFor(device: SensorDevice, wanted: Wanted): SensorChange | undefined {
+export function changeFor(device: SensorDevice, wanted: Wanted): SensorFix | undefined {
   const { recipes, bounds } = device.chip;
   const { signal, view } = device.output;
   const { code = signal.code, size = signal, hsync = signal.hsync, vsync = signal.vsync } = wanted;
@@ -109,6 +110,6 @@ export function changeFor(device: SensorDevice, wanted: Wanted): SensorChange | 
   trial.load(change.writes);
   const sent = trial.output.signal;
   const works = sent.code === code && sameSize(sent, size) && sent.hsync === hsync && sent.vsync === vsync;
-  const isSound = trial.output.breaches.length <= device.output.breaches.length;
+  const isSound = trial.output.violations.length <= device.output.violations.length;
   return works && isSound && change.writes.length > 0 ? change : undefined;
 }

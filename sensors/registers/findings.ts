@@ -1,58 +1,58 @@
 /** The sensor's rules as findings: those that its registers break, and those about the order of the writes. */
+
+import { causeFirst, createFinding, type Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
+import { RULES, type RuleId } from '../../base/rules/catalogue.js';
+import type { Severity } from '../../base/rules/rule.js';
 import type { BusFrame } from '../bus/bus-frame.js';
 import { isWhole } from '../bus/jpeg-framing.js';
 import { likelyChip } from '../chips/identify.js';
 import { additions, changeOf, hexByte, registerName, withPlace, writesOf } from './change.js';
 import type { SensorDevice } from './device.js';
 import type { SensorOutput } from './output.js';
-import type { Breach } from './reading.js';
-import { SENSOR_EVIDENCE, SENSOR_RULES, type SensorRule } from './rules.js';
-import type { SensorChange, SensorFinding, SensorWrite } from './write.js';
+import type { SensorViolation } from './reading.js';
+import type { SensorFix, SensorWrite } from './write.js';
 
 interface Details {
   readonly row?: SensorWrite | undefined;
-  readonly change?: Partial<SensorChange> | undefined;
-  readonly severity?: SensorRule['severity'] | undefined;
+  readonly change?: Partial<SensorFix> | undefined;
+  readonly severity?: Severity | undefined;
   readonly count?: number;
 }
 
-function finding(rule: SensorRule, problem: string, details: Details): SensorFinding {
+function finding(rule: RuleId, problem: string, details: Details): Finding {
   const { edits = [], writes = [], words = '' } = details.change ?? {};
-  const { severity = rule.severity } = details;
+  const { severity = RULES[rule].severity } = details;
   const remedy =
     severity === 'note'
       ? `If that is not meant, ${words}`
       : words.replace(/^./, (first) => first.toUpperCase());
-  return {
-    rule: rule.id,
+  const { file, line } = details.row ?? {};
+  const message = words ? `${problem} ${remedy}.` : problem;
+  const found = createFinding(rule, message, {
     severity,
-    register: null,
-    field: null,
-    message: words ? `${problem} ${remedy}.` : problem,
-    fix: {},
-    line: details.row?.line ?? null,
-    count: details.count ?? 1,
-    evidence: SENSOR_EVIDENCE,
-    echoes: [],
+    count: details.count,
     edits,
     writes,
-  };
+    safe: severity !== 'note',
+  });
+  // A row that the library was handed may have a line and no file.
+  return { ...found, ...(file !== undefined && { file }), line: line ?? null };
 }
 
 const titleOf = ({ chip }: SensorDevice): string => chip.name.toUpperCase();
 const rowsOf = (count: number): string => (count === 1 ? '1 write' : `${count} writes`);
 
-function fromBreach(device: SensorDevice, { rule, at, problem, fix, severity }: Breach): SensorFinding {
+function fromViolation(device: SensorDevice, { rule, at, problem, fix, severity }: SensorViolation): Finding {
   const { chip, registers } = device;
   const change = fix && changeOf(device, fix);
-  const isMended = (address: number): number =>
+  const isFixed = (address: number): number =>
     Number(change?.writes.some(({ register }) => register === address) ?? 0);
   const orderOf = (address: number): number => registers.written.get(address)?.order ?? 0;
   // Of a field's registers, one that the fix changes, and the one that was written last.
   const [address] = at
     .map((slice) => slice.address)
-    .sort((a, b) => isMended(b) - isMended(a) || orderOf(b) - orderOf(a));
+    .sort((a, b) => isFixed(b) - isFixed(a) || orderOf(b) - orderOf(a));
   if (address === undefined) return finding(rule, `${titleOf(device)}: ${problem}`, { change, severity });
   const row = registers.written.get(address)?.write;
   const held = `${titleOf(device)} ${registerName(chip, address)} = ${hexByte(registers.read(address))}`;
@@ -73,7 +73,7 @@ export function outputAfter(device: SensorDevice, writes: readonly SensorWrite[]
   return trial.output;
 }
 
-function otherSensor(device: SensorDevice): SensorFinding[] {
+function otherSensor(device: SensorDevice): Finding[] {
   const { chip, table } = device;
   const likely = likelyChip(table);
   const own = table.filter((write) => device.accepts({ ...write, register: 0 }));
@@ -83,10 +83,10 @@ function otherSensor(device: SensorDevice): SensorFinding[] {
   const problem = likely
     ? `This looks like a table for the ${likely.name.toUpperCase()}, not the ${titleOf(device)}. Use --sensor ${likely.name}, or the table of the sensor that is fitted.`
     : `The ${titleOf(device)} has ${8 * chip.registerBytes}-bit register numbers, and this table does not: it is for another sensor.`;
-  return [finding(SENSOR_RULES.otherSensor, problem, { row: misfits[0] ?? table[0] })];
+  return [finding('sensor-other-table', problem, { row: misfits[0] ?? table[0] })];
 }
 
-function strayRows(device: SensorDevice): SensorFinding[] {
+function strayRows(device: SensorDevice): Finding[] {
   const { chip, table, address } = device;
   const isOwn = ({ device: named = address }: SensorWrite): boolean =>
     [address, chip.address].some((own) => named === own || named === 2 * own);
@@ -99,16 +99,16 @@ function strayRows(device: SensorDevice): SensorFinding[] {
       const problem = `${rowsOf(elsewhere.length)} to another I²C address, first ${first}, had no effect: ${own}.`;
       // A log may hold the traffic of other devices on the bus.
       const severity = elsewhere.length < table.length ? 'note' : undefined;
-      return finding(SENSOR_RULES.address, problem, { row, severity });
+      return finding('sensor-address', problem, { row, severity });
     }),
     ...wide.slice(0, 1).map((row) => {
       const problem = `The ${titleOf(device)} has no register ${withPlace(hex(row.register, 4), row)}; the row had no effect.`;
-      return finding(SENSOR_RULES.otherSensor, problem, { row, severity: 'warning', count: wide.length });
+      return finding('sensor-other-table', problem, { row, severity: 'warning', count: wide.length });
     }),
   ];
 }
 
-function unlaunchedGroups(device: SensorDevice): SensorFinding[] {
+function unlaunchedGroups(device: SensorDevice): Finding[] {
   const { chip } = device;
   const { groupHold: register = 0 } = chip;
   return [...device.groups].flatMap(([number, { opened, writes: held, closed, launched }]) => {
@@ -125,15 +125,15 @@ function unlaunchedGroups(device: SensorDevice): SensorFinding[] {
       words: withPlace(`write ${values} to ${name} after them`, after),
     };
     const severity = isAlike(outputAfter(device, writes), device.output) ? 'warning' : undefined;
-    return [finding(SENSOR_RULES.group, problem, { row: opened, change, severity })];
+    return [finding('sensor-group-hold', problem, { row: opened, change, severity })];
   });
 }
 
-function lostToReset(device: SensorDevice): SensorFinding[] {
+function lostToReset(device: SensorDevice): Finding[] {
   const { chip, registers, output } = device;
   const deciders = new Set([
     ...Object.values(output.deciders).flat(),
-    ...output.breaches.flatMap(({ fix = [] }) =>
+    ...output.violations.flatMap(({ fix = [] }) =>
       fix.flatMap(([field]) => field.map(({ address }) => address)),
     ),
   ]);
@@ -163,32 +163,32 @@ function lostToReset(device: SensorDevice): SensorFinding[] {
   const edits = file === undefined || line === undefined ? [] : [{ file, line, name, to, how }];
   const severity = restored.streaming && !output.streaming ? 'error' : undefined;
   return [
-    finding(SENSOR_RULES.beforeReset, problem, { row: reset, change: { writes, edits, words }, severity }),
+    finding('sensor-before-reset', problem, { row: reset, change: { writes, edits, words }, severity }),
   ];
 }
 
 /** Whether a JPEG frame was too long for the bus depends on the scene, so only the frame itself can tell. */
-export function frameFindings(device: SensorDevice, { stream }: BusFrame): SensorFinding[] {
+export function frameFindings(device: SensorDevice, { stream }: BusFrame): Finding[] {
   const { jpeg, pins } = device.output.look;
   if (!stream || !jpeg || pins || isWhole(stream, jpeg)) return [];
   const limit = jpeg.lines === undefined ? 'that PCLK has time for' : `of its ${jpeg.lines} lines`;
   const problem = `${titleOf(device)}: the JPEG file is cut short after the ${stream.length} bytes ${limit}. Make more room, or the quantiser's scale larger.`;
-  return [finding(SENSOR_RULES.lineTime, problem, {})];
+  return [finding('sensor-line-time', problem, {})];
 }
 
 /** Without those that only come of the writes that the groups hold back. */
-function lastingBreaches(device: SensorDevice, groups: readonly SensorFinding[]): readonly Breach[] {
-  const { breaches } = device.output;
-  if (groups.length === 0) return breaches;
+function lastingViolations(device: SensorDevice, groups: readonly Finding[]): readonly SensorViolation[] {
+  const { violations } = device.output;
+  if (groups.length === 0) return violations;
   const launched = outputAfter(
     device,
-    groups.flatMap(({ writes }) => writes),
+    groups.flatMap(({ writes = [] }) => writes),
   );
-  return breaches.filter(({ rule }) => launched.breaches.some((other) => other.rule === rule));
+  return violations.filter(({ rule }) => launched.violations.some((other) => other.rule === rule));
 }
 
 /** The worst first. A table for another sensor breaks many rules, and only that is worth saying. */
-export function sensorFindings(device: SensorDevice): SensorFinding[] {
+export function sensorFindings(device: SensorDevice): Finding[] {
   const foreign = otherSensor(device);
   if (foreign.length > 0) return foreign;
   const stray = strayRows(device);
@@ -197,13 +197,11 @@ export function sensorFindings(device: SensorDevice): SensorFinding[] {
   const all = [
     ...groups,
     ...lostToReset(device),
-    ...lastingBreaches(device, groups).map((breach) => fromBreach(device, breach)),
+    ...lastingViolations(device, groups).map((violation) => fromViolation(device, violation)),
     ...stray,
     ...device.table.flatMap(({ assumed = [] }) =>
-      assumed.map((note) => finding(SENSOR_RULES.assumed, note, {})),
+      assumed.map((note) => finding('sensor-table-assumed', note, {})),
     ),
   ];
-  return (['error', 'warning', 'note'] as const).flatMap((level) =>
-    all.filter(({ severity }) => severity === level),
-  );
+  return all.sort(causeFirst);
 }

@@ -15,9 +15,8 @@ import {
 import type { Look } from '../bus/develop.js';
 import { LARGEST_FRAME, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
 import type { Format, Geometry, Orientation, SensorChip, Syncs } from './chip.js';
-import { type Breach, Reading } from './reading.js';
+import { Reading, type SensorViolation } from './reading.js';
 import type { RegisterStore } from './register-store.js';
-import { SENSOR_RULES } from './rules.js';
 import { signalOf } from './timing.js';
 
 export type Aspect = 'size' | 'format' | 'clock' | 'syncs' | 'orientation' | 'bars';
@@ -33,7 +32,7 @@ export interface SensorOutput extends Orientation, Pick<Format, 'uncertainOrder'
   readonly look: Look;
   /** The registers that decide each aspect. */
   readonly deciders: Readonly<Record<Aspect, readonly number[]>>;
-  readonly breaches: readonly Breach[];
+  readonly violations: readonly SensorViolation[];
 }
 
 const STAND_IN = 'RGB565_BE';
@@ -59,7 +58,7 @@ function carried(r: Reading, chip: SensorChip, geometry: Geometry): Geometry {
     const cause = sameSize(size, geometry.size)
       ? 'the window is empty'
       : `the frame would be ${formatSize(geometry.size)}`;
-    r.silence(SENSOR_RULES.noFrame, [], cause, fix);
+    r.silence('sensor-no-frame', [], cause, fix);
   }
   return { size, view, rows: Math.max(geometry.rows || 0, 1) };
 }
@@ -67,10 +66,10 @@ function carried(r: Reading, chip: SensorChip, geometry: Geometry): Geometry {
 function checkClocks(r: Reading, { xclk }: SensorChip, pixelClock: number): void {
   if (r.xclk < xclk.least || r.xclk > xclk.most) {
     const range = `${formatHertz(xclk.least)} to ${formatHertz(xclk.most)}`;
-    r.report(SENSOR_RULES.clock, [], `XCLK is ${formatHertz(r.xclk)}, but it is specified for ${range}.`);
+    r.report('sensor-clock', [], `XCLK is ${formatHertz(r.xclk)}, but it is specified for ${range}.`);
   }
   if (pixelClock < PIXEL_CLOCKS.least || pixelClock > PIXEL_CLOCKS.most)
-    r.silence(SENSOR_RULES.noFrame, [], `the pixel clock would be ${formatHertz(pixelClock)}`);
+    r.silence('sensor-no-frame', [], `the pixel clock would be ${formatHertz(pixelClock)}`);
 }
 
 export function outputOf(chip: SensorChip, registers: RegisterStore, xclk: number): SensorOutput {
@@ -92,7 +91,7 @@ export function outputOf(chip: SensorChip, registers: RegisterStore, xclk: numbe
   const pins = toPins && Array.from({ length: 256 }, (_, byte) => toPins(byte));
   return {
     ...orientation,
-    streaming: !r.breaches.some(({ silences }) => silences),
+    streaming: !r.violations.some(({ silences }) => silences),
     signal,
     isModelled: format.code !== undefined,
     fps: clocks.fps,
@@ -108,6 +107,6 @@ export function outputOf(chip: SensorChip, registers: RegisterStore, xclk: numbe
       orientation: forOrientation,
       bars: forBars,
     },
-    breaches: r.breaches,
+    violations: r.violations,
   };
 }

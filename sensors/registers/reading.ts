@@ -1,23 +1,24 @@
+import type { RuleId } from '../../base/rules/catalogue.js';
+import type { Severity } from '../../base/rules/rule.js';
 import { type Field, type Setting, valueIn } from './fields.js';
 import type { RegisterStore } from './register-store.js';
-import { SENSOR_RULES, type SensorRule } from './rules.js';
 
 /** A rule that the registers break. */
-export interface Breach {
-  readonly rule: SensorRule;
+export interface SensorViolation {
+  readonly rule: RuleId;
   /** The register to blame. */
   readonly at: Field;
   /** Worded to follow "REGISTER = value: ". */
   readonly problem: string;
   readonly fix?: readonly Setting[] | undefined;
-  readonly severity?: SensorRule['severity'] | undefined;
+  readonly severity?: Severity | undefined;
   /** Because of it, nothing is sent. */
   readonly silences?: boolean;
 }
 
 /** One pass over a sensor's registers. It notes which ones were looked at, and what was wrong with them. */
 export class Reading {
-  readonly breaches: Breach[] = [];
+  readonly violations: SensorViolation[] = [];
   private consulted = new Set<number>();
 
   constructor(
@@ -65,29 +66,23 @@ export class Reading {
     return [decide(), [...this.consulted]];
   }
 
-  report(
-    rule: SensorRule,
-    at: Field,
-    problem: string,
-    fix?: Breach['fix'],
-    severity?: Breach['severity'],
-  ): void {
-    this.breaches.push({ rule, at, problem, fix, severity });
+  report(rule: RuleId, at: Field, problem: string, fix?: SensorViolation['fix'], severity?: Severity): void {
+    this.violations.push({ rule, at, problem, fix, severity });
   }
 
   /** Nothing is sent unless all these settings hold. */
-  require(rule: SensorRule, needed: readonly Setting[], cause: string): void {
+  require(rule: RuleId, needed: readonly Setting[], cause: string): void {
     const fix = needed.filter(([field, value]) => this.peek(field) !== value);
     if (fix[0]) this.silence(rule, fix[0][0], cause, fix);
   }
 
-  silence(rule: SensorRule, at: Field, cause: string, fix?: Breach['fix']): void {
-    this.breaches.push({ rule, at, problem: `${cause}, so nothing is sent.`, fix, silences: true });
+  silence(rule: RuleId, at: Field, cause: string, fix?: SensorViolation['fix']): void {
+    this.violations.push({ rule, at, problem: `${cause}, so nothing is sent.`, fix, silences: true });
   }
 
   /** `instead` says what the emulator does in its place. */
-  notModelled(at: Field, what: string, instead: string, severity?: Breach['severity']): void {
-    this.report(SENSOR_RULES.notModelled, at, `${what} is not modelled; ${instead}.`, undefined, severity);
+  notModelled(at: Field, what: string, instead: string, severity?: Severity): void {
+    this.report('sensor-not-modelled', at, `${what} is not modelled; ${instead}.`, undefined, severity);
   }
 
   private orderOf(field: Field): number {

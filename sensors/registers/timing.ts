@@ -9,7 +9,6 @@ import { clamp } from '../../pipeline/geometry.js';
 import { completeSignal, MOST_BLANKING, MOST_LINE_CLOCKS, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
 import type { Clocks, Format, Geometry, Syncs } from './chip.js';
 import type { Reading } from './reading.js';
-import { SENSOR_RULES } from './rules.js';
 
 /** Assumed: the least that a line which is squeezed, or holds JPEG, leaves idle. */
 const LEAST_HBLANK = 32;
@@ -38,7 +37,7 @@ function pace(r: Reading, { geometry, clocks }: Timing, dataClocks: number): [li
   if (period > dataClocks) return [lines, period];
   const fix = clocks.roomier?.(squeezed / (frameClocks / lines));
   r.report(
-    SENSOR_RULES.lineTime,
+    'sensor-line-time',
     fix?.[0]?.[0] ?? [],
     `a line needs ${dataClocks} clocks, but at ${formatHertz(clocks.pixelClock)} there is time for ${period}. ` +
       'Expect broken lines on a board; the emulator sends them whole, in a longer frame.',

@@ -1,11 +1,10 @@
+import type { Finding, HexValues } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import { nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { Constraints } from '../../emulator/validator/constraints.js';
-import type { Finding, HexValues } from '../../emulator/validator/finding.js';
-import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import type { Codecs } from '../codecs.js';
@@ -65,7 +64,7 @@ function reportIfFrameless(board: Board, { frames, events }: FrameGrabber): void
     return;
   const problem =
     'No frame finished: the capture was stopped before an IRQ line or a read showed that one had gone by.';
-  board.validator.report({ rule: INPUT_RULES.noFrame, at: null, problem });
+  board.validator.report({ rule: 'no-frame', at: null, problem });
 }
 
 /** Half the clocks are right for a 16-bit bus, and neither a signal nor CAMCR says that it is not one. */

@@ -1,15 +1,14 @@
 /** The registers with the fixes made. */
 
+import type { Finding, HexValues } from '../../base/finding.js';
+import { isFault } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { table } from '../text/layout.js';
 import { isAddress } from './replay/gaps.js';
 import type { CheckResult } from './result.js';
 
 type Judged = Pick<CheckResult, 'registers' | 'findings'> & Partial<Pick<CheckResult, 'unknown'>>;
-
-const isFault = ({ severity }: Finding): boolean => severity !== 'note';
 
 /**
  * The set-up with the fix of every error and warning applied. Notes may be deliberate, and are left alone.

@@ -1,6 +1,6 @@
+import type { Finding, HexValues } from '../../base/finding.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
 
 export interface CheckResult {

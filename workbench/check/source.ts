@@ -4,7 +4,6 @@ import { sensorFor } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
 import { chipNamed, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
 import { readIntent } from '../../emulator/validator/intent.js';
-import { INPUT_RULES } from '../../emulator/validator/rules/observed.js';
 import type { Recording } from '../../readers/registers/recording.js';
 import { formatSignal } from '../../sensors/bus/signal.js';
 import { FixedCamera } from '../../sensors/models/fixed.js';
@@ -56,7 +55,7 @@ export function sourceFor(recording: Recording, options: BoardSettings): Source 
 /** Says where the signal came from, if the user may think otherwise. */
 export function reportSource({ validator, sensor }: Board, { kind }: Source, signal: string): void {
   const note = (problem: string, leads = false): void =>
-    validator.report({ rule: INPUT_RULES.assumedSignal, at: null, problem, leads });
+    validator.report({ rule: 'signal-assumed', at: null, problem, leads });
   if (kind === 'assumed') {
     const taken = signal === 'unknown' ? '' : `, so the registers are taken at their word: ${signal}`;
     note(

@@ -1,8 +1,8 @@
 /** The account of a check: what was taken from where, and what the files left open. */
-import type { Finding } from '../../emulator/validator/finding.js';
-import type { Rule } from '../../emulator/validator/rule.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
+
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
+import type { RuleId } from '../../base/rules/catalogue.js';
 import { formatPlace, type Place } from '../../readers/source-file.js';
 
 export interface Source {
@@ -30,15 +30,12 @@ export class Account {
     this.sources.push({ what, value, from: typeof from === 'string' ? from : formatPlace(from) });
   }
 
-  note(rule: Rule, message: string, at?: Place): void {
-    this.notes.push({
-      ...plainFinding(rule, message, { line: at?.line ?? null }),
-      ...(at && { file: at.file }),
-    });
+  note(rule: RuleId, message: string, at?: Place): void {
+    this.notes.push(createFinding(rule, message, { at }));
   }
 
   leaveOpen(message: string, candidates: readonly Candidate[]): void {
-    this.note(PROJECT_RULES.ambiguous, message);
+    this.note('choice-open', message);
     this.candidates.push(...candidates);
   }
 }

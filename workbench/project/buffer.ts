@@ -1,10 +1,9 @@
 /** Where the application captures to. Only the linker knows an array's address, so one in the right RAM stands in. */
 
+import type { Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import type { AddressRange } from '../../emulator/ceu/memory-maps.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import type { ArrayPart } from '../../readers/fsp/application.js';
 import type { Instance, Stated } from '../../readers/fsp/instance.js';
 import { MODE } from '../../readers/fsp/settings.js';
@@ -58,7 +57,7 @@ export function bufferOf(
     account.take('buffer', `${nameOf(part.value)}, ${length} bytes${section ? ` in ${section}` : ''}`, part);
     if (!/align/i.test(attributes.join()) && !/64/.test(typeName))
       account.note(
-        PROJECT_RULES.assumed,
+        'setting-assumed',
         `${name} is taken to lie on a multiple of 8, but nothing makes it: add BSP_ALIGN_VARIABLE(8).`,
         part,
       );
@@ -80,7 +79,7 @@ function frameBytes({ values }: Instance): number {
   );
 }
 
-/** An overrun that no setting mends is the array's fault. Its size is the user's to write, so a patch leaves it. */
+/** An overrun that no setting fixes is the array's fault. Its size is the user's to write, so a patch leaves it. */
 export function blamingArray(finding: Finding, { part }: Buffer, instance: Instance): Finding {
   if (!part || finding.rule !== 'buffer-overrun' || finding.edits?.length) return finding;
   const { file, line, value } = part;

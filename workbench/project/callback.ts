@@ -1,16 +1,15 @@
 /** How an application misses the end of a frame. FSP hands its callback the enabled events, and all of them at once. */
+
+import { createFinding, type Finding } from '../../base/finding.js';
+import { type Edit, placeOfEdit } from '../../base/fix.js';
 import { FIELD } from '../../emulator/ceu/registers/fields.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import type { CFunction, Comparison } from '../../readers/c/functions.js';
 import { numberOf } from '../../readers/c/values.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { SETTINGS, withSetting } from '../../readers/fsp/settings.js';
 import { type Code, editable } from '../../readers/fsp/structures.js';
-import type { Mend } from './edits/patch.js';
-import { mendsOf } from './edits/settings.js';
+import { settingEdits } from './edits/settings.js';
 import { baseName } from './files.js';
-import type { Restated } from './terms.js';
 
 const FRAME_END = 'CEU_EVENT_FRAME_END';
 const EVENT = /^(\(\w+\))?\(?\w+->event\)?$/;
@@ -31,18 +30,16 @@ function comparisonsOfEvent({ program, files }: Code, callback: CFunction): Comp
   ];
 }
 
-function testingTheBit({ at, operator, subject }: Comparison, callback: string): Mend {
+function testingTheBit({ at, operator, subject }: Comparison, callback: string): Edit {
   const to = `(${subject} & ${FRAME_END}) ${operator === '==' ? '!=' : '=='} 0`;
   const span = editable(at);
   const how = `test the bit, as in ${operator === 'case' ? `if (${subject} & ${FRAME_END})` : to}`;
   return {
-    edit: {
-      file: at.file,
-      line: at.line,
-      name: callback,
-      to: operator === 'case' ? `${subject} & ${FRAME_END}` : to,
-      how,
-    },
+    file: at.file,
+    line: at.line,
+    name: callback,
+    to: operator === 'case' ? `${subject} & ${FRAME_END}` : to,
+    how,
     replacements: span && operator !== 'case' ? [{ at: span, text: to }] : [],
   };
 }
@@ -51,7 +48,7 @@ export function eventCompared(
   code: Code | undefined,
   instance: Instance,
   textOf: (file: string) => string,
-): Restated[] {
+): Finding[] {
   const callback = code?.program.functions.find(({ name }) => name === instance.callback);
   const setting = SETTINGS.find(({ mask }) => mask === FIELD.VDIE.mask);
   if (!code || !callback || !setting || !(instance.values.interrupts_enabled & FIELD.VDIE.mask)) return [];
@@ -64,22 +61,18 @@ export function eventCompared(
   // A switch cannot be rewritten by a patch, but if it has no use for VD, that event can go.
   const dropsVd =
     missing.some(({ operator }) => operator === 'case') && withValue(FIELD.VD.mask).length === 0;
-  const mends = dropsVd
-    ? mendsOf({ instance, setting, values: withSetting(instance.values, setting, 0), textOf })
+  const edits = dropsVd
+    ? settingEdits({ instance, setting, values: withSetting(instance.values, setting, 0), textOf })
     : missing.map((comparison) => testingTheBit(comparison, callback.name));
   const message = `The callback's event is a set of bits, but ${first.operator === 'case' ? 'a switch' : first.operator} in ${baseName(first.at.file)}:${first.at.line} compares it whole. The Vertical Sync Event is enabled, so when VD and the end of a frame are served together the event is 0x201, and the frame is missed.`;
-  const finding = plainFinding(PROJECT_RULES.compared, message, {
-    edits: mends.map(({ edit }) => edit),
-    line: first.at.line,
-  });
-  return [{ finding: { ...finding, file: first.at.file }, mends }];
+  return [createFinding('event-compared', message, { at: first.at, edits, safe: true })];
 }
 
 export function frameEndDisabled(
   code: Code | undefined,
   instance: Instance,
   textOf: (file: string) => string,
-): Restated[] {
+): Finding[] {
   const { values, unknown, callback } = instance;
   const setting = SETTINGS.find(({ mask }) => mask === FIELD.CPEIE.mask);
   const waits = code?.program.functions.some(
@@ -87,12 +80,8 @@ export function frameEndDisabled(
   );
   if (!waits || !setting || unknown.interrupts_enabled || values.interrupts_enabled & FIELD.CPEIE.mask)
     return [];
-  const mends = mendsOf({ instance, setting, values: withSetting(values, setting, 1), textOf });
-  const { file, line } = mends[0]?.edit ?? instance.place;
+  const edits = settingEdits({ instance, setting, values: withSetting(values, setting, 1), textOf });
+  const at = placeOfEdit(edits[0]) ?? instance.place;
   const message = `${callback} waits for ${FRAME_END}, but that event is disabled, so it never hears of a frame.`;
-  const finding = plainFinding(PROJECT_RULES.disabled, message, {
-    edits: mends.map(({ edit }) => edit),
-    line,
-  });
-  return [{ finding: { ...finding, file }, mends }];
+  return [createFinding('event-disabled', message, { at, edits, safe: true })];
 }

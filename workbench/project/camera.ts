@@ -1,10 +1,10 @@
 /** Decides what the sensor sends: the flags come first, then the tables that the files evidently write. */
 
 import { CeuError } from '../../base/errors.js';
+import type { Finding } from '../../base/finding.js';
 import { formatHertz } from '../../base/notation.js';
 import { sensorFor } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { withoutComments } from '../../readers/registers/pasted.js';
 import type { Hints } from '../../readers/registers/recording.js';
@@ -29,7 +29,6 @@ import {
   type TableSource,
   writesIfReadable,
 } from './tables.js';
-import type { Restated } from './terms.js';
 import { cameraClockOf, wrongAddress, wrongClock } from './wiring.js';
 
 export interface Camera {
@@ -39,7 +38,7 @@ export interface Camera {
   readonly signal: Signal | undefined;
   readonly writes: readonly TableWrite[];
   /** What keeps the writes from having their effect. */
-  readonly faults?: readonly Restated[];
+  readonly faults?: readonly Finding[];
 }
 
 export class CameraFinder {
@@ -90,8 +89,7 @@ export class CameraFinder {
           const tables = await source.tables(chip);
           const writes = source.pick(tables);
           if (chip)
-            for (const note of tables.assumptions?.(writes) ?? [])
-              this.account.note(PROJECT_RULES.assumed, note);
+            for (const note of tables.assumptions?.(writes) ?? []) this.account.note('setting-assumed', note);
           return writes;
         }),
       );
@@ -170,7 +168,7 @@ export class CameraFinder {
       line: first.line ?? 1,
     };
     account.take('table', `${sequence.names.join(', ')}: ${plural(sequence.writes.length, 'write')}`, at);
-    for (const note of tables.assumptions?.(sequence.writes) ?? []) account.note(PROJECT_RULES.assumed, note);
+    for (const note of tables.assumptions?.(sequence.writes) ?? []) account.note('setting-assumed', note);
     this.noteIfUncalled(sequence);
     this.noteRivals(sequence);
     const camera = this.programmed(chip, sequence.writes);
@@ -183,7 +181,7 @@ export class CameraFinder {
     const rivals = this.project.code?.program.redefinitions.find(([, kept]) => used.has(kept.at.file));
     if (rivals)
       this.account.note(
-        PROJECT_RULES.ambiguous,
+        'choice-open',
         `${rivals[0].name} is defined in both ${rivals[0].at.file} and ${rivals[1].at.file}. This check is of the second; to check the first, name the files that are built.`,
         rivals[1].at,
       );
@@ -197,7 +195,7 @@ export class CameraFinder {
     const use = new RegExp(`(?:[(,={};)&]|\\breturn)\\s*${entry.name}\\b`);
     if (hasStart && !inputs.some(({ text }) => use.test(withoutComments(text))))
       this.account.note(
-        PROJECT_RULES.assumed,
+        'setting-assumed',
         `Nothing in these files calls ${entry.name}, which sets the sensor up. It is taken to run before the capture.`,
         entry,
       );

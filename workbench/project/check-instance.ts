@@ -1,9 +1,9 @@
 /** Checks one set-up of a project: works out its registers, runs them, and restates what is found. */
 
+import type { Finding } from '../../base/finding.js';
+import { isFault } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { SOURCE_RULES } from '../../emulator/validator/rules/observed.js';
 import type { BusCode, PixelFormat } from '../../pipeline/formats.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { MEMBER_BITS, type Member } from '../../readers/fsp/settings.js';
@@ -15,7 +15,7 @@ import type { Buffer } from './buffer.js';
 import { constraintsOf } from './drivers/constraints.js';
 import { fspRegisters, type Registers } from './drivers/fsp.js';
 import { linuxRegisters } from './drivers/linux.js';
-import { changedSettings, isMoot, mendedValues, type Restated, restated, type Situation } from './terms.js';
+import { changedSettings, fixedValues, isMoot, restated, type Situation } from './terms.js';
 
 export interface Subject {
   readonly instance: Instance;
@@ -71,6 +71,7 @@ function recordingOf(subject: Subject, instance: Instance): Recording {
       steps.push({ kind: 'write', offset: REGISTER[name].offset, value, bytes: 4, line });
   return {
     ...subject.hints,
+    file: instance.place.file,
     kind: 'dump',
     form: 'code',
     steps,
@@ -86,8 +87,6 @@ function recordingOf(subject: Subject, instance: Instance): Recording {
     guessedBase: undefined,
   };
 }
-
-const isFault = ({ severity }: Finding): boolean => severity !== 'note';
 
 /** With no signal, a crop or a swap says nothing: the signal that it is measured against was made up to fit. */
 const restsOnGuess = ({ rule, severity }: Finding, { premises }: CheckResult): boolean =>
@@ -120,7 +119,7 @@ function unknownSettings(finding: Finding, instance: Instance, { frames }: Check
 export async function checkInstance(
   subject: Subject,
   setUp: SetUp,
-): Promise<{ result: CheckResult; restated: Restated[] }> {
+): Promise<{ result: CheckResult; restated: Finding[] }> {
   const { buffer, format, sent, overrides, textOf } = subject;
   const pixelBytes = sent?.encoding.bytes ?? (format?.planar === false ? format.encoding.bytes : undefined);
   const board = { ...setUp.board, buffer: buffer.ranges };
@@ -142,7 +141,7 @@ export async function checkInstance(
       findings: result.findings
         .filter((finding) => !isMoot(finding, instance) && !restsOnGuess(finding, result))
         .map((finding) =>
-          finding.rule === SOURCE_RULES.unresolved.id ? unknownSettings(finding, instance, result) : finding,
+          finding.rule === 'value-unknown' ? unknownSettings(finding, instance, result) : finding,
         ),
     };
   };
@@ -150,7 +149,7 @@ export async function checkInstance(
   const first = await run(subject.instance, true);
   let { values } = subject.instance;
   for (let [round, last] = [1, first]; ; round++) {
-    const next = mendedValues(last.situation, last.findings.filter(isFault));
+    const next = fixedValues(last.situation, last.findings.filter(isFault));
     if (changedSettings(values, next).length === 0) break;
     values = next;
     if (round === MOST_ROUNDS) break;

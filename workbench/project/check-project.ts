@@ -1,11 +1,11 @@
 /** Checks whatever the user has: a project, some of its files, a sensor's table, a dump or a trace. */
 
-import { type Finding, SEVERITIES } from '../../emulator/validator/finding.js';
+import { causeFirst, type Finding } from '../../base/finding.js';
 import { Account } from './account.js';
 import { CameraFinder } from './camera.js';
 import { checkRegisters } from './check-registers.js';
 import { checkSettings } from './check-settings.js';
-import { mendedFiles, patchOf } from './edits/mender.js';
+import { applyFixes, patchOf, withHiddenText } from './edits/apply.js';
 import { inputsOf, type ProjectFile } from './files.js';
 import { hintsOf } from './hints.js';
 import { chooseInstance } from './instances.js';
@@ -30,8 +30,6 @@ async function outcomeOf(project: Project, setUp: ProjectSetUp, account: Account
   );
 }
 
-const rank = ({ leads, severity }: Finding): number => (leads ? -1 : SEVERITIES.indexOf(severity));
-
 export async function checkProject(
   files: readonly ProjectFile[],
   setUp: ProjectSetUp,
@@ -39,23 +37,25 @@ export async function checkProject(
   const inputs = inputsOf(files.filter(({ isTable }) => !isTable));
   const tableFiles = inputsOf(files.filter(({ isTable }) => isTable));
   const account = new Account();
-  const { mends, ...outcome } = await outcomeOf(await readProject(inputs, setUp, tableFiles), setUp, account);
+  const outcome = await outcomeOf(await readProject(inputs, setUp, tableFiles), setUp, account);
   const findings = [...outcome.findings, ...account.notes]
     .filter(({ rule }) => !setUp.board.ignore?.includes(rule))
-    .sort((a, b) => rank(a) - rank(b));
-  const mend = (
-    chosen: readonly Finding[] = findings.filter(({ severity }) => severity !== 'note'),
-  ): ProjectFile[] => mendedFiles([...inputs, ...tableFiles], mends(), chosen);
+    .sort(causeFirst)
+    .map(withHiddenText);
+  const fixedFiles = (chosen: readonly Finding[] = findings.filter(({ safe }) => safe)): ProjectFile[] =>
+    applyFixes([...inputs, ...tableFiles], chosen);
   const result: ProjectResult = {
     ...outcome,
     findings,
     sources: account.sources,
     candidates: account.candidates,
-    mend,
+    fixedFiles,
+    mend: fixedFiles,
     get patch() {
-      return patchOf(files, mend());
+      return patchOf(files, fixedFiles());
     },
   };
-  // These two stay out of JSON and of copies, and cost nothing unless they are used.
-  return Object.defineProperties(result, { mend: { enumerable: false }, patch: { enumerable: false } });
+  // These stay out of JSON and of copies, and cost nothing unless they are used.
+  const hidden = { enumerable: false };
+  return Object.defineProperties(result, { fixedFiles: hidden, mend: hidden, patch: hidden });
 }

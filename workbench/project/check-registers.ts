@@ -3,8 +3,6 @@
 import { CeuError } from '../../base/errors.js';
 import { chipNamed, DEFAULT_CHIP, nameOfChip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW, REGISTERS } from '../../emulator/ceu/registers/fields.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { holdsBuffer } from '../../readers/buffers/buffer.js';
 import { chipImpliedBy, firstNamed } from '../../readers/registers/addresses.js';
@@ -20,9 +18,8 @@ import type { Account } from './account.js';
 import type { Camera } from './camera.js';
 import { CameraFinder } from './camera.js';
 import { isHeader, registersWrittenBy } from './code.js';
-import type { Mend } from './edits/patch.js';
-import { registerMends } from './edits/registers.js';
-import { rowMends } from './edits/rows.js';
+import { registerEdits } from './edits/registers.js';
+import { withRowText } from './edits/rows.js';
 import type { Input } from './files.js';
 import { definesOf } from './options.js';
 import type { Project } from './project.js';
@@ -93,7 +90,7 @@ function noteContinuousHsync({ hsyncForm, decidedBy }: SensorSummary, account: A
   const writes = listed(decidedBy.syncs.map(({ register, value }) => `${register} = ${value}`));
   const { file, line } = decidedBy.syncs[0] ?? {};
   const message = `${writes || 'The table'} puts HSYNC on the HREF pin. It pulses on blank lines too, and before each line's data, so the CEU's offsets (CAMOR) must skip those.`;
-  account.note(PROJECT_RULES.assumed, message, file && line ? { file, line } : undefined);
+  account.note('setting-assumed', message, file && line ? { file, line } : undefined);
 }
 
 async function checkTable(
@@ -111,7 +108,7 @@ async function checkTable(
     setUp.board.signal === undefined ? '' : ' The table decides the signal, so --signal is not used.';
   noteContinuousHsync(sent, account);
   account.note(
-    PROJECT_RULES.assumed,
+    'setting-assumed',
     `The files set up only the sensor, which then sends ${sent.streaming ? `${formatSize(sent)} ${sent.code ?? 'in a format that is not modelled'}` : 'nothing'}. To check the CEU too, add its settings or its registers.${unused}`,
   );
   return {
@@ -123,11 +120,12 @@ async function checkTable(
     unknown: REGISTERS.map(({ name }) => name),
     frames: 0,
     events: [],
-    findings: sent.findings,
+    findings: sent.findings.map((finding) =>
+      withRowText(finding, writes, [...project.inputs, ...project.tableFiles]),
+    ),
     picture: sent.picture ?? noFrame().picture,
     raw: sent.raw ?? noFrame().raw,
     instances: [],
-    mends: () => rowMends(sent.findings, writes, [...project.inputs, ...project.tableFiles]),
   };
 }
 
@@ -172,28 +170,11 @@ export async function checkRegisters(
   const result = await checkRecording(recording, { ...setUp, board: { ...setUp.board, ...camera.settings } });
   const isAlone = file !== undefined && project.inputs.length + project.tableFiles.length === 1;
   if (file && !isAlone) account.take('registers', recording.form ?? 'list', file.name);
-  const placed = result.findings.map((finding): [Finding, Mend[]] => {
-    const mends = registerMends(finding, recording);
-    const name =
-      isAlone || finding.line === null
-        ? undefined
-        : (finding.file ?? file?.name ?? recording.fileOf?.(finding.line));
-    return [
-      {
-        ...finding,
-        ...(name && { file: name }),
-        edits: [...mends.map(({ edit }) => edit), ...(finding.edits ?? [])],
-      },
-      mends,
-    ];
-  });
-  return {
-    ...result,
-    findings: placed.map(([finding]) => finding),
-    instances: [],
-    mends: () => [
-      ...placed.flatMap(([, mends]) => mends),
-      ...rowMends(result.findings, camera.writes, [...project.inputs, ...project.tableFiles]),
-    ],
-  };
+  const findings = result.findings
+    .map((finding) => withRowText(finding, camera.writes, [...project.inputs, ...project.tableFiles]))
+    .map((finding) => ({
+      ...finding,
+      edits: [...registerEdits(finding, recording), ...(finding.edits ?? [])],
+    }));
+  return { ...result, findings, instances: [] };
 }

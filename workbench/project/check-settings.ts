@@ -2,7 +2,6 @@
 
 import { naming } from '../../base/errors.js';
 import { chipNamed, nameOfChip } from '../../emulator/ceu/chips.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
 import { pixelFormat } from '../../pipeline/formats.js';
 import type { Instance } from '../../readers/fsp/instance.js';
 import { MODE, SETTINGS, settingText, settingValue } from '../../readers/fsp/settings.js';
@@ -15,7 +14,7 @@ import { eventCompared, frameEndDisabled } from './callback.js';
 import type { Camera } from './camera.js';
 import { checkInstance } from './check-instance.js';
 import { isDevicetree } from './drivers/constraints.js';
-import { rowMends } from './edits/rows.js';
+import { withRowText } from './edits/rows.js';
 import { summaryOf } from './instances.js';
 import { overridesOf } from './overrides.js';
 import type { Project } from './project.js';
@@ -54,7 +53,7 @@ function noteIfStale({ generated }: Project, { name, values, unknown }: Instance
   );
   if (differences.length === 0) return;
   const message = `The generated C differs from configuration.xml in ${listed(differences)}. The XML was checked, but the board runs the C: press Generate Project Content.`;
-  account.note(PROJECT_RULES.stale, message, code?.place);
+  account.note('generated-code-stale', message, code?.place);
 }
 
 export async function checkSettings(
@@ -73,17 +72,17 @@ export async function checkSettings(
     : { instance: chosen, format: expect === undefined ? undefined : pixelFormat(expect) };
   const buffer = bufferOf(project, instance, setUp.board.buffer, chipNamed(chip), account);
   for (const assumption of instance.assumed)
-    account.note(PROJECT_RULES.assumed, `Assumed: ${assumption}.`, instance.place);
+    account.note('setting-assumed', `Assumed: ${assumption}.`, instance.place);
   if (setUp.size && !isDevicetree(instance))
     account.note(
-      PROJECT_RULES.assumed,
+      'setting-assumed',
       "--size is for a devicetree, and has no effect here: the size is that of FSP's settings.",
     );
   noteIfStale(project, instance.copyOf?.original ?? instance, account);
   const { unfollowed } = project.application;
   if (unfollowed)
     account.note(
-      PROJECT_RULES.assumed,
+      'setting-assumed',
       `The settings are taken as they are initialised, since the code could not be followed: ${unfollowed}.`,
     );
 
@@ -102,7 +101,9 @@ export async function checkSettings(
   return {
     ...result,
     input: isDevicetree(instance) ? 'devicetree' : 'fsp',
-    findings: all.map(({ finding }) => blamingArray(finding, buffer, instance)),
+    findings: all
+      .map((finding) => blamingArray(finding, buffer, instance))
+      .map((finding) => withRowText(finding, camera.writes, [...project.inputs, ...project.tableFiles])),
     instances: project.instances.map((one) => {
       const { file, line } = one.place;
       return {
@@ -113,9 +114,5 @@ export async function checkSettings(
         chosen: one === chosen,
       };
     }),
-    mends: () => [
-      ...all.flatMap(({ mends }) => mends),
-      ...rowMends(result.findings, camera.writes, [...project.inputs, ...project.tableFiles]),
-    ],
   };
 }

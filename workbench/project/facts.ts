@@ -1,5 +1,5 @@
 /** What a check was made of, as the rows that stand under its findings. */
-import { SEVERITIES } from '../../emulator/validator/finding.js';
+import { SEVERITIES } from '../../base/rules/rule.js';
 import { formatPlace } from '../../readers/source-file.js';
 import { plural } from '../text/layout.js';
 import type { ProjectResult } from './result.js';
@@ -14,7 +14,7 @@ const INPUTS: Readonly<Record<ProjectResult['input'], string>> = {
 
 const MOST_CANDIDATES = 12;
 
-export function factsOf(result: Omit<ProjectResult, 'patch' | 'mend'>): [string, string][] {
+export function factsOf(result: Omit<ProjectResult, 'patch' | 'mend' | 'fixedFiles'>): [string, string][] {
   const { input, chip, signal, frames, events, findings, instances, sources, candidates } = result;
   const counts = SEVERITIES.map((level) =>
     plural(findings.filter(({ severity }) => severity === level).length, level),

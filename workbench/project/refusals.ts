@@ -1,9 +1,9 @@
 /** What stops a capture before the registers come to matter: the vendor's driver refuses, or never runs. */
 
+import { createFinding, type Finding } from '../../base/finding.js';
+import type { Edit } from '../../base/fix.js';
 import { hex } from '../../base/notation.js';
-import type { Severity } from '../../emulator/validator/finding.js';
-import { PROJECT_RULES } from '../../emulator/validator/rules/project.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
+import type { Severity } from '../../base/rules/rule.js';
 import { formatSize } from '../../pipeline/geometry.js';
 import { type Instance, SPAN } from '../../readers/fsp/instance.js';
 import type { Place } from '../../readers/source-file.js';
@@ -11,30 +11,23 @@ import type { Buffer } from './buffer.js';
 import { isDevicetree } from './drivers/constraints.js';
 import { type Refusal, refusalOf } from './drivers/fsp.js';
 import { ZEPHYR_SIZES, zephyrTakes } from './drivers/zephyr.js';
-import type { Mend } from './edits/patch.js';
 import type { Project } from './project.js';
-import type { Restated } from './terms.js';
 
 function refused(
   message: string,
-  { file, line }: Place,
-  mends: readonly Mend[] = [],
+  at: Place,
+  edits: readonly Edit[] = [],
   severity: Severity = 'error',
-): Restated[] {
-  const finding = plainFinding(PROJECT_RULES.refused, message, {
-    edits: mends.map(({ edit }) => edit),
-    line,
-    severity,
-  });
-  return [{ finding: { ...finding, file }, mends }];
+): Finding[] {
+  return [createFinding('driver-refuses', message, { at, edits, severity, safe: true })];
 }
 
-function inDevicetree({ form, name, place, spans, values, unknown }: Instance): Restated[] {
+function inDevicetree({ form, name, place, spans, values, unknown }: Instance): Finding[] {
   const status = spans.get(SPAN.disabled);
   if (status) {
     const edit = { file: status.file, line: status.line, name: `&${name} > status`, to: '"okay"' };
     return refused('The node is disabled, so the driver never runs.', status, [
-      { edit, replacements: [{ at: status, text: edit.to }] },
+      { ...edit, replacements: [{ at: status, text: edit.to }] },
     ]);
   }
   const size = { width: values.x_capture_pixels, height: values.y_capture_pixels };
@@ -46,19 +39,19 @@ function inDevicetree({ form, name, place, spans, values, unknown }: Instance): 
 }
 
 /** A value that only the user can choose, so a patch leaves it. */
-function toBeChosen({ name, place, spans }: Instance, key: string, label: string, to: string): Mend[] {
+function toBeChosen({ name, place, spans }: Instance, key: string, label: string, to: string): Edit[] {
   const { file, line } = spans.get(key) ?? place;
-  return [{ edit: { file, line, name: `${name} > Interrupts > ${label}`, to }, replacements: [] }];
+  return [{ file, line, name: `${name} > Interrupts > ${label}`, to }];
 }
 
-export function refusals(project: Project, instance: Instance, { address, part }: Buffer): Restated[] {
+export function refusals(project: Project, instance: Instance, { address, part }: Buffer): Finding[] {
   if (isDevicetree(instance)) return inDevicetree(instance);
   const refusal = refusalOf(
     { ...instance, callback: project.application.setsCallback ? undefined : instance.callback },
     address,
   );
   if (!refusal) return [];
-  const causes: Record<Refusal['cause'], readonly [string, Mend[]]> = {
+  const causes: Record<Refusal['cause'], readonly [string, Edit[]]> = {
     interrupt: [
       'The CEU has no interrupt, so no frame is ever reported',
       toBeChosen(instance, SPAN.interrupt, 'CEU Interrupt Priority', 'a priority, such as 12'),
@@ -75,7 +68,7 @@ export function refusals(project: Project, instance: Instance, { address, part }
       toBeChosen(instance, SPAN.callback, 'Callback', 'the name of your function'),
     ],
   };
-  const [cause, mends] = causes[refusal.cause];
+  const [cause, edits] = causes[refusal.cause];
   const { checksParameters } = project;
   const when = checksParameters
     ? ''
@@ -87,7 +80,7 @@ export function refusals(project: Project, instance: Instance, { address, part }
   return refused(
     `${cause}. ${refusal.by} returns ${refusal.error}${when}.`,
     (refusal.cause === 'alignment' && part) || instance.place,
-    mends,
+    edits,
     severity,
   );
 }

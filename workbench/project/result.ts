@@ -1,11 +1,10 @@
+import type { Finding } from '../../base/finding.js';
 import type { Checked } from '../../base/options.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import type { Place } from '../../readers/source-file.js';
 import type { CheckResult } from '../check/result.js';
 import type { SetUp } from '../set-up.js';
 import type { Candidate, Source } from './account.js';
 import type { CodeOptions } from './code.js';
-import type { Mend } from './edits/patch.js';
 import type { ProjectFile } from './files.js';
 import type { PROJECT_OPTIONS } from './options.js';
 
@@ -24,16 +23,16 @@ export interface InstanceSummary extends Place {
 /** What one way of checking comes to. */
 export interface Outcome extends CheckResult {
   readonly instances: readonly InstanceSummary[];
-  /** Called only if a patch is wanted. */
-  mends(): readonly Mend[];
 }
 
-export interface ProjectResult extends Omit<Outcome, 'mends'> {
+export interface ProjectResult extends Outcome {
   /** What was taken from where. */
   readonly sources: readonly Source[];
   readonly candidates: readonly Candidate[];
   /** The edits of every error and warning as a unified diff, in the files' own encoding. Empty if there are none. */
   readonly patch: Uint8Array;
-  /** The files that change with the edits of these findings; by default, of every error and warning. */
+  /** The files that change with the edits of these findings; by default, those of the patch. */
+  fixedFiles(findings?: readonly Finding[]): ProjectFile[];
+  /** @deprecated The first name of `fixedFiles`. */
   mend(findings?: readonly Finding[]): ProjectFile[];
 }

@@ -1,13 +1,14 @@
 /** What a project's files add to a run of its program: the camera that it is for, and the words for the findings. */
+
+import type { Finding } from '../../base/finding.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
 import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import { findChip } from '../../sensors/chips/catalogue.js';
 import { fspRegisters } from './drivers/fsp.js';
 import type { Project } from './project.js';
 import { sensorsNamedIn } from './tables.js';
-import { isMoot, mendedValues, restated } from './terms.js';
+import { fixedValues, isMoot, restated } from './terms.js';
 import { cameraClockOf } from './wiring.js';
 
 interface Given extends Pick<BoardSettings, 'signal' | 'xclk'> {
@@ -45,9 +46,9 @@ export function inUsersTerms(
     textOf: () => '',
   };
   const kept = findings.filter((finding) => !isMoot(finding, instance));
-  const values = mendedValues(
+  const values = fixedValues(
     situation,
     kept.filter(({ severity }) => severity !== 'note'),
   );
-  return restated(situation, kept, values).map(({ finding }) => finding);
+  return restated(situation, kept, values);
 }

@@ -1,6 +1,8 @@
 /** Restates the validator's findings for someone who sets no registers: as changes to the settings of an instance. */
+
+import type { Finding, HexValues } from '../../base/finding.js';
+import { placeOfEdit } from '../../base/fix.js';
 import { extract, FIELD, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Finding, HexValues } from '../../emulator/validator/finding.js';
 import { generated, type Instance } from '../../readers/fsp/instance.js';
 import {
   MODE,
@@ -14,13 +16,12 @@ import { plainMessage } from '../text/findings.js';
 import { driverName, isDevicetree, settingsOf } from './drivers/constraints.js';
 import type { Registers } from './drivers/fsp.js';
 import { settingsFor } from './drivers/settings-for.js';
-import type { Mend } from './edits/patch.js';
-import { mendsOf, placeOf } from './edits/settings.js';
+import { placeOf, settingEdits } from './edits/settings.js';
 
 export const numbersOf = (values: HexValues): Registers =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
 
-/** Whether all that mends a finding is in these registers. */
+/** Whether all that fixes a finding is in these registers. */
 export const isFixOf = (registers: Registers, { fix }: Finding): boolean =>
   Object.keys(fix).length > 0 && Object.keys(fix).every((name) => name in registers);
 
@@ -72,7 +73,7 @@ function calledFor({ instance, registers, pixelBytes }: Situation, findings: rea
 }
 
 /** The instance's values with the fixes made, as far as its settings reach. */
-export function mendedValues(situation: Situation, findings: readonly Finding[]): Values {
+export function fixedValues(situation: Situation, findings: readonly Finding[]): Values {
   const { instance } = situation;
   const lacksMode = !instance.isNew && calledFor(situation, findings).capture_format === MODE.imageCapture;
   const needsMode = ({ fix }: Finding): boolean =>
@@ -108,7 +109,7 @@ export const changedSettings = (before: Values, after: Values): Setting[] =>
 
 const blames = ({ field }: Finding, { fields }: Setting): boolean => field !== null && fields.includes(field);
 
-/** What would mend it outside the instance's file, or that nothing would. */
+/** What would fix it outside the instance's file, or that nothing would. */
 function beyondSettings(situation: Situation, finding: Finding): string {
   const { instance } = situation;
   const wanted = calledFor(situation, [finding]);
@@ -120,21 +121,16 @@ function beyondSettings(situation: Situation, finding: Finding): string {
   return `No setting of ${driverName(instance)} changes that.`;
 }
 
-export interface Restated {
-  readonly finding: Finding;
-  readonly mends: readonly Mend[];
-}
-
 /**
  * `values` are the settings as they should finally be. Each one that changes is told under the finding that blames
  * it, or else under those whose fix calls for it.
  */
-export function restated(situation: Situation, findings: readonly Finding[], values: Values): Restated[] {
+export function restated(situation: Situation, findings: readonly Finding[], values: Values): Finding[] {
   const { instance, textOf } = situation;
   const faults = findings.filter(({ severity }) => severity !== 'note');
   const changed = changedSettings(instance.values, values);
   const callsFor = (finding: Finding): Setting[] =>
-    changedSettings(instance.values, mendedValues(situation, [finding]));
+    changedSettings(instance.values, fixedValues(situation, [finding]));
   const told = new Map(
     faults.map((finding) => {
       const called = callsFor(finding).filter((setting) => changed.includes(setting));
@@ -149,24 +145,23 @@ export function restated(situation: Situation, findings: readonly Finding[], val
   lead?.push(...changed.filter((setting) => ![...told.values()].flat().includes(setting)));
 
   return findings.map((finding) => {
-    if (isFixOf(situation.overrides ?? {}, finding)) return { finding, mends: [] };
+    if (isFixOf(situation.overrides ?? {}, finding)) return finding;
     const isNote = finding.severity === 'note';
-    const target = isNote ? mendedValues(situation, [finding]) : values;
-    const mends = (told.get(finding) ?? callsFor(finding))
-      .flatMap((setting) => mendsOf({ instance, setting, values: target, textOf }))
-      .map(({ edit, replacements }) => ({
-        edit: isNote ? { ...edit, how: `if that is not meant, ${edit.how ?? `set it to ${edit.to}`}` } : edit,
-        replacements,
-      }));
-    const edits = [...mends.map(({ edit }) => edit), ...(finding.edits ?? [])];
-    if (finding.register === null && mends.length === 0) return { finding: { ...finding, edits }, mends };
+    const target = isNote ? fixedValues(situation, [finding]) : values;
+    const own = (told.get(finding) ?? callsFor(finding))
+      .flatMap((setting) => settingEdits({ instance, setting, values: target, textOf }))
+      .map((edit) =>
+        isNote ? { ...edit, how: `if that is not meant, ${edit.how ?? `set it to ${edit.to}`}` } : edit,
+      );
+    const edits = [...own, ...(finding.edits ?? [])];
+    if (finding.register === null && own.length === 0) return { ...finding, edits };
 
     const blamed = settingsOf(instance).find((setting) => blames(finding, setting));
-    const { file, line } = mends[0]?.edit ?? (blamed ? placeOf(instance, blamed) : instance.place);
-    const isStuck = mends.length === 0 && Object.keys(finding.fix).length > 0;
-    const said = mends.length > 0 ? finding.message : plainMessage(finding);
+    const { file, line } = placeOfEdit(own[0]) ?? (blamed ? placeOf(instance, blamed) : instance.place);
+    const isStuck = own.length === 0 && Object.keys(finding.fix).length > 0;
+    const said = own.length > 0 ? finding.message : plainMessage(finding);
     const message = isStuck && !isNote ? `${said} ${beyondSettings(situation, finding)}` : said;
     const fix = isStuck || isAboutSyncCheck(finding) ? {} : finding.fix;
-    return { finding: { ...finding, message, fix, edits, file, line }, mends };
+    return { ...finding, message, fix, edits, file, line };
   });
 }

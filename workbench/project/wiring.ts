@@ -1,17 +1,15 @@
 /** What the project gives the sensor before any table counts: an I²C address to reach it by, and a clock. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { formatHertz, hex } from '../../base/notation.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { numberOf } from '../../readers/c/values.js';
 import type { Stated } from '../../readers/fsp/instance.js';
 import { type Code, editable } from '../../readers/fsp/structures.js';
 import type { TableWrite } from '../../readers/sensor-tables/table.js';
-import type { Place, Span } from '../../readers/source-file.js';
+import type { Span } from '../../readers/source-file.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
-import { SENSOR_RULES } from '../../sensors/registers/rules.js';
 import type { Project } from './project.js';
-import type { Restated } from './terms.js';
 
 /** The clocks that a camera can take. */
 const XCLK = { least: 6e6, most: 54e6 };
@@ -27,10 +25,8 @@ export function cameraClockOf({ clocks = [] }: Project): Stated<number> | undefi
   return new Set(fitting.map(({ value }) => value)).size === 1 ? fitting[0] : undefined;
 }
 
-const placed = (finding: Finding, { file, line }: Place): Finding => ({ ...finding, file, line });
-
 /** A timer that is named for the camera and cannot be its clock, as when the unit of its period is wrong. */
-export function wrongClock({ clocks = [] }: Project): Restated[] {
+export function wrongClock({ clocks = [] }: Project): Finding[] {
   const timer = clocks.find(({ name = '' }) => CAMERA_CLOCK.test(name));
   if (!timer || clocks.some(suitsCamera)) return [];
   const { file, line, name, value } = timer;
@@ -44,7 +40,7 @@ export function wrongClock({ clocks = [] }: Project): Restated[] {
       how: 'set it and its unit to give 24 MHz',
     },
   ];
-  return [{ finding: placed(plainFinding(SENSOR_RULES.clock, message, { edits }), timer), mends: [] }];
+  return [createFinding('sensor-clock', message, { at: timer, edits })];
 }
 
 interface Address extends Stated<number | undefined> {
@@ -80,7 +76,7 @@ export function wrongAddress(
   { code, addresses = [] }: Project,
   chip: SensorChip,
   { names, writes }: { names: readonly string[]; writes: readonly TableWrite[] },
-): Restated[] {
+): Finding[] {
   if (!code || writes.some(({ device }) => device !== undefined) || !goThroughFsp(code, names)) return [];
   const inCode = addressesSetBy(code);
   const configured = addresses.map(
@@ -96,9 +92,8 @@ export function wrongAddress(
   const [{ file, line, name, span, value = 0 }, to] = [wrong, hex(chip.address, 2)];
   const why = hasWriteBit(wrong) ? ` FSP takes the seven bits, without the write bit.` : '';
   const message = `The ${chip.name.toUpperCase()} answers at the I²C address ${to}, not at ${hex(value, 2)}, so it gets none of its settings.${why} The rest is checked as if it did.`;
-  const edit = { file, line, name, to };
+  const edits = [{ file, line, name, to, replacements: span && [{ at: span, text: to }] }];
   // Of several devices on the bus, only the user knows which was meant to be the sensor.
-  const replacements = span && (all.length === 1 || hasWriteBit(wrong)) ? [{ at: span, text: to }] : [];
-  const finding = placed(plainFinding(SENSOR_RULES.address, message, { edits: [edit] }), wrong);
-  return [{ finding, mends: [{ edit, replacements }] }];
+  const safe = all.length === 1 || hasWriteBit(wrong);
+  return [createFinding('sensor-address', message, { at: wrong, edits, safe })];
 }

@@ -1,4 +1,4 @@
-import type { Finding } from '../../emulator/validator/finding.js';
+import type { Finding } from '../../base/finding.js';
 import type { Picture } from '../../pipeline/picture.js';
 import type { Codecs } from '../codecs.js';
 import type { Comparison } from '../diff.js';

@@ -1,9 +1,9 @@
 /** What a sensor sends after a table of writes. */
 
 import { concatBytes } from '../../base/bytes.js';
+import type { Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { sensorFor } from '../../emulator/board.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import type { Rect, Size } from '../../pipeline/geometry.js';
 import { sizeOf } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';

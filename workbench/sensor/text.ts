@@ -58,7 +58,7 @@ export function sensorRows(summary: SensorSummary): string[][] {
   const turns = [mirror && 'mirrored', flip && 'flipped'].filter(Boolean).join(' and ');
   const rate = `${Number(summary.fps.toPrecision(4))} frames a second`;
   return [
-    ...(summary.streaming ? [] : [['sends', 'nothing. Once that is mended, it would send this:']]),
+    ...(summary.streaming ? [] : [['sends', 'nothing. Once that is fixed, it would send this:']]),
     ['size', `${formatSize(summary)}, showing ${viewText(summary)}`],
     ...causeRows(decidedBy.size),
     ['format', code === null ? 'not modelled' : `${code}${range ? `, ${range} range` : ''}`],

@@ -1,5 +1,7 @@
+import type { Finding } from '../../base/finding.js';
+import type { Edit } from '../../base/fix.js';
+import type { Severity } from '../../base/rules/rule.js';
 import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
-import type { Edit, Finding, Severity } from '../../emulator/validator/finding.js';
 
 const WIDTH = 110;
 const INDENT = ' '.repeat('warning  '.length);
@@ -49,8 +51,8 @@ export const plainMessage = ({ message }: Pick<Finding, 'message'>): string =>
   message.replace(QUOTED_REGISTER, '').replace(/^[a-z]/, (letter) => letter.toUpperCase());
 
 /** A finding that follows from another, as a sentence to put after that one. */
-const echoText = (echo: Pick<Finding, 'message'>): string =>
-  `As a result, ${firstSentence(plainMessage(echo)).replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())}`;
+const consequenceText = (consequence: Pick<Finding, 'message'>): string =>
+  `As a result, ${firstSentence(plainMessage(consequence)).replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())}`;
 
 const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
   `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
@@ -63,7 +65,9 @@ export function findingParagraphs(finding: Finding): string[] {
   const inSettings = own.some(({ name }) => !(name.replace(/_B$|\..*/, '') in REGISTER));
   const remedies = inSettings ? own.map(editText) : remedy(finding);
   // A note has said already which flags the emulated unit raises.
-  const effects = echoes.filter((echo) => finding.severity !== 'note' || echo.rule !== 'irregular-sync');
+  const effects = echoes.filter(
+    (consequence) => finding.severity !== 'note' || consequence.rule !== 'irregular-sync',
+  );
   const tags = [
     rule,
     ...(inSettings ? Object.entries(fix).map(([name, value]) => `${name} = ${value}`) : []),
@@ -72,7 +76,7 @@ export function findingParagraphs(finding: Finding): string[] {
   ];
   return [
     inSettings ? plainMessage(finding) : message,
-    ...effects.map(echoText),
+    ...effects.map(consequenceText),
     ...remedies,
     ...(others.length > 0 && remedies.length > 0 ? ['Or change the sensor instead:'] : []),
     ...others.map(editText),

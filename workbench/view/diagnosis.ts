@@ -1,5 +1,7 @@
 /** From the bytes of a frame to the likeliest way to read them, and to what went wrong on their way into memory. */
-import type { Finding } from '../../emulator/validator/finding.js';
+
+import type { Finding } from '../../base/finding.js';
+import { causeFirst } from '../../base/finding.js';
 import type { Dump } from '../../readers/buffers/dump.js';
 import { judgeCompleteness, judgeEmptiness, judgeLikeness, judgeSize } from './extent.js';
 import { type Guess, rankReadings } from './guess.js';
@@ -18,7 +20,7 @@ export interface Diagnosis {
   /** The likeliest, with what can be undone of the pins' faults. */
   readonly reading: Reading | undefined;
   /** With lost and stale bytes filled in from the line above. */
-  readonly mended: Uint8Array;
+  readonly repaired: Uint8Array;
   /** The cause comes first. */
   readonly findings: readonly Finding[];
   readonly remarks: readonly string[];
@@ -79,7 +81,7 @@ export function diagnose(dump: Dump, stated: Stated): Diagnosis {
   const nothing = (finding: Finding | undefined): Diagnosis => ({
     guesses: [],
     reading: undefined,
-    mended: dump.bytes,
+    repaired: dump.bytes,
     findings: finding ? [finding] : [],
     remarks: [],
   });
@@ -134,10 +136,8 @@ export function diagnose(dump: Dump, stated: Stated): Diagnosis {
   return {
     guesses,
     reading,
-    mended: concealed(found.bytes, stale.holes, reading.stride),
-    findings: findings
-      .filter((finding) => typeof finding === 'object')
-      .sort((a, b) => Number(a.severity === 'note') - Number(b.severity === 'note')),
+    repaired: concealed(found.bytes, stale.holes, reading.stride),
+    findings: findings.filter((finding) => typeof finding === 'object').sort(causeFirst),
     remarks: pins.remarks,
   };
 }

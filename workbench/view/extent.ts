@@ -1,7 +1,6 @@
 /** Whether a buffer holds a picture at all, and whether that is as large as was meant. */
-import type { Finding } from '../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
@@ -32,12 +31,12 @@ export function judgeEmptiness({ bytes, filled, values }: Survey): Finding | und
   const fill = fillOf(bytes, bytes.length);
   if (filled === 0) {
     const message = `All ${bytes.length} bytes are ${fill}: there is no picture. Either nothing was stored here, or the data pins never changed. Fill the buffer with another value and capture again to learn which. ${STOPPED}`;
-    return plainFinding(BUFFER_RULES.incomplete, message);
+    return createFinding('frame-incomplete', message);
   }
   if (filled > bytes.length / 2 || (values.length > 2 && filled >= FEWEST_BYTES)) return undefined;
   const start = values.length === 1 ? ` of ${bytePairs(values)}` : '';
   const message = `The buffer holds ${plural(filled, 'byte')}${start}, and then ${bytes.length - filled} of ${fill}: there is no picture. The capture stopped almost at once. ${STOPPED}`;
-  return plainFinding(BUFFER_RULES.incomplete, message);
+  return createFinding('frame-incomplete', message);
 }
 
 interface Likeness {
@@ -92,15 +91,15 @@ export function judgeLikeness(
   const { bytes, filled } = survey;
   if (filled < bytes.length / 2) {
     const message = `Only the first ${filled} of ${bytes.length} bytes were written, and they hold no picture; the rest are ${fillOf(bytes, bytes.length)}. ${STOPPED}`;
-    return plainFinding(BUFFER_RULES.incomplete, message);
+    return createFinding('frame-incomplete', message);
   }
   if (far < FLAT) {
     const message =
       'The buffer holds one level with a little noise, as from a covered lens or a blank wall. That says nothing of its format: capture a scene with edges in it.';
-    return plainFinding(BUFFER_RULES.noPicture, message, { severity: 'note' });
+    return createFinding('no-picture', message, { severity: 'note' });
   }
   const message = `No reading looks like a picture: neighbouring bytes differ by ${percent(Math.min(1, ratio))} as much as bytes far apart. This may be memory that was never written, the wrong address, the middle of a JPEG, or data sampled on the wrong clock edge. Have the sensor send its colour bars, and capture again.`;
-  return plainFinding(BUFFER_RULES.noPicture, message);
+  return createFinding('no-picture', message);
 }
 
 /** The lines of the first plane before a blank rest that is no part of the picture. */
@@ -135,12 +134,12 @@ export function judgeCompleteness(survey: Survey, reading: Reading): Finding | u
   const needed = bytesNeeded(reading);
   if (bytes.length < needed) {
     const message = `The buffer has ${bytes.length} bytes, but ${describeLayout(reading)} needs ${needed}: it ends ${plural(Math.ceil((needed - bytes.length) / stride), 'line')} early. Dump all of it; if that is all, the sensor sends fewer lines.`;
-    return plainFinding(BUFFER_RULES.incomplete, message);
+    return createFinding('frame-incomplete', message);
   }
   const lines = linesWritten(survey, reading);
   if (lines < height) {
     const message = `Only ${lines} of ${height} lines hold a picture; the rest are ${fillOf(bytes, (height - 1) * stride + FILL_PERIOD)}. The capture stopped early or was still running, or the sensor sends fewer lines. ${STOPPED}`;
-    return plainFinding(BUFFER_RULES.incomplete, message);
+    return createFinding('frame-incomplete', message);
   }
   // Neutral chroma is flat by nature, and nothing else is.
   const isNeutral = Math.abs((bytes.at(-1) ?? 0) - 128) < 4;
@@ -152,7 +151,7 @@ export function judgeCompleteness(survey: Survey, reading: Reading): Finding | u
   )
     return undefined;
   const message = `The chroma plane stops after ${Math.max(0, Math.ceil(filled / stride) - height)} of ${frameBytes(reading) / stride - height} lines; the rest are ${fillOf(bytes, bytes.length)}. The capture stopped early, CDACR points elsewhere, or CDOCR.CDS stores half as many lines.`;
-  return plainFinding(BUFFER_RULES.incomplete, message);
+  return createFinding('frame-incomplete', message);
 }
 
 /** `evidence` says how the lines were measured. */
@@ -163,8 +162,8 @@ export function judgeSize(reading: Reading, stated: Size, evidence: string): Fin
   const cause = isSlight
     ? `Each line ${width < stated.width ? 'loses' : 'gains'} ${plural(Math.abs(width - stated.width), 'pixel')}, which shears the picture. Check the sensor's output window, and that CAPWR.HWDTH and CDWDR are ${lineBytes(format, stated.width)} bytes.`
     : `The sensor sends ${formatSize(reading)}, or the window cuts it to that. Set the sensor's output size to ${formatSize(stated)}, or capture and read ${formatSize(reading)}.`;
-  return plainFinding(
-    BUFFER_RULES.size,
+  return createFinding(
+    'size-differs',
     `Lines have ${width} pixels, not ${stated.width}: ${evidence}. ${cause}`,
   );
 }

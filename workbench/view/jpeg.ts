@@ -1,10 +1,9 @@
 /** A JPEG's markers are known bytes, so they show at once what the bus and the swaps did to the stream. */
 
 import { concatBytes, hasBytesAt, indexOfBytes } from '../../base/bytes.js';
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { DATA_PINS, type PinFault, pinTable } from '../../emulator/data-pins.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { formatSize, type Size, sameSize } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
 import { judgeEmptiness } from './extent.js';
@@ -102,11 +101,10 @@ function pinFinding(bytes: Uint8Array, { offset, swap }: Start, fault: PinFault)
   const ends = end && hasBytesAt(stream, stream.findLastIndex((byte) => byte !== 0) - 1, end);
   const evidence = `The JPEG begins ${bytePairs(start ?? [])}${ends ? ` and ends ${bytePairs(end)}` : ''}, where its markers are ff d8 and ff d9`;
   if (fault.kind === 'bus-shifted')
-    return plainFinding(BUFFER_RULES.shifted, `${evidence}: ${shiftAdvice(fault.pins)}`);
-  if (fault.kind === 'bus-reversed')
-    return plainFinding(BUFFER_RULES.reversed, `${evidence}: ${REVERSED_ADVICE}`);
-  return plainFinding(
-    BUFFER_RULES.stuck,
+    return createFinding('bus-shifted', `${evidence}: ${shiftAdvice(fault.pins)}`);
+  if (fault.kind === 'bus-reversed') return createFinding('bus-reversed', `${evidence}: ${REVERSED_ADVICE}`);
+  return createFinding(
+    'bus-stuck',
     stuckAdvice(fault.pin, fault.level, "in every byte of the JPEG's header, whatever its markers should be"),
   );
 }
@@ -116,7 +114,7 @@ function startFinding(bytes: Uint8Array, { offset, headless }: Start): Finding |
   const message = headless
     ? `The start marker ff d8 is missing: the buffer begins ${first}, and the JPEG's tables follow at byte ${offset}. The first bytes were lost or overwritten. Start the capture before the frame begins, check HDPOL and the clock edge, and invalidate the cache over the buffer.`
     : `The start marker ff d8 is at byte ${offset}, not at 0: the buffer begins ${first}. The sensor pads its stream, or data was taken before the frame began. Search for ff d8 before decoding.`;
-  return (offset > 0 || headless === true) && plainFinding(BUFFER_RULES.markers, message);
+  return (offset > 0 || headless === true) && createFinding('jpeg-markers', message);
 }
 
 export interface JpegDiagnosis {
@@ -131,7 +129,7 @@ export function diagnoseJpeg(bytes: Uint8Array, stated: Size | undefined): JpegD
     const message = `There is no start marker ff d8 in ${plural(bytes.length, 'byte')}, however the pins and the swaps are taken: the buffer begins ${bytePairs(bytes.subarray(0, 4))}. The sensor may not be sending JPEG, or the capture began in the middle of a frame. Without --format, --guess tries the other formats.`;
     return {
       stream: undefined,
-      findings: [judgeEmptiness(survey(bytes)) ?? plainFinding(BUFFER_RULES.markers, message)],
+      findings: [judgeEmptiness(survey(bytes)) ?? createFinding('jpeg-markers', message)],
     };
   }
   const { offset, swap, fault, headless } = start;
@@ -161,11 +159,11 @@ export function diagnoseJpeg(bytes: Uint8Array, stated: Size | undefined): JpegD
         ? `, and the other ${stream.length - written} are blank`
         : ', the whole of the buffer';
     const message = `The end marker ff d9 is missing: the JPEG breaks off after ${written} bytes${rest}. The frame is larger than the buffer or the firewall allows, the capture was still running, or the dump is short. CDSSR holds the frame's length.`;
-    findings.push(plainFinding(BUFFER_RULES.incomplete, message));
+    findings.push(createFinding('frame-incomplete', message));
   }
   if (size && stated && !sameSize(size, stated)) {
     const message = `The JPEG's header says ${formatSize(size)}, not ${formatSize(stated)}. Set the sensor's output size.`;
-    findings.push(plainFinding(BUFFER_RULES.size, message));
+    findings.push(createFinding('size-differs', message));
   }
   return {
     stream: end < 0 ? concatBytes([stream.subarray(0, written), Uint8Array.of(MARKER, EOI)]) : stream,

@@ -1,9 +1,8 @@
 /** What was lost on the way from the board's memory to the text. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import type { FrameLayout } from '../../pipeline/formats.js';
 import { RAW_BYTES } from '../../readers/buffers/buffer.js';
 import type { Dump } from '../../readers/buffers/dump.js';
@@ -13,7 +12,7 @@ import { describeLayout } from './words.js';
 
 const MOST_LISTED = 3;
 
-export function lossFindings({ losses, address }: Dump): Finding[] {
+export function lossFindings({ losses, address }: Dump, file: string): Finding[] {
   const [first] = losses;
   if (!first) return [];
   const places = losses.slice(0, MOST_LISTED).map(({ line, offset, length, why }) => {
@@ -23,7 +22,9 @@ export function lossFindings({ losses, address }: Dump): Finding[] {
   const more = losses.length > MOST_LISTED ? `; and ${losses.length - MOST_LISTED} more` : '';
   const total = losses.reduce((sum, { length }) => sum + length, 0);
   const message = `The text lacks ${total} bytes in ${plural(losses.length, 'gap')}: ${places.join('; ')}${more}. They read as 0, and the rest keeps its place. That is no fault of the capture: print more slowly, or dump it again.`;
-  return [plainFinding(BUFFER_RULES.lostText, message, { line: first.line, count: losses.length })];
+  return [
+    createFinding('dump-incomplete', message, { at: { file, line: first.line }, count: losses.length }),
+  ];
 }
 
 /** Rows without addresses can be lost unseen, until they are counted. */
@@ -40,5 +41,5 @@ export function shortfallFinding(
       ? 'Whatever follows a lost row is out of place. Print an offset before each row to have the gaps found.'
       : 'Dump it to its end.';
   const message = `The text holds ${bytes.length} bytes, ${missing} fewer than ${describeLayout(layout)} needs${rows}. ${where}`;
-  return plainFinding(BUFFER_RULES.lostText, message);
+  return createFinding('dump-incomplete', message);
 }

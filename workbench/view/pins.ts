@@ -1,8 +1,8 @@
 /** What the bits of a buffer say about the data pins. */
+
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { bitOf, DATA_PINS } from '../../emulator/data-pins.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
 import { plural } from '../text/layout.js';
 import { coloursOf } from './colours.js';
@@ -97,7 +97,7 @@ export interface PinVerdict {
 const SOUND: PinVerdict = { findings: [], remarks: [], wiring: undefined, lossy: false };
 
 function shifted(evidence: string, pins: number): PinVerdict {
-  const finding = plainFinding(BUFFER_RULES.shifted, `${evidence}: ${shiftAdvice(pins)}`);
+  const finding = createFinding('bus-shifted', `${evidence}: ${shiftAdvice(pins)}`);
   return {
     ...SOUND,
     findings: [finding],
@@ -113,7 +113,7 @@ function stuck({ values, filled }: Survey, pins: readonly number[]): PinVerdict 
       bitOf(values[0] ?? 0, pin),
       `in all ${filled} bytes, which have ${values.length} different values`,
     );
-    return plainFinding(BUFFER_RULES.stuck, message);
+    return createFinding('bus-stuck', message);
   });
   return { ...SOUND, findings, lossy: true };
 }
@@ -177,7 +177,7 @@ function judgeHighPins(survey: Survey, pins: number, evidence: string, reading: 
     return shifted(`${evidence}, and the levels stop dead at ${brightest}`, -pins);
   if (brightest < 0.6 * ceiling) return SOUND;
   const message = `${evidence}, and the brightest is ${brightest}. Point the camera at a lamp: if that stays below ${ceiling}, ${shiftAdvice(-pins)}`;
-  return { ...SOUND, findings: [plainFinding(BUFFER_RULES.shifted, message, { severity: 'note' })] };
+  return { ...SOUND, findings: [createFinding('bus-shifted', message, { severity: 'note' })] };
 }
 
 /** `gain` is how much better `reading` explains the buffer than any with the pins as they are. */
@@ -186,7 +186,7 @@ export function judgePins(survey: Survey, reading: Reading, gain: number): PinVe
   const { values, filled } = survey;
   if (wiring?.kind === 'bus-reversed') {
     const message = `With the bits of each byte reversed, neighbouring pixels differ by ${percent(gain)} fewer bits: ${REVERSED_ADVICE}`;
-    return { ...SOUND, findings: [plainFinding(BUFFER_RULES.reversed, message)], wiring };
+    return { ...SOUND, findings: [createFinding('bus-reversed', message)], wiring };
   }
   const dead = deadPins(survey);
   const isRgb = !format.planar && format.encoding.kind === 'rgb';

@@ -1,12 +1,11 @@
 /** What would put a capture right, where its bytes are all there but in the wrong places. */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
+import type { RuleId } from '../../base/rules/catalogue.js';
+import { EVIDENCE } from '../../base/rules/rule.js';
 import { FIELD, type FieldName } from '../../emulator/ceu/registers/fields.js';
 import { SWAP_EFFECTS, swapFields, withPairsExchanged } from '../../emulator/validator/byte-order.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { EVIDENCE } from '../../emulator/validator/rule.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { ruleNamed } from '../../emulator/validator/rules/catalogue.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { lineBytes, type PixelFormat } from '../../pipeline/formats.js';
 import type { Stated } from './layouts.js';
 import type { Reading } from './reading.js';
@@ -15,7 +14,7 @@ import type { Reading } from './reading.js';
 export const ALL_SWAPS = 7;
 
 export interface Remedy {
-  readonly rule: string;
+  readonly rule: RuleId;
   readonly field?: FieldName;
   readonly text: string;
 }
@@ -37,12 +36,12 @@ function formatRemedy(found: PixelFormat, stated: PixelFormat): Remedy {
   const bothYcbcr = [found, stated].every((format) => format.planar || format.encoding.kind === 'ycbcr');
   if (found.planar !== stated.planar && bothYcbcr)
     return {
-      rule: BUFFER_RULES.format.id,
+      rule: 'format-differs',
       field: 'JPG',
       text: `set CAMCR.JPG to ${Number(found.planar)}, or ${read}`,
     };
   return {
-    rule: bothYcbcr ? 'component-order' : BUFFER_RULES.format.id,
+    rule: bothYcbcr ? 'component-order' : 'format-differs',
     text: `change the sensor's output, or ${read}`,
   };
 }
@@ -81,8 +80,7 @@ export function findingFor(
   severity: Finding['severity'],
 ): Finding {
   const message = `${text.charAt(0).toUpperCase()}${text.slice(1)}. ${evidence}`;
-  const named = rule === BUFFER_RULES.format.id ? BUFFER_RULES.format : ruleNamed(rule);
-  return plainFinding(named, message, {
+  return createFinding(rule, message, {
     severity,
     register: field ? FIELD[field].register : null,
     field: field ?? null,

@@ -3,10 +3,9 @@
  * thin streaks of its own, but they begin and end anywhere, while these begin and end at multiples of 32 bytes.
  */
 
+import type { Finding } from '../../base/finding.js';
+import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
-import type { Finding } from '../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../emulator/validator/wording.js';
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { plural } from '../text/layout.js';
 import type { Reading } from './reading.js';
@@ -208,16 +207,16 @@ export function findStaleLines(
   const message = `${plural(starts.length, 'aligned run')} of ${CACHE_LINE} bytes ${content}, the first at offset ${hex(first, 1)}. They are old lines of the data cache, which does not see what the CEU writes. Invalidate the buffer before the capture starts and again after it ends (SCB_InvalidateDCache_by_Addr), and align its start and its length to ${CACHE_LINE} bytes; or put it in memory that is not cached.`;
   return {
     holes: starts.map((offset) => ({ offset, length: CACHE_LINE })),
-    findings: [plainFinding(BUFFER_RULES.stale, message)],
+    findings: [createFinding('stale-cache-lines', message)],
   };
 }
 
 /** A copy in which each hole is filled from the line above it, or else from the line below. */
 export function concealed(bytes: Uint8Array, holes: readonly Hole[], stride: number): Uint8Array {
   if (holes.length === 0) return bytes;
-  const mended = Uint8Array.from(bytes);
+  const repaired = Uint8Array.from(bytes);
   for (const { offset, length } of holes)
     for (let at = offset; at < offset + length; at++)
-      mended[at] = mended[at < stride ? at + stride : at - stride] ?? 0;
-  return mended;
+      repaired[at] = repaired[at < stride ? at + stride : at - stride] ?? 0;
+  return repaired;
 }

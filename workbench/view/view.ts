@@ -1,10 +1,10 @@
 /** Turns a buffer from a board into a picture, and says what went wrong with it. */
 
 import { CeuError } from '../../base/errors.js';
+import type { Finding } from '../../base/finding.js';
 import { type Checked, option } from '../../base/options.js';
 import * as values from '../../base/values.js';
 import { PAIRS_EXCHANGED } from '../../emulator/validator/byte-order.js';
-import type { Finding } from '../../emulator/validator/finding.js';
 import { type FrameLayout, frameBytes, lineBytes, pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { drawPicture, type Picture } from '../../pipeline/picture.js';
@@ -100,7 +100,7 @@ async function viewJpeg({ dump, name, size, guess }: Subject, decode: JpegDecode
     asRead: asRead ?? black,
     format: 'JPEG',
     stride: 0,
-    findings: [...lossFindings(dump), ...(guess ? findings : [])],
+    findings: [...lossFindings(dump, name), ...(guess ? findings : [])],
     guesses: [],
     remarks: [...dump.remarks, ...(repaired ? [] : ['the JPEG cannot be decoded, so the picture is black'])],
   };
@@ -148,19 +148,22 @@ function viewFrame(subject: Subject): ViewResult {
     );
   }
   const shortfall = isShort && shortfallFinding(dump, reading);
-  const mended = diagnosis?.mended ?? dump.bytes;
-  const picture = draw(mended, { ...reading, range });
+  const repaired = diagnosis?.repaired ?? dump.bytes;
+  const picture = draw(repaired, { ...reading, range });
   return {
     form: dump.form,
     bytes: dump.bytes,
     picture,
     asRead:
-      mended === dump.bytes && isSameReading(plain, reading)
+      repaired === dump.bytes && isSameReading(plain, reading)
         ? picture
         : draw(dump.bytes, { ...plain, range }),
     format: reading.format.fourcc.trim(),
     stride: reading.stride,
-    findings: [...lossFindings(dump), ...(shortfall ? [shortfall] : (diagnosis?.findings ?? []))],
+    findings: [
+      ...lossFindings(dump, subject.name),
+      ...(shortfall ? [shortfall] : (diagnosis?.findings ?? [])),
+    ],
     guesses: diagnosis ? describeGuesses(diagnosis, subject) : [],
     remarks: [...dump.remarks, ...(diagnosis?.remarks ?? []), ...remarksOn(subject, reading)],
   };

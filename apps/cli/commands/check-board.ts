@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
 import { hex } from '../../../base/notation.js';
 import { type Checked, option } from '../../../base/options.js';
-import { SEVERITIES } from '../../../emulator/validator/finding.js';
+import { SEVERITIES } from '../../../base/rules/rule.js';
 import type { CheckSettings } from '../../../node/check.js';
 import { path, type REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';

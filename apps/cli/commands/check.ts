@@ -46,12 +46,12 @@ function patchFor(
   files: readonly ProjectFile[],
   result: ProjectResult,
 ): { patch: Uint8Array; remarks: string[][] } {
-  const { patch, folder } = placedPatch(files, result.mend(), (name) => name !== STANDARD_INPUT);
+  const { patch, folder } = placedPatch(files, result.fixedFiles(), (name) => name !== STANDARD_INPUT);
   const isFine = !hasErrors(result.findings, true);
   if (patch.length === 0)
     return {
       patch,
-      remarks: [['patch', isFine ? 'nothing to change' : 'none: no edit of these files mends that']],
+      remarks: [['patch', isFine ? 'nothing to change' : 'none: no edit of these files fixes that']],
     };
   return {
     patch,
@@ -76,7 +76,10 @@ function printResult(
     return;
   }
   const isAside = flags.fix || flags.patch;
-  const findings = findingLines(result.findings, painterFor(isAside ? process.stderr : process.stdout));
+  // With one file there is no need to name it each time.
+  const shown =
+    files.length > 1 ? result.findings : result.findings.map((finding) => ({ ...finding, file: undefined }));
+  const findings = findingLines(shown, painterFor(isAside ? process.stderr : process.stdout));
   (isAside ? printAside : print)([
     ...findings,
     ...(findings.length > 0 ? [''] : []),

@@ -1,8 +1,8 @@
 import { Argument, type Command } from 'commander';
 import { element } from '../../../base/errors.js';
 import { hex } from '../../../base/notation.js';
+import { RULES } from '../../../base/rules/catalogue.js';
 import { CHIPS } from '../../../emulator/ceu/chips.js';
-import { RULES } from '../../../emulator/validator/rules/catalogue.js';
 import { BUS_CODES, busCode, PIXEL_FORMATS, type PixelFormat } from '../../../pipeline/formats.js';
 import { formatRect } from '../../../pipeline/geometry.js';
 import { createSensor, SENSOR_NAMES } from '../../../sensors/catalogue.js';
@@ -39,7 +39,7 @@ const LISTS: Readonly<Record<string, () => Entry[]>> = {
     PIXEL_FORMATS.map((format) => ({ name: format.fourcc.trim(), summary: describeFormat(format) })),
   codes: () => BUS_CODES.map(({ shortName, name }) => ({ name: shortName, linux: name })),
   patterns: () => PATTERNS.map(({ name, summary }) => ({ name, summary })),
-  rules: () => RULES.map(({ id, severity, summary }) => ({ name: id, severity, summary })),
+  rules: () => Object.entries(RULES).map(([name, { severity, summary }]) => ({ name, severity, summary })),
 };
 
 function run(topic: string | undefined, flags: { json?: boolean }): void {

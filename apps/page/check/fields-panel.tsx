@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useCallback, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import type { HexValues } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { FieldName } from '../../../emulator/ceu/registers/fields.js';
 import { FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
-import type { HexValues } from '../../../emulator/validator/finding.js';
 import { type Engine, useJob } from '../engine.js';
 import type { Filler } from '../parts/markup.js';
 import { Markup } from '../parts/markup.js';

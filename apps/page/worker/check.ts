@@ -1,9 +1,9 @@
 /** The jobs of the view "Check". */
 
+import type { Finding, HexValues } from '../../../base/finding.js';
 import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
 import { chipNamed } from '../../../emulator/ceu/chips.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
-import type { Finding, HexValues } from '../../../emulator/validator/finding.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import type { Place } from '../../../readers/source-file.js';
 import { formatPlace } from '../../../readers/source-file.js';

@@ -9,6 +9,13 @@ export type FieldOf<Name extends RegisterName> = Name extends unknown
 /** No two registers have a field of the same name. */
 export type FieldName = FieldOf<RegisterName>;
 
+declare module '../../../base/finding.js' {
+  interface CeuNames {
+    readonly register: RegisterName;
+    readonly field: FieldName;
+  }
+}
+
 export interface Field extends FieldSpec {
   readonly name: FieldName;
   readonly register: RegisterName;

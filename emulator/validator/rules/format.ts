@@ -5,7 +5,7 @@ import { takesBothFields } from '../../ceu/settings.js';
 import { PAIRS_EXCHANGED, SWAP_EFFECTS, spelling, swapFields, withPairsExchanged } from '../byte-order.js';
 import { collision, isWoven } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { amended, effective, firstField, type Setup } from '../setup.js';
+import { effective, firstField, type Setup, withChange } from '../setup.js';
 import { modeNeeded } from './interface.js';
 
 /** The bytes of each line's data that come before the window. */
@@ -49,16 +49,12 @@ const planarName = ({ halveChroma }: Setup, redFirst: boolean): string =>
 export const FORMAT_RULES: readonly SetupRule[] = [
   {
     id: 'offset-splits-pixel',
-    severity: 'error',
-    summary:
-      'HOFST skips whole pixels, and whole pairs of them on a YCbCr bus, unless the order allows for it.',
-    evidence: 'comparison',
     judge(setup) {
       const { encoding } = setup.signal.code;
       const spare = skippedBytes(setup) % (encoding.kind === 'ycbcr' ? 4 : encoding.bytes);
       if (spare === 0 || coloursAreRight(setup)) return;
       const change = { HOFST: setup.offset.width - spare / setup.bytesPerClock };
-      if (!coloursAreRight(amended(setup, change)) && encoding.kind === 'ycbcr') return;
+      if (!coloursAreRight(withChange(setup, change)) && encoding.kind === 'ycbcr') return;
       const exchanged = spare === 2 ? 'Cb and Cr are exchanged' : 'luma and chroma are exchanged';
       const effect = encoding.kind === 'ycbcr' ? exchanged : 'each stored pixel is made of two';
       return {
@@ -70,14 +66,12 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'format-unreachable',
-    severity: 'error',
-    summary: 'The expected format is one that the unit can make of the signal.',
-    evidence: 'comparison',
+    atSensor: 'code',
     judge(setup) {
       const { expect, signal } = setup;
       if (!expect || modeNeeded(setup) || swapNeeded(setup) !== undefined) return;
       // A window that starts in mid-pixel is at fault, and not the format.
-      if (swapNeeded(amended(setup, { HOFST: signal.lead })) !== undefined) return;
+      if (swapNeeded(withChange(setup, { HOFST: signal.lead })) !== undefined) return;
       const other = withPairsExchanged(signal.code);
       const planes = signal.code.encoding.kind === 'ycbcr' ? ', or planes by image capture' : '';
       const choices = `${signal.code.shortName}${other ? `, ${other.shortName} with CDOCR.COBS clear` : ''}${planes}`;
@@ -87,10 +81,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'component-order',
-    severity: 'error',
-    summary:
-      'In image capture DTARY names the order on the bus, with Cb and Cr the other way for NV21 and NV61.',
-    evidence: 'comparison',
+    atSensor: 'code',
     judge(setup) {
       if (!isYcbcrImage(setup) || coloursAreRight(setup)) return;
       const { order, signal, expect } = setup;
@@ -110,9 +101,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'byte-order',
-    severity: 'error',
-    summary: 'The swaps in CDOCR give the expected byte order. All three set is the order of arrival.',
-    evidence: 'linux',
+    atSensor: 'code',
     judge(setup) {
       const { swap, expect, signal } = setup;
       const needed = expect ? swapNeeded(setup) : 0;
@@ -128,9 +117,6 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'chroma-sampling',
-    severity: 'error',
-    summary: 'CDS matches the expected format: 0 for NV12 and NV21, 1 for NV16 and NV61.',
-    evidence: 'comparison',
     judge({ isImage, expect, halveChroma }) {
       if (!isImage || !expect?.planar || expect.halveChroma === halveChroma) return;
       const problem = halveChroma
@@ -141,9 +127,6 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'fields-exchanged',
-    severity: 'error',
-    summary: "The sensor's top field is woven into the first line.",
-    evidence: 'comparison',
     judge(setup) {
       const { field, signal } = setup;
       const bottomFirst = field('CBYR') < field('CAYR');
@@ -174,9 +157,6 @@ export const FORMAT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'field-order',
-    severity: 'warning',
-    summary: 'A capture of both fields starts on the one that the sensor sends first.',
-    evidence: 'comparison',
     judge({ registers, field, signal }) {
       if (!signal.fields || !takesBothFields(registers)) return;
       const [first, second] = signal.fields === 'TB' ? ['top', 'bottom'] : ['bottom', 'top'];
@@ -199,9 +179,6 @@ const IMAGE_ONLY = [
 export const FEATURE_RULES: readonly SetupRule[] = [
   {
     id: 'image-setting-in-fetch',
-    severity: 'warning',
-    summary: 'In the fetch modes CFLCR, LPF and DTARY are 0, and CDS is 1. DTARY and CDS earn only a note.',
-    evidence: 'manual',
     judge(setup) {
       const used = IMAGE_ONLY.find(({ change }) => firstField(effective(setup, change)));
       if (setup.isImage || !used) return;
@@ -213,9 +190,6 @@ export const FEATURE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'continuous-fetch',
-    severity: 'note',
-    summary: 'In the fetch modes CTNCP is 0.',
-    evidence: 'drivers',
     judge({ isImage, field, mode }) {
       if (isImage || !field('CTNCP')) return;
       const problem = `the manual does not allow continuous capture in ${mode}, though a shipping RZ/A library uses it.`;
@@ -224,10 +198,6 @@ export const FEATURE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'low-pass-on',
-    severity: 'note',
-    summary: 'The low-pass filter is off, unless a softer picture is wanted.',
-    evidence: 'manual',
-    guessesIntent: true,
     judge({ lowPass }) {
       if (!lowPass) return;
       return {

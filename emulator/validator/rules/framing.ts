@@ -5,7 +5,7 @@ import { FIELD } from '../../ceu/registers/fields.js';
 import { unclippedSize } from '../../ceu/settings.js';
 import { frameBytes, tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { amended, effective, firstField, type Setup } from '../setup.js';
+import { effective, firstField, type Setup, withChange } from '../setup.js';
 import { rescaled, shortfall, wholeClip } from './size.js';
 import { countsPixels, lieOf, onAxes } from './window.js';
 
@@ -24,11 +24,6 @@ function timesTooNarrow(setup: Setup): number | undefined {
 export const FRAMING_RULES: readonly SetupRule[] = [
   {
     id: 'window-in-pixels',
-    severity: 'warning',
-    summary:
-      'A window of full height at the left edge is not just a half, a quarter or an eighth of the line, as if HWDTH counted pixels or words. With `--expect` it is an error, unless the buffer was made for that strip.',
-    evidence: 'comparison',
-    guessesIntent: true,
     judge(setup) {
       const { window, signal, field, expect, buffers } = setup;
       const times = timesTooNarrow(setup);
@@ -42,7 +37,7 @@ export const FRAMING_RULES: readonly SetupRule[] = [
         buffers.some(({ length }) => length === frameBytes(candidate));
       // FSP and its like put the width that they were given in HCYL.
       const isMeant = fills(setup) && field('HCYL') !== signal.width;
-      const isWrong = fills(amended(setup, change)) || (expect !== undefined && !isMeant);
+      const isWrong = fills(withChange(setup, change)) || (expect !== undefined && !isMeant);
       const hint = countsPixels(setup)
         ? 'HWDTH counts clocks, not pixels.'
         : 'HWDTH counts single clocks, and is not divided by its unit.';
@@ -56,10 +51,6 @@ export const FRAMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'clip-crops',
-    severity: 'note',
-    summary: "The clip keeps the scaler's output, but for rounding.",
-    evidence: 'manual',
-    guessesIntent: true,
     judge(setup) {
       if (!setup.isImage) return;
       const crops = (axis: Axis): boolean =>
@@ -76,10 +67,6 @@ export const FRAMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-crops',
-    severity: 'note',
-    summary: 'The window takes all that the sensor sends.',
-    evidence: 'comparison',
-    guessesIntent: true,
     judge(setup) {
       const { window, offset } = setup;
       const [across, down] = [lieOf(setup, 'width'), lieOf(setup, 'height')];
@@ -93,10 +80,6 @@ export const FRAMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'stride-padded',
-    severity: 'note',
-    summary: 'Lines follow one another without padding, unless the reader steps by the same stride.',
-    evidence: 'manual',
-    guessesIntent: true,
     judge(setup) {
       if (!setup.isImage || setup.stride <= tightStride(setup)) return;
       const problem = `the stride is ${setup.stride} bytes for lines of ${setup.clip.width}. A reader that steps by the width sees a sheared picture.`;

@@ -63,9 +63,6 @@ function sameBytesOnOtherBus({ window, offset, signal, bytesPerClock, field }: S
 export const INTERFACE_RULES: readonly SetupRule[] = [
   {
     id: 'mode-prohibited',
-    severity: 'warning',
-    summary: 'JPG is not 3.',
-    evidence: 'svd',
     judge(setup) {
       if (setup.field('JPG') !== PROHIBITED) return;
       const windowed = setup.window.width > 0 && setup.signal.code.encoding.kind !== 'jpeg';
@@ -79,10 +76,7 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'wrong-mode',
-    severity: 'error',
-    summary:
-      'The mode suits the signal and the expected format: image capture for planes, a fetch mode for the rest.',
-    evidence: 'comparison',
+    atSensor: 'code',
     judge(setup) {
       const [mode, why] = modeNeeded(setup) ?? [];
       if (!mode) return;
@@ -92,9 +86,6 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'wrong-bus-width',
-    severity: 'error',
-    summary: "DTIF matches the width of the sensor's bus.",
-    evidence: 'comparison',
     judge(setup) {
       const {
         signal: { busWidth },
@@ -113,9 +104,7 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'hd-polarity',
-    severity: 'error',
-    summary: "HDPOL matches the sensor's HD.",
-    evidence: 'comparison',
+    atSensor: 'hsync',
     judge({ signal: { hsync }, field, isStream }) {
       const HDPOL = Number(hsync === 'low');
       if (field('HDPOL') === HDPOL) return;
@@ -128,10 +117,7 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'vd-polarity',
-    severity: 'error',
-    summary:
-      "VDPOL matches the sensor's VD, where HD pulses in the vertical blanking. Data enable fetch needs VD high during the data.",
-    evidence: 'comparison',
+    atSensor: 'vsync',
     judge(setup) {
       const { signal, field, isStream, offset } = setup;
       const { vsync, vpulse } = signal;
@@ -165,9 +151,6 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'field-signal',
-    severity: 'error',
-    summary: 'Interlaced capture has an interlaced signal, whose FLD is steady from VD and alternates.',
-    evidence: 'manual',
     judge({ registers, signal, field }) {
       if (!heedsFields(registers) || signal.fields) return;
       // FLD stays low, which reads as the bottom field unless FLDPOL inverts it.
@@ -187,10 +170,6 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'fields-ignored',
-    severity: 'error',
-    summary:
-      'An interlaced signal is captured as fields, and as both of them if the buffer is laid out for both.',
-    evidence: 'comparison',
     judge(setup) {
       const { signal, field, window } = setup;
       if (!signal.fields || setup.isStream || isWoven(setup)) return;
@@ -213,9 +192,6 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'field-select',
-    severity: 'warning',
-    summary: 'FCI is not 3, and without IFS both CIM and FCI are 0.',
-    evidence: 'manual',
     judge({ field, signal }) {
       if (!field('IFS') && (field('CIM') || field('FCI'))) {
         const problem = 'CIM and FCI must be 0 for progressive input.';

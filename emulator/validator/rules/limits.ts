@@ -1,5 +1,6 @@
 /** The manual's limits on sizes. The emulator makes a picture beyond them; a chip may not. */
 
+import type { RuleId } from '../../../base/rules/catalogue.js';
 import { alignDown, alignUp, atLeast, formatSize } from '../../../pipeline/geometry.js';
 import { windowPixels } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
@@ -13,10 +14,6 @@ const LEAST_WINDOW = { width: 128, height: 96 };
 export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
   {
     id: 'window-width-unit',
-    severity: 'warning',
-    summary:
-      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
-    evidence: 'drivers',
     judge(setup) {
       const unit = windowUnit(setup);
       if (setup.isStream || setup.window.width % unit === 0) return;
@@ -26,9 +23,6 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-too-large',
-    severity: 'warning',
-    summary: 'The window is at most 1920 lines of 5120 bytes, or of 2560 bytes in data synchronous fetch.',
-    evidence: 'drivers',
     judge(setup) {
       const { width: clocks, height } = largestWindow(setup);
       const at = exceedsLargest(setup);
@@ -39,9 +33,6 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-too-small',
-    severity: 'note',
-    summary: 'The window is at least 128x96 pixels.',
-    evidence: 'manual',
     judge({ isStream, window, bytesPerClock, signal }) {
       const size = {
         width: Math.floor((window.width * bytesPerClock) / signal.code.encoding.bytes),
@@ -61,12 +52,9 @@ const MOST_STRIDE = 8188;
 const LEAST_SCALED = { width: 128, height: 96 };
 const isScaled = ({ scale }: Setup): boolean => scale.width !== 0 || scale.height !== 0;
 
-function unitRule(id: string, name: 'HFCLP' | 'CHDW', summary: string, round: typeof alignUp): SetupRule {
+function unitRule(id: RuleId, name: 'HFCLP' | 'CHDW', round: typeof alignUp): SetupRule {
   return {
     id,
-    severity: 'warning',
-    summary,
-    evidence: 'manual',
     judge({ isImage, field, alignment, chip }) {
       if (!isImage || field(name) % alignment === 0) return;
       const problem = `${name} is ${field(name)}, but on ${chip.id} it must be a multiple of ${alignment} for this memory.`;
@@ -76,23 +64,12 @@ function unitRule(id: string, name: 'HFCLP' | 'CHDW', summary: string, round: ty
 }
 
 export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
-  unitRule(
-    'clip-unit',
-    'HFCLP',
-    'HFCLP and VFCLP are multiples of 4; HFCLP of 8 where alignment is strict.',
-    alignDown,
-  ),
-  unitRule(
-    'stride-unit',
-    'CHDW',
-    'CHDW is a multiple of 4, or of 8 where alignment is strict, up to 8188.',
-    (stride, unit) => Math.min(alignUp(stride, unit), alignDown(MOST_STRIDE, unit)),
+  unitRule('clip-unit', 'HFCLP', alignDown),
+  unitRule('stride-unit', 'CHDW', (stride, unit) =>
+    Math.min(alignUp(stride, unit), alignDown(MOST_STRIDE, unit)),
   ),
   {
     id: 'scaled-output-too-large',
-    severity: 'warning',
-    summary: 'Scaled output is at most 640x480.',
-    evidence: 'manual',
     judge(setup) {
       if (!isScaled(setup) || atLeast(LINE_MEMORY, setup.clip)) return;
       const problem = `the scaled output is ${formatSize(setup.clip)}, but the manual allows at most ${formatSize(LINE_MEMORY)}.`;
@@ -101,9 +78,6 @@ export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'scaled-output-too-small',
-    severity: 'warning',
-    summary: 'Scaled output from an input above 640x480 is at least 128x96.',
-    evidence: 'drivers',
     judge(setup) {
       const input = { width: windowPixels(setup), height: setup.window.height };
       if (!isScaled(setup) || atLeast(LINE_MEMORY, input) || atLeast(setup.clip, LEAST_SCALED)) return;
@@ -113,9 +87,6 @@ export const SIZE_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'woven-fields-scaled',
-    severity: 'warning',
-    summary: 'CFLCR is 0 when fields are woven into a frame.',
-    evidence: 'drivers',
     judge(setup) {
       if (!isScaled(setup) || !isWoven(setup)) return;
       return {

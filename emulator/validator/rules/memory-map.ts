@@ -26,10 +26,6 @@ function isSurelyEmpty(chip: Chip, address: number): boolean {
 
 export const OUTSIDE_RAM: SetupRule = {
   id: 'address-outside-ram',
-  severity: 'error',
-  summary:
-    'In `check` with the chip given, the frame lies in RAM that the chip has. Where only some board could have RAM, it is a note.',
-  evidence: 'map',
   judge(setup) {
     const { chip } = setup;
     for (const area of areasOf(setup)) {

@@ -17,7 +17,7 @@ import {
   tightStride,
 } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+import { type Change, effective, firstField, type Setup, withChange } from '../setup.js';
 
 const BUNDLE_LINES = { least: 8, most: 1920 };
 
@@ -60,22 +60,19 @@ function relayout(setup: Setup): Change | undefined {
   const candidates = [
     // A buffer of just the size for this stride vouches for it.
     ...(fills(setup) ? [] : [tight]),
-    ...(!setup.expect && fills(amended(setup, { CDS: 0 })) ? [{ CDS: 0 }] : []),
+    ...(!setup.expect && fills(withChange(setup, { CDS: 0 })) ? [{ CDS: 0 }] : []),
     ...moves(setup),
-    ...moves(amended(setup, tight)).map((move) => ({ ...tight, ...move })),
+    ...moves(withChange(setup, tight)).map((move) => ({ ...tight, ...move })),
   ];
   return candidates
     .map((change) => effective(setup, change))
-    .filter((change) => !collision(amended(setup, change)) && !stray(amended(setup, change)))
+    .filter((change) => !collision(withChange(setup, change)) && !stray(withChange(setup, change)))
     .sort((a, b) => Object.keys(a).length - Object.keys(b).length)[0];
 }
 
 export const MEMORY_RULES: readonly SetupRule[] = [
   {
     id: 'bundle-lines',
-    severity: 'warning',
-    summary: 'Outside data enable fetch, a bundle is 8 to 1920 lines and a multiple of 8.',
-    evidence: 'manual',
     judge({ field, isStream, bundleSize }) {
       const lines = field('CBVS');
       const CBVS = clamp(lines, BUNDLE_LINES.least, BUNDLE_LINES.most);
@@ -96,9 +93,6 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   },
   {
     id: 'address-unset',
-    severity: 'error',
-    summary: 'Every address that the mode writes through is set.',
-    evidence: 'inferred',
     judge(setup) {
       const areas = areasOf(setup);
       const unset = areas.filter(({ address }) => address === 0 && bufferNear(setup, 0)?.address !== 0);
@@ -119,9 +113,6 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   },
   {
     id: 'planes-overlap',
-    severity: 'error',
-    summary: 'The luma, chroma and field areas share no byte.',
-    evidence: 'inferred',
     judge(setup) {
       const [earlier, later] = collision(setup) ?? [];
       if (!earlier || !later) return;
@@ -132,9 +123,6 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   },
   {
     id: 'buffer-overrun',
-    severity: 'error',
-    summary: "Every byte that is stored lies in the application's buffer.",
-    evidence: 'comparison',
     judge(setup) {
       const area = stray(setup);
       const buffer = area && bufferNear(setup, area.address);
@@ -152,9 +140,6 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   },
   {
     id: 'address-alignment',
-    severity: 'warning',
-    summary: 'Every address in use is a multiple of 4, or of 8 where alignment is strict.',
-    evidence: 'drivers',
     judge(setup) {
       const area = areasOf(setup).find(({ address }) => address % alignmentAt(setup.chip, address) !== 0);
       if (!area) return;
@@ -168,10 +153,6 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   },
   {
     id: 'planes-apart',
-    severity: 'note',
-    summary: 'Chroma follows luma at once and fields are woven, unless the reader knows of separate planes.',
-    evidence: 'inferred',
-    guessesIntent: true,
     judge(setup) {
       if (setup.isStream || setup.field('CBE') || setup.buffers.length > 1) return;
       const [buffer] = setup.buffers;

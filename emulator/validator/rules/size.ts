@@ -4,7 +4,7 @@ import { fitScale, UNITY } from '../../../pipeline/scale.js';
 import { takesBothFields, unclippedSize, windowPixels } from '../../ceu/settings.js';
 import { tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
-import { amended, type Change, firstField, type Setup } from '../setup.js';
+import { type Change, firstField, type Setup, withChange } from '../setup.js';
 import { AXES, countsPixels, fitted, lieOf, onAxes } from './window.js';
 
 /** A scaler that falls short by no more than this had its ratio rounded the wrong way. */
@@ -35,7 +35,7 @@ export const wholeClips = (setup: Setup): Change => ({
 function someClip(setup: Setup, axis: Axis): Change {
   const whole = wholeClip(setup, axis);
   const unscaled = { [AXES[axis].whole]: 0, [AXES[axis].fraction]: 0 };
-  return whole[AXES[axis].clip] ? whole : { ...wholeClip(amended(setup, unscaled), axis), ...unscaled };
+  return whole[AXES[axis].clip] ? whole : { ...wholeClip(withChange(setup, unscaled), axis), ...unscaled };
 }
 
 /** What CFSZR asks for, in bytes of a line or in lines, before the window limits it. */
@@ -54,7 +54,7 @@ function widened(setup: Setup, axis: Axis): Change | false {
     return window <= lieOf(setup, axis).room && { [AXES[axis].window]: window };
   }
   const whole = fitted(setup, axis);
-  const excess = unclippedSize(amended(setup, whole))[axis] - wanted;
+  const excess = unclippedSize(withChange(setup, whole))[axis] - wanted;
   return excess >= 0 && excess < 8 && whole;
 }
 
@@ -70,9 +70,6 @@ function clipIsMeant(setup: Setup, axis: Axis): boolean {
 export const SIZE_RULES: readonly SetupRule[] = [
   {
     id: 'scale-enlarges',
-    severity: 'warning',
-    summary: 'Each ratio in CFLCR is 0, or at least 1 (0x1000).',
-    evidence: 'manual',
     judge(setup) {
       const enlarges = (axis: Axis): boolean =>
         setup.scale[axis] === 0 && setup.field(AXES[axis].fraction) !== 0;
@@ -85,9 +82,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'clip-empty',
-    severity: 'error',
-    summary: 'CFSZR is programmed, even at 1:1 and in data synchronous fetch.',
-    evidence: 'manual',
     judge(setup) {
       const change = onAxes(
         setup,
@@ -102,10 +96,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-short-of-clip',
-    severity: 'error',
-    summary:
-      'The window holds all that CFSZR asks for. HWDTH counts clocks, so it is twice the pixels on an 8-bit bus.',
-    evidence: 'comparison',
     judge(setup) {
       const change = onAxes(setup, (axis) => !setup.isStream && widened(setup, axis));
       const at = firstField(change);
@@ -120,10 +110,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'scale-short-of-clip',
-    severity: 'error',
-    summary:
-      'The ratio is rounded down until the scaler yields all of CFSZR. A ratio of 0x1000 yields one less than 0 does.',
-    evidence: 'linux',
     judge(setup) {
       const misses = (axis: Axis): boolean =>
         shortfall(setup, axis) > 0 &&
@@ -141,9 +127,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'clip-too-large',
-    severity: 'error',
-    summary: 'CFSZR is no larger than what the window and the scaler yield.',
-    evidence: 'manual',
     judge(setup) {
       const change = onAxes(
         setup,
@@ -160,9 +143,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'fetch-clip',
-    severity: 'warning',
-    summary: 'In data synchronous fetch VFCLP equals VWDTH, and HFCLP is half the bytes of a line.',
-    evidence: 'drivers',
     judge(setup) {
       const { window, clip, stride } = setup;
       const change = onAxes(setup, (axis) => setup.isSyncFetch && wholeClip(setup, axis));
@@ -190,9 +170,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'stride-too-small',
-    severity: 'error',
-    summary: 'CHDW is at least the bytes of a line, and twice that for woven fields.',
-    evidence: 'inferred',
     judge(setup) {
       const { stride, clip, field } = setup;
       const apart = Math.abs(field('CBYR') - field('CAYR'));
@@ -210,9 +187,6 @@ export const SIZE_RULES: readonly SetupRule[] = [
   },
   {
     id: 'fetch-stride',
-    severity: 'warning',
-    summary: 'In data synchronous fetch CHDW is the bytes of a line.',
-    evidence: 'drivers',
     judge(setup) {
       const { stride, clip } = setup;
       if (!setup.isSyncFetch || clip.width === 0 || stride <= tightStride(setup)) return;

@@ -1,9 +1,9 @@
-/** Slips that spoil the window and the clip alike. Mended a field at a time, they would end in a size that nobody meant. */
+/** Slips that spoil the window and the clip alike. Fixed a field at a time, they would end in a size that nobody meant. */
 import { alignDown, type Size } from '../../../pipeline/geometry.js';
 import { dataClocks, linesPerField } from '../../../sensors/bus/signal.js';
 import { unclippedSize } from '../../ceu/settings.js';
 import type { SetupRule, Verdict } from '../rule.js';
-import { amended, type Change, changed, effective, firstField, only, type Setup } from '../setup.js';
+import { type Change, changed, effective, firstField, only, type Setup, withChange } from '../setup.js';
 import { wholeClips } from './size.js';
 import { windowUnit } from './window.js';
 
@@ -15,7 +15,7 @@ export const exchangedWindows = ({ width, height }: Size, clocksPerPixel: number
 
 /** Whether a window yields the clip, but for rounding. */
 function feedsClip(setup: Setup, { width, height }: Size): boolean {
-  const fed = amended(setup, { HWDTH: width, VWDTH: height });
+  const fed = withChange(setup, { HWDTH: width, VWDTH: height });
   const whole = wholeClips(fed);
   return setup.field('VFCLP') > 0 && !firstField(effective(fed, whole));
 }
@@ -54,7 +54,7 @@ function windowOneLess(setup: Setup): Verdict | undefined {
   const whole = { HWDTH: dataClocks(signal), VWDTH: linesPerField(signal) };
   const oneLess = changed(registers, { HWDTH: whole.HWDTH - 1, VWDTH: whole.VWDTH - 1 });
   if (whole.VWDTH % 4 !== 0 || oneLess.get('CAPWR') !== registers.get('CAPWR')) return;
-  const clip = wholeClips(amended(setup, whole));
+  const clip = wholeClips(withChange(setup, whole));
   return {
     at: 'HWDTH',
     problem:
@@ -66,7 +66,7 @@ function windowOneLess(setup: Setup): Verdict | undefined {
 function clipOneLess(setup: Setup): Verdict | undefined {
   const change = wholeClips(setup);
   const isShort = change.HFCLP === setup.field('HFCLP') + 4 && change.VFCLP === setup.field('VFCLP') + 4;
-  if (!isShort || setup.stride !== amended(setup, change).clip.width) return;
+  if (!isShort || setup.stride !== withChange(setup, change).clip.width) return;
   const problem =
     'the clip is one step short of the picture both ways, as if the sizes were written minus one, so its right and bottom edges are lost.';
   return { at: 'HFCLP', problem, change };
@@ -75,13 +75,10 @@ function clipOneLess(setup: Setup): Verdict | undefined {
 export const SLIP_RULES: readonly SetupRule[] = [
   {
     id: 'size-exchanged',
-    severity: 'error',
-    summary: 'In CAPWR and CFSZR the height is the upper half, and the width the lower.',
-    evidence: 'comparison',
     judge(setup) {
       if (setup.isStream) return;
       const window = windowRighted(setup);
-      const change = effective(setup, { ...window, ...clipRighted(amended(setup, window)) });
+      const change = effective(setup, { ...window, ...clipRighted(withChange(setup, window)) });
       const at = firstField(change);
       if (!at) return;
       const problem =
@@ -91,9 +88,6 @@ export const SLIP_RULES: readonly SetupRule[] = [
   },
   {
     id: 'size-minus-one',
-    severity: 'warning',
-    summary: 'CAPWR and CFSZR hold the sizes themselves, and not one less.',
-    evidence: 'comparison',
     judge: (setup) => (setup.isStream ? undefined : (windowOneLess(setup) ?? clipOneLess(setup))),
   },
 ];

@@ -25,9 +25,6 @@ const firewallBefore = (end: number): Change => ({ FWE: 1, FWV: Math.floor(end /
 export const FIREWALL_RULES: readonly SetupRule[] = [
   {
     id: 'firewall-open',
-    severity: 'warning',
-    summary: 'In data enable fetch the firewall is on, with its limit inside the buffer.',
-    evidence: 'drivers',
     judge(setup) {
       const end = bufferEnd(setup);
       if (!setup.isStream) return;
@@ -50,9 +47,6 @@ export const FIREWALL_RULES: readonly SetupRule[] = [
   },
   {
     id: 'frame-exceeds-firewall',
-    severity: 'error',
-    summary: 'The frame fits below the firewall.',
-    evidence: 'manual',
     judge(setup) {
       const { streamBytes = 1, firewall, bundleSize } = setup;
       const room = firewall + 1 - setup.field('CAYR');
@@ -84,9 +78,6 @@ export const FIREWALL_RULES: readonly SetupRule[] = [
 export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
   {
     id: 'stream-length',
-    severity: 'warning',
-    summary: 'In data enable fetch a frame is 16 to 6291456 bytes.',
-    evidence: 'manual',
     judge({ isStream, streamBytes }) {
       if (
         !isStream ||
@@ -102,10 +93,6 @@ export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'bundle-bytes',
-    severity: 'warning',
-    summary:
-      'In data enable fetch a bundle is 512 to 6291456 bytes; it and both addresses are multiples of 32.',
-    evidence: 'manual',
     judge(setup) {
       const aligned = (value: number): number => alignDown(value, BUNDLE_STEP);
       const change = effective(setup, {
@@ -121,9 +108,6 @@ export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'sync-check-in-stream',
-    severity: 'warning',
-    summary: 'In data enable fetch CMCYR, NHDIE and NVDIE are 0.',
-    evidence: 'manual',
     judge(setup) {
       const { field } = setup;
       const change = effective(setup, { HCYL: 0, VCYL: 0, NHDIE: 0, NVDIE: 0 });
@@ -143,9 +127,6 @@ export const STREAM_LIMIT_RULES: readonly SetupRule[] = [
   },
   {
     id: 'firewall-unused',
-    severity: 'note',
-    summary: 'Outside data enable fetch FWE is 0.',
-    evidence: 'drivers',
     judge({ isStream, field, mode }) {
       if (isStream || !field('FWE')) return;
       return { at: 'FWE', problem: `the firewall gives no protection in ${mode}.`, change: { FWE: 0 } };

@@ -2,7 +2,7 @@
 import { formatHertz } from '../../../base/notation.js';
 import { HD_TIMEOUT_CLOCKS, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
 import { VD_TIMEOUT_LINES } from '../../ceu/sync-view.js';
-import type { Rule, SetupRule, Verdict } from '../rule.js';
+import type { SetupRule, Verdict } from '../rule.js';
 
 const LEAST_HBLANK = 20;
 
@@ -19,13 +19,6 @@ function timeoutOf(signal: Signal): ['NHD' | 'NVD', string] | undefined {
     ? ['NHD', `HD pauses for ${pause} clocks in vertical blanking`]
     : undefined;
 }
-
-export const ERRORS_MASKED: Rule = {
-  id: 'errors-masked',
-  severity: 'warning',
-  summary: 'Software that waits for the CPE interrupt enables VBP too, or FWF in data enable fetch.',
-  evidence: 'linux',
-};
 
 export const VBP_MASKED: Verdict = {
   at: 'VBPIE',
@@ -44,10 +37,6 @@ const VBP_UNHEARD: Verdict = {
 export const TIMING_RULES: readonly SetupRule[] = [
   {
     id: 'sync-period',
-    severity: 'warning',
-    summary:
-      "HCYL and VCYL are 0, or the signal's whole periods with blanking. With their interrupts off it is a note.",
-    evidence: 'manual',
     judge({ field, signal, isStream }) {
       const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
       const [across, down] = [![0, clocks].includes(field('HCYL')), ![0, lines].includes(field('VCYL'))];
@@ -71,9 +60,6 @@ export const TIMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'pixel-clock',
-    severity: 'warning',
-    summary: "The camera's clock is no faster than the unit's, and at most 87 MHz on RZ/A1L, LU and LC.",
-    evidence: 'manual',
     judge({ signal: { pixelClock }, chip }) {
       const most = chip.mostPixelClock ?? chip.unitClock;
       if (pixelClock <= most) return;
@@ -86,9 +72,6 @@ export const TIMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'line-blanking',
-    severity: 'warning',
-    summary: 'At least 20 clocks lie between the last pixel of a line and the next HD.',
-    evidence: 'manual',
     judge({ signal: { hblank }, isStream }) {
       if (isStream || hblank >= LEAST_HBLANK) return;
       return {
@@ -99,10 +82,6 @@ export const TIMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'sync-timeout',
-    severity: 'note',
-    summary:
-      'HD comes at least every 16375 clocks, and VD at least every 16382 lines. Few real sensors keep to the first, and it costs no data.',
-    evidence: 'manual',
     judge({ signal, isStream, field }) {
       const [flag, cause] = (!isStream && timeoutOf(signal)) || [];
       if (!flag) return;
@@ -121,7 +100,7 @@ export const TIMING_RULES: readonly SetupRule[] = [
 
 export const INTERRUPT_RULES: readonly SetupRule[] = [
   {
-    ...ERRORS_MASKED,
+    id: 'errors-masked',
     judge({ field, isStream }) {
       if (!field('CPEIE')) return;
       // Continuous capture goes on with the next frame.

@@ -7,7 +7,7 @@ import { storedSize } from '../../ceu/capture/window-transfer.js';
 import { MODES, unclippedSize, windowPixels } from '../../ceu/settings.js';
 import { exceedsLargest } from '../largest-window.js';
 import type { SetupRule } from '../rule.js';
-import { amended, type Change, effective, firstField, type Setup } from '../setup.js';
+import { type Change, effective, firstField, type Setup, withChange } from '../setup.js';
 
 export const AXES = {
   width: {
@@ -132,9 +132,6 @@ function misplacement(setup: Setup): string {
 export const WINDOW_RULES: readonly SetupRule[] = [
   {
     id: 'window-offset',
-    severity: 'error',
-    summary: "CAMOR puts the window on the sensor's data, and not on the blanking before or after it.",
-    evidence: 'comparison',
     judge(setup) {
       const { offset, window, signal } = setup;
       if (setup.isStream) {
@@ -157,9 +154,6 @@ export const WINDOW_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-empty',
-    severity: 'error',
-    summary: 'CAPWR is programmed, except in data enable fetch.',
-    evidence: 'inferred',
     judge(setup) {
       const change = onAxes(
         setup,
@@ -173,9 +167,7 @@ export const WINDOW_RULES: readonly SetupRule[] = [
   },
   {
     id: 'window-exceeds-signal',
-    severity: 'error',
-    summary: "The window fits the sensor's line and frame. A tail that the clip discards earns only a note.",
-    evidence: 'inferred',
+    atSensor: 'size',
     judge(setup) {
       if (setup.isStream) return;
       const change = onAxes(
@@ -187,7 +179,7 @@ export const WINDOW_RULES: readonly SetupRule[] = [
       if (!at) return;
       const wrong = `the window takes ${describeWindow(setup)} and runs past what the sensor sends (${describeSignal(setup)})`;
       if (harmful) return { at, problem: `${wrong}, so ${overshootEffect(setup)}.`, change, raises: ['VBP'] };
-      const left = unclippedSize(amended(setup, change));
+      const left = unclippedSize(withChange(setup, change));
       return {
         at,
         problem: `${wrong}. The clip discards that part, so the emulated frame ends all the same.`,

@@ -1,10 +1,10 @@
 /** A run of an FSP project: the program, the chip, the sensor and the words for the findings all come from it. */
 
 import { CeuError, naming } from '../../../base/errors.js';
+import type { Finding } from '../../../base/finding.js';
 import type { Board } from '../../../emulator/board.js';
 import { chipNamed, nameOfChip } from '../../../emulator/ceu/chips.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
-import type { Finding } from '../../../emulator/validator/finding.js';
 import { inputsOf } from '../../../workbench/project/files.js';
 import { type Project, readProject } from '../../../workbench/project/project.js';
 import { cameraOf, inUsersTerms } from '../../../workbench/project/running.js';

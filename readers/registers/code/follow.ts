@@ -106,7 +106,7 @@ function rivalry(writes: readonly Write[]): Remark[] {
     )
       continue;
     const text = `${earlier.entry} and ${write.entry} both set ${nameAt(write.offset)}, and nothing here calls them. They are taken to run in that order; to check one alone, add a line that calls it.`;
-    return [{ line: write.code.line, text }];
+    return [{ file: write.code.file, line: write.code.line, text }];
   }
   return [];
 }
@@ -138,11 +138,18 @@ export function followCode(
     const { offset } = write;
     const [at, value] = [sources.placeOf(write), valueAt(offset)];
     if (value.kind === 'integer')
-      steps.push({ kind: 'write', offset, value: Number(value.value), bytes: 4, line: at.line });
+      steps.push({
+        kind: 'write',
+        offset,
+        value: Number(value.value),
+        bytes: 4,
+        file: at.file,
+        line: at.line,
+      });
     else if (offset !== REGISTER.CAPSR.offset) {
       const { why, needs, symbol, offset: bytes } = value.kind === 'unknown' ? value : unknownFrom();
       const buffer = symbol !== undefined && bytes !== undefined ? { symbol, offset: bytes } : undefined;
-      unknown.push({ offset, line: at.line, text: lineAt(at), why, needs, buffer });
+      unknown.push({ offset, file: at.file, line: at.line, text: lineAt(at), why, needs, buffer });
     }
   }
   const nearMisses = new NearMisses();
@@ -158,6 +165,7 @@ export function followCode(
   const chips = writes.map(({ code }) => chipImpliedBy(code.text));
   return {
     ...NO_HINTS,
+    file: writes[0]?.code.file ?? files[0]?.name ?? '',
     chip: chips.find(Boolean) ?? files.map(({ text }) => chipImpliedBy(text)).find(Boolean),
     kind: 'dump',
     form: 'code',
@@ -175,17 +183,17 @@ export function followCode(
             writes.some(({ code }) => code.file === doubt.at.file) &&
             inUse(doubt),
         )
-        .map((doubt) => ({ line: doubt.at.line, text: describeDoubt(doubt) })),
+        .map((doubt) => ({ file: doubt.at.file, line: doubt.at.line, text: describeDoubt(doubt) })),
       ...rivalry(writes),
     ],
     byAddress: writes
       .filter(({ isByAddress }) => isByAddress)
       .map(({ offset, code }) => ({
         offset,
+        file: code.file,
         line: code.line,
         comment: /\/[/*](.*)/.exec(lineAt(code))?.[1] ?? '',
       })),
-    fileOf: (line) => lasts.map((write) => sources.placeOf(write)).find((at) => at.line === line)?.file,
     sourceOf: (offset) => sources.sourceOf(offset),
   };
 }

@@ -11,7 +11,6 @@ import {
 } from '../../registers/chip.js';
 import { byte, type Setting, table, valueIn } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import { bayerCode, checkGating, isBayer, polarity, unknownFormat, ycbcrCode } from '../common.js';
 import { BOUNDS, CIF, frame, geometry, modeFor } from './geometry.js';
 import {
@@ -48,12 +47,12 @@ function port(r: Reading): void {
     const problem = `this register is in the ${bank}, so the write missed it.`;
     // Shipping tables clear some of them in the wrong bank, and depend on that doing nothing.
     const value = r.peek(stray);
-    r.report(RULES.bank, stray, problem, [[byte(address), value]], value === 0 ? 'note' : undefined);
+    r.report('sensor-bank', stray, problem, [[byte(address), value]], value === 0 ? 'note' : undefined);
   }
-  r.require(RULES.asleep, [[STANDBY, 0]], 'the sensor is left in standby');
-  r.require(RULES.heldInReset, [[RESET.port, 0]], 'the parallel port is held in reset');
+  r.require('sensor-asleep', [[STANDBY, 0]], 'the sensor is left in standby');
+  r.require('sensor-held-in-reset', [[RESET.port, 0]], 'the parallel port is held in reset');
   if (r.peek(IMAGE_MODE.jpeg))
-    r.require(RULES.heldInReset, [[RESET.jpeg, 0]], 'the JPEG encoder is held in reset');
+    r.require('sensor-held-in-reset', [[RESET.jpeg, 0]], 'the JPEG encoder is held in reset');
 }
 
 function format(r: Reading): Format {
@@ -61,7 +60,7 @@ function format(r: Reading): Format {
   if (r.is(BYPASS)) {
     if (r.wrote(IMAGE_MODE.all))
       r.report(
-        RULES.source,
+        'sensor-format-source',
         BYPASS,
         'the DSP is bypassed, so the sensor sends raw Bayer whatever its format and size say.',
         [[BYPASS, 0]],
@@ -118,7 +117,7 @@ function orientation(r: Reading, format: Format): Orientation {
   const flip = r.is(REG04.flip);
   if (flip !== r.is(REG04.rowShift) && !isBayer(format))
     r.report(
-      RULES.flip,
+      'sensor-flip',
       REG04.flip,
       'bit 4 must go with the flip in bit 6, or the colours are probably wrong.',
       [[REG04.rowShift, Number(flip)]],

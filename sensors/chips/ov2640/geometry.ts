@@ -12,7 +12,6 @@ import {
 import type { Geometry } from '../../registers/chip.js';
 import { type Field, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import { checkEnough } from '../common.js';
 import {
   BYPASS,
@@ -101,7 +100,7 @@ export function geometry(r: Reading): Geometry {
   const whole = cropped({ left: 0, top: 0, ...sizeByAxis((axis) => alignDown(window[axis], 4)) });
   if (!sameSize(input, window)) {
     const problem = `the DSP expects ${formatSize(input)}, but the sensor's mode and window give it ${formatSize(window)}.`;
-    r.report(RULES.size, INPUT.width, problem, [...sized(INPUT, window), ...whole]);
+    r.report('sensor-size', INPUT.width, problem, [...sized(INPUT, window), ...whole]);
   } else {
     checkEnough(
       r,

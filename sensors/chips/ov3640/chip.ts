@@ -4,7 +4,6 @@ import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, byte, type Field, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import { polarity, reverseBits, reversesBits, unknownFormat, ycbcrCode } from '../common.js';
 import { BOUNDS, frame, geometry, originOf } from './geometry.js';
 import {
@@ -37,14 +36,14 @@ const JPEG_SCALE = 8;
 
 function port(r: Reading): void {
   const outputs = PADS.map((pads): Setting => [pads, 0xff]);
-  r.require(RULES.asleep, [[SLEEP, 0]], 'the sensor is left asleep');
-  r.require(RULES.portOff, [[PORT_OFF, 0]], 'the parallel port is off, and CSI-2 is not modelled');
+  r.require('sensor-asleep', [[SLEEP, 0]], 'the sensor is left asleep');
+  r.require('sensor-port-off', [[PORT_OFF, 0]], 'the parallel port is off, and CSI-2 is not modelled');
   // Which bit is which pad is not known, and tables for CSI-2 write only the second register.
   if (!r.wrote(PADS[0]) && r.peek(PADS[1]) === 0xff) {
     const problem =
       'every table for the parallel port makes these pads outputs. Without that a board probably gets nothing.';
-    r.report(RULES.pads, PADS[0], problem, outputs, 'warning');
-  } else r.require(RULES.pads, outputs, 'not all pads of the parallel port are outputs');
+    r.report('sensor-pads', PADS[0], problem, outputs, 'warning');
+  } else r.require('sensor-pads', outputs, 'not all pads of the parallel port are outputs');
 }
 
 const RGB_PACKINGS: Readonly<Record<number, string>> = { 17: 'RGB565_BE', 19: 'RGB555_BE', 48: 'RGB565_LE' };
@@ -67,14 +66,14 @@ function format(r: Reading): Format {
   };
   if (source === Number(!isYcbcr)) return common;
   if (source > 2) {
-    r.report(RULES.source, SOURCE, `${code} is packed from raw data, so the colours are wrong.`, [
+    r.report('sensor-format-source', SOURCE, `${code} is packed from raw data, so the colours are wrong.`, [
       [SOURCE, Number(!isYcbcr)],
     ]);
     return { ...common, source: 'raw' };
   }
   if (source === 2 && isYcbcr) return common;
   r.report(
-    RULES.source,
+    'sensor-format-source',
     SOURCE,
     `${code} is packed from ${isYcbcr ? 'RGB' : 'YUV'}, so the colours are wrong.`,
     [[SOURCE, Number(!isYcbcr)]],
@@ -158,7 +157,7 @@ export const OV3640: SensorChip = {
     const mirror = r.is(MIRROR);
     if (mirror && !r.peek(MIRROR_ARRAY))
       r.report(
-        RULES.flip,
+        'sensor-flip',
         MIRROR,
         'some drivers set bit 3 of 0x3090 with the mirror, against line artefacts.',
         [[MIRROR_ARRAY, 1]],

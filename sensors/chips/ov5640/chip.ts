@@ -4,7 +4,6 @@ import type { JpegSettings } from '../../bus/jpeg-framing.js';
 import type { Clocks, Format, Geometry, Orientation, SensorChip, Syncs } from '../../registers/chip.js';
 import { byte, type Field, rows, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import {
   checkEmbeddedSyncs,
   checkGating,
@@ -26,23 +25,23 @@ const JPEG_RUNS: Setting[] = [
 ];
 
 function port(r: Reading): void {
-  r.require(RULES.asleep, [[PORT.standby, 0]], 'the sensor is left in standby');
+  r.require('sensor-asleep', [[PORT.standby, 0]], 'the sensor is left in standby');
   r.require(
-    RULES.portOff,
+    'sensor-port-off',
     [[PORT.mipi, 0]],
     'this table is for the MIPI port, which is not modelled and which the CEU cannot read',
   );
   r.require(
-    RULES.pads,
+    'sensor-pads',
     [
       [PORT.outputs, 0x7ff],
       [PORT.static, 0],
     ],
     'not all pads of the parallel port are outputs',
   );
-  r.require(RULES.portOff, [[PORT.frameMask, 0]], 'all frames are masked');
+  r.require('sensor-port-off', [[PORT.frameMask, 0]], 'all frames are masked');
   if (r.peek(JPEG.enable))
-    r.require(RULES.heldInReset, JPEG_RUNS, 'the JPEG encoder is in reset or has no clock');
+    r.require('sensor-held-in-reset', JPEG_RUNS, 'the JPEG encoder is in reset or has no clock');
   for (const [address, idle] of table(BLOCKS.idleInReset))
     if (r.peek(byte(address)) & ~idle)
       r.notModelled(byte(address), 'holding these blocks in reset', 'it may stop the frames on a board');
@@ -104,12 +103,12 @@ function format(r: Reading): Format {
   const [family = 'raw', needed = mux] = FAMILIES[packing >> 4] ?? [];
   checkEmbeddedSyncs(r, FORMAT.bt656);
   if (r.clobbered(JPEG.enable, TURN.mirror, FORMAT.packing))
-    r.report(RULES.overwritten, JPEG.enable, 'this write sets the mirror, and turns JPEG off.', [
+    r.report('sensor-overwritten', JPEG.enable, 'this write sets the mirror, and turns JPEG off.', [
       [JPEG.enable, 1],
     ]);
   if (isJpeg && (family !== 'YUV 4:2:2' || mux !== 0))
     r.report(
-      RULES.source,
+      'sensor-format-source',
       FORMAT.packing,
       'JPEG is on, but its encoder is not given YUV.',
       rows('4300=30 501f=00'),
@@ -123,11 +122,11 @@ function format(r: Reading): Format {
   // One driver takes its Bayer samples from the RGB.
   if (source !== sourceOf(needed) && !(family === 'raw' && source === 'rgb')) {
     const problem = `${code} is packed from ${SOURCE_NAMES[source]}, so the colours are wrong.`;
-    r.report(RULES.source, FORMAT.mux, problem, [[FORMAT.mux, needed]]);
+    r.report('sensor-format-source', FORMAT.mux, problem, [[FORMAT.mux, needed]]);
     return { code, source, toPins };
   }
   if (family === 'raw' || r.is(FORMAT.demosaic)) return { code, toPins };
-  r.report(RULES.source, FORMAT.demosaic, `${code} needs the demosaic, which is off.`, [
+  r.report('sensor-format-source', FORMAT.demosaic, `${code} needs the demosaic, which is off.`, [
     [FORMAT.demosaic, 1],
   ]);
   return { code, toPins };
@@ -143,7 +142,7 @@ function clocks(r: Reading, { size, rows: shown }: Geometry): Clocks {
   const divider = r.is(CLOCK.manualDivider) ? r.get(CLOCK.portDivider) || 1 : 1;
   if (frameRows <= shown) {
     const problem = `a frame of ${frameRows} rows is too short for the ${shown} that are read.`;
-    r.report(RULES.size, CLOCK.frameRows, problem, [[CLOCK.frameRows, shown + 24]]);
+    r.report('sensor-size', CLOCK.frameRows, problem, [[CLOCK.frameRows, shown + 24]]);
   }
   return {
     pixelClock: root / 2 ** r.get(CLOCK.pclkRoot) / divider,
@@ -182,13 +181,13 @@ function orientation(r: Reading): Orientation {
     const value = r.get(pair);
     if (value === 1 || value === 2) {
       const problem = `only one of the two bits of the ${name} is set, which probably spoils the colours.`;
-      r.report(RULES.flip, pair, problem, [[pair, 3]]);
+      r.report('sensor-flip', pair, problem, [[pair, 3]]);
     }
     return value % 2 === 1;
   };
   if (r.peek(WINDOW.xStep[0]) > 1 && r.clobbered(TURN.binning, TURN.mirror, WINDOW.xStep[0]))
     r.report(
-      RULES.overwritten,
+      'sensor-overwritten',
       TURN.binning,
       'this write sets the mirror, and turns binning off.',
       [[TURN.binning, 1]],

@@ -5,7 +5,6 @@ import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, byte, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import {
   checkEmbeddedSyncs,
   checkGating,
@@ -74,7 +73,7 @@ function format(r: Reading): Format {
   if (!r.is(COM15.packedRgb)) {
     const problem =
       'RGB is chosen without a layout, so it is GRB 4:2:2, not RGB565. That is not modelled; the emulator sends zeros.';
-    r.report(RULES.source, COM15.packedRgb, problem, [
+    r.report('sensor-format-source', COM15.packedRgb, problem, [
       [COM15.packedRgb, 1],
       [COM15.rgb555, 0],
     ]);
@@ -118,7 +117,7 @@ function bars(r: Reading): Bars | undefined {
   if (pattern > 1 || r.is(DSP_BARS)) return solid;
   if (!r.is(COM7.bars)) return undefined;
   const problem = 'bit 1 lays colour bars over the picture. On the OV7725 it selects RGB, but not here.';
-  r.report(RULES.overwritten, COM7.bars, problem, [[COM7.bars, 0]], r.peek(COM7.rgb) ? 'warning' : 'note');
+  r.report('sensor-overwritten', COM7.bars, problem, [[COM7.bars, 0]], r.peek(COM7.rgb) ? 'warning' : 'note');
   return { ...solid, translucent: true };
 }
 
@@ -155,7 +154,7 @@ export const OV7670: SensorChip = {
     frame,
     invert: { hsync: COM10.invertHref, vsync: COM10.invertVsync },
   },
-  port: (r) => r.require(RULES.asleep, [[SLEEP, 0]], 'the sensor is left in soft sleep'),
+  port: (r) => r.require('sensor-asleep', [[SLEEP, 0]], 'the sensor is left in soft sleep'),
   format,
   geometry,
   clocks,

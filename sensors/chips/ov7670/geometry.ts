@@ -2,7 +2,6 @@ import { clamp, formatSize, type Rect, type Size, sameRect } from '../../../pipe
 import type { Geometry } from '../../registers/chip.js';
 import { type Field, joined, type Setting } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import { checkOnArray } from '../common.js';
 import { COM3, COM7, COM14, HSTART, HSTOP, SCALING, TSLB, VSTART, VSTOP, WINDOW } from './registers.js';
 
@@ -67,10 +66,10 @@ function checkScaler(r: Reading, full: Size & { readonly zooms: boolean }, divid
   const agrees = full.zooms || divider === 2 ** skip;
   if (!agrees && !usesPreset(r) && !r.peek(COM3.decimate) && divider === 2 ** r.peek(SCALING.skipAcross)) {
     const problem = `PCLK is divided by ${divider} for the scaler, but the scaler is off, so pixels are lost.`;
-    r.report(RULES.scaler, COM3.decimate, problem, [[COM3.decimate, 1]]);
+    r.report('sensor-scaler', COM3.decimate, problem, [[COM3.decimate, 1]]);
   } else if (!agrees) {
     const problem = `the scaler gives 1 pixel in ${2 ** skip}, but PCLK is divided by ${divider}, so pixels are repeated or lost.`;
-    r.report(RULES.scaler, COM14.divider, problem, [
+    r.report('sensor-scaler', COM14.divider, problem, [
       [COM14.divides, 1],
       [COM14.divider, skip],
       [SCALING.divider, skip],
@@ -78,12 +77,12 @@ function checkScaler(r: Reading, full: Size & { readonly zooms: boolean }, divid
   } else if (r.peek(COM14.divides) && r.peek(SCALING.divider) !== r.peek(COM14.divider)) {
     const problem =
       "the scaler's clock divider differs from PCLK's in 0x3e, so pixels may be repeated or lost.";
-    r.report(RULES.scaler, SCALING.divider, problem, [[SCALING.divider, r.peek(COM14.divider)]]);
+    r.report('sensor-scaler', SCALING.divider, problem, [[SCALING.divider, r.peek(COM14.divider)]]);
   }
   const lost = r.clobbered(COM7.presets, joined(COM7.rgb, COM7.bayer), joined(WINDOW, COM3.decimate));
   if (lost)
     r.report(
-      RULES.overwritten,
+      'sensor-overwritten',
       COM7.presets,
       'this write sets the format, and loses the size that was set before.',
       [[COM7.presets, lost]],
@@ -122,7 +121,7 @@ export function geometry(r: Reading): Geometry {
   checkOnArray(r, HSTART, view, BOUNDS, fix);
   if (agrees && (size.width > full.width || size.height > full.height))
     r.report(
-      RULES.window,
+      'sensor-window',
       HSTOP,
       `the window makes the frame ${formatSize(size)}, a little more than the picture's ${formatSize(full)}.`,
       fix,

@@ -6,7 +6,6 @@ import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, joined, type Setting, table, valueIn } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import {
   bayerCode,
   CLKRC,
@@ -45,9 +44,9 @@ import {
 
 const FASTEST_CLOCK = 48e6;
 function port(r: Reading): void {
-  r.require(RULES.asleep, [[SLEEP, 0]], 'the sensor is left in soft sleep');
+  r.require('sensor-asleep', [[SLEEP, 0]], 'the sensor is left in soft sleep');
   r.require(
-    RULES.portOff,
+    'sensor-port-off',
     [[SINGLE_FRAME, 0]],
     'the sensor waits for a trigger in single-frame mode, which is not modelled',
   );
@@ -75,7 +74,7 @@ function format(r: Reading): Format {
   if (kind === 0) {
     if (r.peek(COM7.rgb))
       r.report(
-        RULES.source,
+        'sensor-format-source',
         COM7.format,
         'an RGB layout is chosen, but the format is still YUV.',
         [[COM7.format, 2]],
@@ -83,7 +82,7 @@ function format(r: Reading): Format {
       );
     if (r.clobbered(COM3.lumaFirst, joined(COM3.flip, COM3.mirror)))
       r.report(
-        RULES.overwritten,
+        'sensor-overwritten',
         COM3.lumaFirst,
         'this write turns the picture, and also puts chroma ahead of luma.',
         [[COM3.lumaFirst, 1]],
@@ -110,7 +109,7 @@ function clocks(r: Reading, _: Geometry, format: Format): Clocks {
   if (clock > FASTEST_CLOCK) {
     const before = r.peek(CLKRC.direct) ? 1 : r.peek(CLKRC.prescaler) + 1;
     const problem = `from an XCLK of ${formatHertz(r.xclk)} the sensor's clock is ${formatHertz(clock)}, above its ${formatHertz(FASTEST_CLOCK)}.`;
-    r.report(RULES.clock, PLL, problem, [
+    r.report('sensor-clock', PLL, problem, [
       [CLKRC.direct, 0],
       [CLKRC.prescaler, Math.ceil((before * clock) / FASTEST_CLOCK) - 1],
     ]);

@@ -2,7 +2,6 @@ import { atLeast, type Rect, type Size, sameRect } from '../../../pipeline/geome
 import type { Geometry } from '../../registers/chip.js';
 import type { Setting } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
-import { SENSOR_RULES as RULES } from '../../registers/rules.js';
 import { checkCorner, checkEnough, checkOnArray } from '../common.js';
 import { ACROSS, COM7, DOWN, HOUTSIZE, HSIZE, HSTART, SCALER, VOUTSIZE, VSIZE, VSTART } from './registers.js';
 
@@ -60,7 +59,7 @@ export function geometry(r: Reading): Geometry {
   const whole = frame(size, BOUNDS);
   if (mode === VGA && r.peek(HSTART) === QVGA.x && r.peek(VSTART) === QVGA.y && size.height <= 240)
     r.report(
-      RULES.window,
+      'sensor-window',
       COM7.qvga,
       'the window is the one for QVGA, but the readout is VGA, so only part of the view shows.',
       [[COM7.qvga, 1]],

@@ -1,16 +1,17 @@
 /** docs/rules.md is made from the rules. `npx vitest run rule-reference -u` makes it again. */
 import { expect, test } from 'vitest';
-import { EVIDENCE } from '../../../emulator/validator/rule.js';
-import { RULE_GROUPS } from '../../../emulator/validator/rules/catalogue.js';
+import { RULE_GROUPS } from '../../../base/rules/catalogue.js';
+import { EVIDENCE } from '../../../base/rules/rule.js';
 
-const row = ({ id, severity, summary, evidence }) => `| \`${id}\` | ${severity} | ${summary} | ${evidence} |`;
+const row = ([id, { severity, summary, evidence }]) =>
+  `| \`${id}\` | ${severity} | ${summary} | ${evidence} |`;
 
 const page = `# Rules
 
-<!-- Made from emulator/validator/rules/ by: npx vitest run rule-reference -u -->
+<!-- Made from base/rules/ by: npx vitest run rule-reference -u -->
 
 What the validator holds every set-up to. [check.md](check.md) explains findings, and \`--ignore\` takes these ids.
-The severity is the usual one: a breach that loses the frame is an error, and one that leaves the picture intact is
+The severity is the usual one: a violation that loses the frame is an error, and one that leaves the picture intact is
 a warning or a note. The manual is that of RZ/A1L, LU and LC; applying it to the other chips is an assumption.
 
 | Evidence | Means |
@@ -22,7 +23,7 @@ ${Object.entries(EVIDENCE)
 ${Object.entries(RULE_GROUPS)
   .map(
     ([title, rules]) =>
-      `## ${title}\n\n| Rule | Severity | What must hold | Evidence |\n|---|---|---|---|\n${rules.map(row).join('\n')}\n`,
+      `## ${title}\n\n| Rule | Severity | What must hold | Evidence |\n|---|---|---|---|\n${Object.entries(rules).map(row).join('\n')}\n`,
   )
   .join('\n')}`;
 

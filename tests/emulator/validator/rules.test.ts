@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { RULE_GROUPS } from '../../../emulator/validator/rules/catalogue.js';
+import { RULE_GROUPS } from '../../../base/rules/catalogue.js';
 import { CLOCK, program, rig } from '../../support/rig.js';
 import {
   asDump,
@@ -225,11 +225,11 @@ describe.each(Object.entries(CASES))('%s', (rule, [trip, nearMiss]) => {
 });
 
 /** These need more than registers, and are tested beside the code that finds them. */
-const TESTED_ELSEWHERE = /^(Programs|Buffers|Projects|Sensor|Source)/;
+const TESTED_ELSEWHERE = /^(Programs|Cache|Driver|Buffers|Projects|Sensor|Source)/;
 
 test('every rule about the registers has a case', () => {
   const groups = Object.entries(RULE_GROUPS).filter(([title]) => !TESTED_ELSEWHERE.test(title));
-  const ids = groups.flatMap(([, rules]) => rules.map(({ id }) => id));
+  const ids = groups.flatMap(([, rules]) => Object.keys(rules));
   expect(Object.keys(CASES).sort()).toEqual(ids.sort());
 });
 

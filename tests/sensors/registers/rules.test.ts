@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { SENSOR_RULES } from '../../../base/rules/sensor.js';
 import { Board } from '../../../emulator/board.js';
 import { busCode } from '../../../pipeline/formats.js';
 import { changeFor } from '../../../sensors/registers/change.js';
 import { sensorFindings } from '../../../sensors/registers/findings.js';
-import { SENSOR_RULES } from '../../../sensors/registers/rules.js';
 import { asFile, CHIP_NAMES, deviceWith, pairs, working } from '../../support/sensors.js';
 
 const findingsOf = (name, rows) => sensorFindings(deviceWith(name, rows));
@@ -159,9 +159,7 @@ test('the tests here break every rule', () => {
     'address',
     'table-assumed',
   ];
-  expect(new Set(broken.map((name) => `sensor-${name}`))).toEqual(
-    new Set(Object.values(SENSOR_RULES).map(({ id }) => id)),
-  );
+  expect(new Set(broken.map((name) => `sensor-${name}`))).toEqual(new Set(Object.keys(SENSOR_RULES)));
 });
 
 test.each(CHIP_NAMES)('%s can be told how to send another format, size and polarity', (name) => {

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ruleNamed } from '../../../emulator/validator/rules/catalogue.js';
+import { parseRuleId } from '../../../base/rules/catalogue.js';
 import { capture, check, view } from '../../../index.js';
 import { loadPicture, savePng } from '../../../node/pictures.js';
 import { ceu, ROOT } from '../../support/cli.js';
@@ -60,7 +60,7 @@ test.each([
 
 test('every rule that the troubleshooting page names exists', () => {
   const ids = [...page('troubleshooting.md').matchAll(/`([a-z-]+)` \|$/gm)].map(([, id]) => id);
-  expect(ids.map((id) => ruleNamed(id).id).length).toBeGreaterThanOrEqual(20);
+  expect(ids.map(parseRuleId).length).toBeGreaterThanOrEqual(20);
 });
 
 test.each(

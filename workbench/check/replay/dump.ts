@@ -8,9 +8,9 @@ import {
   REGISTER,
   type RegisterName,
 } from '../../../emulator/ceu/registers/fields.js';
-import { READING_RULES } from '../../../emulator/validator/rules/observed.js';
 import { fieldsOf, lacksSize } from '../../../emulator/validator/unknown.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
+import { placeIn } from '../../../readers/registers/recording.js';
 import { ESSENTIAL, type Gaps, gapsIn, reportAbsent } from './gaps.js';
 import { explainFlags } from './input.js';
 import { Pacer } from './pacer.js';
@@ -43,14 +43,15 @@ function valuesOf({ steps }: Recording): Values {
   return values;
 }
 
-function load(board: Board, values: Values): void {
-  for (const { offset, value, line } of values.values()) {
+function load(board: Board, recording: Recording, values: Values): void {
+  for (const step of values.values()) {
+    const { offset, value } = step;
     const port = board.ceu.registers.ports.get(offset);
     if (!port || NOT_LOADED.includes(port.register.name)) continue;
-    board.validator.line = line;
+    board.validator.place = placeIn(recording, step);
     board.write(offset, value);
   }
-  board.validator.line = undefined;
+  board.validator.place = undefined;
 }
 
 /** Assumed: a unit whose clock is stopped reads 0 throughout. */
@@ -58,24 +59,25 @@ function reportIfBlank({ validator }: Board, values: Values): void {
   if (values.size < ESSENTIAL.length || [...values.values()].some(({ value }) => value !== 0)) return;
   const problem =
     "Every register reads 0. The unit's module clock may be stopped, in which case writes are lost, or the dump was taken before the driver ran.";
-  validator.report({ rule: READING_RULES.blank, at: null, problem });
+  validator.report({ rule: 'blank-dump', at: null, problem });
 }
 
 /** A handler has often cleared CETCR by the time that it is printed, and the event word beside it says what was there. */
-function reportFlags({ validator }: Board, { events }: Recording, values: Values): void {
+function reportFlags({ validator }: Board, recording: Recording, values: Values): void {
+  const { events } = recording;
   const dumped = values.get(REGISTER.CETCR.offset);
   for (const flags of [dumped, events]) {
-    validator.line = flags?.line;
+    validator.place = flags && placeIn(recording, flags);
     if (flags) explainFlags(validator, flags.value, flags === events);
   }
-  validator.line = undefined;
+  validator.place = undefined;
 }
 
 export function replayDump(board: Board, recording: Recording): Replayed {
   const { validator } = board;
   const values = valuesOf(recording);
   const gaps = gapsIn(recording, values);
-  load(board, values);
+  load(board, recording, values);
   reportIfBlank(board, values);
   reportFlags(board, recording, values);
   const given = setupOn(board);

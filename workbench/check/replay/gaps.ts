@@ -3,12 +3,12 @@
 import { hex } from '../../../base/notation.js';
 import type { FieldName, RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { extract, PLANE_B_OFFSET, REGISTER, REGISTERS } from '../../../emulator/ceu/registers/fields.js';
-import { SETUP_RULES } from '../../../emulator/validator/rules/catalogue.js';
-import { INPUT_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/observed.js';
+import { SETUP_RULES } from '../../../emulator/validator/rules/setup-rules.js';
 import type { Setup } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf, lacksSize, type Unknown } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
+import { placeIn } from '../../../readers/registers/recording.js';
 import { listed } from '../../text/lists.js';
 
 export const ADDRESSES: readonly RegisterName[] = ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'];
@@ -70,7 +70,8 @@ export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>)
 }
 
 /** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
-export function reportUnresolved(validator: Validator, { unknown = [] }: Recording, { fields }: Gaps): void {
+export function reportUnresolved(validator: Validator, recording: Recording, { fields }: Gaps): void {
+  const { unknown = [] } = recording;
   const pointers = unknown
     .filter(({ offset }) => isAddress(registerAt(offset)))
     .flatMap(({ needs }) => needs);
@@ -92,13 +93,14 @@ export function reportUnresolved(validator: Validator, { unknown = [] }: Recordi
     names.length > 0
       ? `Add ${names.map((name) => `-D ${name}=VALUE`).join(' ')}.`
       : `Print ${several ? 'them' : 'it'} on the board, and check that.`;
-  validator.line = Math.min(...wanted.map(({ line }) => line));
+  const first = wanted.reduce((earliest, one) => (one.line < earliest.line ? one : earliest));
+  validator.place = placeIn(recording, first);
   validator.report({
-    rule: SOURCE_RULES.unresolved,
+    rule: 'value-unknown',
     at: null,
     problem: `${listed(registers)} ${cause}, ${effect}. ${next}`,
   });
-  validator.line = undefined;
+  validator.place = undefined;
 }
 
 /** Of the registers that are not shown, those that must not be left at their reset values. */
@@ -133,5 +135,5 @@ export function reportAbsent(
       : partial
         ? [`This code is only part of a set-up. Not written here, and so not checked: ${names}.`]
         : [`Never written, and so at their reset values: ${names}.`];
-  validator.report({ rule: INPUT_RULES.resetValues, at: null, problem: sentences.filter(Boolean).join(' ') });
+  validator.report({ rule: 'reset-values', at: null, problem: sentences.filter(Boolean).join(' ') });
 }

@@ -1,6 +1,7 @@
 /** Findings about the dump or trace itself: what could not be read, what was guessed, and the flags that it shows. */
 
 import { hex } from '../../../base/notation.js';
+import type { RuleId } from '../../../base/rules/catalogue.js';
 import {
   eventMask,
   eventsIn,
@@ -12,11 +13,10 @@ import {
 } from '../../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../../emulator/ceu/registers/table.js';
 import { FLAG_CAUSES } from '../../../emulator/validator/flag-causes.js';
-import type { Rule } from '../../../emulator/validator/rule.js';
-import { INPUT_RULES, READING_RULES, SOURCE_RULES } from '../../../emulator/validator/rules/observed.js';
 import { fieldsOf } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
 import type { Recording } from '../../../readers/registers/recording.js';
+import { placeIn, type Step } from '../../../readers/registers/recording.js';
 import { registerAt } from './gaps.js';
 
 const SHOWN_CHARACTERS = 80;
@@ -31,16 +31,16 @@ const NICKNAMES: readonly (readonly [RegExp, RegisterName])[] = [
   [/\bstride\b/i, 'CDWDR'],
 ];
 
-type Report = (line: number | undefined, rule: Rule, problem: string) => void;
+type Report = (at: Pick<Step, 'file' | 'line'> | undefined, rule: RuleId, problem: string) => void;
 
 /** Each line is a finding of its own, up to a point. */
 function unreadableLines(report: Report, { unreadable, unreadableCount, unknown = [] }: Recording): void {
-  for (const [index, { line, text, why }] of unreadable.entries()) {
+  for (const [index, { file, line, text, why }] of unreadable.entries()) {
     if (unknown.some((value) => value.line === line)) continue;
     const more = index === unreadable.length - 1 ? unreadableCount - unreadable.length : 0;
     const shown = text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}...` : text;
     const problem = `Line ${line} is not used, because ${why}: ${shown}${more > 0 ? ` (and ${more} later lines)` : ''}`;
-    report(line, READING_RULES.unreadable, problem);
+    report({ file, line }, 'unreadable-line', problem);
   }
 }
 
@@ -54,35 +54,35 @@ function otherRegisterIn(comment: string, written: RegisterName): RegisterName |
 }
 
 function misnamedOffsets(report: Report, { byAddress = [] }: Recording): void {
-  for (const { offset, line, comment } of byAddress) {
+  for (const { offset, file, line, comment } of byAddress) {
     const written = registerAt(offset);
     const meant = written && otherRegisterIn(comment, written);
     if (!meant) continue;
     const problem = `The write to offset ${hex(offset, 2)} reaches ${written}, not ${meant} as its comment suggests. ${meant} is at offset ${hex(REGISTER[meant].offset, 2)}.`;
-    report(line, SOURCE_RULES.byOffset, problem);
+    report({ file, line }, 'offset-misnamed', problem);
   }
 }
 
 export function reportReading(validator: Validator, recording: Recording): void {
   const { assumptions = [], declined = [], guessedBase } = recording;
-  const report: Report = (line, rule, problem) => {
-    validator.line = line;
-    validator.report({ rule, at: null, problem, apart: line });
-    validator.line = undefined;
+  const report: Report = (at, rule, problem) => {
+    validator.place = at && placeIn(recording, at);
+    validator.report({ rule, at: null, problem, apart: at?.line });
+    validator.place = undefined;
   };
   unreadableLines(report, recording);
   misnamedOffsets(report, recording);
-  for (const { line, text } of assumptions) report(line, INPUT_RULES.conditional, text);
+  for (const { file, line, text } of assumptions) report({ file, line }, 'conditional-code', text);
   for (const { line, why } of declined)
-    report(line, SOURCE_RULES.declined, `Line ${line} is not used, because ${why}.`);
+    report({ line }, 'line-declined', `Line ${line} is not used, because ${why}.`);
   if (guessedBase === 'hex')
     report(
       undefined,
-      INPUT_RULES.guessedBase,
+      'number-base',
       'Digits without 0x are taken as hex, since in decimal they set bits that do not exist.',
     );
   if (guessedBase === 'decimal')
-    report(undefined, INPUT_RULES.guessedBase, 'Digits without 0x are taken as decimal. Put 0x before hex.');
+    report(undefined, 'number-base', 'Digits without 0x are taken as decimal. Put 0x before hex.');
 }
 
 /** Real sensors and FSP raise these in every good frame. */
@@ -96,13 +96,13 @@ export function explainFlags(validator: Validator, flags: number, isEventWord = 
     const seen = isEventWord ? `The event word ${hex(flags)} says ${flag}` : `${flag} was set on the board`;
     const meaning = flag === 'NVD' ? 'No VD arrives' : FIELD[flag].meaning;
     const causes = FLAG_CAUSES[flag] ?? [];
-    const echo =
+    const consequence =
       flag === 'CDTOF' && extract('VBP', flags) ? ' The VBP beside it follows from the overflow.' : '';
     validator.report(
       {
-        rule: INPUT_RULES.recordedFlag,
+        rule: 'recorded-flag',
         at: isEventWord ? null : flag,
-        problem: `${seen}. ${meaning}. Likely ${causes.length > 1 ? 'causes' : 'cause'}: ${causes.join('; ')}.${echo}`,
+        problem: `${seen}. ${meaning}. Likely ${causes.length > 1 ? 'causes' : 'cause'}: ${causes.join('; ')}.${consequence}`,
         severity: extract('CPE', flags) && HARMLESS_WITH_A_FRAME.includes(flag) ? 'note' : undefined,
         reports: flag,
       },

@@ -11,9 +11,8 @@ import {
 } from '../../../emulator/ceu/registers/fields.js';
 import { FIREWALL_STEP } from '../../../emulator/ceu/settings.js';
 import { packedAt } from '../../../emulator/validator/footprint.js';
-import { ruleNamed, SETUP_RULES } from '../../../emulator/validator/rules/catalogue.js';
-import { CHIP_RULES } from '../../../emulator/validator/rules/observed.js';
-import { amended, type Setup, setupOf } from '../../../emulator/validator/setup.js';
+import { SETUP_RULES } from '../../../emulator/validator/rules/setup-rules.js';
+import { type Setup, setupOf, withChange } from '../../../emulator/validator/setup.js';
 import { completed, fieldsOf } from '../../../emulator/validator/unknown.js';
 import { alignUp } from '../../../pipeline/geometry.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
@@ -86,10 +85,10 @@ export function standInAddresses(
     return { written: [], arbitrary: [] };
 
   const start = standInStart(given);
-  const addresses = { CAYR: start, ...packedAt(amended(given, { CAYR: start }), start) };
+  const addresses = { CAYR: start, ...packedAt(withChange(given, { CAYR: start }), start) };
   if (listed) {
     board.validator.report({
-      rule: ruleNamed('address-unset'),
+      rule: 'address-unset',
       at: 'CAYR',
       problem:
         'no buffer address is set. That is normal before the first start; a capture started like this writes to address 0.',
@@ -118,7 +117,7 @@ export function standInPlaneB(board: Board, values: Values): void {
   if (!used || [...values.keys()].some((offset) => offset >= PLANE_B_OFFSET)) return;
   const problem = `captures use plane B${registers.field('RC') && !registers.field('RA') ? ', the first included' : ''}, which is not in the dump. It is taken to be like plane A; make sure that it is programmed.`;
   board.validator.report({
-    rule: CHIP_RULES.planeB,
+    rule: 'plane-b-unprogrammed',
     at: registers.field('RC') ? 'RC' : 'RS',
     problem,
     severity: 'warning',

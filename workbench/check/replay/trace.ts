@@ -2,8 +2,8 @@
 
 import type { Board } from '../../../emulator/board.js';
 import { eventMask, extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
-import { INPUT_RULES } from '../../../emulator/validator/rules/observed.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
+import { placeIn } from '../../../readers/registers/recording.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
 import { isStart, RecordedCamera, signalImpliedBy } from './camera.js';
 import { I2cReplay } from './i2c.js';
@@ -49,7 +49,7 @@ class TraceReplay {
     const { board } = this;
     const step = this.recording.steps.at(index);
     this.i2c.sendBefore(step.line);
-    board.validator.line = step.line;
+    board.validator.place = placeIn(this.recording, step);
     if (step.kind === 'write') this.write(step, index);
     else if (step.kind === 'read') this.read(step);
     else this.interrupt();
@@ -60,11 +60,11 @@ class TraceReplay {
   /** A trace that only programs the unit is given a start, and a capture that is still running may finish. */
   finish(): void {
     const { board, pacer } = this;
-    board.validator.line = undefined;
+    board.validator.place = undefined;
     board.validator.recordingEnded();
     if (this.endedAtStart === undefined) {
       const problem = 'The trace never starts a capture, so one start is supplied at its end.';
-      board.validator.report({ rule: INPUT_RULES.suppliedStart, at: null, problem });
+      board.validator.report({ rule: 'start-supplied', at: null, problem });
       this.i2c.sendBefore(Number.POSITIVE_INFINITY);
       this.i2c.letSensorSettle();
       pacer.captureOne();
@@ -165,7 +165,7 @@ class TraceReplay {
     pacer.until(() => board.irq || (!pacer.busy && !(registers.get('CEIER') & SYNC_FLAGS)));
     if (board.irq) return;
     board.validator.report({
-      rule: INPUT_RULES.noInterrupt,
+      rule: 'interrupt-missing',
       at: 'CEIER',
       problem: `the trace waits for an interrupt that does not come (${board.describeFlags()}).`,
       reports: 'VBP',

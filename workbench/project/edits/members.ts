@@ -1,5 +1,6 @@
 /** Changes the members of FSP's structures where C initialises them. */
 
+import type { Edit } from '../../../base/fix.js';
 import { hex } from '../../../base/notation.js';
 import { eventsIn } from '../../../emulator/ceu/registers/fields.js';
 import { type Instance, SPAN } from '../../../readers/fsp/instance.js';
@@ -13,7 +14,6 @@ import {
 } from '../../../readers/fsp/settings.js';
 import type { Replacement, Span } from '../../../readers/source-file.js';
 import { lineEnd, lineStart } from '../../../readers/source-file.js';
-import type { Mend } from './patch.js';
 
 /** A member's value as C writes it. `byte_swapping` is three members. */
 export function memberTexts(member: Member, values: Values): [path: string, text: string][] {
@@ -56,12 +56,12 @@ const carriersOf = ({ member }: Setting): Member[] =>
       ? [member, 'interrupts_enabled']
       : [member];
 
-export function memberMends(
+export function memberEdits(
   instance: Instance,
   setting: Setting,
   values: Values,
   textOf: (file: string) => string,
-): Mend[] {
+): Edit[] {
   return carriersOf(setting).flatMap((member) => {
     const before = new Map(memberTexts(member, instance.values));
     const braces = instance.spans.get(isExtended(member) ? SPAN.innerEnd : SPAN.end);
@@ -75,7 +75,7 @@ export function memberMends(
           : braces
             ? appended(textOf(file), braces, `.${path} = ${to}`)
             : [];
-        return { edit: { file, line, name: path, to }, replacements };
+        return { file, line, name: path, to, replacements };
       });
   });
 }

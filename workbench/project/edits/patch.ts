@@ -2,15 +2,8 @@
 
 import { structuredPatch } from 'diff';
 import { concatBytes } from '../../../base/bytes.js';
-import type { Edit } from '../../../emulator/validator/finding.js';
 import type { Replacement } from '../../../readers/source-file.js';
 import { bytesOfCodes, lineEnd, lineStart, textOfCodes } from '../../../readers/source-file.js';
-
-/** An edit, and what `--patch` does for it. */
-export interface Mend {
-  readonly edit: Edit;
-  readonly replacements: readonly Replacement[];
-}
 
 export const indentAt = (text: string, at: number): string =>
   /^[ \t]*/.exec(text.slice(lineStart(text, at), lineEnd(text, at)))?.[0] ?? '';

@@ -1,6 +1,6 @@
 /** Says a change of settings in the terms of the file that they came from, and writes it there. */
 
-import type { Edit } from '../../../emulator/validator/finding.js';
+import type { Edit } from '../../../base/fix.js';
 import { deletionOf } from '../../../readers/devicetree/binding.js';
 import { PROPERTY_PREFIX, xmlSpelling } from '../../../readers/fsp/configuration-xml.js';
 import { type Form, type Instance, SPAN } from '../../../readers/fsp/instance.js';
@@ -15,8 +15,8 @@ import {
 import type { Replacement, Span } from '../../../readers/source-file.js';
 import { lineEnd, lineStart } from '../../../readers/source-file.js';
 import { listed } from '../../text/lists.js';
-import { memberMends } from './members.js';
-import { indentAt, type Mend } from './patch.js';
+import { memberEdits } from './members.js';
+import { indentAt } from './patch.js';
 
 export interface Rewrite {
   readonly instance: Instance;
@@ -73,7 +73,7 @@ function putting({ spans }: Instance, { id }: Setting, value: string, wholeLine:
   return own ? [{ at: own, text: value }] : end ? [{ at: end, text: `\n${wholeLine}` }] : [];
 }
 
-function inXml(rewrite: Rewrite): Mend[] {
+function inXml(rewrite: Rewrite): Edit[] {
   const { instance, setting, values } = rewrite;
   const number = settingValue(setting, values);
   const value = setting.choices
@@ -82,16 +82,19 @@ function inXml(rewrite: Rewrite): Mend[] {
         .join(',')
     : `${number}`;
   const element = `<property id="${PROPERTY_PREFIX}${setting.id}" value="${value}"/>`;
-  return [{ edit: labelled(rewrite), replacements: putting(instance, setting, value, element) }];
+  return [{ ...labelled(rewrite), replacements: putting(instance, setting, value, element) }];
 }
 
-function inSummary(rewrite: Rewrite): Mend[] {
+function inSummary(rewrite: Rewrite): Edit[] {
   const { instance, setting, textOf } = rewrite;
   const edit = labelled(rewrite);
   const own = instance.spans.get(setting.id);
   const gap = own && textOf(own.file)[own.start - 1] === ':' ? ' ' : '';
   return [
-    { edit, replacements: putting(instance, setting, gap + edit.to, [...setting.label, edit.to].join(': ')) },
+    {
+      ...edit,
+      replacements: putting(instance, setting, gap + edit.to, [...setting.label, edit.to].join(': ')),
+    },
   ];
 }
 
@@ -117,16 +120,20 @@ function wholeLines(text: string, at: Span): Span {
   return rest.trim() === '' ? { ...at, start, end: end + (text.startsWith('\r\n', end) ? 2 : 1) } : at;
 }
 
-function inDevicetree({ instance, setting, values, textOf }: Rewrite): Mend[] {
+function inDevicetree({ instance, setting, values, textOf }: Rewrite): Edit[] {
   const { names = [], on, cells = [] } = setting.devicetree ?? {};
   const { spans, place } = instance;
   const [was, value] = [settingValue(setting, instance.values), settingValue(setting, values)];
   const brace = spans.get(on === 'node' ? SPAN.end : SPAN.innerEnd);
-  const mend = (name: string, to: string, how: string, change: Replacement | undefined): Mend => {
+  const edit = (name: string, to: string, how: string, change: Replacement | undefined): Edit => {
     const { file, line } = change?.at ?? place;
     const origin = change ? originOf(textOf(file), change.at) : '';
     return {
-      edit: { file, line, name: `&${instance.name} > ${name}`, to, how: how + origin },
+      file,
+      line,
+      name: `&${instance.name} > ${name}`,
+      to,
+      how: how + origin,
       replacements: change ? [change] : [],
     };
   };
@@ -137,8 +144,8 @@ function inDevicetree({ instance, setting, values, textOf }: Rewrite): Mend[] {
     const [name = ''] = names;
     const [own, cell] = [spans.get(name), cells[value]];
     const statement = `${name} = <${cell}>;`;
-    if (own) return [mend(name, `<${cell}>`, `set it to <${cell}>`, { at: own, text: `${cell}` })];
-    return [mend(name, `<${cell}>`, `add "${statement}" to the ${on}`, added(statement))];
+    if (own) return [edit(name, `<${cell}>`, `set it to <${cell}>`, { at: own, text: `${cell}` })];
+    return [edit(name, `<${cell}>`, `add "${statement}" to the ${on}`, added(statement))];
   }
   // An overlay that names no swap is taken to leave them on, so one that names any must name all that stay on.
   const wasSilent = !names.some((name) => spans.has(name) || spans.has(deletionOf(name)));
@@ -147,7 +154,7 @@ function inDevicetree({ instance, setting, values, textOf }: Rewrite): Mend[] {
     if (wanted === ((was >> bit) & 1) && !(wasSilent && wanted)) return [];
     if (wanted)
       return [
-        mend(
+        edit(
           name,
           `${name};`,
           `add "${name};"`,
@@ -158,13 +165,13 @@ function inDevicetree({ instance, setting, values, textOf }: Rewrite): Mend[] {
     const statement = `${deletionOf(name)};`;
     if (own && /\/dts-v1\//.test(textOf(own.file)) && !/^\s*#\s*include/m.test(textOf(own.file)))
       return [
-        mend(name, statement, `remove it${originOf(textOf(own.file), own)}`, {
+        edit(name, statement, `remove it${originOf(textOf(own.file), own)}`, {
           at: wholeLines(textOf(own.file), own),
           text: '',
         }),
       ];
     return [
-      mend(
+      edit(
         name,
         statement,
         `turn it off with "${statement}"`,
@@ -174,25 +181,25 @@ function inDevicetree({ instance, setting, values, textOf }: Rewrite): Mend[] {
   });
 }
 
-const inC = ({ instance, setting, values, textOf }: Rewrite): Mend[] =>
-  memberMends(instance, setting, values, textOf);
+const inC = ({ instance, setting, values, textOf }: Rewrite): Edit[] =>
+  memberEdits(instance, setting, values, textOf);
 
-const WRITERS: Readonly<Record<Form, (rewrite: Rewrite) => Mend[]>> = {
+const WRITERS: Readonly<Record<Form, (rewrite: Rewrite) => Edit[]>> = {
   'configuration.xml': inXml,
   'ra_cfg.txt': inSummary,
   'generated C': (rewrite) => [
-    { edit: labelled(rewrite), replacements: inC(rewrite).flatMap(({ replacements }) => replacements) },
+    { ...labelled(rewrite), replacements: inC(rewrite).flatMap(({ replacements = [] }) => replacements) },
   ],
   C: (rewrite) =>
-    inC(rewrite).map(({ edit, replacements }) => ({
-      edit: { ...edit, name: `${rewrite.instance.name} > ${rewrite.setting.label.at(-1)} (.${edit.name})` },
-      replacements,
+    inC(rewrite).map((edit) => ({
+      ...edit,
+      name: `${rewrite.instance.name} > ${rewrite.setting.label.at(-1)} (.${edit.name})`,
     })),
   Zephyr: inDevicetree,
   Linux: inDevicetree,
 };
 
-export function mendsOf(rewrite: Rewrite): Mend[] {
+export function settingEdits(rewrite: Rewrite): Edit[] {
   const instance = holderOf(rewrite.instance, rewrite.setting);
   return WRITERS[instance.form]({ ...rewrite, instance });
 }

@@ -1,9 +1,9 @@
+import type { Finding, HexValues } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { extract, type Field, type Register, registerNamed } from '../../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
-import type { Finding, HexValues } from '../../../emulator/validator/finding.js';
 import { type Html, html, panel } from '../html.js';
 import type { Recording } from '../recorder.js';
 import { findingView } from './summary.js';

@@ -1,4 +1,4 @@
-import { type Finding, SEVERITIES } from '../../../emulator/validator/finding.js';
+import { causeFirst, type Finding } from '../../../base/finding.js';
 import { formatSignal } from '../../../sensors/bus/signal.js';
 import type { PlanResult } from '../../plan.js';
 import { findingParagraphs } from '../../text/findings.js';
@@ -29,7 +29,7 @@ export function problemsView(problems: readonly string[], findings: readonly Fin
     ...problems.map(
       (problem) => html`<li class="finding error"><b>failed</b><div class="message">${problem}</div></li>`,
     ),
-    ...SEVERITIES.flatMap((level) => findings.filter(({ severity }) => severity === level).map(findingView)),
+    ...findings.toSorted(causeFirst).map(findingView),
   ];
   return items.length > 0 && html`<ul class="findings">${items}</ul>`;
 }

@@ -1,7 +1,6 @@
 /** Holds the emulator's model of a sensor against a real one's colour bars, which need no scene. */
-import type { Finding } from '../../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../../emulator/validator/wording.js';
+import type { Finding } from '../../../base/finding.js';
+import { createFinding } from '../../../base/finding.js';
 import { sameSize } from '../../../pipeline/geometry.js';
 import { type Picture, pixelAt, type Rgb } from '../../../pipeline/picture.js';
 import { percent } from '../words.js';
@@ -51,7 +50,7 @@ export function compareBars(
   emulator: Frame,
   modelled: boolean,
 ): { match?: BarsMatch; findings: Finding[] } {
-  const note = (message: string): Finding[] => [plainFinding(BUFFER_RULES.bars, message)];
+  const note = (message: string): Finding[] => [createFinding('colour-bars', message)];
   const seen = barsIn(board.picture);
   if (seen.length === 0)
     return {

@@ -1,15 +1,13 @@
 /** One verdict on a halted board: on its registers, and on the buffer that they point to. */
 
 import { concatBytes } from '../../../base/bytes.js';
+import { causeFirst, createFinding, type Finding } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Board } from '../../../emulator/board.js';
 import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
 import type { AddressRange } from '../../../emulator/ceu/memory-maps.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { readSettings } from '../../../emulator/ceu/settings.js';
-import { type Finding, isWorse } from '../../../emulator/validator/finding.js';
-import { BUFFER_RULES } from '../../../emulator/validator/rules/buffer.js';
-import { plainFinding } from '../../../emulator/validator/wording.js';
 import { type FrameLayout, lineBytes } from '../../../pipeline/formats.js';
 import { sizeOf } from '../../../pipeline/geometry.js';
 import { rawDump } from '../../../readers/buffers/buffer.js';
@@ -79,7 +77,7 @@ function statedBy({ result: { premises }, layout }: Emulated, registers: Registe
 /** With the registers at hand, the buffer's finding can name the value, and a spoilt frame is an error as anywhere. */
 function onBoard(finding: Finding, { guesses }: ViewResult, registers: RegisterSet): Finding {
   const swap = ALL_SWAPS ^ (guesses[0]?.swaps ?? ALL_SWAPS);
-  const isRunning = finding.rule === BUFFER_RULES.incomplete.id && registers.field('CPTON') === 1;
+  const isRunning = finding.rule === 'frame-incomplete' && registers.field('CPTON') === 1;
   const message = finding.message.replace(/ \(if CDOCR\[2:0\] is [^)]*\)/, '');
   return {
     ...finding,
@@ -99,6 +97,7 @@ function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): 
     (cause.rule === effect.rule || (effect.register !== null && effect.register in cause.fix));
   const withoutLines = (finding: Finding): Finding => ({
     ...finding,
+    file: undefined,
     line: null,
     echoes: finding.echoes.map(withoutLines),
   });
@@ -112,7 +111,7 @@ function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): 
       return withoutLines({ ...cause, echoes: [...cause.echoes, ...echoes] });
     }),
     ...ofBuffer.filter((effect) => !causeOf(effect)),
-  ].sort((a, b) => Number(isWorse(b.severity, a.severity)) - Number(isWorse(a.severity, b.severity)));
+  ].sort(causeFirst);
 }
 
 /** Or the reason why not. */
@@ -154,7 +153,7 @@ export async function checkBoard(target: Target, setUp: SetUp): Promise<BoardRes
   if (typeof frame === 'string') {
     const severity = registers.field('CBE') || registers.get('CDAYR') === 0 ? 'warning' : 'error';
     return verdict([
-      plainFinding(BUFFER_RULES.unread, `The board's buffer was not read: ${frame}.`, { severity }),
+      createFinding('buffer-unread', `The board's buffer was not read: ${frame}.`, { severity }),
     ]);
   }
 

@@ -1,23 +1,16 @@
 /** Makes the edits of some findings in the files' own bytes. */
 
 import { concatBytes } from '../../../base/bytes.js';
-import type { Edit, Finding } from '../../../emulator/validator/finding.js';
+import type { Finding } from '../../../base/finding.js';
 import { encodeFile } from '../../../readers/source-file.js';
 import type { Input, ProjectFile } from '../files.js';
-import { type Mend, replaced, unifiedDiff } from './patch.js';
-
-const keyOf = ({ file, line, name, to }: Edit): string => JSON.stringify([file, line, name, to]);
+import { replaced, unifiedDiff } from './patch.js';
 
 /** The files that change. An edit that is only an alternative is left out. */
-export function mendedFiles(
-  inputs: readonly Input[],
-  mends: readonly Mend[],
-  findings: readonly Finding[],
-): ProjectFile[] {
-  const known = new Map(mends.map(({ edit, replacements }) => [keyOf(edit), replacements]));
+export function applyFixes(inputs: readonly Input[], findings: readonly Finding[]): ProjectFile[] {
   const all = findings
     .flatMap(({ edits = [] }) => edits.filter(({ instead }) => !instead))
-    .flatMap((edit) => known.get(keyOf(edit)) ?? []);
+    .flatMap(({ replacements = [] }) => replacements);
   return inputs.flatMap((input) => {
     const own = all.filter(({ at }) => at.file === input.name);
     const text = own.length > 0 ? replaced(input.text, own) : input.text;
@@ -25,14 +18,22 @@ export function mendedFiles(
   });
 }
 
+/** Offsets into a file's text mean nothing outside, so they stay out of JSON and of copies. */
+export const withHiddenText = (finding: Finding): Finding => ({
+  ...finding,
+  edits: finding.edits?.map(({ replacements, ...edit }) =>
+    Object.defineProperty(edit, 'replacements', { value: replacements }),
+  ),
+});
+
 /** `pathOf` gives the path that the diff has for a file. */
 export const patchOf = (
   before: readonly ProjectFile[],
-  mended: readonly ProjectFile[],
+  fixed: readonly ProjectFile[],
   pathOf = (name: string): string => name,
 ): Uint8Array =>
   concatBytes(
-    mended.map(({ name, bytes }) =>
+    fixed.map(({ name, bytes }) =>
       unifiedDiff(pathOf(name), before.find((file) => file.name === name)?.bytes ?? new Uint8Array(), bytes),
     ),
   );
