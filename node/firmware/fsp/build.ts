@@ -143,7 +143,7 @@ class Build {
     throw failure(
       `${project.name} does not link on this host`,
       complaint.replaceAll(`${compiler.store}/`, '').replace(/-[0-9a-f]{16}\.o\b/g, ''),
-      'Assembly files, Arm libraries, linked folders and the linker script are not used here. Define what is missing in a C file, under #ifdef __x86_64__.',
+      'Assembly files, Arm libraries and the linker script are not used here. Define what is missing in a C file, under #ifdef __x86_64__.',
     );
   }
 

@@ -15,6 +15,7 @@ import {
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
+import { fileError } from '../../files/input.js';
 import { endGroup } from '../program.js';
 
 export interface Outcome {
@@ -32,6 +33,13 @@ const prerequisitesIn = (rule: string): string[] =>
   (rule.replace(/^made:|\\\n/g, ' ').match(/(\\[ #]|\S)+/g) ?? []).map((word) =>
     word.replace(/\\([ #])/g, '$1').replaceAll('$$', '$'),
   );
+
+/** How a compiler words the errors that are the disk's fault, and not the source's. */
+const OUT_OF_ROOM = {
+  ENOSPC: 'No space left on device',
+  EDQUOT: 'Disk quota exceeded',
+  EFBIG: 'File too large',
+};
 
 export class Compiler {
   /** Where results are kept. If there is no cache to write to, it is `scratch`. */
@@ -83,9 +91,13 @@ export class Compiler {
     const file = join(this.store, name);
     if (existsSync(file) && readFileSync(file, 'utf8') === text) return file;
     const draft = join(this.scratch, `draft-${this.count++}`);
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(draft, text);
-    renameSync(draft, file);
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(draft, text);
+      renameSync(draft, file);
+    } catch (error) {
+      throw this.cannotWrite(error);
+    }
     return file;
   }
 
@@ -93,8 +105,10 @@ export class Compiler {
     const name = `${basename(source)}-${digest(source)}.o`;
     // The compiler would take a name that begins with - or @ for a flag.
     const path = source.replace(/^[-@]/, './$&');
-    return this.make(name, flags, async (draft) => ({
-      ...(await this.run([...flags, '-MMD', '-MT', 'made', '-MF', `${draft}.d`, '-c', path, '-o', draft])),
+    // Not -MMD, which leaves out whatever is found through -idirafter or -isystem.
+    const words = [...flags, '-MD'];
+    return this.make(name, words, async (draft) => ({
+      ...(await this.run([...words, '-MT', 'made', '-MF', `${draft}.d`, '-c', path, '-o', draft])),
       inputs: () => prerequisitesIn(readFileSync(`${draft}.d`, 'utf8')),
     }));
   }
@@ -126,12 +140,21 @@ export class Compiler {
     const draft = join(this.scratch, `draft-${this.count++}`);
     const began = Date.now();
     const { passed, output, inputs } = await act(draft);
+    const [code] = Object.entries(OUT_OF_ROOM).find(([, words]) => !passed && output.includes(words)) ?? [];
+    if (code) throw this.cannotWrite({ code });
     if (!passed) return { file, complaint: output };
     renameSync(draft, file);
     // A file that was saved while the compiler ran may not be the one that it read.
     const settled = inputs().every((input) => (this.stateOf(input)?.changed ?? 0) < began + 1);
     this.keep(`${name}.inputs`, [settled ? stampOf(inputs()) : '', ...inputs()].join('\0'));
     return { file, complaint: undefined };
+  }
+
+  private cannotWrite(error: unknown): CeuError {
+    const { message } = fileError('write', this.store, error);
+    return new CeuError(
+      `${message}; that is where builds are kept, so make room there, or name another folder in XDG_CACHE_HOME`,
+    );
   }
 
   private stateOf(path: string): { readonly size: number; readonly changed: number } | undefined {

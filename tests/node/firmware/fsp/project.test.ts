@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCproject } from '../../../../node/firmware/fsp/cproject.js';
 import { openProject } from '../../../../node/firmware/fsp/project.js';
+import { readCproject } from '../../../../readers/project/eclipse.js';
 import { isWindows, scratchFolder } from '../../../support/cli.js';
 import { FSP_PROJECT } from '../../../support/firmware.js';
 
@@ -83,7 +83,7 @@ test.each([
   ],
   [{ 'ra_gen/main.c': 'tx_kernel_enter();' }, /uses ThreadX/],
   [{ 'rtconfig.h': '#define RT_NAME_MAX 8' }, /uses RT-Thread/],
-  [{ '.cproject': '<cproject>' }, /\.cproject is not well-formed XML/],
+  [{ '.cproject': '<cproject>' }, /\.cproject: it is not well-formed XML/],
 ])('%j is refused with the next step', (files, message) => {
   expect(() => openProject(changed(files))).toThrow(message);
 });
