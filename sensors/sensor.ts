@@ -33,6 +33,8 @@ export interface SensorFacts {
   readonly bounds: Rect;
   readonly codes: readonly string[];
   readonly wiring: Wiring;
+  /** The only sizes that it sends, if it has such a list. */
+  readonly listedSizes?: readonly Size[] | undefined;
   /** The state after probe. By default: the bounds, unscaled, in the first code. */
   readonly defaultCrop?: Rect;
   readonly crop?: Rect;
@@ -64,6 +66,7 @@ export abstract class Sensor {
   readonly defaultCrop: Rect;
   readonly codes: readonly string[];
   readonly wiring: Wiring;
+  readonly listedSizes: readonly Size[] | undefined;
   /** Its registers, if it is modelled at that level. */
   readonly device: SensorDevice | undefined = undefined;
   protected crop: Rect;
@@ -77,6 +80,7 @@ export abstract class Sensor {
     this.defaultCrop = facts.defaultCrop ?? facts.bounds;
     this.codes = facts.codes;
     this.wiring = facts.wiring;
+    this.listedSizes = facts.listedSizes;
     this.crop = facts.crop ?? facts.bounds;
     this.size = sizeOf(facts.size ?? this.crop);
     this.code = facts.code ?? element(facts.codes, 0);

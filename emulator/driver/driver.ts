@@ -14,6 +14,7 @@ import {
   type RegisterValues,
   registersFor,
 } from './configuration.js';
+import type { GrantedSizes } from './granted-sizes.js';
 import { type Host, resetUnit, writeAll } from './host.js';
 import type { Negotiation } from './negotiation/log.js';
 import { shownBy } from './negotiation/shown.js';
@@ -46,6 +47,8 @@ export class Driver {
   private buffers: BufferQueue;
   private stream: Stream | undefined;
   private sharp = true;
+  /** Programs ask for them one at a time, and finding them takes dozens of negotiations. */
+  private readonly sizesByPlan = new WeakMap<Plan, Map<string, GrantedSizes>>();
 
   /** @internal */
   constructor(
@@ -101,9 +104,17 @@ export class Driver {
     return this.planner.offers.map(({ format }) => format.fourcc);
   }
 
-  /** ENUM_FRAMESIZES. Which of these sizes S_FMT can grant depends on the crop. */
+  /** The range of sizes that some crop can reach. Which of them S_FMT grants depends on the crop. */
   enumFrameSizes(pixelformat: string): FrameSizes {
     return this.planner.frameSizes(checkArgument('pixelformat', text, pixelformat));
+  }
+
+  /** @internal ENUM_FRAMESIZES: the sizes that S_FMT grants with the present crop. */
+  grantedSizes(pixelformat: string): GrantedSizes {
+    const known = this.sizesByPlan.get(this.plan) ?? new Map<string, GrantedSizes>();
+    const sizes = known.get(pixelformat) ?? this.planner.grantedSizes(pixelformat, this.plan);
+    this.sizesByPlan.set(this.plan, known.set(pixelformat, sizes));
+    return sizes;
   }
 
   /** G_FMT */
@@ -155,6 +166,11 @@ export class Driver {
     if (this.stream) this.stream.reconfigure(negotiate);
     else negotiate();
     return this.getCrop();
+  }
+
+  /** @internal The crop that S_CROP would grant, tried on a copy of the sensor. */
+  rehearseCrop(request: Rect, locked: boolean): Rect {
+    return this.planner.rehearsal().crop(request, locked, this.plan).configuration.userCrop;
   }
 
   /** G_SELECTION. The output is always composed onto the whole buffer. */

@@ -18,6 +18,7 @@ import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';
 import { alignmentAt, type Chip } from '../ceu/chips.js';
 import { type Configuration, formatOf, strideFor } from './configuration.js';
+import { type GrantedSizes, grantedList, grantedRange, type SizeRange } from './granted-sizes.js';
 import { EXACT_FIT } from './negotiation/exact-fit.js';
 import { ALIGNED_FIT } from './negotiation/fit.js';
 import { type Negotiation, NegotiationLog } from './negotiation/log.js';
@@ -41,11 +42,8 @@ export interface FormatRequest extends Size {
   readonly bytesperline?: number | undefined;
 }
 
-export interface FrameSizes {
+export interface FrameSizes extends SizeRange {
   readonly type: 'STEPWISE';
-  readonly least: Size;
-  readonly most: Size;
-  readonly step: Size;
 }
 
 export interface Plan {
@@ -118,8 +116,7 @@ export class Planner {
   }
 
   frameSizes(pixelformat: string): FrameSizes {
-    const offer = this.offerOf(pixelformat);
-    if (!offer) throw new IoctlError('EINVAL', `the format ${pixelformat} is not offered`);
+    const offer = this.requireOffer(pixelformat);
     const { unit } = this.abilities(offer);
     const frame = trySensorFormat(this.sensor, { ...this.largest, code: offer.code.name, field: 'ANY' });
     const whole = limitedTo(raisedTo(frame, this.sensor.bounds), this.largest);
@@ -129,6 +126,21 @@ export class Planner {
       most: sizeByAxis((axis) => alignDown(whole[axis], unit[axis])),
       step: unit,
     };
+  }
+
+  grantedSizes(pixelformat: string, plan: Plan): GrantedSizes {
+    const range = this.frameSizes(pixelformat);
+    const grant = (size: Size): Size =>
+      sizeOf(this.rehearsal().format({ ...size, pixelformat }, plan).configuration.output);
+    return this.abilities(this.requireOffer(pixelformat)).canScale
+      ? grantedRange(grant, range)
+      : grantedList(grant, range.most, this.sensor.listedSizes);
+  }
+
+  private requireOffer(pixelformat: string): Offer {
+    const offer = this.offerOf(pixelformat);
+    if (!offer) throw new IoctlError('EINVAL', `the format ${pixelformat} is not offered`);
+    return offer;
   }
 
   private offerOf(pixelformat: string): Offer | undefined {

@@ -5,7 +5,9 @@ import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
 import { type Caller, type Handlers, type OpenFile, Refusal, refuseUnless } from './call.js';
 import { Controls } from './controls.js';
+import { FieldNames } from './field-order.js';
 import { formatIoctls } from './formats.js';
+import { frameSizeIoctls } from './frame-sizes.js';
 import type { Pace } from './pace.js';
 import { Queue, type QueueWatcher } from './queue.js';
 import { type CType, encode } from './struct.js';
@@ -59,7 +61,8 @@ export class VideoDevice {
     folder: string,
     private readonly watcher: DeviceWatcher,
   ) {
-    this.queue = new Queue(board, driver, pace, folder, watcher);
+    const fields = new FieldNames();
+    this.queue = new Queue(board, driver, fields, pace, folder, watcher);
     this.controls = new Controls(
       driver,
       () => pace.timestamp(board.now),
@@ -69,9 +72,11 @@ export class VideoDevice {
       ...this.ownIoctls(),
       ...formatIoctls(
         driver,
+        fields,
         () => this.queue.hasBuffers,
         (request) => watcher.negotiated(request),
       ),
+      ...frameSizeIoctls(driver),
       ...this.queue.ioctls,
       ...this.controls.ioctls,
     };

@@ -16,8 +16,9 @@ import {
   refuseUnless,
   requireCapture,
 } from './call.js';
+import type { FieldNames } from './field-order.js';
 import type { Pace } from './pace.js';
-import { BUF_TYPE, FIELD } from './videodev2.js';
+import { BUF_TYPE } from './videodev2.js';
 
 const MEMORY = { MMAP: 1, USERPTR: 2 };
 const BUF_CAP = { SUPPORTS_MMAP: 0x01, SUPPORTS_USERPTR: 0x02, SUPPORTS_ORPHANED_BUFS: 0x10 };
@@ -62,6 +63,7 @@ export class Queue {
   constructor(
     private readonly board: Board,
     private readonly driver: Driver,
+    private readonly fields: FieldNames,
     private readonly pace: Pace,
     private readonly folder: string,
     private readonly watcher: QueueWatcher,
@@ -270,7 +272,7 @@ export class Queue {
     return {
       ...empty,
       flags: flags | (error ? BUF_FLAG.ERROR : 0),
-      field: FIELD[this.driver.configuration.field],
+      field: this.fields.of(this.driver.configuration),
       bytesused,
       sequence: Math.max(sequence, 0),
       timestamp: { tv_sec: microseconds / 1_000_000n, tv_usec: microseconds % 1_000_000n },

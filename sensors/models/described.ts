@@ -33,8 +33,8 @@ const evenLength = (length: number): number => Math.max(2, alignDown(length, 2))
 
 export class DescribedSensor extends Sensor {
   constructor(private readonly description: SensorDescription) {
-    const { name, bounds, codes, wiring } = description;
-    super({ name, summary: 'from a description file', bounds, codes, wiring });
+    const { name, bounds, codes, wiring, sizes: listedSizes } = description;
+    super({ name, summary: 'from a description file', bounds, codes, wiring, listedSizes });
     this.size = this.sizeFor(this.bounds);
   }
 

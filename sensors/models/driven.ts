@@ -46,7 +46,7 @@ export class DrivenSensor extends ChipSensor {
 
   constructor(private readonly facts: DriverFacts) {
     const codes = Object.keys(facts.chip.recipes.codes).map((name) => busCode(name).name);
-    super(facts.chip, { summary: facts.summary, codes, wiring: {} });
+    super(facts.chip, { summary: facts.summary, codes, wiring: {}, listedSizes: facts.sizes });
   }
 
   override setCrop(request: Rect): void {

@@ -11,6 +11,7 @@ export class Ov2640 extends ChipSensor {
   constructor() {
     super(OV2640, {
       summary: 'no crop; eight sizes, each showing the whole array',
+      listedSizes: SIZES,
       size: { width: 800, height: 600 },
       codes: codes('YUYV UYVY RGB565_BE RGB565_LE'),
       code: 'UYVY8_2X8',

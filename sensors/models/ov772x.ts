@@ -9,6 +9,7 @@ export class Ov772x extends Sensor {
       name: 'ov772x',
       summary: 'no crop; the nearer of VGA and QVGA',
       bounds: { left: 0, top: 0, width: 640, height: 480 },
+      listedSizes: SIZES,
       codes: codes('YUYV YVYU UYVY RGB555_LE RGB555_BE RGB565_LE RGB565_BE SBGGR10'),
       // The blanking is the OV7725's in VGA. The rest is assumed.
       wiring: { pixelClock: 24e6, frameRate: 30, hblank: 288, vblank: 30 },

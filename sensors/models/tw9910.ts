@@ -18,6 +18,7 @@ export class Tw9910 extends Sensor {
       name: `tw9910-${standard}`,
       summary: `${standard.toUpperCase()} video decoder; interlaced, no crop, six sizes`,
       bounds: rectOf(element(sizes, 0)),
+      listedSizes: sizes,
       size: nearestSize(sizes, { width: 640, height: 480 }),
       codes: codes('UYVY'),
       // The frame rate is the standard's; the clock and blanking that make it up are assumed.

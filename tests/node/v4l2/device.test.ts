@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { VideoDevice } from '../../../node/v4l2/device.js';
-import { frameInterval } from '../../../node/v4l2/formats.js';
+import { frameInterval } from '../../../node/v4l2/frame-sizes.js';
 import { onDemand } from '../../../node/v4l2/pace.js';
 import { requireSupportedHost } from '../../../node/v4l2/shim.js';
 import { encode } from '../../../node/v4l2/struct.js';
@@ -169,4 +169,93 @@ test.each([
   ['linux', 'arm', /x86-64, AArch64 or RISC-V 64, and this is arm/],
 ])('%s on %s is refused', (platform, arch, message) => {
   expect(() => requireSupportedHost({ platform, arch })).toThrow(message);
+});
+
+describe('frame sizes', () => {
+  async function listed(file, pixel_format) {
+    const all = [];
+    for (let index = 0; ; index++) {
+      const answer = await file.ioctl('ENUM_FRAMESIZES', { index, pixel_format });
+      if (answer === 'EINVAL') return all;
+      all.push(answer);
+    }
+  }
+  const discrete = (all) => all.map(({ stepwise }) => `${stepwise.min_width}x${stepwise.max_width}`);
+
+  test('are discrete for a format that the CEU cannot scale', async () => {
+    const all = await listed(openDevice({ signal: undefined, sensor: 'ov2640' }).openFile(), 'YUYV');
+    expect(all.map(({ type }) => type)).toEqual(Array(8).fill(1));
+    expect(discrete(all).join(' ')).toBe(
+      '176x144 320x240 352x288 640x480 800x600 1024x768 1280x1024 1600x1200',
+    );
+  });
+
+  test.each(['ov2640', 'ov5640', 'mt9t112', 'rj54n1cb0c', 'tw9910-pal', 'fixed'])(
+    'of %s are all granted by S_FMT',
+    async (sensor) => {
+      const file = openDevice({ signal: undefined, sensor }).openFile();
+      for (const index of [1, 4]) {
+        const { pixelformat } = await file.ioctl('ENUM_FMT', { ...CAPTURE, index });
+        const all = await listed(file, pixelformat);
+        const { min_width, max_width, min_height, max_height } = all[0].stepwise;
+        const corners = [min_width, max_width].flatMap((w) =>
+          [min_height, max_height].map((h) => `${w}x${h}`),
+        );
+        for (const size of all[0].type === 1 ? discrete(all) : corners) {
+          const [width, height] = size.split('x').map(Number);
+          const { pix } = await file.ioctl('S_FMT', { ...CAPTURE, pix: { width, height, pixelformat } });
+          expect(`${pix.width}x${pix.height}`, pixelformat).toBe(size);
+        }
+      }
+    },
+  );
+});
+
+test('S_FMT and TRY_FMT print no warning', async () => {
+  const warned = vi.spyOn(console, 'warn');
+  onTestFinished(() => warned.mockRestore());
+  const file = openDevice().openFile();
+  for (const name of ['TRY_FMT', 'S_FMT'])
+    await file.ioctl(name, { ...CAPTURE, pix: { width: 80, height: 60 } });
+  expect(warned).not.toHaveBeenCalled();
+});
+
+test('a program that asks for plain INTERLACED gets it, in the format and the buffers', async () => {
+  const file = openDevice({ signal: undefined, sensor: 'tw9910-ntsc' }).openFile();
+  const ask = async (name, field) =>
+    (await file.ioctl(name, { ...CAPTURE, pix: { width: 160, height: 120, field } })).pix.field;
+  expect([await ask('TRY_FMT', 4), await ask('G_FMT'), await ask('S_FMT', 1)]).toEqual([4, 9, 9]);
+  expect([await ask('S_FMT', 4), await ask('G_FMT')]).toEqual([4, 4]);
+  await file.stream(1);
+  expect((await file.ioctl('DQBUF', MMAP)).field).toBe(4);
+});
+
+describe('the flags of S_SELECTION', () => {
+  const [GE, LE] = [1, 2];
+  const rect = (width, height, left = 0, top = 0) => ({ left, top, width, height });
+  async function select(flags, r) {
+    const file = openDevice({ signal: undefined, sensor: 'ov2640' }).openFile();
+    const answer = await file.ioctl('S_SELECTION', { ...CAPTURE, flags, r });
+    return [answer.r ?? answer, (await file.ioctl('G_CROP', CAPTURE)).c];
+  }
+
+  test.each([
+    [GE, rect(5000, 5000)],
+    [LE, rect(1, 1)],
+    [GE | LE, rect(2, 2)],
+  ])('flags %i with %j give ERANGE, and the crop stays', async (flags, r) => {
+    expect(await select(flags, r)).toEqual(['ERANGE', rect(1600, 1200)]);
+  });
+
+  test('LE cuts off what overhangs the array, where no flag moves it inside', async () => {
+    expect((await select(LE, rect(800, 600, 1000, 800)))[0]).toEqual(rect(600, 400, 1000, 800));
+    expect((await select(0, rect(800, 600, 1000, 800)))[0]).toEqual(rect(800, 600, 800, 600));
+  });
+
+  test('GE gives a crop that holds the request', async () => {
+    const [{ left, top, width, height }] = await select(GE, rect(3, 3, 101, 103));
+    expect([left <= 101, top <= 103, left + width >= 104, top + height >= 106, width < 20]).not.toContain(
+      false,
+    );
+  });
 });

@@ -61,7 +61,7 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
   });
 
   describe.skipIf(lacksProgram('v4l2-ctl'))('with v4l-utils', () => {
-    test.each(['mt9m111', 'tw9910-pal', 'ov7725'])(
+    test.each(['mt9m111', 'tw9910-pal', 'ov7725', 'mt9v022'])(
       'v4l2-compliance -s finds nothing wrong on %s',
       (sensor) => {
         const { status, stdout } = v4l2(['--sensor', sensor], ['v4l2-compliance', '-s10']);
@@ -157,6 +157,22 @@ describe.skipIf(process.platform !== 'linux' || lacksProgram('cc'))('ceu v4l2 (L
     const onFrame = (buffer, driver) => frames.push(driver.readBuffer(buffer));
     await capture({ sensor: 'ov772x', image: 'pattern:moving', size: '320x240', frames: 6, onFrame });
     expect(stdout.equals(Buffer.concat(frames))).toBe(true);
+  });
+
+  test.skipIf(lacksProgram('gst-launch-1.0')).each([
+    ['ov2640', 400, 300, 'NV12'],
+    ['tw9910-ntsc', 640, 480, 'UYVY'],
+    ['rj54n1cb0c', 800, 600, 'YUYV'],
+  ])('GStreamer gets the whole picture of %s at %ix%i', async (sensor, width, height, format) => {
+    const cwd = scratchFolder();
+    const caps = `video/x-raw,width=${width},height=${height}`;
+    const { status } = sh(
+      ['--sensor', sensor],
+      `gst-launch-1.0 v4l2src num-buffers=1 ! ${caps} ! filesink location=out.raw`,
+      cwd,
+    );
+    const { raw } = await capture({ sensor, size: `${width}x${height}`, format });
+    expect([status, readFileSync(join(cwd, 'out.raw')).equals(raw)]).toEqual([0, true]);
   });
 
   describe('the program', () => {
