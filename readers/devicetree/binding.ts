@@ -5,7 +5,7 @@ import type { Evaluate } from '../fsp/numbers.js';
 import { stated } from '../fsp/properties.js';
 import { DEFAULTS, type Member, SETTINGS, type Setting, type Values, withSetting } from '../fsp/settings.js';
 import { formatPlace, type Span } from '../source-file.js';
-import type { Property, Token, TreeNode } from './tree.js';
+import type { Locate, Property, Token, TreeNode } from './tree.js';
 
 const ZEPHYR = 'renesas,ra-ceu';
 /** With the chip of each. */
@@ -16,7 +16,6 @@ const LINUX = new Map([
 /** The labels that boards give the unit and its endpoint. */
 const NODE_LABEL = /^(ceu\d?|dvp_20pin_interface|arducam_ffc_40pin_dvp_interface)$/;
 const ENDPOINT_LABEL = /^(ceu\w*_(ep|ep_in|in)|(dvp_20pin|arducam_ffc_40pin|dvp_ffc40)_ep_in)$/;
-const ALL_SWAPS = 7;
 
 export const DEVICETREE_SETTINGS = SETTINGS.filter(({ devicetree }) => devicetree);
 /** Linux's binding has no property for swaps, edges or bursts. */
@@ -25,11 +24,27 @@ const LINUX_MEMBERS: readonly Member[] = ['data_bus_width', 'hsync_polarity', 'v
 /** The key in `spans` of the statement that deletes a property. */
 export const deletionOf = (property: string): string => `/delete-property/ ${property}`;
 
+/** A key in `spans` where the unit's own node was not read, so that other files may set properties too. */
+export const PARTIAL_TREE = 'partial tree';
+
 const namesOn = (part: 'node' | 'endpoint'): string[] =>
   DEVICETREE_SETTINGS.flatMap(({ devicetree }) => (devicetree?.on === part ? devicetree.names : []));
 
-const isEndpoint = ({ name, labels }: TreeNode): boolean =>
-  /^endpoint(@|$)/.test(name) || (name.startsWith('&') && labels.some((label) => ENDPOINT_LABEL.test(label)));
+/** An overlay may reach the one unit by several labels or by its path, and the endpoint by a label of its own. */
+export const locateInUnit: Locate = (reference) => {
+  const label = reference.slice(1);
+  if (ENDPOINT_LABEL.test(label)) return ['&ceu', 'port', 'endpoint'];
+  const below = /\/ceu@[^/]*(.*)/.exec(reference)?.[1];
+  if (below === undefined) return NODE_LABEL.test(label) ? ['&ceu'] : undefined;
+  return ['&ceu', ...below.split('/').filter(Boolean)];
+};
+
+/** The driver reads endpoint 0 of port 0, and no other. */
+function endpointOf({ children }: TreeNode): TreeNode | undefined {
+  const ports = children.get('ports')?.children ?? children;
+  const port = ports.get('port@0') ?? ports.get('port');
+  return port?.children.get('endpoint@0') ?? port?.children.get('endpoint');
+}
 
 const has = (node: TreeNode | undefined, names: readonly string[]): boolean =>
   names.some((name) => node?.properties.has(name) || node?.deleted.has(name));
@@ -68,12 +83,10 @@ class BindingReader {
   }
 
   read(): Configuration {
-    const loose = this.nodes.filter((node) => isEndpoint(node) && node.name.startsWith('&'));
     const units = this.nodes.filter(isUnit);
-    // An overlay may reach one unit by two labels, or by its endpoint's label alone.
+    // Fragments that do not say what they are belong to one unit.
     const whole = units.filter(({ properties }) => properties.has('compatible'));
-    const groups =
-      whole.length > 0 ? whole.map((unit) => [unit]) : [[...units, ...loose]].filter(([any]) => any);
+    const groups = whole.length > 0 ? whole.map((unit) => [unit]) : [units].filter(([any]) => any);
     const [unit] = groups[0] ?? [];
     const linuxChip = unit?.strings('compatible').map((name) => LINUX.get(name))[0];
     const part =
@@ -91,9 +104,8 @@ class BindingReader {
     };
   }
 
-  private instanceOf(group: readonly TreeNode[]): Instance {
-    const units = group.filter((node) => !isEndpoint(node));
-    const endpoints = group.flatMap(({ all }) => all).filter(isEndpoint);
+  private instanceOf(units: readonly TreeNode[]): Instance {
+    const endpoints = units.flatMap((unit) => endpointOf(unit) ?? []);
     const [compatible] = units.flatMap((unit) => unit.strings('compatible'));
     const isLinux = compatible
       ? compatible !== ZEPHYR
@@ -110,15 +122,17 @@ class BindingReader {
       const { names = [], on, cells = [] } = setting.devicetree ?? {};
       const holders = on === 'node' ? units : endpoints;
       if (setting.isList) {
-        const mentioned = compatible !== undefined || holders.some((holder) => has(holder, names));
-        const bits = this.flags(holders, names, spans);
+        const set = this.flags(holders, names, spans);
         const silent = names.filter((name) => !holders.some((holder) => has(holder, [name])));
-        if (!compatible) absent.push(...silent.map((name) => `${name} ${mentioned ? 'off' : 'on'}`));
-        values = withSetting(values, setting, mentioned ? bits : ALL_SWAPS);
+        // Boards turn all swaps on. An overlay that sets none leaves on those that it does not delete.
+        const inherits = compatible === undefined && set === 0;
+        const inherited = silent.reduce((bits, name) => bits | (1 << names.indexOf(name)), 0);
+        if (!compatible) absent.push(...silent.map((name) => `${name} ${inherits ? 'on' : 'off'}`));
+        values = withSetting(values, setting, inherits ? inherited : set);
         continue;
       }
       const [name = ''] = names;
-      const property = holders.findLast(({ properties }) => properties.has(name))?.properties.get(name);
+      const property = holders.findLast((holder) => has(holder, [name]))?.properties.get(name);
       const value = property && this.choice(setting, property, spans);
       if (typeof value === 'number') values = withSetting(values, setting, value);
       else if (value) unknown[setting.member] = value;
@@ -126,8 +140,9 @@ class BindingReader {
     }
 
     const [unit, endpoint] = [units.at(-1), endpoints.at(-1)];
-    if (unit) spans.set(SPAN.end, unit.brace);
-    if (endpoint) spans.set(SPAN.innerEnd, endpoint.brace);
+    if (unit?.brace) spans.set(SPAN.end, unit.brace);
+    if (!compatible) spans.set(PARTIAL_TREE, this.root.at);
+    if (endpoint?.brace) spans.set(SPAN.innerEnd, endpoint.brace);
     const status = unit?.properties.get('status')?.value[0];
     if (status && !/^"ok(ay)?"$/.test(status.text)) spans.set(SPAN.disabled, status.at);
     const why = compatible
@@ -136,7 +151,7 @@ class BindingReader {
     return {
       name: (compatible && (unit?.labels[0] ?? unit?.name)) || 'ceu',
       form: isLinux ? 'Linux' : 'Zephyr',
-      place: (unit ?? endpoint ?? this.root).brace,
+      place: unit?.brace ?? endpoint?.brace ?? (unit ?? this.root).at,
       values,
       unknown,
       isNew: false,
@@ -181,7 +196,7 @@ class BindingReader {
   /** The node that owns the endpoint at the other end. */
   private sensorOf(group: readonly TreeNode[]): Stated<string> | undefined {
     const endpoint = group
-      .flatMap(({ all }) => all)
+      .map(endpointOf)
       .findLast((node) => has(node, ['remote-endpoint', 'remote-endpoint-label']));
     const remote =
       endpoint?.strings('remote-endpoint-label')[0] ??

@@ -4,7 +4,7 @@ import { type Defines, preprocess } from '../c/preprocess.js';
 import type { Configuration } from '../fsp/instance.js';
 import { evaluatorOf } from '../fsp/numbers.js';
 import { formatPlace, type SourceFile, spansIn } from '../source-file.js';
-import { readBinding } from './binding.js';
+import { locateInUnit, readBinding } from './binding.js';
 import { parseTree } from './tree.js';
 
 /** Zephyr's headers are not among a project's files. Periods are in nanoseconds. */
@@ -46,6 +46,7 @@ export function readDevicetree(
       spanners.set(file, spanAt);
       return { text, at: spanAt(start, end) };
     }),
+    locateInUnit,
   );
   return root ? readBinding(root, evaluatorOf(defines)) : { instances: [] };
 }

@@ -20,21 +20,26 @@ export class TreeNode {
   /** The `/delete-property/` statements in force. */
   readonly deleted = new Map<string, Span>();
   readonly children = new Map<string, TreeNode>();
-  /** The opening brace of its last fragment. */
-  brace: Span;
+  /** The opening brace of its last fragment. A node that is only on the way to another has none. */
+  brace: Span | undefined;
 
   /** A node that an overlay knows only by a label has `&label` as its name. */
   constructor(
     readonly name: string,
     readonly parent: TreeNode | undefined,
     readonly at: Span,
-  ) {
-    this.brace = at;
-  }
+  ) {}
 
   /** It and all below it. */
   get all(): TreeNode[] {
     return [this, ...[...this.children.values()].flatMap((child) => child.all)];
+  }
+
+  /** It is made if it is not there yet. */
+  child(name: string, at: Span): TreeNode {
+    const child = this.children.get(name) ?? new TreeNode(name, this, at);
+    this.children.set(name, child);
+    return child;
   }
 
   strings(property: string): string[] {
@@ -42,6 +47,12 @@ export class TreeNode {
     return tokens.filter(({ text }) => text.startsWith('"')).map(({ text }) => text.slice(1, -1));
   }
 }
+
+/**
+ * An overlay refers to nodes of files that are not at hand. Given such a reference, this says where the node is known to
+ * lie: a reference to another node, and then the names of children.
+ */
+export type Locate = (reference: string) => readonly [reference: string, ...children: string[]] | undefined;
 
 const DEEPEST = 64;
 const isWord = (text = ''): boolean => /^\w/.test(text);
@@ -54,6 +65,7 @@ class TreeParser {
   constructor(
     private readonly tokens: readonly Token[],
     private readonly last: Token,
+    private readonly locate: Locate,
   ) {
     this.root = new TreeNode('/', undefined, last.at);
     while (this.next < tokens.length) this.statement(undefined, 0);
@@ -102,7 +114,10 @@ class TreeParser {
     if (stop.text !== ';') this.refuse(`a semicolon is missing after ${name}`, first);
     const at = stop.at.file === first.at.file ? { ...first.at, end: stop.at.end } : first.at;
     const [, kind, target = ''] = /^\/delete-(property|node)\/(.*)/.exec(name) ?? [];
-    if (kind === 'node') this.deleteNode(parent?.children.get(target) ?? this.referredTo(target));
+    if (kind === 'node')
+      this.deleteNode(
+        target.startsWith('&') ? this.nodeNamed(target, undefined, first) : parent?.children.get(target),
+      );
     else if (kind === 'property') {
       parent?.properties.delete(target);
       parent?.deleted.set(target, at);
@@ -114,12 +129,9 @@ class TreeParser {
 
   private body(node: TreeNode, labels: readonly string[], brace: Token, depth: number): void {
     if (depth > DEEPEST) this.refuse(`nodes are nested more than ${DEEPEST} deep`, brace);
-    for (const label of labels) {
-      node.labels.push(label);
-      this.labelled.set(label, node);
-    }
+    for (const label of labels) this.label(node, `&${label}`);
     // An empty fragment only adds a label, so it is no place for a property.
-    if (this.tokens[this.next]?.text !== '}' || node.brace === node.at) node.brace = brace.at;
+    if (this.tokens[this.next]?.text !== '}' || !node.brace) node.brace = brace.at;
     while (this.tokens[this.next]?.text !== '}') this.statement(node, depth + 1);
     const closing = this.take();
     if (this.tokens[this.next++]?.text !== ';') this.refuse('a semicolon is missing after "}"', closing);
@@ -131,25 +143,35 @@ class TreeParser {
     return steps.reduce<TreeNode | undefined>((node, step) => node?.children.get(step), this.root);
   }
 
-  private nodeNamed(name: string, given: TreeNode | undefined, { at }: Token): TreeNode {
-    const parent = given ?? this.root;
-    const known = name === '/' ? this.root : name.startsWith('&') ? this.referredTo(name) : undefined;
-    const node = known ?? parent.children.get(name) ?? new TreeNode(name, parent, at);
-    if (!known) parent.children.set(name, node);
-    if (!known && /^&\w/.test(name)) {
-      node.labels.push(name.slice(1));
-      this.labelled.set(name.slice(1), node);
-    }
+  private nodeNamed(name: string, parent: TreeNode | undefined, { at }: Token): TreeNode {
+    if (name === '/') return this.root;
+    if (!name.startsWith('&')) return (parent ?? this.root).child(name, at);
+    return this.referredTo(name) ?? this.standInFor(name, at);
+  }
+
+  private standInFor(reference: string, at: Span): TreeNode {
+    const [start, ...steps] = this.locate(reference) ?? [reference];
+    const top = this.referredTo(start) ?? this.label(this.root.child(start, at), start);
+    const node = steps.reduce((parent, step) => parent.child(step, at), top);
+    return this.label(node, reference);
+  }
+
+  /** A reference by path gives no label. */
+  private label(node: TreeNode, reference: string): TreeNode {
+    const label = reference.slice(1);
+    if (isWord(label) && !node.labels.includes(label)) node.labels.push(label);
+    if (isWord(label)) this.labelled.set(label, node);
     return node;
   }
 
   private deleteNode(node: TreeNode | undefined): void {
     node?.parent?.children.delete(node.name);
+    for (const label of node?.all.flatMap(({ labels }) => labels) ?? []) this.labelled.delete(label);
   }
 }
 
 /** Gives the root. The tokens may be those of several files, one after another. */
-export function parseTree(tokens: readonly Token[]): TreeNode | undefined {
+export function parseTree(tokens: readonly Token[], locate: Locate): TreeNode | undefined {
   const last = tokens.at(-1);
-  return last && new TreeParser(tokens, last).root;
+  return last && new TreeParser(tokens, last, locate).root;
 }
