@@ -30,10 +30,13 @@ export const linkTo = (address: Address): string =>
 export const changed = (settings: Settings, changes: Settings): Settings =>
   Object.fromEntries(Object.entries({ ...settings, ...changes }).filter(([, value]) => value !== ''));
 
+/** The changes that take away every one of these settings. */
+export const without = (settings: Settings): Settings =>
+  Object.fromEntries(Object.keys(settings).map((name) => [name, '']));
+
 /** What the shell gives each view. */
 export interface ViewProps {
   readonly settings: Settings;
   /** Changes some settings, and keeps the rest. */
   readonly change: (changes: Settings) => void;
-  readonly replace: (settings: Settings) => void;
 }

@@ -61,6 +61,17 @@ export async function pixelsOf(page, selector) {
   return Buffer.from(codes.split(',').map(Number));
 }
 
+export const shows = async (page, selector, { data }) =>
+  (await pixelsOf(page, selector)).equals(Buffer.from(data));
+
+export const fileOf = (name, content) => ({
+  name,
+  mimeType: 'application/octet-stream',
+  buffer: Buffer.from(content),
+});
+
+export const field = (page, label) => page.getByLabel(label, { exact: true }).locator('visible=true');
+
 export const press = (page, name) => page.getByRole('button', { name, exact: true }).first().click();
 
 export async function choose(page, button, files) {

@@ -1,5 +1,5 @@
 /** A reading as plain data, for people and programs to choose among. */
-import { pixelFormat } from '../../pipeline/formats.js';
+import { type FrameLayout, pixelFormat } from '../../pipeline/formats.js';
 import type { Picture } from '../../pipeline/picture.js';
 import type { Diagnosis } from './diagnosis.js';
 import type { Stated } from './layouts.js';
@@ -65,5 +65,9 @@ const SHORT_REMEDIES: Readonly<Record<string, string>> = {
 };
 
 /** The buffer by any reading, such as a guess with some of its values changed. */
-export const drawGuess = (bytes: Uint8Array, guess: Omit<ViewGuess, 'score' | 'remedies'>): Picture =>
-  draw(bytes, { ...guess, format: pixelFormat(guess.format), swap: ALL_SWAPS ^ guess.swaps });
+export const drawGuess = (
+  bytes: Uint8Array,
+  guess: Omit<ViewGuess, 'score' | 'remedies'>,
+  range?: FrameLayout['range'],
+): Picture =>
+  draw(bytes, { ...guess, range, format: pixelFormat(guess.format), swap: ALL_SWAPS ^ guess.swaps });

@@ -4,19 +4,33 @@ import { inMebibytes } from '../../../workbench/project/files.js';
 import type { Settings, ViewProps } from '../address.js';
 import { linkTo } from '../address.js';
 import { Engine, useJob } from '../engine.js';
-import { CopyButton, Select, SelectSetting, TextSetting } from '../parts/controls.js';
+import { CopyButton, Select } from '../parts/controls.js';
 import { Editor } from '../parts/editor.js';
 import type { OpenedFile } from '../parts/files.js';
-import { DropTarget, OpenButton } from '../parts/files.js';
+import { bytesOf, DropTarget, OpenButton } from '../parts/files.js';
 import { Markup } from '../parts/markup.js';
-import { Panel, Progress, Refusal } from '../parts/panel.js';
+import { Panel, Progress } from '../parts/panel.js';
 import { Figure } from '../parts/picture.js';
+import { SelectSetting, SwitchSetting, TextSetting } from '../parts/settings.js';
+import { UndoButtons } from '../parts/undo-buttons.js';
 import type { Source } from '../source.js';
-import { LONGEST_SHOWN, PASTED, retyped, sourceOfBytes, sourceOfText } from '../source.js';
+import {
+  isBinary,
+  LONGEST_SHOWN,
+  NO_SOURCE,
+  PASTED,
+  retyped,
+  sourceOfBytes,
+  sourceOfText,
+} from '../source.js';
 import type { Input } from '../worker/main.js';
+import { useWorkspace, type Work } from '../workspace.js';
+import { DiagnosisPanel } from './diagnosis-panel.js';
 import { BY_HAND, ReadingsPanel } from './readings-panel.js';
 
-export const BUFFER_EXAMPLE: Settings = { example: 'bus-reversed', format: 'RGB565' };
+export const BUFFER_EXAMPLE: Settings = { example: 'bus-reversed' };
+/** It holds for the examples alone, so it is kept out of the user's settings. */
+const EXAMPLE_FORMAT = 'RGB565';
 
 /** Each is captured by the emulator when it is asked for. */
 const EXAMPLES: ReadonlyMap<string, { readonly title: string; readonly board: Input<'exampleBuffer'> }> =
@@ -37,48 +51,57 @@ const LARGEST_FILE = 2 ** 30;
 const engine = new Engine();
 
 export function BufferView(props: ViewProps): VNode {
-  const { settings, change, replace } = props;
-  const { size = '', format = '', stride = '', range = '' } = settings;
-  const [own, setOwn] = useState<Source>(() => sourceOfText(PASTED, ''));
+  const { settings } = props;
+  const workspace = useWorkspace('view', props);
   const [refusal, setRefusal] = useState<string | undefined>(undefined);
   const example = useJob(engine, 'exampleBuffer', EXAMPLES.get(settings.example ?? '')?.board);
-  const source = useMemo(
-    () => (settings.example && example.output ? sourceOfText('example', example.output.text) : own),
-    [settings.example, example.output, own],
+  const work = useMemo(
+    (): Work =>
+      settings.example && example.output
+        ? { sources: [sourceOfText('example', example.output.text)], example: settings.example }
+        : workspace.work,
+    [settings.example, example.output, workspace.work],
   );
+  const [source = NO_SOURCE] = work.sources;
   useLayoutEffect(() => setRefusal(undefined), [source]);
 
+  const impliedFormat = work.example ? EXAMPLE_FORMAT : '';
+  const { size = '', format = impliedFormat, stride = '', range = '', binary = '' } = settings;
   const input = useMemo(
     () =>
-      source.bytes.length === 0
+      source.name === PASTED && source.bytes.length === 0
         ? undefined
-        : { file: { name: source.name, bytes: source.bytes }, settings: { size, format, stride, range } },
-    [source, size, format, stride, range],
+        : {
+            file: { name: source.name, bytes: source.bytes },
+            settings: { size, format, stride, range, binary },
+          },
+    [source, size, format, stride, range, binary],
   );
   const job = useJob(engine, 'diagnose', input);
   const choices = useJob(engine, 'choices', null).output;
   const diagnosed = job.output;
   const error = refusal ?? job.error;
 
-  const take = (next: Source): void => {
-    setOwn(next);
-    if (settings.example) replace({});
-    else change(BY_HAND);
-  };
+  const take = (what: string, next: Source): void =>
+    workspace.take({ what, work: { sources: [next] }, changes: { ...BY_HAND, example: '' } });
   const open = async ([file]: OpenedFile[]): Promise<void> => {
     if (!file) return;
     if (file.content.size > LARGEST_FILE)
-      setRefusal(`cannot read ${file.name}: it is larger than ${inMebibytes(LARGEST_FILE)}`);
-    else take(sourceOfBytes(file.name, new Uint8Array(await file.content.arrayBuffer())));
+      return setRefusal(`cannot read ${file.name}: it is larger than ${inMebibytes(LARGEST_FILE)}`);
+    take(`opening ${file.name}`, sourceOfBytes(file.name, await bytesOf(file)));
   };
+  const openOrRefuse = (files: OpenedFile[]): void =>
+    void open(files).catch(({ message }: Error) => setRefusal(message));
   const paste = (text: string, inTextArea: boolean): boolean => {
-    if (inTextArea && !settings.example && source.whole && text.length <= LONGEST_SHOWN) return false;
-    take(sourceOfText(PASTED, text));
+    if (inTextArea && !work.example && source.whole && text.length <= LONGEST_SHOWN) return false;
+    take('the paste', sourceOfText(PASTED, text));
     return true;
   };
   const type = (text: string): void => {
-    setOwn(retyped(source, text));
-    change({ example: '' });
+    const typed = { ...work, sources: [retyped(source, text)] };
+    if (isBinary(source)) take('the typing', sourceOfText(PASTED, text));
+    else if (settings.example) workspace.take({ what: 'the typing', work: typed, changes: { example: '' } });
+    else workspace.edit(typed);
   };
 
   return (
@@ -86,7 +109,7 @@ export function BufferView(props: ViewProps): VNode {
       name="buffer"
       hint="Drop a buffer: raw bytes, a hex dump or a serial log"
       busy={example.pending || job.pending}
-      onFiles={open}
+      onFiles={openOrRefuse}
       onText={paste}
     >
       <div class="toolbar">
@@ -94,24 +117,18 @@ export function BufferView(props: ViewProps): VNode {
           label="Example"
           value={settings.example ?? ''}
           choices={[['', 'your own'], ...[...EXAMPLES].map(([name, { title }]) => [name, title] as const)]}
-          onChange={(name) => replace(name ? { ...BUFFER_EXAMPLE, example: name } : {})}
+          onChange={(name) => workspace.showExample(name ? { example: name } : undefined)}
         />
-        <TextSetting of={props} flag="size" label="Size" otherwise="not known" width={12} />
+        <TextSetting of={props} flag="size" otherwise="not known" width={12} />
         <SelectSetting
           of={props}
           flag="format"
-          label="Format"
-          otherwise="not known"
+          otherwise={impliedFormat ? `${impliedFormat}, as in the example` : 'not known'}
           choices={choices?.formats ?? []}
         />
-        <TextSetting of={props} flag="stride" label="Stride" otherwise="no padding" width={11} />
-        <SelectSetting
-          of={props}
-          flag="range"
-          label="YCbCr range"
-          otherwise="limited"
-          choices={['limited', 'full']}
-        />
+        <TextSetting of={props} flag="stride" otherwise="no padding" width={11} />
+        <SelectSetting of={props} flag="range" otherwise="limited" choices={['limited', 'full']} />
+        <SwitchSetting of={props} flag="binary" />
         <div class="actions">
           <Progress slow={job.slow} />
           <CopyButton text={() => linkTo({ view: 'view', settings })}>Copy link</CopyButton>
@@ -123,12 +140,15 @@ export function BufferView(props: ViewProps): VNode {
           title="Your buffer"
           note={source.name === PASTED ? 'Paste a hex dump, or drop a file.' : source.name}
           actions={
-            <OpenButton takes="file" onFiles={open}>
-              Open a file
-            </OpenButton>
+            <>
+              <UndoButtons of={workspace} />{' '}
+              <OpenButton takes="file" onFiles={openOrRefuse}>
+                Open a file
+              </OpenButton>
+            </>
           }
         >
-          <Editor source={source} onInput={type} />
+          <Editor source={source} placeholder="A hex dump, a C array or a serial log" onInput={type} />
         </Panel>
         <div class="stack">
           <div class="panel pair">
@@ -140,14 +160,7 @@ export function BufferView(props: ViewProps): VNode {
               otherwise={diagnosed && 'No other reading is better.'}
             />
           </div>
-          <Panel
-            name="verdict"
-            title="Diagnosis"
-            note={diagnosed && !error && !diagnosed.findings && 'Nothing looks wrong.'}
-          >
-            <Refusal error={error} />
-            {!error && <Markup source={diagnosed?.findings} />}
-          </Panel>
+          <DiagnosisPanel diagnosed={error ? undefined : diagnosed} error={error} />
           {!error && <Markup source={diagnosed?.facts} />}
         </div>
         {diagnosed?.likeliest && !error && (

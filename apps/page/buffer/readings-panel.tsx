@@ -27,13 +27,14 @@ export const BY_HAND = { guess: '', width: '', as: '', swaps: '' };
 /** The candidate readings, and one of them to change by hand. */
 export function ReadingsPanel({ engine, of, diagnosed, likeliest, formats }: ReadingsProps): VNode {
   const { settings, change } = of;
-  const { guesses, bytes } = diagnosed;
+  const { guesses, bytes, range } = diagnosed;
   const chosen = Number(settings.guess ?? 1) - 1;
   const input = useMemo(() => {
     const from = { ...(guesses[chosen] ?? likeliest), picture: undefined };
     const { width = from.width, as: format = from.format, swaps = from.swaps } = settings;
     return {
       bytes,
+      range,
       from,
       to: { ...from, width: Number(width), format, swaps: Number(swaps) % 2 ** SWAPS.length },
     };

@@ -4,18 +4,21 @@ import { formatPlace } from '../../../readers/source-file.js';
 import type { ProjectFile } from '../../../workbench/project/files.js';
 import { plural } from '../../../workbench/text/layout.js';
 import type { Settings } from '../address.js';
-import { save } from '../parts/files.js';
+import { inPageTerms } from '../labels.js';
 import { Markup } from '../parts/markup.js';
 import { Panel, Refusal } from '../parts/panel.js';
 import type { Verdict } from '../worker/check.js';
+import type { Changes } from './file-list.js';
 
 interface FindingsProps {
   readonly verdict: Verdict | undefined;
   readonly error: string | undefined;
   /** The verdict is of a text that has changed since, so its fixes would undo that change. */
   readonly isStale: boolean;
-  readonly onMend: (files: readonly ProjectFile[]) => void;
-  readonly onUndo: (() => void) | undefined;
+  /** What a patch would hold. */
+  readonly changes: Changes;
+  readonly onFix: (files: readonly ProjectFile[]) => void;
+  readonly onSavePatch: () => void;
   readonly onPlace: (place: Place) => void;
   readonly onChoice: (changes: Settings) => void;
 }
@@ -24,29 +27,24 @@ export function FindingsPanel({
   verdict,
   error,
   isStale,
-  onMend,
-  onUndo,
+  changes,
+  onFix,
+  onSavePatch,
   onPlace,
   onChoice,
 }: FindingsProps): VNode {
-  const { findings = [], candidates = [], mended = [], patch } = (error ? undefined : verdict) ?? {};
+  const { findings = [], candidates = [], mended = [] } = (error ? undefined : verdict) ?? {};
   const count = (level: string): number => findings.filter(({ severity }) => severity === level).length;
   const note =
     !verdict || error
       ? ''
       : ['error', 'warning', 'note'].map((level) => plural(count(level), level)).join(', ');
-  const isIdle = isStale || mended.length === 0;
   const actions = (
     <>
-      {onUndo && (
-        <button type="button" onClick={onUndo}>
-          Undo
-        </button>
-      )}
-      <button type="button" disabled={isIdle} onClick={() => onMend(mended)}>
+      <button type="button" disabled={isStale || mended.length === 0} onClick={() => onFix(mended)}>
         Apply all fixes
       </button>
-      <button type="button" disabled={isIdle} onClick={() => patch && save('ceu.patch', patch)}>
+      <button type="button" disabled={isStale || changes.files.length === 0} onClick={onSavePatch}>
         Save patch
       </button>
     </>
@@ -62,7 +60,7 @@ export function FindingsPanel({
               <Markup source={markup} />
               <div class="actions">
                 {own.length > 0 && (
-                  <button type="button" disabled={isStale} onClick={() => onMend(own)}>
+                  <button type="button" disabled={isStale} onClick={() => onFix(own)}>
                     Apply this fix
                   </button>
                 )}
@@ -84,10 +82,17 @@ export function FindingsPanel({
             title={why}
             onClick={() => onChoice({ [flag.slice(2)]: value })}
           >
-            {flag} {value.replace(/[^\s:]*\//g, '')}
+            {inPageTerms(flag)}: {value.replace(/[^\s:]*\//g, '').replaceAll(` ${flag} `, ', then ')}
           </button>
         ))}
       </div>
+      {changes.files.length > 0 && (
+        <small class="patch">
+          The patch has your changes and the fixes that remain. Apply it{' '}
+          {changes.folder ? `in ${changes.folder}` : 'where the files are'} with{' '}
+          <code>patch -p1 &lt; ceu.patch</code>.
+        </small>
+      )}
     </Panel>
   );
 }

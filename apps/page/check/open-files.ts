@@ -1,7 +1,7 @@
 /** Reads what was dropped or picked, within the limits that the command has. */
 
 import { inMebibytes, LIMITS, worthReading } from '../../../workbench/project/files.js';
-import type { OpenedFile } from '../parts/files.js';
+import { bytesOf, type OpenedFile } from '../parts/files.js';
 import type { Source } from '../source.js';
 import { sourceOfBytes } from '../source.js';
 
@@ -22,13 +22,10 @@ export async function readOpened(opened: readonly OpenedFile[]): Promise<Source[
     throw new Error(
       `${folder} holds no configuration.xml, ra_cfg.txt, devicetree or C; to check a dump in it, name the file`,
     );
+  if (wanted.every(({ content }) => content.size === 0)) throw new Error(`${wanted[0]?.name} is empty`);
   const depth = ({ name }: OpenedFile): number => name.split('/').length;
   const inOrder = wanted.toSorted((a, b) =>
     a.found && b.found ? depth(a) - depth(b) || (a.name < b.name ? -1 : 1) : 0,
   );
-  return Promise.all(
-    inOrder.map(async ({ name, content, found }) =>
-      sourceOfBytes(name, new Uint8Array(await content.arrayBuffer()), found),
-    ),
-  );
+  return Promise.all(inOrder.map(async (file) => sourceOfBytes(file.name, await bytesOf(file), file.found)));
 }

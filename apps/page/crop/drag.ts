@@ -38,14 +38,3 @@ export const dragged = (rect: Rect, grip: Grip, offset: Offset, bounds: Rect): R
   rectByAxis((axis) =>
     draggedSpan(spanOf(rect, axis), grip[axis], Math.round(offset[axis]), spanOf(bounds, axis)),
   );
-
-/** The same part of another array. */
-export const carriedOver = (rect: Rect, from: Rect, to: Rect): Rect =>
-  rectByAxis((axis) => {
-    const scale = to[axis] / from[axis];
-    const { start, length } = spanOf(rect, axis);
-    return {
-      start: spanOf(to, axis).start + Math.round((start - spanOf(from, axis).start) * scale),
-      length: Math.round(length * scale),
-    };
-  });

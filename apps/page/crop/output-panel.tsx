@@ -20,6 +20,11 @@ export function OutputPanel({ frame }: { frame: Frame | undefined }): VNode {
   return (
     <Panel name="result" title="Output" note={frame.format} actions={buttons}>
       <Enlargeable picture={frame.picture} label={`The frame in memory, ${frame.format}`} />
+      {frame.reasons.map((reason) => (
+        <p key={reason} class="reason">
+          Adjusted: {reason}.
+        </p>
+      ))}
       <small>It shows {frame.shown}.</small>
       <Markup source={frame.findings} />
     </Panel>

@@ -1,11 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useId, useMemo, useRef, useState } from 'preact/hooks';
-import type { ViewProps } from '../address.js';
 
 /** A value, or a value and the words for it. */
 export type Choice = string | readonly [value: string, label: string];
 
-const pairOf = (choice: Choice): readonly [string, string] =>
+export const pairOf = (choice: Choice): readonly [string, string] =>
   typeof choice === 'string' ? [choice, choice] : choice;
 
 interface SelectProps {
@@ -36,60 +35,6 @@ export function Select({ label, value, choices, onChange }: SelectProps): VNode 
       <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
         {options}
       </select>
-    </div>
-  );
-}
-
-interface SettingProps {
-  readonly of: Pick<ViewProps, 'settings' | 'change'>;
-  readonly flag: string;
-  readonly label: string;
-  /** What holds while the setting is left out. */
-  readonly otherwise?: string | undefined;
-}
-
-export function SelectSetting(props: SettingProps & { readonly choices: readonly Choice[] }): VNode {
-  const { of, flag, label, otherwise = '', choices } = props;
-  const pairs = choices.map(pairOf);
-  const [usual] = pairs.find(([, words]) => words === otherwise) ?? [];
-  if (usual === undefined) pairs.unshift(['', otherwise]);
-  return (
-    <Select
-      label={label}
-      value={of.settings[flag] ?? usual ?? ''}
-      choices={pairs}
-      onChange={(value) => of.change({ [flag]: value })}
-    />
-  );
-}
-
-interface TextProps extends SettingProps {
-  /** In characters. */
-  readonly width: number;
-  readonly suggestions?: readonly string[];
-}
-
-export function TextSetting({ of, flag, label, otherwise, width, suggestions = [] }: TextProps): VNode {
-  const id = useId();
-  return (
-    <div class="control">
-      <label for={id}>{label}</label>
-      <input
-        id={id}
-        list={suggestions.length > 0 ? `${id}-list` : undefined}
-        style={{ '--characters': width }}
-        value={of.settings[flag] ?? ''}
-        placeholder={otherwise}
-        autocomplete="off"
-        autocapitalize="off"
-        spellcheck={false}
-        onInput={(event) => of.change({ [flag]: event.currentTarget.value })}
-      />
-      <datalist id={`${id}-list`}>
-        {suggestions.map((value) => (
-          <option key={value} value={value} />
-        ))}
-      </datalist>
     </div>
   );
 }

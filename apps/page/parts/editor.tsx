@@ -1,14 +1,15 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Source } from '../source.js';
+import { isBinary, type Source } from '../source.js';
 
 /** In pixels. */
 const LINE_HEIGHT = 20;
 /** Only the numbers that can be in sight are drawn. */
 const MOST_SHOWN = 120;
 
-interface EditorProps {
+export interface EditorProps {
   readonly source: Source;
+  readonly placeholder: string;
   readonly onInput: (text: string) => void;
   /** The gravest severity of each line that has a finding. */
   readonly marks?: ReadonlyMap<number, string>;
@@ -17,7 +18,7 @@ interface EditorProps {
 }
 
 /** A text area with line numbers. */
-export function Editor({ source, onInput, marks, goTo }: EditorProps): VNode {
+export function Editor({ source, placeholder, onInput, marks, goTo }: EditorProps): VNode {
   const area = useRef<HTMLTextAreaElement>(null);
   const [top, setTop] = useState(0);
   const lines = source.text.split('\n');
@@ -35,6 +36,7 @@ export function Editor({ source, onInput, marks, goTo }: EditorProps): VNode {
     setTop(current.scrollTop);
   }, [goTo, source.name]);
 
+  const isExcerpt = !source.whole && !isBinary(source);
   const first = Math.floor(top / LINE_HEIGHT);
   const numbers = lines.slice(first, first + MOST_SHOWN).map((_, index) => first + index + 1);
   return (
@@ -54,7 +56,12 @@ export function Editor({ source, onInput, marks, goTo }: EditorProps): VNode {
           ref={area}
           aria-label={`The text of ${source.name}`}
           value={source.text}
-          readOnly={!source.whole}
+          readOnly={isExcerpt}
+          placeholder={
+            isBinary(source)
+              ? `${source.bytes.length} bytes, not text. Type or paste here to replace them.`
+              : placeholder
+          }
           wrap="off"
           spellcheck={false}
           autocapitalize="off"
@@ -62,13 +69,7 @@ export function Editor({ source, onInput, marks, goTo }: EditorProps): VNode {
           onScroll={({ currentTarget }) => setTop(currentTarget.scrollTop)}
         />
       </div>
-      {!source.whole && (
-        <small>
-          {source.text === ''
-            ? `${source.bytes.length} bytes, not text.`
-            : 'It is too long to edit here. This is its beginning; all of it is read.'}
-        </small>
-      )}
+      {isExcerpt && <small>It is too long to edit here. This is its beginning; all of it is read.</small>}
     </>
   );
 }

@@ -11,6 +11,14 @@ export interface OpenedFile {
   readonly found: boolean;
 }
 
+export async function bytesOf({ name, content }: OpenedFile): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await content.arrayBuffer());
+  } catch {
+    throw new Error(`cannot read ${name}: it was moved or changed since it was chosen, or is locked`);
+  }
+}
+
 type Receiver = (files: OpenedFile[]) => void;
 
 async function* filesUnder(entry: FileSystemEntry, found: boolean): AsyncGenerator<OpenedFile> {

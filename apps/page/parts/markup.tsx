@@ -1,5 +1,6 @@
 import { type ComponentChild, h, type VNode } from 'preact';
 import { useMemo, useRef } from 'preact/hooks';
+import { inPageTerms } from '../labels.js';
 
 /** Gives what is to stand inside an element in place of its own children, or nothing to keep them. */
 export type Filler = (element: HTMLElement) => ComponentChild;
@@ -21,7 +22,7 @@ function adoptChildren(parent: Node, before: readonly Adopted[], fill: Filler | 
 }
 
 function adopt(node: Node, before: readonly Adopted[], fill: Filler | undefined): Adopted {
-  if (!(node instanceof Element)) return { node, view: node.textContent, children: [] };
+  if (!(node instanceof Element)) return { node, view: inPageTerms(node.textContent ?? ''), children: [] };
   const attributes = Object.fromEntries(
     node.getAttributeNames().map((name) => [name, node.getAttribute(name)]),
   );

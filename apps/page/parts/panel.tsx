@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { inPageTerms } from '../labels.js';
 
 interface PanelProps {
   readonly name: string;
@@ -20,10 +21,9 @@ export const Panel = ({ name, title, note, actions, children }: PanelProps): VNo
   </section>
 );
 
-/** The message that the command would print. */
 export const Refusal = ({ error }: { error: string | undefined }): VNode => (
   <div role="alert" class="refusal">
-    {error && <p class="finding error message">{error}</p>}
+    {error && <p class="finding error message">{inPageTerms(error)}</p>}
   </div>
 );
 

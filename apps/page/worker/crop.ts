@@ -4,6 +4,7 @@ import { CeuError } from '../../../base/errors.js';
 import { type Board, sensorFor } from '../../../emulator/board.js';
 import { CAMERA_OPTIONS } from '../../../emulator/board-options.js';
 import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
+import type { Negotiation } from '../../../emulator/driver/negotiation/log.js';
 import { listOffers } from '../../../emulator/driver/offers.js';
 import { formatSize, type Rect } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
@@ -90,6 +91,16 @@ interface Plan {
   readonly code: readonly Code[];
 }
 
+/** The size that an earlier call leaves is replaced by the next one, so its adjustment is of no consequence. */
+function withLastingAdjustments(
+  call: Negotiation,
+  index: number,
+  calls: readonly Negotiation[],
+): Negotiation {
+  const isLast = index === calls.length - 1;
+  return { ...call, adjustments: call.adjustments.filter(({ of }) => isLast || of === 'crop') };
+}
+
 function planFor(board: Board, negotiated: Negotiated, input: CropInput): Plan {
   const result = describePlan(board, negotiated);
   const { crop, sensorCrop, sensorFormat, registers } = result.state;
@@ -103,7 +114,7 @@ function planFor(board: Board, negotiated: Negotiated, input: CropInput): Plan {
     views: {
       facts: html`${factsView([], result)}`.source,
       axes: axesView(board.sensor.bounds, result).source,
-      negotiation: negotiationView(result.negotiations).source,
+      negotiation: negotiationView(result.negotiations.map(withLastingAdjustments)).source,
       registers: registerListView(registers).source,
     },
     code: [
@@ -121,16 +132,20 @@ export interface Frame {
   readonly format: string;
   /** The part of the array that it really shows. */
   readonly shown: string;
+  /** Why it is not what was asked for. */
+  readonly reasons: readonly string[];
   readonly findings: string;
 }
 
 function frameOf(result: CaptureResult): Frame {
   const { picture, raw, state, findings } = result;
+  const rows = outcomeRows(result);
   return {
     picture,
     raw,
     format: `${formatSize(state.format)} ${state.format.pixelformat.trim()}`,
-    shown: outcomeRows(result).find(([label]) => label === 'shown')?.[1] ?? '',
+    shown: rows.find(([label]) => label === 'shown')?.[1] ?? '',
+    reasons: rows.flatMap(([label, reason = '']) => (label ? [] : [reason])),
     findings: html`${problemsView([], findings)}`.source,
   };
 }

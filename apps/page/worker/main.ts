@@ -4,8 +4,9 @@ import { diagnose, exampleBuffer, redraw } from './buffer.js';
 import { check, trial } from './check.js';
 import { choices } from './choices.js';
 import { crop, scene } from './crop.js';
+import { patch } from './patch.js';
 
-const JOBS = { choices, scene, crop, check, trial, diagnose, redraw, exampleBuffer };
+const JOBS = { choices, scene, crop, check, trial, patch, diagnose, redraw, exampleBuffer };
 
 export type JobName = keyof typeof JOBS;
 export type Input<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];

@@ -1,11 +1,23 @@
+import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { capture } from '../../../node/capture.js';
 import { view } from '../../../node/view.js';
 import { lacksChromium } from '../../support/cli.js';
-import { choose, expectUsable, openPage, paste, pixelsOf, textsOf } from '../../support/page.js';
+import {
+  choose,
+  expectUsable,
+  field,
+  fileOf,
+  openPage,
+  paste,
+  pixelsOf,
+  press,
+  saved,
+  shows,
+  textsOf,
+} from '../../support/page.js';
 
 const [AS_READ, REPAIRED] = [1, 2].map((nth) => `.pair figure:nth-child(${nth}) canvas`);
-const shows = async (page, selector, { data }) => (await pixelsOf(page, selector)).equals(Buffer.from(data));
 const FRAME = { signal: '160x120:RGB565_LE', format: 'RGB565' };
 
 describe.skipIf(lacksChromium)('View a buffer, in Chromium', () => {
@@ -56,5 +68,51 @@ describe.skipIf(lacksChromium)('View a buffer, in Chromium', () => {
     await page.locator('textarea').fill('The picture is green.');
     expect(await textsOf(page, '.refusal p')).toEqual([expect.stringContaining('text')]);
     expect(await page.locator('textarea').inputValue()).toBe('The picture is green.');
+  });
+
+  test('a buffer of half the size, or with short lines, is never called sound', async () => {
+    const { raw } = await capture(FRAME);
+    const page = await openPage('view');
+    const verdictOn = async (bytes) => {
+      await choose(page, 'Open a file', fileOf('frame.bin', bytes));
+      return (await textsOf(page, '.verdict')).join();
+    };
+    const half = raw.subarray(0, raw.length / 2);
+    expect(await verdictOn(half)).toMatch(/the bytes make 160x60; give the “Size”/);
+    await field(page, 'Size').fill('160x120');
+    await field(page, 'Format').selectOption('RGBP');
+    expect(await verdictOn(raw)).toContain('Nothing looks wrong');
+    for (const bytes of [half, raw.filter((_, at) => at % 320 < 160), raw.filter((_, at) => at % 320 < 312)])
+      expect(await verdictOn(bytes)).not.toContain('Nothing looks wrong');
+  });
+
+  test('an empty file gets a message, and typing replaces a binary one', async () => {
+    const page = await openPage('view');
+    await choose(page, 'Open a file', fileOf('none.bin', ''));
+    expect(await textsOf(page, '.refusal p')).toEqual(['none.bin is empty']);
+    await choose(page, 'Open a file', fileOf('frame.bin', (await capture(FRAME)).raw));
+    await page.locator('textarea').pressSequentially('ff 00');
+    expect(await page.locator('textarea').inputValue()).toBe('ff 00');
+    await press(page, 'Undo');
+    expect(await textsOf(page, '.source header')).toEqual([expect.stringContaining('frame.bin')]);
+  });
+
+  test('the repaired picture and a recovered JPEG are saved', async () => {
+    const page = await openPage('view');
+    const png = sharp(await saved(page, 'Save repaired PNG'));
+    expect(await shows(page, REPAIRED, { data: await png.ensureAlpha().raw().toBuffer() })).toBe(true);
+
+    const jpeg = await png.jpeg().toBuffer();
+    await choose(page, 'Open a file', fileOf('frame.bin', Buffer.concat([Buffer.alloc(24), jpeg])));
+    expect((await saved(page, 'Save JPEG')).equals(jpeg)).toBe(true);
+  });
+
+  test('the range holds for every picture', async () => {
+    const { raw } = await capture({ signal: '160x120:YUYV', format: 'YUYV' });
+    const page = await openPage('view?range=full');
+    await choose(page, 'Open a file', fileOf('frame.bin', raw));
+    const { picture } = await view(raw, { guess: true, range: 'full' });
+    for (const canvas of [AS_READ, '.by-hand canvas', '.guess canvas >> nth=0'])
+      expect(await shows(page, canvas, picture)).toBe(true);
   });
 });

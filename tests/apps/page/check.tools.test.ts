@@ -12,12 +12,12 @@ import {
   pixelsOf,
   press,
   saved,
+  shows,
   textsOf,
 } from '../../support/page.js';
 
 const PROJECT = join(ROOT, 'examples/fsp-project');
 const [GOT, MENDED] = [1, 2].map((nth) => `.pair figure:nth-child(${nth}) canvas`);
-const shows = async (page, selector, { data }) => (await pixelsOf(page, selector)).equals(Buffer.from(data));
 const rulesShown = async (page) => (await textsOf(page, '.verdict .finding')).join('\n');
 
 describe.skipIf(lacksChromium)('Check, in Chromium', () => {
@@ -35,7 +35,7 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
     );
     expect(await textsOf(page, '.lines .error')).toEqual(['17']);
     expect(`${await saved(page, 'Save patch')}`).toBe(
-      ceu(['check', 'fsp-project', '--expect', 'RGB565', '--patch'], { cwd: join(PROJECT, '..') }).stdout,
+      ceu(['check', '.', '--expect', 'RGB565', '--patch'], { cwd: PROJECT }).stdout,
     );
 
     const promised = await pixelsOf(page, MENDED);

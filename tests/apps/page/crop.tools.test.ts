@@ -2,12 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { parseRect } from '../../../pipeline/geometry-notation.js';
 import { ceu, lacksChromium, scratchFolder } from '../../support/cli.js';
 import {
   choose,
   copied,
   expectUsable,
+  field,
   openPage,
   pixelsOf,
   press,
@@ -23,7 +23,7 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
   test('everything follows the pointer and the keys, and a link brings it back', async () => {
     const page = await openPage('');
     await expectUsable(page);
-    const field = page.getByLabel('Crop', { exact: true });
+    const typed = field(page, 'Crop');
     const panels = () => textsOf(page, ':is(.legend, .axes, .negotiation, .register-list)');
     const [before, picture] = [await panels(), await pixelsOf(page, '.result canvas')];
 
@@ -45,14 +45,11 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
     ]);
     expect((await pixelsOf(page, '.result canvas')).equals(picture)).toBe(false);
     await page.mouse.up();
-    expect(await field.inputValue()).toBe('1000x750+200+150');
+    expect(await typed.inputValue()).toBe('1000x750+200+150');
 
     await page.locator('.handle').press('ArrowRight');
     await page.locator('.handle').press('Shift+Control+ArrowUp');
-    expect(await field.inputValue()).toBe('1000x749+208+150');
-    await page.getByLabel('Sensor', { exact: true }).selectOption('ov772x');
-    await settled(page);
-    expect(parseRect(await field.inputValue())).toMatchObject({ width: 400, height: 300 });
+    expect(await typed.inputValue()).toBe('1000x749+208+150');
 
     const [link, shown] = [await copied(page, 'Copy link'), await panels()];
     await expect.poll(() => page.url()).toBe(link);
@@ -97,7 +94,9 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
     expect(await copied(page, 'Copy')).toBe(ceu(['plan', ...flags, '--emit', 'c']).stdout);
 
     await page.getByLabel('Size', { exact: true }).fill('big');
-    expect(await textsOf(page, '.refusal p')).toEqual([refusalOf(['capture', '--size', 'big'])]);
+    expect(await textsOf(page, '.refusal p')).toEqual([
+      refusalOf(['capture', '--size', 'big']).replace('--size', '“Size”'),
+    ]);
     await page.getByLabel('Size', { exact: true }).fill('200x120');
     await choose(page, 'Open a photograph', {
       name: 'cut.png',
@@ -109,6 +108,71 @@ describe.skipIf(lacksChromium)('Crop and scale, in Chromium', () => {
     ]);
     await page.getByLabel('Scene', { exact: true }).selectOption('pattern:bars');
     expect(await textsOf(page, '.refusal p')).toEqual([]);
+  });
+
+  test('stepping through the sensors keeps the request', async () => {
+    const page = await openPage('crop?sensor=ov2640&crop=1201x903+207+151&format=NV16');
+    const before = await textsOf(page, '.facts');
+    for (const key of ['ArrowDown', 'ArrowDown', 'ArrowDown', 'ArrowUp', 'ArrowUp', 'ArrowUp']) {
+      await field(page, 'Sensor').press(key);
+      await settled(page);
+      expect(await field(page, 'Crop').inputValue()).toBe('1201x903+207+151');
+    }
+    expect(await textsOf(page, '.facts')).toEqual(before);
+  });
+
+  test('the handles lie on the granted crop, and a small one that was just drawn can be moved', async () => {
+    const page = await openPage('crop?crop=4000x3000+900+900');
+    const boxOf = async (selector) => {
+      await settled(page);
+      return page.locator(selector).boundingBox();
+    };
+    expect(await boxOf('.handle')).toEqual(await boxOf('.outline.user'));
+
+    await field(page, 'Crop').fill('200x200+0+0');
+    const array = await boxOf('.surface');
+    const drag = async (x, y, by) => {
+      await page.mouse.move(x, y);
+      await page.mouse.down();
+      await page.mouse.move(x + by, y + by, { steps: 2 });
+      await page.mouse.up();
+      await settled(page);
+    };
+    const crop = async () => (await field(page, 'Crop').inputValue()).split(/[x+]/).map(Number);
+    await drag(array.x + array.width / 2, array.y + array.height / 2, 10);
+    const [width, height, left, top] = await crop();
+    await page.keyboard.press('ArrowRight');
+    expect(await crop()).toEqual([width, height, left + 8, top]);
+
+    const small = await boxOf('.handle');
+    await drag(small.x + small.width / 2, small.y + small.height / 2, array.width / 8);
+    const moved = await boxOf('.handle');
+    expect([moved.width, moved.x - small.x]).toEqual([
+      expect.closeTo(small.width, -0.5),
+      expect.closeTo(array.width / 8, -0.5),
+    ]);
+  });
+
+  test('the reason for an adjusted size is in sight on a laptop, and none shows on the way to a good size', async () => {
+    const page = await openPage('crop?chip=ra8d1&size=323x241');
+    await page.setViewportSize({ width: 1366, height: 650 });
+    const { y, height } = await page.locator('.result .reason').boundingBox();
+    expect(y + height).toBeLessThan(650);
+    expect(await textsOf(page, '.purpose')).toEqual([expect.stringContaining('Capture Engine Unit')]);
+
+    await field(page, 'Size').fill('320x240');
+    await settled(page);
+    await page.evaluate(() => {
+      window.seen = [];
+      new MutationObserver(() => seen.push(...document.querySelectorAll('.reason, .refusal p'))).observe(
+        document.body,
+        { childList: true, subtree: true },
+      );
+    });
+    await field(page, 'Size').selectText();
+    await field(page, 'Size').pressSequentially('640x480', { delay: 60 });
+    expect(await textsOf(page, '.result header p')).toEqual([expect.stringContaining('640x480')]);
+    expect(await page.evaluate(() => seen.length)).toBe(0);
   });
 
   test('the policy forbids a connection', async () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { carriedOver, dragged } from '../../../apps/page/crop/drag.js';
+import { dragged } from '../../../apps/page/crop/drag.js';
 import { contains, formatRect } from '../../../pipeline/geometry.js';
 import { parseRect } from '../../../pipeline/geometry-notation.js';
 
@@ -27,8 +27,3 @@ test('whatever was typed, a drag brings the crop inside the array', () => {
     fc.property(rect, pair(hold), pair(any), (...drag) => contains(BOUNDS, dragged(...drag, BOUNDS))),
   );
 });
-
-test('another sensor takes over the same part of the scene', () =>
-  expect(formatRect(carriedOver(parseRect('800x600+400+300'), parseRect('1600x1200'), BOUNDS))).toBe(
-    '376x240+189+124',
-  ));
