@@ -33,7 +33,7 @@ export type { Rect, Size } from './pipeline/geometry.js';
 export type { Picture } from './pipeline/picture.js';
 export { IoctlError } from './sensors/ioctl-error.js';
 export type { CaptureResult } from './workbench/capture.js';
-export type { CheckResult } from './workbench/check/check.js';
+export type { CheckResult } from './workbench/check/result.js';
 export type { Difference } from './workbench/diff.js';
 export { explainRegister } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';

@@ -1,6 +1,6 @@
 /** The one kind of finding. Text, JSON, gcc's form, SARIF, HTML and the patch are all views of it. */
 import type { Fix } from './fix.js';
-import type { Place } from './place.js';
+import type { CodeSite, Provenance } from './place.js';
 import { RULES, type RuleId, rankOf } from './rules/catalogue.js';
 import { EVIDENCE, SEVERITIES, type Severity } from './rules/rule.js';
 
@@ -12,7 +12,7 @@ export interface CeuNames {}
 export type HexValues = Readonly<Partial<Record<CeuNames['register'] | `${CeuNames['register']}_B`, string>>>;
 
 /** The members of `Fix` are always there, unless a user of the library made the finding. */
-export interface Finding extends Partial<Fix> {
+export interface Finding extends Partial<Fix>, Partial<Pick<CodeSite, 'pc' | 'functions'>> {
   /** The id of a rule of the catalogue. */
   readonly rule: string;
   readonly severity: Severity;
@@ -37,7 +37,16 @@ export interface Finding extends Partial<Fix> {
 }
 
 export interface FindingDetails extends Partial<Omit<Finding, 'rule' | 'message' | 'file' | 'line'>> {
-  readonly at?: Place | undefined;
+  readonly at?: Provenance | undefined;
+}
+
+function located(at: Provenance): Pick<Finding, 'file' | 'line' | 'pc' | 'functions'> {
+  const { file, line = null } = at;
+  return {
+    ...(file !== undefined && { file }),
+    line,
+    ...('pc' in at && { pc: at.pc, functions: at.functions }),
+  };
 }
 
 export function createFinding(
@@ -60,7 +69,7 @@ export function createFinding(
     echoes: [],
   };
   const given = Object.entries(details).filter(([, value]) => value !== undefined);
-  return { ...finding, ...Object.fromEntries(given), ...(at && { file: at.file, line: at.line }) };
+  return { ...finding, ...Object.fromEntries(given), ...(at && located(at)) };
 }
 
 export const isWorse = (a: Severity, b: Severity): boolean => SEVERITIES.indexOf(a) < SEVERITIES.indexOf(b);

@@ -5,6 +5,16 @@ export interface Place {
   readonly line: number;
 }
 
+/** An instruction of a firmware image. It has a file and a line where the image has debug information. */
+export interface CodeSite extends Partial<Place> {
+  readonly pc: number;
+  /** The function that it is in, and then that function's callers, as far as the image names them. */
+  readonly functions?: readonly string[] | undefined;
+}
+
+/** Where an access or a finding comes from. */
+export type Provenance = Place | CodeSite;
+
 /** A stretch of a file's text. */
 export interface Span extends Place {
   readonly start: number;

@@ -11,9 +11,10 @@ import {
 } from '../base/options.js';
 import { callback, listOf, text } from '../base/values.js';
 import type { Board } from '../emulator/board.js';
-import { checkProject, type ProjectResult } from '../workbench/project/check-project.js';
-import type { ProjectFile } from '../workbench/project/files.js';
-import { PROJECT_OPTIONS } from '../workbench/project/options.js';
+import { checkProject } from '../workbench/check/check.js';
+import type { ProjectFile } from '../workbench/check/evidence/files.js';
+import { PROJECT_OPTIONS } from '../workbench/check/evidence/options.js';
+import type { CheckResult } from '../workbench/check/result.js';
 import type { Supervisor } from '../workbench/set-up.js';
 import { loadCParser } from './c-parser.js';
 import { path, RECORDING_OPTIONS } from './file-options.js';
@@ -77,7 +78,7 @@ export async function loadInputs(settings: CheckSettings): Promise<ProjectFile[]
 export async function checkFiles(
   settings: CheckSettings,
   loaded?: readonly ProjectFile[],
-): Promise<ProjectResult> {
+): Promise<CheckResult> {
   const files = loaded ?? (await loadInputs(settings));
   const tables = tableSpecs(settings).map((spec) => specAmong(spec, files));
   const supervise: Supervisor = (board, job) => {
@@ -97,9 +98,9 @@ export async function checkFiles(
  * Runs a project's settings, a register dump or a trace on the emulator, and gives what is wrong with it and the
  * picture it makes.
  */
-export function check(options: CheckOptions): Promise<ProjectResult>;
-export function check(file: CheckOptions['file'], options?: CheckOptions): Promise<ProjectResult>;
-export async function check(first: unknown, second?: unknown): Promise<ProjectResult> {
+export function check(options: CheckOptions): Promise<CheckResult>;
+export function check(file: CheckOptions['file'], options?: CheckOptions): Promise<CheckResult>;
+export async function check(first: unknown, second?: unknown): Promise<CheckResult> {
   const input = typeof first === 'string' && first.includes('\n') ? { text: first } : { file: first };
   const parts = isPlainObject(first) ? [isPlainObject(second) ? second : {}, first] : [second, input];
   const settings: CheckSettings = Object.assign(

@@ -6,8 +6,8 @@ import { pickWrites, readTables, splitTableName } from '../readers/sensor-tables
 import type { TableWrite } from '../readers/sensor-tables/table.js';
 import { decodeFile, encodeFile } from '../readers/source-file.js';
 import { findChip } from '../sensors/chips/catalogue.js';
-import type { ProjectFile } from '../workbench/project/files.js';
-import { definesOf } from '../workbench/project/options.js';
+import type { ProjectFile } from '../workbench/check/evidence/files.js';
+import { definesOf } from '../workbench/check/evidence/options.js';
 import { loadCParser } from './c-parser.js';
 import { headersBeside, MOST_SOURCE_BYTES } from './files/headers.js';
 import { STANDARD_STREAM } from './files/input.js';

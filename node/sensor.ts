@@ -1,6 +1,6 @@
 import { type Checked, checkArgument, checkOptions, type Given, pick } from '../base/options.js';
 import { text } from '../base/values.js';
-import { PROJECT_OPTIONS } from '../workbench/project/options.js';
+import { PROJECT_OPTIONS } from '../workbench/check/evidence/options.js';
 import { describeSensor, type SensorResult } from '../workbench/sensor/sensor.js';
 import { loadSetUp, OPEN_OPTIONS, type OpenOptions } from './open-board.js';
 

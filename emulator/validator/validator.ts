@@ -1,5 +1,5 @@
 import type { Finding } from '../../base/finding.js';
-import type { Place } from '../../base/place.js';
+import type { Provenance } from '../../base/place.js';
 import { RULE_IDS, RULES } from '../../base/rules/catalogue.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, linesPerField, type Signal } from '../../sensors/bus/signal.js';
@@ -29,11 +29,11 @@ type Plane = Snapshot['plane'];
 export class Validator implements CeuObserver {
   readonly intent: Intent;
   /** Where the next accesses come from: a line of a dump, of a trace or of the firmware's sources. */
-  place: Place | undefined;
+  place: Provenance | undefined;
   private readonly log = new FindingLog();
   private readonly ignored: Set<string>;
   private readonly sequence: SequenceWatch;
-  private readonly writtenAt = new Map<number, Place>();
+  private readonly writtenAt = new Map<number, Provenance>();
   private readonly judge: Judge;
   private readonly streamBytes = new WeakMap<Waveform, number>();
   private capture: CaptureStart | undefined;

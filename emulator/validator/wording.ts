@@ -3,7 +3,7 @@
 import type { Finding, HexValues } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
-import type { Place } from '../../base/place.js';
+import type { Provenance } from '../../base/place.js';
 import {
   FIELD,
   type FieldName,
@@ -21,7 +21,7 @@ export interface Snapshot {
   readonly registers: RegisterSet;
   readonly plane: 'A' | 'B';
   /** Where the register at an offset was written, or else where the violation came up. */
-  placeOf(offset: number | undefined): Place | undefined;
+  placeOf(offset: number | undefined): Provenance | undefined;
 }
 
 const isField = (name: string): name is FieldName => name in FIELD;

@@ -9,7 +9,7 @@ import {
   type ProjectFile,
   worthEntering,
   worthReading,
-} from '../../workbench/project/files.js';
+} from '../../workbench/check/evidence/files.js';
 import { fileError, readBytes, STANDARD_STREAM } from '../files/input.js';
 import { readWhole } from '../files/whole.js';
 

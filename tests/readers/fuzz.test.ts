@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { CeuError } from '../../base/errors.js';
 import { loadCParser } from '../../node/c-parser.js';
 import { codecs } from '../../node/codecs.js';
-import { checkProject } from '../../workbench/project/check-project.js';
+import { checkProject } from '../../workbench/check/check.js';
 import { ROOT } from '../support/cli.js';
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 120);

@@ -2,7 +2,7 @@
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { DEVICETREE_SETTINGS, deletionOf } from '../../readers/devicetree/binding.js';
 import { MODE, settingValue, type Values } from '../../readers/fsp/settings.js';
-import { ZEPHYR_SIZES, zephyrTakes } from '../project/drivers/zephyr.js';
+import { ZEPHYR_SIZES, zephyrTakes } from '../check/board/drivers/zephyr.js';
 import { type Planned, plannedSettings, refuse } from './settings.js';
 
 const DRIVER = "Zephyr's driver";

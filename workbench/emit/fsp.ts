@@ -10,7 +10,7 @@ import {
   settingText,
   type Values,
 } from '../../readers/fsp/settings.js';
-import { memberTexts } from '../project/edits/members.js';
+import { memberTexts } from '../check/explain/edits/members.js';
 import { type Planned, plannedSettings } from './settings.js';
 
 /** Each member, under the configurator's name for it where the C does not say as much. */

@@ -5,8 +5,8 @@ import type { Chip } from '../../emulator/ceu/chips.js';
 import { extract, FIELD, type FieldName } from '../../emulator/ceu/registers/fields.js';
 import { addressesFor, type Configuration, registersFor } from '../../emulator/driver/configuration.js';
 import { DEFAULTS, MODE, type Values } from '../../readers/fsp/settings.js';
-import { fspRegisters, type Registers } from '../project/drivers/fsp.js';
-import { settingsFor } from '../project/drivers/settings-for.js';
+import { fspRegisters, type Registers } from '../check/board/drivers/fsp.js';
+import { settingsFor } from '../check/explain/settings-for.js';
 
 export interface Planned {
   readonly chip: Chip;

@@ -1,5 +1,6 @@
 import type { Finding } from '../../base/finding.js';
 import type { Edit } from '../../base/fix.js';
+import { hex } from '../../base/notation.js';
 import type { Severity } from '../../base/rules/rule.js';
 import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 
@@ -57,6 +58,12 @@ const consequenceText = (consequence: Pick<Finding, 'message'>): string =>
 const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
   `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
 
+/** Where in a firmware image: the function or, failing that and a line, the address. */
+function codeTag({ pc, functions = [], line }: Finding): string | false {
+  if (functions[0]) return `in ${functions[0]}()`;
+  return pc !== undefined && line === null && `at ${hex(pc)}`;
+}
+
 /** What a finding says, a paragraph each: the fault, what follows from it, what to change, and its tags. */
 export function findingParagraphs(finding: Finding): string[] {
   const { message, rule, file, line, count, echoes, edits = [], fix } = finding;
@@ -72,6 +79,7 @@ export function findingParagraphs(finding: Finding): string[] {
     rule,
     ...(inSettings ? Object.entries(fix).map(([name, value]) => `${name} = ${value}`) : []),
     !inSettings && line !== null && (file === undefined ? `line ${line}` : `${file}:${line}`),
+    codeTag(finding),
     count > 1 && `${count} times`,
   ];
   return [

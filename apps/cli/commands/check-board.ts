@@ -10,7 +10,7 @@ import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { endpoint } from '../../../node/gdb/endpoint.js';
 import { boardInputs } from '../../../node/open-board.js';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import type { PicturePanel } from '../../../workbench/report/views/pictures.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { plural, table } from '../../../workbench/text/layout.js';

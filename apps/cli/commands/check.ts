@@ -11,10 +11,10 @@ import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { STANDARD_INPUT } from '../../../node/project/folder.js';
 import { placedPatch } from '../../../node/project/patch.js';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
-import type { ProjectResult } from '../../../workbench/project/check-project.js';
-import { factsOf } from '../../../workbench/project/facts.js';
-import type { ProjectFile } from '../../../workbench/project/files.js';
+import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
+import { summaryRows } from '../../../workbench/check/explain/summary.js';
+import type { CheckResult } from '../../../workbench/check/result.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { addFlags, exclude, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
@@ -44,7 +44,7 @@ const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STA
 /** With what there is to say of it. */
 function patchFor(
   files: readonly ProjectFile[],
-  result: ProjectResult,
+  result: CheckResult,
 ): { patch: Uint8Array; remarks: string[][] } {
   const { patch, folder } = placedPatch(files, result.fixedFiles(), (name) => name !== STANDARD_INPUT);
   const isFine = !hasErrors(result.findings, true);
@@ -64,7 +64,7 @@ function patchFor(
 
 function printResult(
   files: readonly ProjectFile[],
-  result: ProjectResult,
+  result: CheckResult,
   written: string[][],
   flags: Flags,
 ): void {
@@ -83,7 +83,7 @@ function printResult(
   (isAside ? printAside : print)([
     ...findings,
     ...(findings.length > 0 ? [''] : []),
-    ...table([...factsOf(result), ...written, ...remarks]),
+    ...table([...summaryRows(result), ...written, ...remarks]),
   ]);
   if (flags.fix) print(correctedLines(result));
   if (patch) process.stdout.write(patch);
@@ -108,7 +108,7 @@ async function run(given: readonly string[], flags: Flags): Promise<void> {
   if (flags.report !== undefined) {
     const title = paths.map((path) => (path === STANDARD_STREAM ? STANDARD_INPUT : path)).join(' ');
     await reporting?.writeReport(flags.report, 'ceu check', [
-      { title, passed: !failed, facts: factsOf(result), findings, recorder, picture },
+      { title, passed: !failed, facts: summaryRows(result), findings, recorder, picture },
     ]);
   }
   exitWithErrorsIf(failed);

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
-import { inMebibytes } from '../../../workbench/project/files.js';
+import { inMebibytes } from '../../../workbench/check/evidence/files.js';
 import type { Settings, ViewProps } from '../address.js';
 import { linkTo } from '../address.js';
 import { Engine, useJob } from '../engine.js';

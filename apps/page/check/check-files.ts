@@ -1,6 +1,6 @@
 /** The files that Check shows, and all that the user can do to them. */
 import { useMemo } from 'preact/hooks';
-import type { ProjectFile } from '../../../workbench/project/files.js';
+import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
 import type { Settings, ViewProps } from '../address.js';
 import {
   isBinary,

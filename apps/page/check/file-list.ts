@@ -1,5 +1,5 @@
 /** How newly opened files join those that are open, and what a patch of them holds. */
-import { baseName, type ProjectFile } from '../../../workbench/project/files.js';
+import { baseName, type ProjectFile } from '../../../workbench/check/evidence/files.js';
 import { PASTED, type Source } from '../source.js';
 
 /** A folder with one of these is a project of its own, and two of those cannot be checked as one. */

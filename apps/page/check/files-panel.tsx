@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { baseName } from '../../../workbench/project/files.js';
+import { baseName } from '../../../workbench/check/evidence/files.js';
 import { Editor, type EditorProps } from '../parts/editor.js';
 import { OpenButton, type OpenedFile, save } from '../parts/files.js';
 import { Panel } from '../parts/panel.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { Place } from '../../../readers/source-file.js';
 import { formatPlace } from '../../../readers/source-file.js';
-import type { ProjectFile } from '../../../workbench/project/files.js';
+import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
 import { plural } from '../../../workbench/text/layout.js';
 import type { Settings } from '../address.js';
 import { inPageTerms } from '../labels.js';

@@ -1,6 +1,6 @@
 /** Reads what was dropped or picked, within the limits that the command has. */
 
-import { inMebibytes, LIMITS, worthReading } from '../../../workbench/project/files.js';
+import { inMebibytes, LIMITS, worthReading } from '../../../workbench/check/evidence/files.js';
 import { bytesOf, type OpenedFile } from '../parts/files.js';
 import type { Source } from '../source.js';
 import { sourceOfBytes } from '../source.js';

@@ -7,7 +7,7 @@ import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
 import { type FrameLayout, frameBytes, lineBytes, pixelFormat } from '../../../pipeline/formats.js';
 import { formatSize, sizeOf } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import { checkProject } from '../../../workbench/project/check-project.js';
+import { checkProject } from '../../../workbench/check/check.js';
 import { html } from '../../../workbench/report/html.js';
 import { preview } from '../../../workbench/report/views/image.js';
 import { factsView, problemsView } from '../../../workbench/report/views/summary.js';

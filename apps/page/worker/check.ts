@@ -7,14 +7,13 @@ import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import type { Place } from '../../../readers/source-file.js';
 import { formatPlace } from '../../../readers/source-file.js';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/corrected.js';
-import { ESSENTIAL, isAddress } from '../../../workbench/check/replay/gaps.js';
-import type { Candidate } from '../../../workbench/project/account.js';
-import { checkProject } from '../../../workbench/project/check-project.js';
-import { factsOf } from '../../../workbench/project/facts.js';
-import type { ProjectFile } from '../../../workbench/project/files.js';
-import { PROJECT_OPTIONS } from '../../../workbench/project/options.js';
-import type { ProjectResult } from '../../../workbench/project/result.js';
+import { ESSENTIAL, isAddress } from '../../../workbench/check/board/gaps.js';
+import { checkProject } from '../../../workbench/check/check.js';
+import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
+import { PROJECT_OPTIONS } from '../../../workbench/check/evidence/options.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
+import { summaryRows } from '../../../workbench/check/explain/summary.js';
+import type { Candidate, CheckResult } from '../../../workbench/check/result.js';
 import { html } from '../../../workbench/report/html.js';
 import { registerView } from '../../../workbench/report/views/registers.js';
 import { factsView, findingText, problemsView } from '../../../workbench/report/views/summary.js';
@@ -58,7 +57,7 @@ interface Outcome {
   readonly afterwards?: { readonly picture: Picture | undefined; readonly otherwise: string };
 }
 
-async function run({ files, settings }: CheckInput): Promise<ProjectResult> {
+async function run({ files, settings }: CheckInput): Promise<CheckResult> {
   const board = { ...readFlags(BOARD_OPTIONS, settings), footage: await sceneOf(settings.image) };
   const tables = settings['sensor-init']
     ?.split(/(?:^|\s+)--sensor-init\s+/)
@@ -67,7 +66,7 @@ async function run({ files, settings }: CheckInput): Promise<ProjectResult> {
   return checkProject(files, { ...readFlags(PROJECT_OPTIONS, settings), board, codecs, loadParser, tables });
 }
 
-const pictureOf = ({ picture, raw }: ProjectResult): Picture | undefined =>
+const pictureOf = ({ picture, raw }: CheckResult): Picture | undefined =>
   raw.length > 0 ? picture : undefined;
 
 function placesOf({ file, line, edits = [] }: Finding, files: readonly ProjectFile[]): Place[] {
@@ -80,7 +79,7 @@ function placesOf({ file, line, edits = [] }: Finding, files: readonly ProjectFi
   return [...new Map(places.map((place) => [formatPlace(place), place])).values()];
 }
 
-function cardsOf({ chip, registers, unknown, findings, input }: ProjectResult): string {
+function cardsOf({ chip, registers, unknown, findings, input }: CheckResult): string {
   const fixed = correctedRegisters({ registers, findings });
   const shown = registersOf(chipNamed(chip)).filter(
     ({ name, access }) =>
@@ -94,7 +93,7 @@ function cardsOf({ chip, registers, unknown, findings, input }: ProjectResult): 
     .source;
 }
 
-function verdictOf(result: ProjectResult, files: readonly ProjectFile[]): Verdict {
+function verdictOf(result: CheckResult, files: readonly ProjectFile[]): Verdict {
   const signal = result.signal === 'unknown' ? undefined : result.signal;
   return {
     findings: result.findings.map((finding) => ({
@@ -103,7 +102,7 @@ function verdictOf(result: ProjectResult, files: readonly ProjectFile[]): Verdic
       places: placesOf(finding, files),
       mended: result.mend([finding]),
     })),
-    facts: html`${factsView(factsOf({ ...result, candidates: [] }))}`.source,
+    facts: html`${factsView(summaryRows({ ...result, candidates: [] }))}`.source,
     candidates: result.candidates,
     picture: pictureOf(result),
     raw: result.raw,

@@ -1,6 +1,6 @@
 import { concatBytes } from '../../../base/bytes.js';
 import { CeuError } from '../../../base/errors.js';
-import { unifiedDiff } from '../../../workbench/project/edits/patch.js';
+import { unifiedDiff } from '../../../workbench/check/patch/text.js';
 import type { Changes } from '../check/file-list.js';
 
 export function patch({ files }: Changes): { bytes: Uint8Array } {

@@ -5,7 +5,7 @@ import { sensorFor } from '../../../emulator/board.js';
 import { check } from '../../../node/check.js';
 import { busCode } from '../../../pipeline/formats.js';
 import { pixelAt } from '../../../pipeline/picture.js';
-import { correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { findingLines } from '../../../workbench/text/findings.js';
 import { recorded } from '../../support/recordings.js';
 import { asDump, asWrites, errorsOf, faultsOf } from '../../support/set-ups.js';

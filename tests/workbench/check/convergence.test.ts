@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { asDump, checkText, FETCH, faultsOf, HALVED, IMAGE, STREAM, WOVEN } from '../../support/set-ups.js';
 
 const owning = (bytes) => `0x0c000000+${bytes}`;

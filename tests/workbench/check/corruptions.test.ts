@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hex } from '../../../base/notation.js';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
-import { correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { checkDump, errorsOf, FETCH, HALVED, IMAGE, rulesOf, STREAM, WOVEN } from '../../support/set-ups.js';
 
 const owning = (bytes) => ({ buffer: `0x0c000000+${bytes}` });

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { check } from '../../../node/check.js';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { errorsOf, faultsOf } from '../../support/set-ups.js';
 
 const QUICK = { image: 'pattern:bars', workers: 0 };

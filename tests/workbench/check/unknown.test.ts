@@ -1,7 +1,7 @@
 /** Unknown is not zero. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { correctedLines, correctedRegisters } from '../../../workbench/check/check.js';
+import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import {
   asDump,
   asList,

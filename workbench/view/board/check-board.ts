@@ -12,7 +12,8 @@ import { type FrameLayout, lineBytes } from '../../../pipeline/formats.js';
 import { sizeOf } from '../../../pipeline/geometry.js';
 import { rawDump } from '../../../readers/buffers/buffer.js';
 import { RecordingReader } from '../../../readers/registers/reader.js';
-import { type CheckResult, checkRecording } from '../../check/check.js';
+import { judgeRecording } from '../../check/judge/recording.js';
+import type { Judgement } from '../../check/result.js';
 import { FrameGrabber } from '../../frame-grabber.js';
 import type { SetUp } from '../../set-up.js';
 import type { Stated } from '../layouts.js';
@@ -29,13 +30,13 @@ export interface BoardBuffer {
   readonly bars?: BarsMatch | undefined;
 }
 
-export interface BoardResult extends CheckResult {
+export interface BoardResult extends Judgement {
   /** Undefined if it could not be read. A finding says why. */
   readonly buffer: BoardBuffer | undefined;
 }
 
 interface Emulated {
-  readonly result: CheckResult;
+  readonly result: Judgement;
   readonly layout: FrameLayout;
   readonly sendsBars: boolean;
 }
@@ -54,7 +55,7 @@ async function emulate(lines: readonly string[], name: string, setUp: SetUp): Pr
     };
     return result;
   };
-  const result = await checkRecording(reader.finish(), { ...setUp, supervise: observed });
+  const result = await judgeRecording(reader.finish(), { ...setUp, supervise: observed });
   if (!seen) throw new Error('the board was never made');
   return { result, ...seen };
 }
