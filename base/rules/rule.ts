@@ -10,6 +10,7 @@ export type Severity = (typeof SEVERITIES)[number];
 /** What a rule can rest on. */
 export const EVIDENCE = {
   manual: 'RZ/A1L hardware manual',
+  ra8: 'RA8P1 hardware manual',
   drivers: "RZ/A1L hardware manual and Renesas' drivers",
   svd: "Renesas' RA8 register descriptions",
   linux: 'RZ/A1L hardware manual and the Linux driver',

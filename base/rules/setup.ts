@@ -39,7 +39,7 @@ export const MODE_RULES = {
   'hd-polarity': {
     severity: 'error',
     evidence: 'comparison',
-    summary: "HDPOL matches the sensor's HD.",
+    summary: "HDPOL matches the sensor's HD. In data enable fetch it must be 0, so HD must be active high.",
   },
   'vd-polarity': {
     severity: 'error',
@@ -89,7 +89,8 @@ export const SIZE_RULES = {
   'window-exceeds-signal': {
     severity: 'error',
     evidence: 'inferred',
-    summary: "The window fits the sensor's line and frame. A tail that the clip discards earns only a note.",
+    summary:
+      "The window fits the sensor's line and frame. A tail that the clip discards earns only a note, except on RA8 where it never arrives.",
   },
   'scale-enlarges': {
     severity: 'warning',
@@ -117,6 +118,12 @@ export const SIZE_RULES = {
     severity: 'error',
     evidence: 'manual',
     summary: 'CFSZR is no larger than what the window and the scaler yield.',
+  },
+  'window-width-unit': {
+    severity: 'warning',
+    evidence: 'drivers',
+    summary:
+      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that where alignment is strict, as on RA8.',
   },
   'fetch-clip': {
     severity: 'warning',
@@ -176,6 +183,12 @@ export const FORMAT_RULES = {
 } satisfies RuleGroup;
 
 export const MEMORY_RULES = {
+  'buffer-unreachable': {
+    severity: 'error',
+    evidence: 'ra8',
+    summary:
+      "On RA8 the buffer lies where the CEU's bus reaches: in SRAM or external RAM, and not in a TCM, in flash, among the peripherals or in reserved space.",
+  },
   'firewall-open': {
     severity: 'warning',
     evidence: 'drivers',
@@ -221,7 +234,17 @@ export const MEMORY_RULES = {
     severity: 'error',
     evidence: 'map',
     summary:
-      'In `check` with the chip given, the frame lies in RAM that the chip has. Where only some board could have RAM, it is a note.',
+      'In `check` with the chip given, the frame lies in RAM that the chip has. Where only some board could have RAM, as behind OSPI, it is a note.',
+  },
+  'ecc-ram': {
+    severity: 'note',
+    evidence: 'ra8',
+    summary: 'On RA8P1 the frame lies below 0x221A0000, unless ECC is off.',
+  },
+  'bufferable-writes': {
+    severity: 'note',
+    evidence: 'ra8',
+    summary: 'CBWER.BWE is 0 if the buffer is read straight after CPE.',
   },
 } satisfies RuleGroup;
 
@@ -254,12 +277,6 @@ export const FRAMING_RULES = {
 } satisfies RuleGroup;
 
 export const LIMIT_RULES = {
-  'window-width-unit': {
-    severity: 'warning',
-    evidence: 'drivers',
-    summary:
-      'HWDTH is a multiple of 8 bytes in image capture and 4 in data fetch; twice that on a strict 8-bit bus.',
-  },
   'window-too-large': {
     severity: 'warning',
     evidence: 'drivers',
@@ -344,7 +361,8 @@ export const TIMING_RULES = {
   'pixel-clock': {
     severity: 'warning',
     evidence: 'manual',
-    summary: "The camera's clock is no faster than the unit's, and at most 87 MHz on RZ/A1L, LU and LC.",
+    summary:
+      "The camera's clock is no faster than the unit's, which on RA8P1 is 125 MHz, and at most 87 MHz on RZ/A1L, LU and LC.",
   },
   'line-blanking': {
     severity: 'warning',
@@ -355,6 +373,6 @@ export const TIMING_RULES = {
     severity: 'note',
     evidence: 'manual',
     summary:
-      'HD comes at least every 16375 clocks, and VD at least every 16382 lines. Few real sensors keep to the first, and it costs no data.',
+      'HD comes at least every 16375 clocks (16379 on a 16-bit bus), and VD at least every 16382 lines. Few real sensors keep to the first, and it costs no data.',
   },
 } satisfies RuleGroup;

@@ -15,6 +15,8 @@ export interface Verdict {
   readonly change?: Change | undefined;
   /** Another fix, for a driver that has no setting for `change`. */
   readonly otherwise?: Change | undefined;
+  /** A change that is right only together with one at the sensor. */
+  readonly withSensor?: Change | undefined;
   readonly edits?: readonly Edit[] | undefined;
   readonly severity?: Severity | undefined;
   /** The flags that it accounts for. */

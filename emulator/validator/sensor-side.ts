@@ -89,7 +89,8 @@ export function withSensorSide(faults: readonly Cause[], setup: Setup, changeSen
           ...fault,
           problem: `${fault.problem} ${instead ? 'The sensor can give way instead' : 'At the sensor'}: ${change.words}.`,
         };
-      return { ...fault, edits: change.edits.map((edit) => (instead ? { ...edit, instead } : edit)) };
+      const edits = change.edits.map((edit) => (instead ? { ...edit, instead } : edit));
+      return { ...fault, edits, change: { ...fault.change, ...fault.withSensor } };
     }
     return fault;
   });

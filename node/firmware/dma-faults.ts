@@ -6,6 +6,7 @@ import { hex } from '../../base/notation.js';
 import type { AddressRange, Chip } from '../../emulator/ceu/chips.js';
 import { ramAt, ramRanges } from '../../emulator/ceu/memory-maps.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
+import { isTcmSection, unreachableWords } from '../../emulator/validator/rules/memory-map.js';
 import { type Commands, nameIn, numbersIn, type Variable } from './commands.js';
 import type { DmaQueue } from './dma.js';
 
@@ -73,6 +74,12 @@ const inAbsentSdram = ({ name, section }: Variable, { parts, frameRam }: Chip): 
       `${frameRam.length / 1024} KiB of on-chip RAM.`,
   );
 
+const inTcm = ({ name, section }: Variable, chip: Chip): Finding =>
+  createFinding(
+    'buffer-unreachable',
+    `\`${name}\` is in the section ${section}, which lies in ${unreachableWords('a TCM', chip)}`,
+  );
+
 const tooLargeForChip = ({ name, length }: Variable, room: number): Finding =>
   createFinding(
     'dma-outside-memory',
@@ -112,6 +119,7 @@ export class DmaFaults {
         this.misplaced.has(kind) || this.misplaced.set(kind, finding);
       if (dma.isStrayChroma(base, variable)) note('chroma', chromaNextDoor(base, variable));
       if (/sdram/i.test(section ?? '') && chip.frameRam.onChip) note('sdram', inAbsentSdram(variable, chip));
+      if (chip.bus && isTcmSection(section)) note('tcm', inTcm(variable, chip));
     });
   }
 

@@ -7,7 +7,7 @@ import { frameBytes, tightStride } from '../footprint.js';
 import type { SetupRule } from '../rule.js';
 import { effective, firstField, type Setup, withChange } from '../setup.js';
 import { rescaled, shortfall, wholeClip } from './size.js';
-import { countsPixels, lieOf, onAxes } from './window.js';
+import { countsPixels, fitted, lieOf, onAxes } from './window.js';
 
 const FRACTIONS: Readonly<Record<number, string>> = { 2: 'half', 4: 'quarter', 8: 'eighth' };
 
@@ -51,8 +51,13 @@ export const FRAMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'clip-crops',
-    judge(setup) {
-      if (!setup.isImage) return;
+    judge(given) {
+      if (!given.isImage) return;
+      // What the sensor never sends is not cropped away.
+      const setup = withChange(
+        given,
+        onAxes(given, (axis) => given.window[axis] > lieOf(given, axis).room && fitted(given, axis)),
+      );
       const crops = (axis: Axis): boolean =>
         -shortfall(setup, axis) >= (axis === 'width' ? setup.alignment : 4);
       const whole = onAxes(setup, (axis) => crops(axis) && wholeClip(setup, axis));

@@ -3,7 +3,7 @@ import { linesPerField } from '../../../sensors/bus/signal.js';
 import { FIELD } from '../../ceu/registers/fields.js';
 import { heedsFields, MODES, type Mode } from '../../ceu/settings.js';
 import { isWoven } from '../footprint.js';
-import type { SetupRule } from '../rule.js';
+import type { SetupRule, Verdict } from '../rule.js';
 import type { Change, Setup } from '../setup.js';
 import { linesAhead, windowedInstead } from './window.js';
 
@@ -60,6 +60,23 @@ function sameBytesOnOtherBus({ window, offset, signal, bytesPerClock, field }: S
   return { HWDTH: clocks(window.width), ...(offset.width > signal.lead && { HOFST: clocks(offset.width) }) };
 }
 
+/** The RA8P1's manual wants HDPOL = 0 in data enable fetch, and does not say what 1 does. Here it inverts HD. */
+function lowHdInStream(HDPOL: number): Verdict {
+  const rule = "HDPOL must be 0 in data enable fetch, so the sensor's HD must be made active high";
+  return HDPOL === 0
+    ? {
+        at: 'HDPOL',
+        problem: `the sensor's HD is active low, so the blanking is stored in place of the data. ${rule}.`,
+        raises: ['VBP', 'FWF'],
+      }
+    : {
+        at: 'HDPOL',
+        problem: `${rule}, and HDPOL then cleared. The emulator inverts HD, but the manual does not say that a chip does.`,
+        withSensor: { HDPOL: 0 },
+        severity: 'warning',
+      };
+}
+
 export const INTERFACE_RULES: readonly SetupRule[] = [
   {
     id: 'mode-prohibited',
@@ -107,6 +124,7 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
     atSensor: 'hsync',
     judge({ signal: { hsync }, field, isStream }) {
       const HDPOL = Number(hsync === 'low');
+      if (isStream && hsync === 'low') return lowHdInStream(field('HDPOL'));
       if (field('HDPOL') === HDPOL) return;
       const effect = isStream
         ? 'the blanking is stored in place of the data'

@@ -6,7 +6,7 @@ import { FRAMING_RULES } from './framing.js';
 import { INTERFACE_RULES } from './interface.js';
 import { SIZE_LIMIT_RULES, WINDOW_LIMIT_RULES } from './limits.js';
 import { MEMORY_RULES } from './memory.js';
-import { OUTSIDE_RAM } from './memory-map.js';
+import { BUS_RULES } from './memory-map.js';
 import { SIZE_RULES } from './size.js';
 import { SLIP_RULES } from './slips.js';
 import { FIREWALL_RULES, STREAM_LIMIT_RULES } from './stream.js';
@@ -21,7 +21,7 @@ export const SETUP_RULES: readonly SetupRule[] = [
   FORMAT_RULES,
   FIREWALL_RULES,
   MEMORY_RULES,
-  OUTSIDE_RAM,
+  BUS_RULES,
   FRAMING_RULES,
   WINDOW_LIMIT_RULES,
   SIZE_LIMIT_RULES,

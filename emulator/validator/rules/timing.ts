@@ -1,7 +1,7 @@
 /** The signal's timing against the unit's limits, and whether software hears when it goes wrong. */
 import { formatHertz } from '../../../base/notation.js';
-import { HD_TIMEOUT_CLOCKS, lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
-import { VD_TIMEOUT_LINES } from '../../ceu/sync-view.js';
+import { lineClocks, linesPerField, type Signal } from '../../../sensors/bus/signal.js';
+import { hdTimeoutClocks, VD_TIMEOUT_LINES } from '../../ceu/sync-view.js';
 import type { SetupRule, Verdict } from '../rule.js';
 
 const LEAST_HBLANK = 20;
@@ -10,14 +10,12 @@ const pulsesPerField = (signal: Signal): number =>
   linesPerField(signal) + (signal.hd === 'continuous' ? signal.vblank : 0);
 
 /** The flag that says that a sync is missing, if the signal's own pauses raise one, and why they do. */
-function timeoutOf(signal: Signal): ['NHD' | 'NVD', string] | undefined {
+function timeoutOf(signal: Signal, hdTimeout: number): ['NHD' | 'NVD', string] | undefined {
   const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
   const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
   if (lines >= VD_TIMEOUT_LINES) return ['NVD', `a frame has ${lines} lines`];
-  if (clocks >= HD_TIMEOUT_CLOCKS) return ['NHD', `a line lasts ${clocks} clocks`];
-  return pause >= HD_TIMEOUT_CLOCKS
-    ? ['NHD', `HD pauses for ${pause} clocks in vertical blanking`]
-    : undefined;
+  if (clocks >= hdTimeout) return ['NHD', `a line lasts ${clocks} clocks`];
+  return pause >= hdTimeout ? ['NHD', `HD pauses for ${pause} clocks in vertical blanking`] : undefined;
 }
 
 export const VBP_MASKED: Verdict = {
@@ -63,7 +61,9 @@ export const TIMING_RULES: readonly SetupRule[] = [
     judge({ signal: { pixelClock }, chip }) {
       const most = chip.mostPixelClock ?? chip.unitClock;
       if (pixelClock <= most) return;
-      const assumed = chip.mostPixelClock ? '' : " That is the unit's own clock, as assumed here.";
+      const assumed = chip.mostPixelClock
+        ? ''
+        : ` That is the unit's own clock, ${chip.hasManual ? 'at its fastest' : 'as assumed here'}.`;
       return {
         at: null,
         problem: `The pixel clock is ${formatHertz(pixelClock)}, but ${chip.id} takes at most ${formatHertz(most)}.${assumed}`,
@@ -82,8 +82,8 @@ export const TIMING_RULES: readonly SetupRule[] = [
   },
   {
     id: 'sync-timeout',
-    judge({ signal, isStream, field }) {
-      const [flag, cause] = (!isStream && timeoutOf(signal)) || [];
+    judge({ signal, isStream, field, registers }) {
+      const [flag, cause] = (!isStream && timeoutOf(signal, hdTimeoutClocks(registers))) || [];
       if (!flag) return;
       const raises = flag === 'NVD' ? (['NHD', 'NVD'] as const) : [flag];
       if (!field(`${flag}IE`))

@@ -80,10 +80,19 @@ function missesLineEnd(setup: Setup): boolean {
 const overshoots = (setup: Setup, axis: Axis): boolean =>
   shown(setup, axis) > lieOf(setup, axis).room || (axis === 'width' && missesLineEnd(setup));
 
+/** The lines from the start of the window to the next VD, blank ones included. */
+function linesLeft(setup: Setup): number {
+  const { room, dataStart } = lieOf(setup, 'height');
+  return room + (setup.signal.hd === 'continuous' ? setup.signal.vblank - dataStart : 0);
+}
+
+/** Whether the next sync comes before the whole window has been taken, needed or not. */
+const neverFills = (setup: Setup): boolean =>
+  setup.window.height > linesLeft(setup) ||
+  setup.offset.width + setup.window.width > lineClocks(setup.signal);
+
 function overshootEffect(setup: Setup): string {
-  const { signal } = setup;
-  const spareLines = signal.hd === 'continuous' ? signal.vblank - lieOf(setup, 'height').dataStart : 0;
-  if (missesLineEnd(setup) || shown(setup, 'height') > lieOf(setup, 'height').room + spareLines) {
+  if (missesLineEnd(setup) || shown(setup, 'height') > linesLeft(setup)) {
     return 'the frame never ends (VBP)';
   }
   return `the picture has a band of blanking ${overshoots(setup, 'width') ? 'on the right' : 'at the bottom'}`;
@@ -102,8 +111,7 @@ export const countsPixels = ({ window, signal }: Setup): boolean =>
   window.width === signal.width && dataClocks(signal) === 2 * signal.width;
 
 /** What the manual wants HWDTH to be a multiple of. */
-export const windowUnit = (setup: Setup): number =>
-  lieOf(setup, 'width').step * (setup.bytesPerClock === 1 ? setup.alignment / 4 : 1);
+export const windowUnit = (setup: Setup): number => lieOf(setup, 'width').step * (setup.alignment / 4);
 
 /** The largest window that the data has room for. */
 export function fitted(setup: Setup, axis: Axis): Change {
@@ -180,10 +188,17 @@ export const WINDOW_RULES: readonly SetupRule[] = [
       const wrong = `the window takes ${describeWindow(setup)} and runs past what the sensor sends (${describeSignal(setup)})`;
       if (harmful) return { at, problem: `${wrong}, so ${overshootEffect(setup)}.`, change, raises: ['VBP'] };
       const left = unclippedSize(withChange(setup, change));
+      const keepsClip = left.width >= setup.clip.width && left.height >= setup.clip.height;
+      const discarded = `${wrong}. The clip discards that part, so the emulated frame ends all the same.`;
+      // Linux programs such windows on the older chips, so only an RA8 is held to its manual.
+      if (setup.chip.bus && neverFills(setup)) {
+        const problem = `${discarded} But by the RA8P1's manual CPE comes once the size in CAPWR has been captured, so a board may never end the frame.`;
+        return { at, problem, change };
+      }
       return {
         at,
-        problem: `${wrong}. The clip discards that part, so the emulated frame ends all the same.`,
-        change: left.width >= setup.clip.width && left.height >= setup.clip.height ? change : undefined,
+        problem: discarded,
+        change: keepsClip ? change : undefined,
         // A window that the manual forbids has to shrink in any case.
         severity: exceedsLargest(setup) ? 'warning' : 'note',
       };

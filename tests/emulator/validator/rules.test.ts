@@ -111,6 +111,15 @@ const CASES = {
     fetch({ CDAYR: 0x220da008 }, { chip: 'ra8d1' }),
     fetch({ CDAYR: 0x220da000 }, { chip: 'ra8d1' }),
   ],
+  'buffer-unreachable': [
+    fetch({ CDAYR: 0x20000000 }, { chip: 'ra8d1' }),
+    fetch({ CDAYR: 0x20000000 }, { chip: 'rza1h' }),
+  ],
+  'ecc-ram': [
+    fetch({ CDAYR: 0x2219a008 }, { chip: 'ra8p1' }),
+    fetch({ CDAYR: 0x2219a000 }, { chip: 'ra8p1' }),
+  ],
+  'bufferable-writes': [fetch({ CBWER: 1 }, { chip: 'ra8p1' }), fetch({ CBWER: 0 }, { chip: 'ra8p1' })],
   'planes-apart': [image({ CDACR: 0x0c003004 }), woven()],
   'window-in-pixels': [
     image({ CAPWR: 0x00600080, CFSZR: 0x00600040 }),
