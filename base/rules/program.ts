@@ -41,6 +41,11 @@ export const PROGRAM_RULES = {
     evidence: 'program',
     summary: 'The runtime can decode every instruction that accesses the CEU.',
   },
+  'emulator-gap': {
+    severity: 'error',
+    evidence: 'program',
+    summary: 'The image needs no instruction or block that the emulator lacks. The firmware is not at fault.',
+  },
   'program-crashed': {
     severity: 'error',
     evidence: 'program',
@@ -55,6 +60,21 @@ export const PROGRAM_RULES = {
     severity: 'error',
     evidence: 'program',
     summary: 'The program exits with status 0.',
+  },
+  'program-interrupted': {
+    severity: 'note',
+    evidence: 'program',
+    summary: 'The run is not cut short by Ctrl-C or a debugger.',
+  },
+  'fault-handled': {
+    severity: 'note',
+    evidence: 'program',
+    summary: 'The image raises no fault, not even one that its handler returns from.',
+  },
+  'semihosting-refused': {
+    severity: 'note',
+    evidence: 'program',
+    summary: "The image asks semihosting for none of the host's files or commands.",
   },
   'program-not-connected': {
     severity: 'warning',

@@ -6,7 +6,6 @@ import { hex } from '../../base/notation.js';
 import { CHIPS, type Chip } from '../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { alignDown } from '../../pipeline/geometry.js';
-import { plural } from '../../workbench/text/layout.js';
 
 /** Where an instruction faulted. */
 export interface FaultSite {
@@ -27,28 +26,6 @@ export function placeIn(callers: readonly string[]): string | undefined {
   const names = callers.filter((name) => !OURS.test(name)).slice(0, MOST_CALLERS);
   return names.length === 0 ? undefined : `in ${names.map((name) => `${name}()`).join(', called from ')}`;
 }
-
-export const endedEarly = (): Finding =>
-  createFinding(
-    'no-frame',
-    'The program ended with its first capture unfinished. Wait for CPE: CPTON rises only at the next VD, and CE falls then.',
-  );
-
-export const tooFewFrames = (frames: number, wanted: number): Finding =>
-  createFinding(
-    'no-frame',
-    frames === 0
-      ? 'The program ended without capturing a frame. Its last output may say why.'
-      : `The program ended after ${plural(frames, 'frame')}, and --frames asks for ${wanted}.`,
-  );
-
-export const unnoticedEnd = (place: string | undefined): Finding =>
-  createFinding(
-    'program-stuck',
-    `The last frame ended, but no interrupt told the program and it read no register. It was stopped${place ? ` ${place}` : ''}. ` +
-      "If it waits for a handler there, enable CPE's interrupt (CEIER.CPEIE; in FSP, the Frame End Event).",
-    { severity: 'warning' },
-  );
 
 const placeOf = ({ pc, inFunction }: FaultSite): string =>
   `instruction at ${hex(pc, 1)}${inFunction ? `, in ${inFunction}(),` : ''}`;
@@ -118,9 +95,6 @@ export const stuck = (reason: string): Finding => createFinding('program-stuck',
 
 export const killed = (signal: string, advice: string): Finding =>
   createFinding('program-crashed', `The program was ended by ${signal}.${advice}`);
-
-export const failed = (status: number): Finding =>
-  createFinding('program-failed', `The program exited with status ${status}.`);
 
 export const NOT_CONNECTED = 'It never connected to the emulator: was it built with $(ceu run --cflags)?';
 

@@ -23,6 +23,7 @@ import type { AddressRange } from '../../emulator/ceu/chips.js';
 import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { NEVER } from '../../emulator/clock.js';
+import { Watchdog } from '../../workbench/run/watchdog.js';
 import { SystemBus } from '../qtest/system-bus.js';
 import { CacheWatch, unlessUncachedByMpu } from './cache.js';
 import { type Command, type Commands, nameIn, numbersIn } from './commands.js';
@@ -32,7 +33,6 @@ import { crashed, dividedByZero, type FaultSite, strayAccess, undecoded } from '
 import { I2cBridge } from './i2c.js';
 import { KitReports } from './kit-reports.js';
 import { PollDetector } from './polling.js';
-import { Watchdog } from './watchdog.js';
 import { WidthWatch } from './widths.js';
 
 const PROTOCOL_VERSION = 1;
@@ -87,7 +87,7 @@ export class RuntimeSession implements Commands {
     private readonly board: Board,
     private readonly settings: SessionSettings,
   ) {
-    this.watchdog = new Watchdog(board, settings.waitLimit);
+    this.watchdog = new Watchdog(board, settings.waitLimit, 'see ceu_on_interrupt and ceu_mask_interrupt');
     this.kit = new KitReports(board, this);
     this.widths = new WidthWatch(this);
     this.cache = new CacheWatch(board.chip, this);

@@ -2,18 +2,8 @@ import { causeFirst, type Finding } from '../../base/finding.js';
 import { formatDuration } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
 import type { BoardSettings } from '../../emulator/board-options.js';
-import {
-  endedEarly,
-  failed,
-  killed,
-  NOT_CONNECTED,
-  notConnected,
-  placeIn,
-  stuck,
-  tooFewFrames,
-  trapped,
-  unnoticedEnd,
-} from './findings.js';
+import { endedEarly, failed, forgiven, tooFewFrames, unnoticedEnd } from '../../workbench/run/findings.js';
+import { killed, NOT_CONNECTED, notConnected, placeIn, stuck, trapped } from './findings.js';
 import type { Ending } from './program.js';
 import type { RuntimeSession } from './session.js';
 
@@ -22,9 +12,6 @@ interface Limits {
   readonly timeout: number;
   readonly frames?: number | undefined;
 }
-
-/** What a fault does to a frame. Where the set-up is to blame, these are folded under the cause. */
-const LOST_FRAME = ['frame-not-ended', 'memory-too-slow', 'stream-cut-short'];
 
 function stuckFinding({ watchdog, kit, callers }: RuntimeSession): Finding {
   const forKey =
@@ -64,12 +51,6 @@ function endingFindings(
     ...(status ? [failed(status)] : []),
   ];
 }
-
-/** A driver that recovers from an injected fault has passed the test that it was set. */
-const forgiven = (finding: Finding): Finding =>
-  LOST_FRAME.includes(finding.rule)
-    ? { ...finding, severity: 'warning', message: `${finding.message} The program recovered.` }
-    : finding;
 
 /** All the findings of a run: the worst first, and what the program did to the CEU ahead of what became of it. */
 export function verdictOn(

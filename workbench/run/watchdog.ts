@@ -20,7 +20,8 @@ export class Watchdog implements CeuObserver {
   lastWasWhole = false;
   /** Since the last frame ended, no handler has run and no register has been read. */
   endIsUnnoticed = false;
-  private readonly limit: number;
+  /** In nanoseconds. */
+  readonly limit: number;
   private lastProgress = 0;
   private lastOutcome: CaptureEnd['outcome'] | undefined;
   private lastInterrupt = -1;
@@ -29,9 +30,11 @@ export class Watchdog implements CeuObserver {
   private handlerWillRead = false;
   private besideCpe: EventFlag[] = [];
 
+  /** `handlerAdvice` says how this kind of program gets its handler called. */
   constructor(
     private readonly board: Board,
     limit: number | undefined,
+    private readonly handlerAdvice: string,
   ) {
     this.limit = limit ?? Math.max(LEAST_WAIT_LIMIT, board.patience);
   }
@@ -43,12 +46,21 @@ export class Watchdog implements CeuObserver {
 
   /** The program should be stopped now. */
   get hasRunOut(): boolean {
-    return this.runsWithLineUp >= STORM || this.board.now >= this.deadline;
+    return this.isStorm || this.board.now >= this.deadline;
+  }
+
+  get isStorm(): boolean {
+    return this.runsWithLineUp >= STORM;
+  }
+
+  /** Starts the wait afresh, for a program that is getting somewhere without frames. */
+  renew(): void {
+    this.lastProgress = this.board.now;
   }
 
   /** Why it was stopped. `place` is where it was, as in "in main()". */
   complaint(place: string | undefined, situation = this.situation): string {
-    if (this.runsWithLineUp >= STORM) {
+    if (this.isStorm) {
       const flags = this.board.events.filter((flag) => this.isEnabled(flag)).join(', ');
       return `The handler ran ${STORM} times without clearing ${flags}. Write 0 to a flag of CETCR to clear it.`;
     }
@@ -70,7 +82,7 @@ export class Watchdog implements CeuObserver {
     const unheard = this.board.irq && this.runsWithLineUp === 0;
     const handler =
       this.lastInterrupt < 0
-        ? 'no handler has ever run: none is set, or interrupts are disabled (see ceu_on_interrupt and ceu_mask_interrupt)'
+        ? `no handler has ever run: none is set, or interrupts are disabled (${this.handlerAdvice})`
         : 'the handler is held back';
     return [
       `The program was ${this.awaited}`,
