@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { element } from '../../../base/errors.js';
-import type { Place } from '../../../readers/source-file.js';
+import type { Place } from '../../../base/place.js';
 import { changed, linkTo, type Settings, type ViewProps } from '../address.js';
 import { Engine, useJob } from '../engine.js';
 import { CopyButton, Select } from '../parts/controls.js';
@@ -34,6 +34,7 @@ const OTHER_FLAGS = [
 ] as const;
 
 const engine = new Engine();
+let inputsMade = 0;
 
 export function CheckView(props: ViewProps): VNode {
   const { settings, change } = props;
@@ -50,6 +51,7 @@ export function CheckView(props: ViewProps): VNode {
       isEmpty
         ? undefined
         : {
+            id: ++inputsMade,
             files: sources.map(({ name, bytes, found }) => ({ name, bytes, found })),
             settings: { ...implied, ...settings },
           },
@@ -76,7 +78,7 @@ export function CheckView(props: ViewProps): VNode {
 
   const refuse = ({ message }: Error): void => setRefusal(message);
   const open = (opened: OpenedFile[]): void => void readOpened(opened).then(files.open, refuse);
-  const changes = changesOf(sources, (!error && verdict?.mended) || []);
+  const changes = changesOf(sources, (!error && verdict?.fixed) || []);
   const savePatch = (): void =>
     void engine.call('patch', changes).then(({ bytes }) => save('ceu.patch', bytes), refuse);
   const messages = [error, verdict?.facts, ...(verdict?.findings ?? []).map(({ markup }) => markup)].join();
@@ -151,7 +153,7 @@ export function CheckView(props: ViewProps): VNode {
           />
           {!error && <Markup source={verdict?.facts} />}
         </div>
-        {verdict?.cards && !error && <FieldsPanel engine={engine} verdict={verdict} />}
+        {input && verdict?.cards && !error && <FieldsPanel engine={engine} input={input} verdict={verdict} />}
       </div>
     </DropTarget>
   );

@@ -1,51 +1,81 @@
 import type { VNode } from 'preact';
 import { useCallback, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { CeuError } from '../../../base/errors.js';
 import type { HexValues } from '../../../base/finding.js';
-import { hex } from '../../../base/notation.js';
+import { hex, parseWhole } from '../../../base/notation.js';
 import type { FieldName } from '../../../emulator/ceu/registers/fields.js';
 import { FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
+import { clamp } from '../../../pipeline/geometry.js';
 import { type Engine, useJob } from '../engine.js';
 import type { Filler } from '../parts/markup.js';
 import { Markup } from '../parts/markup.js';
 import { Panel, Refusal } from '../parts/panel.js';
 import { Figure } from '../parts/picture.js';
-import type { Verdict } from '../worker/check.js';
+import type { CheckInput, Verdict } from '../worker/check.js';
+
+type Typed = Readonly<Partial<Record<FieldName, string>>>;
+
+const ARROWS: Readonly<Record<string, number>> = { ArrowUp: 1, ArrowDown: -1 };
+
+/** The registers that the typed fields make, as far as the first that cannot be read. */
+function changesOf(typed: Typed, registers: HexValues): { changes: HexValues; refusal?: string } {
+  const changes: Record<string, string> = {};
+  try {
+    for (const [name, text] of Object.entries(typed) as [FieldName, string][]) {
+      const { register, most } = FIELD[name];
+      const value = parseWhole(text, name, 0, most);
+      changes[register] = hex(insert(name, Number(changes[register] ?? registers[register]), value));
+    }
+  } catch (error) {
+    if (!(error instanceof CeuError)) throw error;
+    return { changes, refusal: error.message };
+  }
+  return { changes };
+}
+
+interface FieldsProps {
+  readonly engine: Engine;
+  readonly input: CheckInput;
+  readonly verdict: Verdict;
+}
 
 /** The registers field by field. A change is tried on a copy, and leaves the user's files alone. */
-export function FieldsPanel({ engine, verdict }: { engine: Engine; verdict: Verdict }): VNode {
-  const { dump, cards, registers, picture } = verdict;
-  const [typed, setTyped] = useState<Readonly<Partial<Record<FieldName, string>>>>({});
-  useLayoutEffect(() => setTyped({}), [dump]);
+export function FieldsPanel({ engine, input, verdict }: FieldsProps): VNode {
+  const { cards, registers, picture } = verdict;
+  const [typed, setTyped] = useState<Typed>({});
+  useLayoutEffect(() => setTyped({}), [input]);
 
-  const [changes, refusal] = useMemo((): [HexValues, string | undefined] => {
-    const values: Record<string, string> = {};
-    for (const [name, text] of Object.entries(typed) as [FieldName, string][]) {
-      const [{ register, most }, value] = [FIELD[name], Number(text)];
-      if (!Number.isInteger(value) || value < 0 || value > most)
-        return [values, `${name} holds a whole number from 0 to ${most}`];
-      values[register] = hex(insert(name, Number(values[register] ?? registers[register]), value));
-    }
-    return [values, undefined];
-  }, [typed, registers]);
+  const { changes, refusal } = useMemo(() => changesOf(typed, registers), [typed, registers]);
   const isChanged = Object.keys(typed).length > 0;
-  const input = useMemo(() => (isChanged ? { dump, changes } : undefined), [dump, changes, isChanged]);
-  const { output, error, pending } = useJob(engine, 'trial', input);
+  const isTried = isChanged && verdict.id === input.id;
+  const trial = useMemo(() => (isTried ? { input, changes } : undefined), [input, changes, isTried]);
+  const { output, error, pending } = useJob(engine, 'trial', trial);
 
   const fill = useCallback<Filler>(
-    ({ dataset: { field, step, most = '' }, textContent }) =>
-      field && (
+    ({ dataset: { field, step = '1', most = '' }, textContent }) => {
+      if (!field) return undefined;
+      const text = typed[field as FieldName] ?? textContent;
+      const set = (to: string): void => setTyped((before) => ({ ...before, [field]: to }));
+      const stepBy = (event: KeyboardEvent): void => {
+        const steps = ARROWS[event.key];
+        if (!steps) return;
+        event.preventDefault();
+        set(`${clamp((Number(text) || 0) + steps * Number(step), 0, Number(most))}`);
+      };
+      // A field of the type "number" would drop the x of 0x140.
+      return (
         <input
-          type="number"
           aria-label={field}
-          min={0}
-          max={most}
-          step={step}
-          style={{ '--characters': Math.max(7, most.length + 3) }}
-          value={typed[field as FieldName] ?? Number(textContent)}
+          autocomplete="off"
+          spellcheck={false}
+          style={{ '--characters': Math.max(6, most.length + 1) }}
+          value={text}
           data-changed={field in typed || undefined}
-          onInput={({ currentTarget: { value } }) => setTyped((before) => ({ ...before, [field]: value }))}
+          onInput={({ currentTarget }) => set(currentTarget.value)}
+          onKeyDown={stepBy}
         />
-      ),
+      );
+    },
     [typed],
   );
   return (
@@ -53,7 +83,7 @@ export function FieldsPanel({ engine, verdict }: { engine: Engine; verdict: Verd
       <Panel
         name="registers"
         title="Registers"
-        note="Change a field to see what it does. Your files stay as they are."
+        note="Change a field, in decimal or with 0x, to see what it does. Your files stay as they are."
       >
         <div class="cards">
           <Markup source={cards} fill={fill} />

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact';
-import type { Place } from '../../../readers/source-file.js';
-import { formatPlace } from '../../../readers/source-file.js';
+import { formatPlace, type Place } from '../../../base/place.js';
 import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
 import { plural } from '../../../workbench/text/layout.js';
 import type { Settings } from '../address.js';
@@ -33,16 +32,17 @@ export function FindingsPanel({
   onPlace,
   onChoice,
 }: FindingsProps): VNode {
-  const { findings = [], candidates = [], mended = [] } = (error ? undefined : verdict) ?? {};
+  const { findings = [], candidates = [], fixed = [] } = (error ? undefined : verdict) ?? {};
   const count = (level: string): number => findings.filter(({ severity }) => severity === level).length;
   const note =
     !verdict || error
       ? ''
       : ['error', 'warning', 'note'].map((level) => plural(count(level), level)).join(', ');
+  const areAllSafe = findings.every((one) => one.safe || one.severity === 'note' || one.fixed.length === 0);
   const actions = (
     <>
-      <button type="button" disabled={isStale || mended.length === 0} onClick={() => onFix(mended)}>
-        Apply all fixes
+      <button type="button" disabled={isStale || fixed.length === 0} onClick={() => onFix(fixed)}>
+        {areAllSafe ? 'Apply all fixes' : 'Apply the safe fixes'}
       </button>
       <button type="button" disabled={isStale || changes.files.length === 0} onClick={onSavePatch}>
         Save patch
@@ -53,7 +53,7 @@ export function FindingsPanel({
     <Panel name="verdict" title="Findings" note={<span role="status">{note}</span>} actions={actions}>
       <Refusal error={error} />
       <ul class="findings">
-        {findings.map(({ severity, markup, places, mended: own }, index) => (
+        {findings.map(({ severity, markup, places, fixed: own }, index) => (
           <li key={index} class={`finding ${severity}`}>
             <b>{severity}</b>
             <div>
@@ -88,7 +88,7 @@ export function FindingsPanel({
       </div>
       {changes.files.length > 0 && (
         <small class="patch">
-          The patch has your changes and the fixes that remain. Apply it{' '}
+          The patch has your changes and the safe fixes that remain. Apply it{' '}
           {changes.folder ? `in ${changes.folder}` : 'where the files are'} with{' '}
           <code>patch -p1 &lt; ceu.patch</code>.
         </small>

@@ -1,12 +1,12 @@
 /** The jobs of the view "Check". */
 
-import type { Finding, HexValues } from '../../../base/finding.js';
+import { type Finding, type HexValues, isFault } from '../../../base/finding.js';
+import { formatPlace, type Place } from '../../../base/place.js';
 import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
 import { chipNamed } from '../../../emulator/ceu/chips.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import type { Picture } from '../../../pipeline/picture.js';
-import type { Place } from '../../../readers/source-file.js';
-import { formatPlace } from '../../../readers/source-file.js';
+import type { Sensor } from '../../../sensors/sensor.js';
 import { ESSENTIAL, isAddress } from '../../../workbench/check/board/gaps.js';
 import { checkProject } from '../../../workbench/check/check.js';
 import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
@@ -17,14 +17,16 @@ import type { Candidate, CheckResult } from '../../../workbench/check/result.js'
 import { html } from '../../../workbench/report/html.js';
 import { registerView } from '../../../workbench/report/views/registers.js';
 import { factsView, findingText, problemsView } from '../../../workbench/report/views/summary.js';
-import { hasErrors } from '../../../workbench/text/findings.js';
-import type { Settings } from '../address.js';
+import type { Supervisor } from '../../../workbench/set-up.js';
+import { changed, type Settings } from '../address.js';
 import { loadParser } from './c-parser.js';
 import { codecs } from './codecs.js';
 import { readFlags } from './flags.js';
 import { sceneOf } from './scenes.js';
 
 export interface CheckInput {
+  /** Tells one from another, since each job gets a copy. */
+  readonly id: number;
   readonly files: readonly ProjectFile[];
   readonly settings: Settings;
 }
@@ -33,23 +35,23 @@ export interface ShownFinding {
   readonly severity: Finding['severity'];
   readonly markup: string;
   readonly places: readonly Place[];
+  /** Nothing else could be the wrong thing, so its fix goes into a patch unasked. */
+  readonly safe: boolean;
   /** The files that its fix changes. */
-  readonly mended: readonly ProjectFile[];
+  readonly fixed: readonly ProjectFile[];
 }
 
 export interface Verdict {
+  /** Of the input that it is about. */
+  readonly id: number;
   readonly findings: readonly ShownFinding[];
   readonly facts: string;
   readonly candidates: readonly Candidate[];
   readonly picture: Picture | undefined;
-  readonly raw: Uint8Array;
-  /** With every fix. */
-  readonly mended: readonly ProjectFile[];
-  readonly patch: Uint8Array;
+  /** With every safe fix. */
+  readonly fixed: readonly ProjectFile[];
   readonly registers: HexValues;
   readonly cards: string;
-  /** The registers and the signal as a dump, on which a change can be tried. */
-  readonly dump: string;
 }
 
 interface Outcome {
@@ -57,14 +59,65 @@ interface Outcome {
   readonly afterwards?: { readonly picture: Picture | undefined; readonly otherwise: string };
 }
 
-async function run({ files, settings }: CheckInput): Promise<CheckResult> {
-  const board = { ...readFlags(BOARD_OPTIONS, settings), footage: await sceneOf(settings.image) };
+interface Checked {
+  readonly id: number;
+  readonly result: CheckResult;
+  /** As the files have programmed it, if they do. */
+  readonly sensor: Sensor | undefined;
+}
+
+async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise<Checked> {
+  const board = {
+    ...readFlags(BOARD_OPTIONS, settings),
+    ...(given && { sensor: given }),
+    footage: await sceneOf(settings.image),
+  };
   const tables = settings['sensor-init']
-    ?.split(/(?:^|\s+)--sensor-init\s+/)
+    ?.split(/(?:^|\s+)--sensor-init\s+|,\s+/)
     .map((spec) => spec.trim())
     .filter(Boolean);
-  return checkProject(files, { ...readFlags(PROJECT_OPTIONS, settings), board, codecs, loadParser, tables });
+  let sensor: Sensor | undefined;
+  const supervise: Supervisor = (watched, job) =>
+    job().finally(() => {
+      sensor = watched.sensor.device?.touched ? watched.sensor : undefined;
+    });
+  const options = readFlags(PROJECT_OPTIONS, settings);
+  const result = await checkProject(files, { ...options, board, codecs, loadParser, tables, supervise });
+  return { id, result, sensor };
 }
+
+/** The registers that were checked, with other values for some, on the same board: its sensor and its faults stay. */
+async function runWith(
+  changes: HexValues,
+  { result, sensor }: Checked,
+  input: CheckInput,
+): Promise<CheckResult> {
+  const signal = sensor || result.signal === 'unknown' ? undefined : result.signal;
+  const registers = { ...result.registers, ...changes };
+  const lines = correctedLines({
+    ...result,
+    registers,
+    findings: [],
+    premises: { ...result.premises, signal },
+  });
+  const files = [{ name: 'the registers', bytes: new TextEncoder().encode(lines.join('\n')) }];
+  const settings = changed(input.settings, OF_THE_FILES);
+  return (await run({ ...input, files, settings }, sensor?.copy())).result;
+}
+
+/** What these settings said is in the registers and the sensor by now. */
+const OF_THE_FILES: Settings = {
+  sensor: '',
+  signal: '',
+  xclk: '',
+  'sensor-init': '',
+  instance: '',
+  size: '',
+  define: '',
+};
+
+/** A project can take seconds to read, so the trials of a field start from here. */
+let last: Checked | undefined;
 
 const pictureOf = ({ picture, raw }: CheckResult): Picture | undefined =>
   raw.length > 0 ? picture : undefined;
@@ -93,72 +146,68 @@ function cardsOf({ chip, registers, unknown, findings, input }: CheckResult): st
     .source;
 }
 
-function verdictOf(result: CheckResult, files: readonly ProjectFile[]): Verdict {
-  const signal = result.signal === 'unknown' ? undefined : result.signal;
+function verdictOf({ id, result }: Checked, files: readonly ProjectFile[]): Verdict {
   return {
+    id,
     findings: result.findings.map((finding) => ({
       severity: finding.severity,
       markup: findingText(finding).source,
       places: placesOf(finding, files),
-      mended: result.mend([finding]),
+      safe: finding.safe ?? false,
+      fixed: result.fixedFiles([finding]),
     })),
     facts: html`${factsView(summaryRows({ ...result, candidates: [] }))}`.source,
     candidates: result.candidates,
     picture: pictureOf(result),
-    raw: result.raw,
-    mended: result.mend(),
-    patch: result.patch,
+    fixed: result.fixedFiles(),
     registers: result.registers,
     cards: cardsOf(result),
-    dump: correctedLines({ ...result, findings: [], premises: { ...result.premises, signal } }).join('\n'),
   };
 }
 
-const dumpFile = (text: string): ProjectFile => ({
-  name: 'the registers',
-  bytes: new TextEncoder().encode(text),
-});
+/** By the files with their fixes, or else by the registers' values that the findings ask for. */
+async function runFixed(checked: Checked, input: CheckInput): Promise<CheckResult | undefined> {
+  const faults = checked.result.findings.filter(isFault);
+  const fixed = checked.result.fixedFiles(faults);
+  if (fixed.length > 0) {
+    const files = input.files.map((file) => ({ ...file, ...fixed.find(({ name }) => name === file.name) }));
+    return (await run({ ...input, files })).result;
+  }
+  const hasValues = faults.some(({ fix }) => Object.keys(fix).length > 0);
+  return hasValues ? runWith(correctedRegisters(checked.result), checked, input) : undefined;
+}
 
 /** The verdict goes ahead of the second capture, which shows what the fixes would give. */
 export async function check(input: CheckInput, sendAhead: (part: Outcome) => void): Promise<Outcome> {
-  const result = await run(input);
-  const verdict = verdictOf(result, input.files);
-  sendAhead({ verdict });
-  if (!hasErrors(result.findings, true))
-    return { afterwards: { picture: undefined, otherwise: 'Nothing needs a fix.' } };
-  const hasValues = result.findings.some(
-    ({ severity, fix }) => severity !== 'note' && Object.keys(fix).length > 0,
-  );
-  const mended =
-    verdict.mended.length > 0
-      ? await run({
-          ...input,
-          files: input.files.map((file) => ({
-            ...file,
-            ...verdict.mended.find(({ name }) => name === file.name),
-          })),
-        })
-      : hasValues && (await run({ files: [dumpFile(correctedLines(result).join('\n'))], settings: {} }));
+  last = await run(input);
+  sendAhead({ verdict: verdictOf(last, input.files) });
+  if (!last.result.findings.some(isFault))
+    return { afterwards: { picture: undefined, otherwise: 'There is nothing to fix in what was checked.' } };
+  const fixed = await runFixed(last, input);
   return {
     afterwards: {
-      picture: (mended && pictureOf(mended)) || undefined,
-      otherwise: mended ? 'No frame is captured.' : 'No edit of these files mends that.',
+      picture: fixed && pictureOf(fixed),
+      otherwise: fixed ? 'No frame is captured.' : 'No edit of these files fixes that.',
     },
   };
 }
 
 /** Captures with some registers changed. */
 export async function trial({
-  dump,
+  input,
   changes,
 }: {
-  dump: string;
+  input: CheckInput;
   changes: HexValues;
 }): Promise<{ picture: Picture | undefined; findings: string }> {
-  const text = [dump, ...Object.entries(changes).map(([name, value]) => `${name} = ${value}`)].join('\n');
-  const result = await run({ files: [dumpFile(text)], settings: {} });
+  if (last?.id !== input.id) last = await run(input);
+  const result = await runWith(changes, last, input);
+  // Lines of the registers' dump are nowhere to be seen, but those of the sensor's table are.
+  const isInFiles = ({ file }: Finding): boolean => input.files.some(({ name }) => name === file);
   const faults = result.findings
-    .filter(({ severity }) => severity !== 'note')
-    .map((finding) => ({ ...finding, line: null }));
+    .filter(isFault)
+    .map((finding) =>
+      isInFiles(finding) ? finding : { ...finding, file: undefined, line: null, edits: [] },
+    );
   return { picture: pictureOf(result), findings: html`${problemsView([], faults)}`.source };
 }

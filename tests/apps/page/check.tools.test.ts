@@ -7,6 +7,7 @@ import {
   choose,
   copied,
   expectUsable,
+  field,
   openPage,
   paste,
   pixelsOf,
@@ -17,11 +18,11 @@ import {
 } from '../../support/page.js';
 
 const PROJECT = join(ROOT, 'examples/fsp-project');
-const [GOT, MENDED] = [1, 2].map((nth) => `.pair figure:nth-child(${nth}) canvas`);
+const [GOT, FIXED] = [1, 2].map((nth) => `.pair figure:nth-child(${nth}) canvas`);
 const rulesShown = async (page) => (await textsOf(page, '.verdict .finding')).join('\n');
 
 describe.skipIf(lacksChromium)('Check, in Chromium', () => {
-  test("a project gives the command's picture, findings and patch, and a click mends it", async () => {
+  test("a project gives the command's picture, findings and patch, and a click fixes it", async () => {
     const page = await openPage('check');
     await expectUsable(page);
     await choose(page, 'Open a folder', PROJECT);
@@ -38,7 +39,7 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
       ceu(['check', '.', '--expect', 'RGB565', '--patch'], { cwd: PROJECT }).stdout,
     );
 
-    const promised = await pixelsOf(page, MENDED);
+    const promised = await pixelsOf(page, FIXED);
     await press(page, 'Apply this fix');
     expect(await rulesShown(page)).not.toContain('byte-order');
     expect((await pixelsOf(page, GOT)).equals(promised)).toBe(true);
@@ -61,6 +62,28 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
       await shows(page, '.trial canvas', (await check({ text: `${whole}CDOCR = 0x16\n` })).picture),
     ).toBe(true);
     expect(await page.locator('textarea').inputValue()).toBe(whole);
+  });
+
+  test("a trial of a field keeps the sensor's faults, reads hex, and ends with its input", async () => {
+    const page = await openPage('check');
+    await press(page, 'Apply this fix');
+    await field(page, 'File').selectOption('src/camera.c');
+    const source = await page.locator('textarea').inputValue();
+    // The table's last row makes the sensor send each byte's bits in reverse order.
+    await page.locator('textarea').fill(source.replace(/\{\s*0x4300,[^}]*\},/, '$& {0x4745, 0x01},'));
+    const [fault] = await textsOf(page, '.verdict .finding .message');
+    const spoilt = await pixelsOf(page, GOT);
+
+    await field(page, 'HFCLP').selectText();
+    await field(page, 'HFCLP').pressSequentially('0x140');
+    expect(await textsOf(page, '.trial .actions code')).toEqual([
+      expect.stringMatching(/CFSZR = 0x....0140/),
+    ]);
+    expect((await pixelsOf(page, '.trial canvas')).equals(spoilt)).toBe(true);
+    expect(await textsOf(page, '.trial .finding .message')).toEqual([fault]);
+
+    await page.locator('textarea').fill(source);
+    expect(await textsOf(page, '.trial figcaption b')).toEqual(['As they are']);
   });
 
   test("an example that has been edited still gives way, with its settings, to the user's own", async () => {
