@@ -11,7 +11,7 @@ export interface CeuNames {}
 /** Values as hex strings. A register's copy on plane B has `_B` after its name. */
 export type HexValues = Readonly<Partial<Record<CeuNames['register'] | `${CeuNames['register']}_B`, string>>>;
 
-/** The members of `Fix` are always there, unless a user of the library made the finding. */
+/** `edits` and `safe` are always there, unless a user of the library made the finding. */
 export interface Finding extends Partial<Fix>, Partial<Pick<CodeSite, 'pc' | 'functions'>> {
   /** The id of a rule of the catalogue. */
   readonly rule: string;

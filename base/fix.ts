@@ -27,6 +27,8 @@ export interface Fix {
   readonly edits: readonly Edit[];
   /** It can be applied unseen: nothing else could be the wrong one. `--patch` applies no other. */
   readonly safe: boolean;
+  /** Why it is not safe, as a sentence. */
+  readonly caveat?: string | undefined;
 }
 
 export const placeOfEdit = (edit: Edit | undefined): Place | undefined =>

@@ -6,6 +6,9 @@ import { onOrOff, parsed } from '../../base/values.js';
 import { path } from '../../node/file-options.js';
 import { STANDARD_STREAM } from '../../node/files/input.js';
 
+/** The flags that have their own use for standard output. */
+const OWN_OUTPUT = ['json', 'patch', 'fix', 'emit', 'batch', 'cflags'];
+
 /** Commander then hands over the checked values, under the table's own keys. */
 export function addFlags(command: Command, table: Options): Command {
   for (const [key, { flag: syntax, help, many, read }] of Object.entries(table)) {
@@ -18,6 +21,7 @@ export function addFlags(command: Command, table: Options): Command {
         return many ? [earlier ?? [], value].flat() : value;
       });
     }
+    if (key === 'outputFormat') flag.conflicts(OWN_OUTPUT);
     command.addOption(flag);
   }
   return command;

@@ -1,7 +1,7 @@
-import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../base/errors.js';
 import { EXIT, examples } from './output.js';
+import { PACKAGE } from './package.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
   capture: () => import('./commands/capture.js'),
@@ -30,7 +30,7 @@ async function startDecoding([command, ...args]: readonly string[]): Promise<voi
 
 async function main(): Promise<void> {
   await startDecoding(process.argv.slice(2));
-  const { version, description } = createRequire(import.meta.url)('../../../package.json');
+  const { version, description } = PACKAGE;
   const program = new Command('ceu')
     .description(description)
     .version(version)

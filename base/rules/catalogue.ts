@@ -1,7 +1,7 @@
 /** Every rule, causes before their consequences. Findings of one severity are listed in this order. */
 import { unknownName } from '../errors.js';
 import { BUFFER_RULES } from './buffer.js';
-import { INPUT_RULES, READING_RULES, SOURCE_TEXT_RULES } from './input.js';
+import { INPUT_RULES, READING_RULES, SOURCE_TEXT_RULES, SUITE_RULES } from './input.js';
 import { CACHE_RULES, PROGRAM_RULES } from './program.js';
 import { DRIVER_RULES, PROJECT_RULES } from './project.js';
 import type { Rule } from './rule.js';
@@ -40,6 +40,7 @@ export const RULE_GROUPS = {
   Projects: PROJECT_RULES,
   Cache: CACHE_RULES,
   'Programs under ceu run': PROGRAM_RULES,
+  Suites: SUITE_RULES,
 };
 
 type Heading = keyof typeof RULE_GROUPS;

@@ -81,3 +81,12 @@ export const INPUT_RULES = {
     summary: 'The signal is stated. One that is taken from the registers cannot disagree with them.',
   },
 } satisfies RuleGroup;
+
+export const SUITE_RULES = {
+  'scenario-failed': {
+    severity: 'error',
+    evidence: 'comparison',
+    summary:
+      'A scenario of `ceu test` meets its expectations. Only `--output-format` reports that as a finding.',
+  },
+} satisfies RuleGroup;

@@ -1,6 +1,8 @@
 import type { Finding } from '../../base/finding.js';
 import type { Edit } from '../../base/fix.js';
+import { placeOfEdit } from '../../base/fix.js';
 import { hex } from '../../base/notation.js';
+import type { Place } from '../../base/place.js';
 import type { Severity } from '../../base/rules/rule.js';
 import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 
@@ -22,7 +24,7 @@ function gloss(name: RegisterName, value: number, { field }: Finding): string | 
   return meaning && `${field}: ${meaning}`;
 }
 
-function remedy(finding: Finding): string[] {
+function registerAdvice(finding: Finding): string[] {
   const settings = Object.entries(finding.fix).map(([label, value]) => {
     const words = gloss(REGISTER[label.replace(/_B$/, '') as RegisterName].name, Number(value), finding);
     return `${label} = ${value}${words ? ` (${words})` : ''}`;
@@ -55,8 +57,13 @@ export const plainMessage = ({ message }: Pick<Finding, 'message'>): string =>
 const consequenceText = (consequence: Pick<Finding, 'message'>): string =>
   `As a result, ${firstSentence(plainMessage(consequence)).replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())}`;
 
-const editText = ({ file, line, name, to, how = `set it to ${to}` }: Edit): string =>
-  `${file}${line === null ? '' : `:${line}`}  ${name}: ${how}.`;
+export const editAdvice = ({ name, to, how = `set it to ${to}` }: Edit): string => `${name}: ${how}.`;
+
+const editPlace = ({ file, line }: Edit): string => (line === null ? file : `${file}:${line}`);
+
+/** An edit that names a register says no more than the fix does. */
+const isInSettings = ({ edits = [] }: Finding): boolean =>
+  edits.some(({ name, instead }) => !instead && !(name.replace(/_B$|\..*/, '') in REGISTER));
 
 /** Where in a firmware image: the function or, failing that and a line, the address. */
 function codeTag({ pc, functions = [], line }: Finding): string | false {
@@ -64,32 +71,61 @@ function codeTag({ pc, functions = [], line }: Finding): string | false {
   return pc !== undefined && line === null && `at ${hex(pc)}`;
 }
 
-/** What a finding says, a paragraph each: the fault, what follows from it, what to change, and its tags. */
-export function findingParagraphs(finding: Finding): string[] {
-  const { message, rule, file, line, count, echoes, edits = [], fix } = finding;
-  const [own, others] = [edits.filter(({ instead }) => !instead), edits.filter(({ instead }) => instead)];
-  // An edit that names a register says no more than the fix does.
-  const inSettings = own.some(({ name }) => !(name.replace(/_B$|\..*/, '') in REGISTER));
-  const remedies = inSettings ? own.map(editText) : remedy(finding);
+/** The fault, what follows from it, and what to change. */
+function explanation(finding: Finding, editText: (edit: Edit) => string): string[] {
+  const { message, severity, echoes, edits = [], caveat } = finding;
+  const inSettings = isInSettings(finding);
+  const fixes = inSettings ? edits.filter(({ instead }) => !instead).map(editText) : registerAdvice(finding);
+  const alternatives = edits.filter(({ instead }) => instead).map(editText);
   // A note has said already which flags the emulated unit raises.
-  const effects = echoes.filter(
-    (consequence) => finding.severity !== 'note' || consequence.rule !== 'irregular-sync',
-  );
+  const consequences = echoes.filter(({ rule }) => severity !== 'note' || rule !== 'irregular-sync');
+  return [
+    inSettings ? plainMessage(finding) : message,
+    ...consequences.map(consequenceText),
+    ...fixes,
+    ...(alternatives.length > 0 && fixes.length > 0 ? ['Or change the sensor instead:'] : []),
+    ...alternatives,
+    ...(caveat ? [caveat] : []),
+  ];
+}
+
+function tagsOf(finding: Finding): string {
+  const { rule, file, line, count, fix } = finding;
+  const place = line !== null && (file === undefined ? `line ${line}` : `${file}:${line}`);
+  const values = Object.entries(fix).map(([name, value]) => `${name} = ${value}`);
   const tags = [
     rule,
-    ...(inSettings ? Object.entries(fix).map(([name, value]) => `${name} = ${value}`) : []),
-    !inSettings && line !== null && (file === undefined ? `line ${line}` : `${file}:${line}`),
+    ...(isInSettings(finding) ? values : [place]),
     codeTag(finding),
     count > 1 && `${count} times`,
   ];
-  return [
-    inSettings ? plainMessage(finding) : message,
-    ...effects.map(consequenceText),
-    ...remedies,
-    ...(others.length > 0 && remedies.length > 0 ? ['Or change the sensor instead:'] : []),
-    ...others.map(editText),
-    `[${tags.filter(Boolean).join(', ')}]`,
-  ];
+  return tags.filter(Boolean).join(', ');
+}
+
+/** What a finding says, a paragraph each, and last its tags. */
+export const findingParagraphs = (finding: Finding): string[] => [
+  ...explanation(finding, (edit) => `${editPlace(edit)}  ${editAdvice(edit)}`),
+  `[${tagsOf(finding)}]`,
+];
+
+/** What a finding says, as one paragraph for a reader who is at `here`. */
+export function findingSentences(finding: Finding, here: Place | undefined): string {
+  const isHere = ({ file, line }: Edit): boolean => file === here?.file && line === here.line;
+  const editText = (edit: Edit): string =>
+    isHere(edit) ? editAdvice(edit) : `At ${editPlace(edit)}, ${editAdvice(edit)}`;
+  const site = codeTag(finding);
+  return [...explanation(finding, editText), ...(site ? [`(${site})`] : [])].join(' ');
+}
+
+/** The line that an editor should open: the one to edit, else the one to blame, else the top of `input`. */
+export function placeToShow(
+  { file, line, edits = [] }: Finding,
+  input: string | undefined,
+): Place | undefined {
+  const own = edits.filter(({ instead }) => !instead);
+  const edited = placeOfEdit(own.find((edit) => edit.file === file && edit.line === line) ?? own[0]);
+  const name = file ?? input;
+  return edited ?? (name === undefined ? undefined : { file: name, line: line ?? 1 });
 }
 
 /** Gives a severity's word its colour. */

@@ -15,6 +15,7 @@ import { table } from '../../../workbench/text/layout.js';
 import { outcomeRows } from '../../../workbench/text/plan.js';
 import { addFlags, isVideoPath, JSON_OUTPUT, pngPath, RAW } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printAside, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 import { withProgress } from '../progress.js';
 
 const FLAGS = {
@@ -26,6 +27,7 @@ const FLAGS = {
   ),
   ...RAW,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
 };
 
 /** Naming the picture, even to leave it out, would convert it. */
@@ -43,6 +45,8 @@ async function run(images: readonly string[], given: Checked<typeof FLAGS>): Pro
   const piped = video === STANDARD_STREAM;
   if (piped && flags.json)
     throw new CeuError('-o - and --json both need standard output; write the video to a file');
+  if (piped && isForTools(flags))
+    throw new CeuError('-o - and --output-format both need standard output; write the video to a file');
   const outputs = [piped ? undefined : output, flags.raw, flags.trace, flags.vcd, flags.report];
   checkOutputs(outputs, boardInputs(flags));
   const result = await withProgress((show) => {
@@ -54,6 +58,7 @@ async function run(images: readonly string[], given: Checked<typeof FLAGS>): Pro
   if (flags.raw !== undefined) writeOutput(flags.raw, result.raw);
 
   exitWithErrorsIf(wentWrong(result));
+  if (isForTools(flags)) return printForTools(flags, result.findings);
   if (flags.json) {
     printJson(withoutPixels(result));
     return;

@@ -1,4 +1,5 @@
 /** `ceu check --gdb`: the same check, of a halted board. */
+
 import { resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
 import { hex } from '../../../base/notation.js';
@@ -18,6 +19,7 @@ import { describeReading } from '../../../workbench/text/view.js';
 import type { BoardBuffer, BoardResult } from '../../../workbench/view/board/check-board.js';
 import { type JSON_OUTPUT, type OUTPUT, pngPath, type RAW, type STRICT } from '../flags.js';
 import { exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+import { isForTools, type OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 export const BOARD_FLAGS = {
   gdb: option(
@@ -40,7 +42,8 @@ type Flags = CheckSettings &
       typeof RAW &
       typeof REPORT_OPTIONS &
       typeof STRICT &
-      typeof JSON_OUTPUT
+      typeof JSON_OUTPUT &
+      typeof OUTPUT_FORMAT
   > & {
     readonly fix?: boolean | undefined;
     readonly patch?: boolean | undefined;
@@ -127,6 +130,7 @@ export async function runOnBoard(files: readonly string[], flags: Flags): Promis
   }
 
   exitWithErrorsIf(failed);
+  if (isForTools(flags)) return printForTools(flags, findings);
   if (flags.json) return printJson(jsonOf(result, flags.fix));
   const written = [output, raw, vcd, report, ...(buffer ? [boardRaw, boardPicture] : [])];
   (flags.fix ? printAside : print)([

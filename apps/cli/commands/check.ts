@@ -19,6 +19,7 @@ import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { addFlags, exclude, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 import { BOARD_FLAGS, runOnBoard, wantsBoard } from './check-board.js';
 
 const FLAGS = {
@@ -35,11 +36,16 @@ const FLAGS = {
   ...RAW,
   ...REPORT_OPTIONS,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
 };
 
 type Flags = Checked<typeof FLAGS>;
 
 const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STANDARD_STREAM : name);
+
+/** The file that sets the CEU up, as near as can be said. */
+const mainFile = (files: readonly ProjectFile[], { instances }: CheckResult): string | undefined =>
+  instances.find(({ chosen }) => chosen)?.file ?? files[0]?.name;
 
 /** With what there is to say of it. */
 function patchFor(
@@ -112,6 +118,7 @@ async function run(given: readonly string[], flags: Flags): Promise<void> {
     ]);
   }
   exitWithErrorsIf(failed);
+  if (isForTools(flags)) return printForTools(flags, findings, mainFile(files, result));
   printResult(
     files,
     result,

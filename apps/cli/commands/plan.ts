@@ -13,10 +13,12 @@ import { explanationLines, initTableLines, outcomeRows } from '../../../workbenc
 import { registerLines } from '../../../workbench/text/registers.js';
 import { addFlags, exclude, JSON_OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   ...PLAN_OPTIONS,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
   explain: option('--explain', onOrOff, 'walk through each numbered step and each call to the sensor'),
   emit: option(
     '--emit <language>',
@@ -44,6 +46,7 @@ async function run(flags: Flags): Promise<void> {
   const { negotiated, result } = planOn(board, flags);
   const findings = findingLines(result.findings, painterFor(emit ? process.stderr : process.stdout));
   exitWithErrorsIf(hasErrors(result.findings));
+  if (isForTools(flags)) return printForTools(flags, result.findings);
   if (flags.json) {
     printJson(result);
   } else if (emit) {

@@ -13,6 +13,7 @@ import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { plural } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   cflags: option('--cflags', onOrOff, 'print what gcc or clang needs to build such a program'),
@@ -27,6 +28,7 @@ const FLAGS = {
   ...RAW,
   ...REPORT_OPTIONS,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
 };
 
 async function flagsForProject(folder: string): Promise<string[]> {
@@ -65,7 +67,7 @@ async function runCommand(command: readonly string[], given: Checked<typeof FLAG
   const result = await runFirmware({
     ...flags,
     command,
-    stdout: flags.json ? 'stderr' : 'stdout',
+    stdout: flags.json || isForTools(flags) ? 'stderr' : 'stdout',
     watch: (board) => recorder?.watch(board),
   });
   const { picture, raw, ...json } = result;
@@ -85,6 +87,7 @@ async function runCommand(command: readonly string[], given: Checked<typeof FLAG
     ]);
   }
   exitWithErrorsIf(!passed);
+  if (isForTools(flags)) return printForTools(flags, findings, command[0] ?? flags.fsp);
   if (flags.json) return printJson(json);
   print(findingLines(findings, painterFor(process.stdout)));
   printAside([`ceu run: ${passed ? 'passed' : 'failed'}, ${summaryOf(result)}`]);

@@ -5,12 +5,14 @@ import { type Checked, redescribed } from '../../../base/options.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { describeTables, SENSOR_OPTIONS } from '../../../node/sensor.js';
+import { splitTableName } from '../../../readers/sensor-tables/read.js';
 import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
 import { sensorRows } from '../../../workbench/sensor/text.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { table } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   ...SENSOR_OPTIONS,
@@ -18,6 +20,7 @@ const FLAGS = {
   raw: redescribed(RAW.raw, 'write the frame as the bus carries it'),
   ...STRICT,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
 };
 
 async function run(name: string, files: readonly string[], flags: Checked<typeof FLAGS>): Promise<void> {
@@ -30,6 +33,8 @@ async function run(name: string, files: readonly string[], flags: Checked<typeof
   if (flags.output !== undefined && picture)
     await (await import('../../../node/files/images.js')).writePng(flags.output, picture);
   exitWithErrorsIf(hasErrors(summary.findings, flags.strict));
+  if (isForTools(flags))
+    return printForTools(flags, summary.findings, files[0] && splitTableName(files[0]).file);
   if (flags.json) return printJson(summary);
   const wrote = outputs.map((file) => ['wrote', raw ? resolve(file) : `no ${file}, since there is no frame`]);
   const findings = findingLines(summary.findings, painterFor(process.stdout));

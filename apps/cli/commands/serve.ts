@@ -11,7 +11,8 @@ import { withRecorders } from '../../../node/recorders.js';
 import { buildBoard } from '../../../workbench/set-up.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { addFlags } from '../flags.js';
-import { examples, exitWithErrorsIf, painterFor, printAside } from '../output.js';
+import { examples, exitWithErrorsIf, painterFor, print, printAside } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   socket: option(
@@ -27,6 +28,7 @@ const FLAGS = {
   ...OPEN_OPTIONS,
   ...withoutFlags(INTENT_OPTIONS),
   ...RECORDING_OPTIONS,
+  ...OUTPUT_FORMAT,
 };
 
 async function run(flags: Checked<typeof FLAGS>): Promise<void> {
@@ -44,7 +46,9 @@ async function run(flags: Checked<typeof FLAGS>): Promise<void> {
       : serveSocket(session, socket, () => printAside([`listening on ${socket}`])),
   );
   if (socket === undefined) process.stdin.destroy();
-  printAside(findingLines(board.findings, painterFor(process.stderr)));
+  if (isForTools(flags))
+    printForTools(flags, board.findings, undefined, socket === undefined ? printAside : print);
+  else printAside(findingLines(board.findings, painterFor(process.stderr)));
   exitWithErrorsIf(flags.strict === true && hasErrors(board.findings));
 }
 

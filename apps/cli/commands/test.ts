@@ -1,13 +1,23 @@
 import type { Command } from 'commander';
+import { createFinding, type Finding } from '../../../base/finding.js';
 import type { Checked } from '../../../base/options.js';
+import type { SuiteResult } from '../../../node/suite/scenario.js';
 import { runSuite, SUITE_OPTIONS } from '../../../node/suite/suite.js';
 import { addFlags, JSON_OUTPUT } from '../flags.js';
 import { examples, exitWithErrorsIf, print, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 import { Progress, suiteLines } from '../text/suite.js';
 
-const FLAGS = { ...SUITE_OPTIONS, ...JSON_OUTPUT };
+const FLAGS = { ...SUITE_OPTIONS, ...JSON_OUTPUT, ...OUTPUT_FORMAT };
 
-async function run(path: string, { json, ...options }: Checked<typeof FLAGS>): Promise<void> {
+const failuresOf = (file: string, { scenarios }: SuiteResult): Finding[] =>
+  scenarios.flatMap(({ name, line, problems }) =>
+    problems.map((problem) =>
+      createFinding('scenario-failed', `${name}: ${problem}`, { at: { file, line } }),
+    ),
+  );
+
+async function run(path: string, { json, outputFormat, ...options }: Checked<typeof FLAGS>): Promise<void> {
   const progress = new Progress(process.stderr);
   const result = await runSuite(path, {
     ...options,
@@ -15,7 +25,8 @@ async function run(path: string, { json, ...options }: Checked<typeof FLAGS>): P
     onResult: progress.show.bind(progress),
   }).finally(() => progress.clear());
   exitWithErrorsIf(result.passed < result.scenarios.length);
-  if (json) printJson(result);
+  if (isForTools({ outputFormat })) printForTools({ outputFormat }, failuresOf(path, result));
+  else if (json) printJson(result);
   else print(suiteLines(result));
 }
 

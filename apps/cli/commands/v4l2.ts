@@ -10,9 +10,11 @@ import { findingLines } from '../../../workbench/text/findings.js';
 import { explanationLines } from '../../../workbench/text/plan.js';
 import { addFlags } from '../flags.js';
 import { examples, painterFor, printAside } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   ...V4L2_OPTIONS,
+  ...OUTPUT_FORMAT,
   explain: option(
     '--explain',
     onOrOff,
@@ -31,7 +33,8 @@ async function run([name, ...args]: readonly string[], flags: Checked<typeof FLA
     ...(flags.explain && { negotiated: explain }),
     troubled: (reason) => printAside([`ceu v4l2: ${reason}`]),
   });
-  printAside([...findingLines(findings, painterFor(process.stderr)), `ceu v4l2: ${summary}`]);
+  if (isForTools(flags)) printForTools(flags, findings, undefined, printAside);
+  else printAside([...findingLines(findings, painterFor(process.stderr)), `ceu v4l2: ${summary}`]);
   process.exitCode = status;
 }
 

@@ -14,6 +14,7 @@ import { describeReading, guessLines, viewFacts } from '../../../workbench/text/
 import { drawGuess, VIEW_OPTIONS, type ViewResult } from '../../../workbench/view/view.js';
 import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printJson } from '../output.js';
+import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
 
 const FLAGS = {
   ...VIEW_OPTIONS,
@@ -25,6 +26,7 @@ const FLAGS = {
   ),
   ...STRICT,
   ...JSON_OUTPUT,
+  ...OUTPUT_FORMAT,
 };
 
 async function report(path: string, title: string, result: ViewResult): Promise<void> {
@@ -67,6 +69,7 @@ async function run(given: string | undefined, flags: Checked<typeof FLAGS>): Pro
     await report(flags.report, file === STANDARD_STREAM ? 'standard input' : file, result);
 
   exitWithErrorsIf(hasErrors(result.findings, flags.strict));
+  if (isForTools(flags)) return printForTools(flags, result.findings, file);
   if (flags.json)
     return printJson({ width: picture.width, height: picture.height, bytes: bytes.length, ...json });
   const written = outputs.flatMap((path) => (path === undefined ? [] : [resolve(path)]));
