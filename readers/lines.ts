@@ -1,66 +1,100 @@
-/** Text a line at a time, however a terminal or an editor left it. */
-import { CeuError } from '../base/errors.js';
+/** The lines of a text, however a terminal, a logger or an editor left it. Every reader of lines begins here. */
+import { linesOf, type SourceFile, type Span } from './source-file.js';
+import { prefixesOf } from './text/prefixes.js';
+import { ESCAPES, hidesNothing, offsetsOfShown, shown } from './text/terminal.js';
 
-const MIB = 2 ** 20;
-const LONGEST_LINE = MIB;
-
-/** A terminal's escapes: colours and cursor moves, titles, and choices of character set. */
-export const ESCAPES =
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
-  /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[()#]?[0-9A-Za-z=><]/g;
-
-/** Turns pieces of text into lines, which may end in LF, CRLF or CR. */
-class LineSplitter {
-  private partial = '';
-  private count = 0;
-
-  constructor(
-    private readonly name: string,
-    private readonly take: (line: string) => void,
-  ) {}
-
-  write(text: string): void {
-    // A CR at the end waits, in case its LF is in the next piece.
-    const lines = (this.partial + text).split(/\r?\r\n|\n|\r(?!\r?$)/);
-    this.partial = lines.pop() ?? '';
-    for (const line of lines) this.emit(line);
-    this.requireShort(this.partial);
-  }
-
-  end(): void {
-    this.emit(this.partial);
-  }
-
-  private emit(line: string): void {
-    this.requireShort(line);
-    this.count++;
-    this.take(/^[ -~]*$/.test(line) && !line.includes('  ') ? line : tidied(line));
-  }
-
-  private requireShort(line: string): void {
-    if (line.length <= LONGEST_LINE) return;
-    throw new CeuError(
-      `${this.name}, line ${this.count + 1}: the line is longer than ${LONGEST_LINE / MIB} MiB, so this is no dump or trace`,
-    );
-  }
+export interface LogLine {
+  /** From 1. */
+  readonly number: number;
+  /** As the terminal showed it, without the logger's prefix. */
+  readonly text: string;
+  readonly prefix: string;
+  /** The prefix's words, such as the module's name. */
+  readonly speaker: string;
+  /** Where `data` first matches in the text, or -1. */
+  readonly dataAt: number;
 }
 
-/** Without colours, control characters or odd spaces, and with no run of spaces longer than two. */
-const tidied = (line: string): string =>
-  line
-    .replace(ESCAPES, '')
-    .replace(/[\p{Cf}\0]/gu, '')
-    .replace(/[\s\p{Cc}\ufffd]/gu, ' ')
-    .replace(/ {3,}/g, '  ');
+const LINE = /[^\r\n]+/g;
+const LINE_END = /\r?\r\n|\n|\r/;
+
+/** `data` matches at the start of anything that the reader must see, such as a number or a command. */
+export function readLog(text: string, data: RegExp): LogLine[] {
+  const lines = text.split(LINE_END).map(shown);
+  const prefixOf = prefixesOf(lines, data);
+  return lines.map((line, index) => {
+    const { length, speaker, dataAt } = prefixOf(line);
+    return {
+      number: index + 1,
+      text: line.slice(length),
+      prefix: line.slice(0, length),
+      speaker,
+      dataAt: dataAt < 0 ? dataAt : dataAt - length,
+    };
+  });
+}
+
+/** From a stretch of a line's `text` to its place in the file. */
+export type SpanOf = (from: number, to: number) => Span;
+
+export function spansOfLog(file: SourceFile): (line: LogLine) => SpanOf {
+  const written = [...linesOf(file)];
+  return ({ number, prefix }) => {
+    const { start = 0, text = '' } = written[number - 1] ?? {};
+    const offsets = hidesNothing(text) ? undefined : offsetsOfShown(text);
+    const offsetOf = (index: number): number => start + (offsets ? (offsets[index] ?? text.length) : index);
+    return (from, to) => {
+      const first = offsetOf(prefix.length + from);
+      const end = to > from ? offsetOf(prefix.length + to - 1) + 1 : first;
+      return { file: file.name, line: number, start: first, end };
+    };
+  };
+}
+
+export const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
+
+/** Code has no prefix unless nearly every line has it, as labels and casts recur too. */
+const LOGGED_SHARE = 0.8;
+const CODE = /[#{}"'*]|\/[/*]|[[(]\s*(?:0x|\w+\s*,\s*(?:0x|\d{1,3}\s*[\]),]))/;
+
+/**
+ * For a reader of code, which keeps its own places: the text with spaces for colours, line noise and a prefix that
+ * nearly all lines have. Every other character stays where it is.
+ */
+export function withoutLogging(text: string): { text: string; isLogged: boolean } {
+  const filled = (text.match(LINE) ?? []).map(shown).filter((line) => line.trim() !== '');
+  const prefixOf = prefixesOf(filled, CODE, LOGGED_SHARE * filled.length);
+  let isLogged = false;
+  const plain = text.replace(LINE, (written) => {
+    const { length } = prefixOf(shown(written));
+    isLogged ||= length > 0;
+    if (hidesNothing(written)) return ' '.repeat(length) + written.slice(length);
+    const characters = new Array<string>(written.length).fill(' ');
+    for (const offset of offsetsOfShown(written).slice(length)) characters[offset] = written.charAt(offset);
+    return characters.join('');
+  });
+  return { text: plain, isLogged };
+}
+
+const countOf = ({ length }: readonly unknown[]): string => (length === 1 ? '1 line' : `${length} lines`);
+
+/** In one line: the prefixes of the lines that were `used`, and the lines among them that were not. */
+export function describeLeftOut(
+  used: readonly Pick<LogLine, 'prefix'>[],
+  skipped: readonly Pick<LogLine, 'number' | 'text'>[],
+): string | undefined {
+  const quoted = (text: string): string => `"${text.trim().replace(/\s+/g, ' ').slice(0, 60)}"`;
+  const prefixed = used.filter(({ prefix }) => prefix.trim() !== '');
+  const [[example], [first]] = [prefixed, skipped];
+  const parts = [
+    example && `a prefix such as ${quoted(example.prefix)} on ${countOf(prefixed)}`,
+    first && `${countOf(skipped)} of other text, such as ${quoted(first.text)} on line ${first.number}`,
+  ].filter(Boolean);
+  return parts.length > 0 ? `left out ${parts.join(', and ')}` : undefined;
+}
 
 /** A serial log has the odd control character; a picture or a buffer is full of them. */
 export function looksBinary(text: string): boolean {
   const controls = text.replace(ESCAPES, '').match(/(?![\s\0])\p{Cc}/gu)?.length ?? 0;
   return controls > 32 && controls > text.length / 20;
-}
-
-export function splitLines(text: string, name: string, take: (line: string) => void): void {
-  const splitter = new LineSplitter(name, take);
-  splitter.write(text);
-  splitter.end();
 }

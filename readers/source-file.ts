@@ -1,7 +1,9 @@
 /** A user's file as text that can be changed and saved again with every other byte as it was. */
 import type { Span } from '../base/place.js';
+import { type DecodedText, decodeText, encodeText } from './text/encoding.js';
 
 export { formatPlace, type Place, type Replacement, type Span } from '../base/place.js';
+export { bytesOfCodes, textOfCodes } from './text/codes.js';
 
 export interface SourceFile {
   readonly name: string;
@@ -9,57 +11,11 @@ export interface SourceFile {
   readonly text: string;
 }
 
-/** `bytes` stands for any legacy code page: each byte is one character, so nothing is lost on the way back. */
-type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'bytes';
+export interface DecodedFile extends SourceFile, DecodedText {}
 
-export interface DecodedFile extends SourceFile {
-  readonly encoding: Encoding;
-  readonly hasMark: boolean;
-}
+export const decodeFile = (name: string, bytes: Uint8Array): DecodedFile => ({ name, ...decodeText(bytes) });
 
-const MARK = '\ufeff';
-const PIECE = 8192;
-
-/** One character for each code, whatever it is. */
-export function textOfCodes(codes: Uint8Array | Uint16Array): string {
-  let text = '';
-  for (let at = 0; at < codes.length; at += PIECE)
-    text += Reflect.apply(String.fromCharCode, undefined, codes.subarray(at, at + PIECE));
-  return text;
-}
-
-export const bytesOfCodes = (text: string): Uint8Array =>
-  new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-
-/** By the byte-order mark, or by where ASCII text in UTF-16 has its zeros. */
-function encodingOf([first, second]: Uint8Array): Encoding {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  return 'utf-8';
-}
-
-export function decodeFile(name: string, bytes: Uint8Array): DecodedFile {
-  const encoding = encodingOf(bytes);
-  try {
-    const text = new TextDecoder(encoding, { fatal: encoding === 'utf-8', ignoreBOM: true }).decode(bytes);
-    const hasMark = text.startsWith(MARK);
-    return { name, text: hasMark ? text.slice(1) : text, encoding, hasMark };
-  } catch {
-    const text = textOfCodes(bytes);
-    const hasMark = text.startsWith('\xef\xbb\xbf');
-    return { name, text: hasMark ? text.slice(3) : text, encoding: 'bytes', hasMark };
-  }
-}
-
-export function encodeFile({ text, encoding, hasMark }: DecodedFile): Uint8Array {
-  if (encoding === 'bytes') return bytesOfCodes(hasMark ? `\xef\xbb\xbf${text}` : text);
-  const whole = hasMark ? MARK + text : text;
-  if (encoding === 'utf-8') return new TextEncoder().encode(whole);
-  const view = new DataView(new ArrayBuffer(2 * whole.length));
-  for (let at = 0; at < whole.length; at++)
-    view.setUint16(2 * at, whole.charCodeAt(at), encoding === 'utf-16le');
-  return new Uint8Array(view.buffer);
-}
+export const encodeFile = (file: DecodedFile): Uint8Array => encodeText(file);
 
 /** Each line without its end, which may be LF, CRLF or CR. */
 export function* linesOf({ name, text }: SourceFile): Generator<Span & { readonly text: string }> {

@@ -44,9 +44,7 @@ export const isUnsaved = ({ name, bytes, original }: Source): boolean =>
 export function retyped(source: Source, text: string): Source {
   const file = decodeFile(source.name, source.bytes);
   const [lineEnd = '\n'] = /\r?\r\n|\r|\n/.exec(file.text) ?? [];
-  // Which legacy code page it is cannot be told, so there is no way to write a character that needs one.
-  const writable = file.encoding === 'bytes' ? text.replace(/[^\0-\xff]/g, '?') : text;
-  const bytes = encodeFile({ ...file, text: writable.replaceAll('\n', lineEnd) });
+  const bytes = encodeFile({ ...file, text: text.replaceAll('\n', lineEnd) });
   // Pasted text has no file behind it, so a patch of it holds only the fixes.
   return { ...source, text, bytes, original: source.name === PASTED ? bytes : source.original };
 }

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { CeuError } from '../../base/errors.js';
+import { decodeText } from '../../readers/text/encoding.js';
 
 /** In place of a path: standard input or standard output. */
 export const STANDARD_STREAM = '-';
@@ -48,15 +49,8 @@ export function readBytes(path: string, mostBytes = 2 ** 30): Buffer {
   }
 }
 
-/** From a file's first bytes: by its byte-order mark, or by where ASCII text in UTF-16 has its zeros. */
-export function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
-  return 'utf-8';
-}
-
 /** Text as any editor saves it, with line ends made LF. */
 export function readText(path: string, mostBytes?: number): string {
-  const bytes = readBytes(path, mostBytes);
-  return new TextDecoder(detectEncoding(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const { text } = decodeText(readBytes(path, mostBytes));
+  return text.replace(/\r?\r\n|\r/g, '\n').replace(/[\0\ufeff]/g, '');
 }

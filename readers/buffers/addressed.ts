@@ -8,6 +8,7 @@ const HEAD =
   /^(0x)?([0-9a-f]{1,16})h?(?:\s*<[^<>]{0,200}>)?(\s*[:=]|\s\|?)(?!\w\w:)\s*(-?(?:0x)?[0-9a-f].*)$/i;
 /** Such as `buf[12] = 0x9c4f`, whose index is its head. */
 const ELEMENT = /^\w{1,40}\[\s*(\d+)\]/;
+const ROW_NAME = /^(?:row|line)\s?/i;
 const LEAST_UNMARKED_DIGITS = 4;
 const TRIAL_ROWS = 64;
 
@@ -20,7 +21,9 @@ interface HeadedLine extends TextLine {
 }
 
 function headed(line: TextLine): HeadedLine[] {
-  const [, prefix, head, mark = '', rest = ''] = HEAD.exec(line.text.replace(ELEMENT, '$1')) ?? [];
+  if (line.isMessage) return [];
+  const [, prefix, head, mark = '', rest = ''] =
+    HEAD.exec(line.text.replace(ELEMENT, '$1').replace(ROW_NAME, '')) ?? [];
   if (head === undefined) return [];
   const row = { ...line, head, prefixed: prefix !== undefined, mark: mark.replace(/[\s|]/g, ''), rest };
   return row.mark || head.length >= LEAST_UNMARKED_DIGITS ? [row] : [];

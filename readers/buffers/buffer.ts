@@ -1,14 +1,16 @@
 /** A buffer as people get one off a board: its raw bytes, or any of the ways that tools and firmware print them. */
 import { hasBytesAt } from '../../base/bytes.js';
 import { CeuError, naming } from '../../base/errors.js';
+import { describeLeftOut, readLog } from '../lines.js';
 import { BadRow } from '../rows/row.js';
 import { readAddressed } from './addressed.js';
 import { readArray } from './array.js';
-import type { Dump } from './dump.js';
+import type { Dump, TextLine } from './dump.js';
+import { DATA, rowsOfLog } from './log.js';
 import { readPythonBytes } from './python-bytes.js';
 import { readIntelHex, readSRecords } from './records.js';
 import { readBase64, readSerial } from './serial.js';
-import { asText, linesOf } from './text.js';
+import { asText } from './text.js';
 
 const LARGEST_TEXT = 128 * 2 ** 20;
 const PNG_SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a];
@@ -26,8 +28,7 @@ export const rawDump = (bytes: Uint8Array, address?: number): Dump => ({
 });
 
 /** Of the forms that find something, the one that finds most: a log may show a few registers before its frame. */
-function readText(text: string): Dump | undefined {
-  const lines = linesOf(text);
+function readForms(text: string, lines: readonly TextLine[]): Dump | undefined {
   const exact = readIntelHex(lines) ?? readSRecords(lines);
   if (exact) return exact;
   let best: Dump | undefined;
@@ -43,6 +44,17 @@ function readText(text: string): Dump | undefined {
     if (best && best.bytes.length >= LEAST_FRAME) break;
   }
   return best;
+}
+
+function readText(text: string): Dump | undefined {
+  const log = readLog(text, DATA);
+  const rows = rowsOfLog(log);
+  const dump = readForms(log.map((line) => line.text).join('\n'), rows);
+  if (!dump) return undefined;
+  const used = new Set([...(dump.lines ?? []), ...dump.losses.map(({ line }) => line)]);
+  const isUsed = ({ number }: TextLine): boolean => !dump.lines || used.has(number);
+  const isTalk = (row: TextLine): boolean => !isUsed(row) && /[g-wyz]/i.test(row.text);
+  return { ...dump, leftOut: describeLeftOut(rows.filter(isUsed), rows.filter(isTalk)) };
 }
 
 export function readBuffer(file: Uint8Array, name: string): Dump {

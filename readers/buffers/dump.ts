@@ -20,6 +20,10 @@ export interface Dump {
   readonly rowBytes?: number | undefined;
   /** The text does not say which byte of each pair lies first in memory. They are kept as printed. */
   readonly pairsOpen?: boolean | undefined;
+  /** The lines of the text that the bytes come from, in order. Absent where that is all of them. */
+  readonly lines?: readonly number[] | undefined;
+  /** What a logger added, in words. */
+  readonly leftOut?: string | undefined;
   readonly losses: readonly Loss[];
   readonly remarks: readonly string[];
 }
@@ -28,6 +32,8 @@ export interface Dump {
 export interface TextLine {
   readonly number: number;
   readonly text: string;
+  /** It is some other message of the firmware's, whatever numbers it has. */
+  readonly isMessage?: boolean;
 }
 
 /** The bytes of one row. Their address is an offset in a text that has none. */
@@ -116,6 +122,7 @@ export function assemble(
     bytes: concatBytes(parts),
     address: first.address,
     rowBytes,
+    lines: rows.map(({ line }) => line),
     losses,
     remarks: [
       ...(dumps.length > 1

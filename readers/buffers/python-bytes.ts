@@ -1,8 +1,8 @@
 /** Bytes as Python prints them: escapes, with the printable ones left as characters. */
-import { bytesOfCodes } from '../source-file.js';
+import { bytesOfCodes } from '../text/codes.js';
 import type { Dump } from './dump.js';
 
-const LITERAL = /^(?:\w+ ?= ?)?(?:bytearray\()?b(['"])(.*)\1\)?,?\s*$/gm;
+const LITERAL = /^[ \t]*(?:\w+ ?= ?)?(?:bytearray\()?b(['"])(.*)\1\)?,?\s*$/gm;
 const ESCAPE = /\\(?:x([0-9a-f]{2})|(.))/gi;
 const CONTROLS: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
 const LEAST_BYTES = 16;

@@ -56,18 +56,28 @@ function lengthsMeant(rows: readonly Row[], usual: number): Set<number> | undefi
   return new Set([usual, ...[...counts].filter(([, count]) => recurs(count)).map(([length]) => length)]);
 }
 
+/** The share of a damaged row's characters that are still digits and their separators. Words have far fewer. */
+const DIGIT_SHARE = 0.7;
+const DIGITS = /[0-9a-fx]|[\s,](?=[0-9a-f])/gi;
+const LEADING_CELLS = /^(?:(?:0x)?[0-9a-f]+[\s,]+){3,}/i;
+
+/** Whether a line that cannot be read was meant as a row, whose text has the `typical` length. */
+function wasRow(text: string, typical: number): boolean {
+  const digits = text.match(DIGITS)?.length ?? 0;
+  const isCutShort = (LEADING_CELLS.exec(text.slice(0, typical))?.[0].length ?? 0) >= typical / 4;
+  return isCutShort || digits >= Math.max(DIGIT_SHARE * text.length, typical / 4);
+}
+
 /** A row that lost characters keeps its place, so that the rest of the picture keeps its own. */
-function joined(frame: readonly Row[], usual: number): Pick<Dump, 'bytes' | 'losses' | 'rowBytes'> {
+function joined(frame: readonly Row[], usual: number): Pick<Dump, 'bytes' | 'lines' | 'losses' | 'rowBytes'> {
   const typical = frame.find(({ bytes }) => bytes?.length === usual)?.text.length ?? 0;
-  const isDamaged = ({ text, bytes }: Row): boolean =>
-    !bytes &&
-    (text.match(/[0-9a-fx]|[\s,](?=[0-9a-f])/gi)?.length ?? 0) >=
-      Math.max(0.7 * Math.min(text.length, typical), typical / 4);
+  const isDamaged = (row: Row): boolean => !row.bytes && !row.isMessage && wasRow(row.text, typical);
   const lastLong = frame.findLastIndex((row) => (row.bytes?.length ?? 0) >= usual / 4 || isDamaged(row));
   const follows = frame[lastLong + 1]?.number === (frame[lastLong]?.number ?? 0) + 1;
   const rows = frame.slice(0, lastLong + (follows && frame[lastLong]?.bytes?.length === usual ? 2 : 1));
   const meant = lengthsMeant(rows, usual);
   const [parts, losses]: [Uint8Array[], Loss[]] = [[], []];
+  const lines: number[] = [];
   let offset = 0;
   for (const [index, row] of rows.entries()) {
     const { bytes, text, number: line } = row;
@@ -79,9 +89,10 @@ function joined(frame: readonly Row[], usual: number): Pick<Dump, 'bytes' | 'los
       : new Uint8Array(usual * Math.max(1, Math.round(text.length / typical - 0.3)));
     if (!isSound) losses.push({ line, offset, length: part.length, why: 'damaged' });
     parts.push(part);
+    lines.push(line);
     offset += part.length;
   }
-  return { bytes: concatBytes(parts), losses, rowBytes: meant && usual };
+  return { bytes: concatBytes(parts), lines, losses, rowBytes: meant && usual };
 }
 
 function readRows(rows: readonly Row[], form: string, notation?: Notation): Dump | undefined {
@@ -108,7 +119,7 @@ function readRows(rows: readonly Row[], form: string, notation?: Notation): Dump
 }
 
 export function readSerial(lines: readonly TextLine[]): Dump | undefined {
-  const words = lines.map(({ text }) => dataWords(text));
+  const words = lines.map(({ text, isMessage }) => (isMessage ? [] : dataWords(text)));
   const numeric = words.filter((row) => row.length > 0 && row.every(isNumber));
   if (numeric.length === 0) return undefined;
   const notation = notationOf(numeric);
@@ -123,7 +134,7 @@ export function readSerial(lines: readonly TextLine[]): Dump | undefined {
 }
 
 export function readBase64(lines: readonly TextLine[]): Dump | undefined {
-  const codes = lines.map(({ text }) => BASE64.exec(text)?.[1] ?? '');
+  const codes = lines.map(({ text, isMessage }) => (isMessage ? '' : (BASE64.exec(text)?.[1] ?? '')));
   const isData = (code = ''): boolean => code.length >= 60 && code.length % 4 === 0;
   const data = codes.filter(isData).join('');
   if (data.length < 256 || (data.match(/[g-zG-Z+/]/g)?.length ?? 0) < data.length / 4) return undefined;

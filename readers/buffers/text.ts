@@ -1,27 +1,31 @@
-/** Tells text from pixels, and takes off what terminals and loggers add. */
-import type { TextLine } from './dump.js';
+/** Tells text from pixels. */
+import { decodeText } from '../text/encoding.js';
 
 const PROBES = 8;
-const PROBE_LENGTH = 512;
+const PROBE_LENGTH = 1024;
 const [TAB, LF, CR, ESC, SPACE, DEL] = [0x09, 0x0a, 0x0d, 0x1b, 0x20, 0x7f];
 /** Letters jump about; neighbouring pixels do not. */
 const ROUGHNESS_OF_TEXT = 16;
+/** A board's reset leaves a little line noise in a serial log. */
+const NOISE_SHARE = 1 / 16;
+/** Even a digit to a line, with CR LF, has no more line ends than this. */
+const LINE_END_SHARE = 2 / 3;
+/** A serial port gives zeros while a board is reset, and a logger may fill its file with them. */
+const PADDING = /(?<=^|[\r\n])\0+|(?<!\0)\0+(?=[\r\n]|$)/g;
 
-type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
-
-/** Characters from all over the file. */
-function probe(bytes: Uint8Array, encoding: Encoding): number[] {
-  const width = encoding === 'utf-8' ? 1 : 2;
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const length = Math.floor(bytes.length / width);
-  const step = Math.max(PROBE_LENGTH, Math.floor(length / PROBES));
-  const codes: number[] = [];
-  for (let start = 0; start < length; start += step) {
-    for (let at = start; at < Math.min(length, start + PROBE_LENGTH); at++)
-      codes.push(width === 1 ? view.getUint8(at) : view.getUint16(2 * at, encoding === 'utf-16le'));
-  }
-  return codes;
+/** From all over the file. */
+function probesOf(bytes: Uint8Array): string[] {
+  const step = Math.max(PROBE_LENGTH, 2 * Math.floor(bytes.length / PROBES / 2));
+  return Array.from({ length: Math.ceil(bytes.length / step) }, (_, index) => {
+    const { text } = decodeText(bytes.subarray(index * step, index * step + PROBE_LENGTH));
+    return /[\r\n]/.test(text) ? text.replace(PADDING, '') : text;
+  });
 }
+
+/** Lines in Chinese or Japanese, in any encoding. */
+const isProse = (probe: string): boolean =>
+  /[\r\n]/.test(probe) &&
+  (probe.match(/[^\s -~\u3000-\u9fff\uff00-\uffef]/g)?.length ?? 0) <= NOISE_SHARE * probe.length;
 
 function isUtf8(bytes: Uint8Array): boolean {
   try {
@@ -42,46 +46,20 @@ export interface Text {
 
 /** Undefined for bytes that cannot be text in any encoding. */
 export function asText(bytes: Uint8Array): Text | undefined {
-  for (const encoding of ['utf-8', 'utf-16le', 'utf-16be'] as const) {
-    const codes = probe(bytes, encoding);
-    const count = (holds: (code: number) => boolean): number => codes.filter(holds).length;
-    const ends = count((code) => code === LF || code === CR);
-    const controls = count((code) => code < SPACE && code !== TAB && code !== ESC) - ends;
-    const foreign = count((code) => code >= DEL);
-    // A board's reset leaves a little line noise in a serial log.
-    const isPlain = controls + foreign <= codes.length / 16;
-    const isUnicode = encoding === 'utf-8' && controls === 0 && ends > 0 && isUtf8(bytes);
-    if (!(isPlain || isUnicode) || ends > codes.length / 1.5) continue;
-    if (codes.every((code) => code === codes[0]) && bytes.every((byte) => byte === bytes[0])) continue;
-    const jumps = codes.reduce((sum, code, at) => sum + Math.abs(code - (codes[at - 4] ?? code)), 0);
-    const isRough =
-      controls + foreign === 0 && jumps > ROUGHNESS_OF_TEXT * codes.length && codes.includes(SPACE);
-    return { text: new TextDecoder(encoding).decode(bytes), surely: ends > 2 * controls || isRough };
-  }
-  return undefined;
-}
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal's colours, and line noise
-const INVISIBLE = /\x1b\[[0-?]*[ -/]*[@-~]|[\0-\x08\x0e-\x1f\x7f\ufffd\p{Cf}]/gu;
-
-const DECORATIONS = [
-  /\[[^[\],]{0,40}(?:,\d{3})?\]:?/, // [00:00:01.234,000], [  3.14], [I]
-  /\d{4}-\d\d-\d\d[T ]?/,
-  /\d\d?:\d\d:\d\d(?:[.,:]\d{3,9})?Z?(?: ?->| ?>|:?(?= ))/,
-  /<\w{1,8}>/, // Zephyr's level
-  /[EWIDV] \(\d+\)/, // ESP-IDF's
-  /\d\d>/, // SEGGER RTT's channel
-  /(?![0-9a-f]+:|0x|(?:row|line)\s?\d)[a-z_][\w./-]{0,40}(?: [a-z_]{1,20}){0,3}:(?!:)/, // a module's name
-  /(?:row|line)\s?(?=\d+\s?[:=])/,
-  />(?= )/, // quoted in a mail
-];
-const DECORATED = new RegExp(`^(?:\\s*(?:${DECORATIONS.map(({ source }) => source).join('|')})){1,8}`, 'i');
-
-/** A line that is nothing but decoration is a banner, and is kept. Empty ones are left out. */
-export function linesOf(text: string): TextLine[] {
-  return text
-    .replace(INVISIBLE, '')
-    .split(/\r*\n|\r/)
-    .map((line, index) => ({ number: index + 1, text: line.replace(DECORATED, '').trim() || line.trim() }))
-    .filter((line) => line.text !== '');
+  const probes = probesOf(bytes);
+  const filled = probes.filter((probe) => /[^\0]/.test(probe));
+  const codes = Array.from(filled.join(''), (character) => character.charCodeAt(0));
+  const count = (holds: (code: number) => boolean): number => codes.filter(holds).length;
+  const ends = count((code) => code === LF || code === CR);
+  const controls = count((code) => code < SPACE && code !== TAB && code !== ESC) - ends;
+  const foreign = count((code) => code >= DEL);
+  const isPlain = controls + foreign <= NOISE_SHARE * codes.length;
+  const isUnicode = controls === 0 && ends > 0 && (isUtf8(bytes) || filled.every(isProse));
+  if (!(isPlain || isUnicode) || ends > LINE_END_SHARE * codes.length) return undefined;
+  if (codes.every((code) => code === codes[0]) && bytes.every((byte) => byte === bytes[0])) return undefined;
+  const jumps = codes.reduce((sum, code, at) => sum + Math.abs(code - (codes[at - 4] ?? code)), 0);
+  const isRough =
+    controls + foreign === 0 && jumps > ROUGHNESS_OF_TEXT * codes.length && codes.includes(SPACE);
+  const surely = filled.length === probes.length && (ends > 2 * controls || isRough);
+  return { text: decodeText(bytes).text, surely };
 }

@@ -1,9 +1,8 @@
 /** C as people paste it: out of a diff, a mail or a listing, and among lines of a log. Every character keeps its place. */
-import { ESCAPES } from '../lines.js';
+import { blank, withoutLogging } from '../lines.js';
 import { firstNamed } from './addresses.js';
 
 const LINE = /[^\r\n]+/g;
-const blank = (text: string): string => text.replace(/[^\r\n]/g, ' ');
 
 const DIFF_HEADER = /^(?:diff |index |--- |\+\+\+ |@@|\\ No newline)/;
 
@@ -24,7 +23,7 @@ const MARGIN =
   /^(?:> ?)+(?!>?=)|^\s*(?:\[[\d .:,]+\]|\d\d:\d\d:[\d.]+)\s(?=\s*[A-Za-z*/#{}])|^\s*(?:[\w./-]+\.[ch][:-])?\d+(?:[:-]|\s*\||\t| {1,8})(?=\s*(?:[A-Za-z_#{}]|\*\s*\(|\/[/*]|$))/;
 
 export const withoutMargins = (text: string): string =>
-  text.replace(ESCAPES, blank).replace(LINE, (line) => line.replace(MARGIN, blank));
+  withoutLogging(text).text.replace(LINE, (line) => line.replace(MARGIN, blank));
 
 export const withoutComments = (text: string): string =>
   text.replace(/"(?:[^"\\\r\n]|\\.)*"|\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g, (found) =>

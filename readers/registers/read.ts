@@ -1,10 +1,11 @@
 /** Reads the CEU's registers out of a file, whatever its form. */
 
+import { CeuError } from '../../base/errors.js';
 import type { ParserLoader } from '../c/parser.js';
 import type { Defines } from '../c/preprocess.js';
-import { splitLines } from '../lines.js';
+import { readLog } from '../lines.js';
 import type { SourceFile } from '../source-file.js';
-import { fieldConstant, firstNamed } from './addresses.js';
+import { fieldConstant, firstNamed, NAME_PATTERN } from './addresses.js';
 import { hintsInComment, NO_HINTS } from './header.js';
 import { listSources } from './list-sources.js';
 import { isCode, isDiff, parted, withoutComments, withoutMargins, withoutRemoved } from './pasted.js';
@@ -14,6 +15,18 @@ import { NoRegisters, StepList } from './recording.js';
 
 /** A longer text is a log, whatever else it has in it. */
 const LONGEST_CODE = 2 ** 20;
+const LONGEST_LINE = 2 ** 20;
+
+/** The start of whatever a line can say about a register. */
+const DATA = new RegExp(
+  [
+    String.raw`[^\s\]]{0,40}?(?:${NAME_PATTERN}|R_CEU|\*/)`,
+    String.raw`\[?0x|(?![a-f]{3}\b)[0-9a-f]{2,16}\s*[:=]\s*[0-9a-f]{2}\w*\b(?![:>])|[0-9a-f]{6,16}\s+[0-9a-f]{2}\w*\b(?![:>])`,
+    String.raw`[WR]\s+\w|I2C\s+[WR]\b|IRQ$|\(gdb\)|\$\d|ev(?:ent|t)`,
+    String.raw`[#"{}*]|\|.*\||/[/*]`,
+  ].join('|'),
+  'i',
+);
 
 export interface RecordingOptions {
   /** Called only if the file is C. */
@@ -28,7 +41,13 @@ const looksLikeC = (text: string): boolean =>
 
 function readerOf({ name, text }: SourceFile): RecordingReader {
   const reader = new RecordingReader(name);
-  splitLines(text, name, (line) => reader.read(line));
+  for (const line of readLog(text, DATA)) {
+    if (line.text.length > LONGEST_LINE)
+      throw new CeuError(
+        `${name}, line ${line.number}: the line is longer than ${LONGEST_LINE / 2 ** 20} MiB, so this is no dump or trace`,
+      );
+    reader.read(line.text.replace(/[^\S ]/g, ' ').replace(/ {3,}/g, '  '));
+  }
   return reader;
 }
 

@@ -1,10 +1,10 @@
 import type { Defines } from '../c/preprocess.js';
 import { closerOf, spanOfTokens, splitAtCommas, type Token, tokenize } from '../c/tokens.js';
+import { blank } from '../lines.js';
 import type { SourceFile } from '../source-file.js';
 import { verbOf } from './calls.js';
 import { ListReader, OPENS, type Stretch } from './lists.js';
 import { type Addressing, badRow, type Sequence, sequenceOfOnly, type Table, type Tables } from './table.js';
-import { blank } from './text-lines.js';
 
 const CHANGES_LIST = /^(?:append|extend|insert|remove|pop|update|reverse|sort)$/;
 

@@ -4,8 +4,9 @@ import type { SensorChip } from '../../sensors/registers/chip.js';
 import type { ParserLoader } from '../c/parser.js';
 import type { Defines } from '../c/preprocess.js';
 import type { CProgram } from '../c/program.js';
-import { looksBinary } from '../lines.js';
+import { looksBinary, withoutLogging } from '../lines.js';
 import type { SourceFile } from '../source-file.js';
+import { isHdl, readHdl } from './hdl.js';
 import type { Table, Tables, TableWrite } from './table.js';
 import { readTextTables } from './text.js';
 
@@ -20,15 +21,21 @@ export interface TableOptions {
   readonly headers?: readonly SourceFile[] | undefined;
 }
 
-function formOf({ name, text }: SourceFile): 'python' | 'c' | 'rows' | 'text' {
+/** `isLog` says that a logger's prefix was taken off its lines. */
+function formOf({ name, text }: SourceFile, isLog: boolean): 'python' | 'c' | 'hdl' | 'rows' | 'text' {
   if (/\.py$/i.test(name)) return 'python';
+  if (isHdl({ name, text })) return 'hdl';
   // The vendor's comments begin with a semicolon.
   const code = text
     .replace(/^[ \t]*(?:[\d;@]|#(?!\s*(?:define|if))).*/gm, '')
     .replace(/\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g, '');
   if (/=\s*\{/.test(code) ? /\}\s*;|\]\s*\w*\s*=/.test(code) : /\w\s*\(.*\)\s*;/.test(code)) return 'c';
+  if (isLog && !/^[ \t]*\{/m.test(code)) return 'text';
   if (/^[ \t]*(?:def \w+\(|import \w|\w+ *= *(?:\w+\()?(?:[[({]|b["']))/m.test(code)) return 'python';
-  if (/^[ \t]*[[({][\s[({]*[\w".]+[ \t]*[,=:]/m.test(code) && !/^[ \t]*\[[\d .:,]+\][ \t]*\w/m.test(code))
+  if (
+    /^[ \t]*[[({][\s[({]*[\w".]+[ \t]*[,=:]/m.test(code) &&
+    !/^[ \t]*[[(][\d .:,]+[\])][ \t]*[\w<[]/m.test(code)
+  )
     return 'rows';
   return /\.(?:c|h|cpp|ino)$/i.test(name) && /[;{]/.test(code) ? 'c' : 'text';
 }
@@ -40,17 +47,20 @@ export async function tablesOfProgram(program: CProgram, chip?: SensorChip): Pro
 }
 
 export async function readTables(
-  file: SourceFile,
+  given: SourceFile,
   { chip, defines, loadParser, headers = [] }: TableOptions,
 ): Promise<Tables> {
-  if (file.text.length > MOST_CHARACTERS)
+  if (given.text.length > MOST_CHARACTERS)
     throw new CeuError(
-      `${file.name} is larger than ${MOST_CHARACTERS / 2 ** 20} MiB, so it is no init table`,
+      `${given.name} is larger than ${MOST_CHARACTERS / 2 ** 20} MiB, so it is no init table`,
     );
-  if (looksBinary(file.text.slice(0, 65_536)))
-    throw new CeuError(`${file.name} is not text, so it is no init table`);
-  const form = formOf(file);
-  if (form === 'text') return readTextTables(file, chip);
+  if (looksBinary(given.text.slice(0, 65_536)))
+    throw new CeuError(`${given.name} is not text, so it is no init table`);
+  const { text, isLogged } = withoutLogging(given.text);
+  const file = { ...given, text };
+  const form = formOf(file, isLogged);
+  if (form === 'text') return readTextTables(given, chip);
+  if (form === 'hdl') return readHdl(file, chip, defines);
   if (form === 'python') return (await import('./python.js')).readPython(file, chip, defines);
   if (form === 'rows') return (await import('./lists.js')).readPastedRows(file, chip, defines);
   const { readC } = await import('../c/program.js');
@@ -101,7 +111,7 @@ export function pickWrites(tables: Tables, file: string, names?: string): TableW
   }
   if (writes.length === 0)
     throw new CeuError(
-      `no register write found in ${file}; give lines such as 0x3008 0x82, a table in C or Python, or an I²C log`,
+      `no register write found in ${file}; give lines such as 0x3008 0x82, a table in C, Python, Verilog or VHDL, a driver's log, or a logic analyser's export`,
     );
   return [...writes];
 }

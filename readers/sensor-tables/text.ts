@@ -1,7 +1,10 @@
 /** Tables as text: a write a line, the vendor's settings files, and logs of I²C commands and traffic. */
-import { placeOf } from '../c/source.js';
-import { ESCAPES } from '../lines.js';
-import { linesOf, type SourceFile } from '../source-file.js';
+
+import { hex } from '../../base/notation.js';
+import { commonest } from '../buffers/dump.js';
+import { blank, describeLeftOut, type LogLine, readLog, spansOfLog } from '../lines.js';
+import { formatPlace, type Place, type SourceFile } from '../source-file.js';
+import { type Capture, readCapture, writesOfCapture } from './analyser.js';
 import { addDelay, forTheSensor, isSensorAddress, registerBytesAt } from './rows.js';
 import {
   type Addressing,
@@ -11,7 +14,7 @@ import {
   type Tables,
   type TableWrite,
 } from './table.js';
-import { blank, COMMENT, type Line, parseLine, SECTION, type Word } from './text-lines.js';
+import { COMMENT, DATA, type Line, parseLine, SECTION, type Word, WRITE_WORD } from './text-lines.js';
 
 const BYTE = 0xff;
 const LONGEST_LINE = 32_768;
@@ -90,11 +93,15 @@ function writesOf(line: Line, bare: 10 | 16 | undefined, chip: Addressing | unde
       ...(start === 1 && { device: first }),
       file: at.file,
       line: at.line,
-      source: {
-        value: word.at,
-        bare: !/^0x/i.test(word.text) && (transfer ? transfer.base === 'hex' : bare === 16),
-        ...(values.length === 1 && { row }),
-      },
+      // A colour in the middle of a number would be overwritten with it.
+      source:
+        word.at.end - word.at.start !== word.text.length
+          ? undefined
+          : {
+              value: word.at,
+              bare: !/^0x/i.test(word.text) && (transfer ? transfer.base === 'hex' : bare === 16),
+              ...(values.length === 1 && { row }),
+            },
     };
   });
 }
@@ -108,16 +115,32 @@ function splitWord({ words }: Line, numbers: readonly number[]): Word[] {
   ];
 }
 
+/** A log has answers and other talk between its writes, and a table may have a title and a heading. */
+function withoutTalk(lines: readonly Line[], isLogged: boolean): Line[] {
+  if (lines.some(({ transfer, words }) => transfer && words.length > 0))
+    return lines.filter(({ transfer, delay }) => transfer || delay !== undefined);
+  const wordings = lines.flatMap(({ wording }) => wording ?? []);
+  const usual = commonest(wordings) ?? '';
+  const isUniform = wordings.filter((wording) => wording === usual).length > wordings.length / 2;
+  const first = lines.findIndex(({ trouble, words }) => !trouble || words.length > 0);
+  return lines.filter(({ trouble, words, wording, isLikeRow }, index) => {
+    if (wording !== undefined)
+      return (
+        !isUniform ||
+        wording === usual ||
+        wording === '' ||
+        WRITE_WORD.test(wording) ||
+        (!isLogged && /^reg\w*$|^[A-Z]+$/.test(wording))
+      );
+    if (!trouble || isLikeRow) return true;
+    return index >= first && first >= 0 && !isLogged && words.length > 0;
+  });
+}
+
 function readLines(lines: readonly Line[], chip: Addressing | undefined): TableWrite[] {
-  const [bare, isLog] = [
-    baseOfBare(lines),
-    lines.some(({ transfer, words }) => transfer && words.length > 0),
-  ];
+  const bare = baseOfBare(lines);
   const writes: TableWrite[] = [];
   for (const line of lines) {
-    // A log has answers and other talk between its commands, and a table may have a title and a heading.
-    if (isLog && !line.transfer && line.delay === undefined) continue;
-    if (line.trouble && line.words.length === 0 && writes.length === 0) continue;
     if (line.trouble) throw badRow(line.at, line.trouble);
     if (line.delay !== undefined) addDelay(writes, line.delay);
     for (const write of line.words.length > 0 ? writesOf(line, bare, chip) : []) {
@@ -125,41 +148,108 @@ function readLines(lines: readonly Line[], chip: Addressing | undefined): TableW
       else writes.push(write);
     }
   }
-  return isLog ? forTheSensor(writes) : writes;
+  return lines.some(({ transfer, wording }) => transfer || wording) ? forTheSensor(writes) : writes;
 }
 
+const COUNTER = /^\s*(\d{1,13})(?::\s*|[\s,;]+)(?=\S+[\s,;=:]+\S)/;
+
+/** A count of ticks or lines before each row. It never falls, and no row could begin with it. */
+function withoutCounter(log: readonly LogLine[]): readonly LogLine[] {
+  const rows = log.filter(({ text }) => /^\s*\d/.test(text));
+  const counts = rows.map(({ text }) =>
+    Number(COUNTER.exec(text)?.[1] ?? /^\s*(\d+):?\s*(?:$|\D)/.exec(text)?.[1]),
+  );
+  const rises =
+    counts.every((count, index) => count >= (counts[index - 1] ?? 0)) && counts[0] !== counts.at(-1);
+  // After the high byte of a register come two more bytes, and after a register its values.
+  const beginsRow = ({ text }: LogLine): boolean =>
+    /^\s*\d+(?::\s*|[\s,;]+)(?:0x\w+[\s,;=:]+\w|[\da-f]{4}[\s,;=:]+\w|[g-z]\w*\W.*\d)|^\s*\d+(?::\s|\t)\s*\w\w[ ,=]+\w/i.test(
+      text,
+    );
+  if (!rises || rows.filter(beginsRow).length <= rows.length / 2) return log;
+  return log.map((line) => {
+    const [counter = ''] = /^\s*\d+\b[:,;]?/.exec(line.text) ?? [];
+    return { ...line, prefix: line.prefix + counter, text: line.text.slice(counter.length) };
+  });
+}
+
+const sentence = (file: string, said: string | undefined): string[] => (said ? [`${file}: ${said}.`] : []);
+
+function tablesOfCapture(capture: Capture, { name }: SourceFile, chip: Addressing | undefined): Tables {
+  const { writes, unanswered } = writesOfCapture(capture, name, chip);
+  const own = forTheSensor(writes);
+  const [kept, [lost]] = [new Set(own), unanswered];
+  const other = writes.find((write) => !kept.has(write));
+  const tables: Table[] =
+    own.length > 0 ? [{ name: 'the capture', file: name, line: 1, read: () => own }] : [];
+  const notes = [
+    ...(other ? [otherDevice({ file: name, line: other.line ?? 1 }, hex(other.device ?? 0, 2))] : []),
+    ...(lost
+      ? [
+          `${formatPlace(lost)}: packets whose address nothing acknowledged are left out, ${unanswered.length} in all.`,
+        ]
+      : []),
+  ];
+  return { tables, sequence: () => sequenceOfOnly(tables), assumptions: () => notes };
+}
+
+const otherDevice = (at: Place, address: string): string =>
+  `${formatPlace(at)}: writes to ${address} are left out, as no sensor that is modelled has that address.`;
+
 export function readTextTables(file: SourceFile, chip: Addressing | undefined): Tables {
+  const logged = readLog(file.text, DATA);
+  const tooLong = logged.find(({ text }) => text.length > LONGEST_LINE);
+  if (tooLong)
+    throw badRow({ file: file.name, line: tooLong.number }, 'the line is too long for a row of a table');
+  const capture = readCapture(logged);
+  if (capture) return tablesOfCapture(capture, file, chip);
+
+  const log = withoutCounter(logged);
+  const bare = log
+    .map(({ text }) => text)
+    .join('\n')
+    .replace(COMMENT, blank)
+    .split('\n');
+  const [spansOf, isLogged] = [spansOfLog(file), log.some(({ prefix }) => prefix !== '')];
   const sections: { name: string; line: number; lines: Line[] }[] = [
     { name: 'the start', line: 1, lines: [] },
   ];
-  const text = file.text.replace(ESCAPES, blank).replace(COMMENT, blank);
-  for (const { text: written, ...span } of linesOf({ name: file.name, text })) {
-    if (written.length > LONGEST_LINE) throw badRow(span, 'the line is too long for a row of a table');
-    const [, vendors, name = vendors] = SECTION.exec(written) ?? [];
-    if (name) sections.push({ name: name.trim(), line: span.line, lines: [] });
-    else sections.at(-1)?.lines.push(...parseLine(written, span));
+  for (const line of log) {
+    const text = bare[line.number - 1] ?? '';
+    const [, vendors, name = vendors] = SECTION.exec(text) ?? [];
+    if (name) sections.push({ name: name.trim(), line: line.number, lines: [] });
+    else sections.at(-1)?.lines.push(...parseLine(text, spansOf(line)));
   }
-  const tables = sections
-    .filter(({ lines }) => lines.some(({ words }) => words.length > 0))
-    .map(
-      ({ name, line, lines }): Table => ({ name, file: file.name, line, read: () => readLines(lines, chip) }),
-    );
+  const parts = sections
+    .map((section) => ({ ...section, rows: withoutTalk(section.lines, isLogged) }))
+    .filter(({ rows }) => rows.some(({ words }) => words.length > 0));
+  const tables = parts.map(
+    ({ name, line, rows }): Table => ({ name, file: file.name, line, read: () => readLines(rows, chip) }),
+  );
+
   const assumptions = (writes: readonly TableWrite[]): string[] => {
     const used = new Set(writes.map(({ line }) => line));
-    const other = sections
-      .flatMap(({ lines }) => (lines.some(({ at }) => used.has(at.line)) ? lines : []))
-      .find(
-        ({ transfer, words, at }) =>
-          transfer &&
-          words.length > 2 &&
-          !used.has(at.line) &&
-          !isSensorAddress(Number.parseInt(words[0]?.text ?? '', 16)),
-      );
-    return other
-      ? [
-          `${placeOf(other.at)}: writes to ${other.words[0]?.text} are left out, as no sensor that is modelled has that address.`,
-        ]
-      : [];
+    const read = parts.filter(({ rows }) => rows.some(({ at }) => used.has(at.line)));
+    const rows = new Set(read.flatMap((part) => part.rows));
+    const other = [...rows].find(
+      ({ words, at }) =>
+        words.length > 2 && !used.has(at.line) && !isSensorAddress(Number.parseInt(words[0]?.text ?? '', 16)),
+    );
+    const firstRow = writes[0]?.line ?? 0;
+    const talk = read
+      .flatMap(({ lines }) => lines)
+      .filter((line) => !rows.has(line) && (isLogged || line.at.line > firstRow))
+      .flatMap(({ at }) => log[at.line - 1] ?? []);
+    return [
+      ...(other ? [otherDevice(other.at, other.words[0]?.text ?? '')] : []),
+      ...sentence(
+        file.name,
+        describeLeftOut(
+          log.filter(({ number }) => used.has(number)),
+          talk,
+        ),
+      ),
+    ];
   };
   return { tables, sequence: () => sequenceOfOnly(tables), assumptions };
 }

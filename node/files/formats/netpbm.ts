@@ -1,7 +1,7 @@
 /** PBM, PGM and PPM, as text or binary, which sharp does not read. */
 import { drawPicture, type Picture } from '../../../pipeline/picture.js';
 import { checkPictureSize } from '../../../readers/pictures/limit.js';
-import { detectEncoding } from '../input.js';
+import { decodeText } from '../../../readers/text/encoding.js';
 
 const LARGEST_MAXIMUM = 65535;
 const [LF, CR, SPACE, HASH, ZERO, LETTER_P] = [0x0a, 0x0d, 0x20, 0x23, 0x30, 0x50];
@@ -44,9 +44,7 @@ function binaryBody(file: Buffer, headerEnd: number, length: number): Buffer {
 
 /** A text editor or a Windows shell may have added a byte-order mark, and made the text UTF-16. */
 function asPlainBytes(file: Buffer): Buffer {
-  return file[0] === LETTER_P && file[1] !== 0
-    ? file
-    : Buffer.from(new TextDecoder(detectEncoding(file)).decode(file));
+  return file[0] === LETTER_P && file[1] !== 0 ? file : Buffer.from(decodeText(file).text);
 }
 
 export const isNetpbm = (file: Buffer): boolean =>

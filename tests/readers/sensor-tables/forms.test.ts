@@ -1,59 +1,21 @@
-/** The same three writes, in each form that people keep them in. */
 import { expect, test } from 'vitest';
 import { loadCParser } from '../../../node/c-parser.js';
 import { pickWrites, readTables } from '../../../readers/sensor-tables/read.js';
 import { findChip } from '../../../sensors/chips/catalogue.js';
+import { ROWS, TABLES } from './samples.js';
 
 const WRITES = [
   [0x3008, 0x42],
   [0x4300, 0x6f],
   [0x501f, 0x01],
 ];
-const ROWS = '{0x3008, 0x42}, {0x4300, 0x6f}, {0x501f, 0x01}';
 
 async function writesIn(name, text, table) {
   const tables = await readTables({ name, text }, { chip: findChip('ov5640'), loadParser: loadCParser });
   return pickWrites(tables, name, table).map(({ register, value }) => [register, value]);
 }
 
-test.each([
-  ['a line a write', 'init.txt', '# standby\n0x3008 0x42\n0x4300, 0x6f\r\n501f=01 // RGB\n'],
-  ["the vendor's text", 'init.txt', '@@ QVGA\n;RGB565\n78 3008 42 ; standby\n78 4300 6F\n78 501f 01\n'],
-  ['a trace', 'bus.log', 'I2C W 0x3c 30 08 42\nI2C W 0x3c 43 00 6f\nI2C W 0x3c 50 1f 01\n'],
-  ['pasted rows', 'rows.txt', ROWS.replaceAll('}, ', '},\n')],
-  ['a C array with an end mark', 'init.c', `const uint16_t regs[][2] = { ${ROWS}, {0xffff, 0xff} };`],
-  [
-    'C with macros and a branch that is off',
-    'init.c',
-    '#define FORMAT 0x4300\n#define RGB (6 << 4)\nstruct { uint16_t reg; uint8_t val; } regs[] = {\n{0x3008, 0x42},\n#if 0\n{FORMAT, 0x30},\n#endif\n{.val = RGB | 0xf, .reg = FORMAT}, {0x501f, 1} };',
-  ],
-  [
-    'C with the address in two bytes',
-    'init.c',
-    'const uint8_t regs[][3] = { {0x30, 0x08, 0x42}, {0x43, 0x00, 0x6f}, {0x50, 0x1f, 0x01} };',
-  ],
-  [
-    'C calls',
-    'init.c',
-    'void init(void) { ov5640_write_reg(0x3008, 0x42); delay_ms(5); ov5640_write_reg(0x4300, 0x6f); ov5640_write_reg(0x501f, 1); }',
-  ],
-  [
-    'C tables in the order of their use',
-    'init.c',
-    `static const uint16_t late[][2] = { {0x4300, 0x6f}, {0x501f, 1} };\nstatic const uint16_t early[][2] = { {0x3008, 0x42} };\nstatic void load(const uint16_t (*rows)[2], int n) { for (int i = 0; i < n; i++) sccb_write(rows[i][0], rows[i][1]); }\nvoid init(void) { load(early, 1); load(late, 2); }`,
-  ],
-  [
-    'a Python list of pairs',
-    'init.py',
-    '_FORMAT = const(0x4300)\nregs = [\n  (0x3008, 0x42),  # standby\n  (_FORMAT, 0x6f),\n  (0x501f, 1),\n]\n',
-  ],
-  [
-    'a Python list that grows',
-    'init.py',
-    'regs = [(0x3008, 0x42)]\nregs += [(0x4300, 0x6f)]\nregs.append((0x501f, 1))\nfor r, v in regs:\n  write_reg(r, v)\n',
-  ],
-  ['a flat Python list', 'init.py', 'regs = [0x3008, 0x42, 0x4300, 0x6F, 0x501F, 0x01]\n'],
-])('%s', async (_, name, text) => expect(await writesIn(name, text)).toEqual(WRITES));
+test.each(TABLES)('%s', async (_, name, text) => expect(await writesIn(name, text)).toEqual(WRITES));
 
 const TWO = `const uint16_t vga[][2] = { ${ROWS} };\nconst uint16_t qvga[][2] = { {0x3808, 1}, {0x3809, 0x40}, {0x380b, 0xf0} };`;
 
