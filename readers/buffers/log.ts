@@ -2,7 +2,7 @@
 import type { LogLine } from '../lines.js';
 import { commonest, type TextLine } from './dump.js';
 
-const NUMBER = String.raw`-?(?:0x)?[0-9a-f]{1,16}[ulh]{0,3}`;
+const NUMBER = '-?(?:0x)?[0-9a-f]{1,16}[ulh]{0,3}';
 const BETWEEN = String.raw`[\s,;]{1,40}`;
 /** A module may be called `adc`, and a level `D`. */
 const ADDRESS = String.raw`(?:0x)?(?=[a-f]{0,3}\d|[a-f]{4})[0-9a-f]{1,16}h?(?:\s{0,8}<[^<>]{0,200}>)?\s{0,40}[:=]`;
