@@ -17,7 +17,10 @@ export const EXAMPLES: ReadonlyMap<string, Example> = new Map([
     'fsp-project',
     {
       title: 'An FSP project with one slip',
-      sources: Object.entries(project).map(([name, text]) => ({ ...sourceOfText(name, text), found: true })),
+      sources: Object.entries(project).map(([name, text]) => ({
+        ...sourceOfText(`fsp-project/${name}`, text),
+        found: true,
+      })),
       settings: { expect: 'RGB565' },
     },
   ],

@@ -67,7 +67,7 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
   test("a trial of a field keeps the sensor's faults, reads hex, and ends with its input", async () => {
     const page = await openPage('check');
     await press(page, 'Apply this fix');
-    await field(page, 'File').selectOption('src/camera.c');
+    await field(page, 'File').selectOption('fsp-project/src/camera.c');
     const source = await page.locator('textarea').inputValue();
     // The table's last row makes the sensor send each byte's bits in reverse order.
     await page.locator('textarea').fill(source.replace(/\{\s*0x4300,[^}]*\},/, '$& {0x4745, 0x01},'));
