@@ -6,8 +6,17 @@ import { loadSetUp } from '../open-board.js';
 import { withRecorders } from '../recorders.js';
 import { GdbRemote } from './remote.js';
 
+export interface GdbResult extends BoardResult {
+  /** In what state the target is left, in words. */
+  readonly target: string;
+}
+
 /** `server` is HOST:PORT. Whatever is wrong with the settings is said before it is connected to. */
-export async function checkOverGdb(server: string, settings: CheckSettings): Promise<BoardResult> {
+export async function checkOverGdb(
+  server: string,
+  settings: CheckSettings,
+  showProgress?: (text: string) => void,
+): Promise<GdbResult> {
   if (settings.chip === undefined)
     throw new CeuError('--gdb needs --chip too, which says where the registers are');
   const setUp = await loadSetUp(settings);
@@ -17,8 +26,9 @@ export async function checkOverGdb(server: string, settings: CheckSettings): Pro
   };
   const remote = new GdbRemote(server);
   try {
-    return await checkBoard(remote, { ...setUp, supervise });
+    const result = await checkBoard(remote, { ...setUp, supervise }, showProgress);
+    return { ...result, target: remote.targetState };
   } finally {
-    remote.close();
+    await remote.close();
   }
 }

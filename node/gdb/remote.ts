@@ -1,6 +1,6 @@
 /**
- * A client of GDB's remote protocol that can only read. It sends `qSupported` and `m`, and nothing else: not even
- * `D` at the end, since detaching lets the target run.
+ * A client of GDB's remote protocol that can only read. Once it has agreed on the packets it sends nothing but `m`.
+ * Detaching lets the target run, so it ends with `D` only if the target was running.
  */
 import { connect, type Socket } from 'node:net';
 import { CeuError } from '../../base/errors.js';
@@ -9,19 +9,21 @@ import { digitBytes } from '../../readers/buffers/numbers.js';
 import { type Target, Unreadable } from '../../workbench/view/board/target.js';
 import { parseEndpoint } from './endpoint.js';
 import { framed, takeArrivals } from './packets.js';
+import { FEATURE_QUERY, featuresIn, type ServerFeatures, TARGET_STATES } from './servers.js';
 
 const PATIENCE_MS = 5000;
 const MOST_TRIES = 3;
-/** What every server takes, for one that does not say. */
-const USUAL_PACKET = 256;
 const LARGEST_READ = 8192;
 /** `$`, `#` and the checksum. */
 const FRAMING = 4;
+const WORD_DIGITS = 8;
 const MOST_UNREAD = 2 ** 16;
 /** In bytes a millisecond. The slowest probes manage ten times as much. */
 const SLOWEST_RATE = 1;
 /** Console output and stop replies, which a server may send unasked. */
 const UNASKED = /^(?:O(?:[0-9a-f]{2})*$|[ST][0-9a-f]{2})/i;
+/** A stop by SIGINT. Ahead of the first answer, it says that the server has halted the target for us. */
+const INTERRUPTED = /^T02/;
 
 /** An error's number makes three characters, which no bytes in hex do. */
 const REFUSED = /^(?:E[0-9a-f]{2}$|E\.|$)/i;
@@ -47,7 +49,9 @@ export class GdbRemote implements Target {
   private unread = '';
   private request: Request | undefined;
   private failure: CeuError | undefined;
-  private largestRead = 0;
+  private features: ServerFeatures | undefined;
+  private acknowledges = true;
+  private wasRunning = false;
   private hasAnswered = false;
 
   /** `name` is HOST:PORT. */
@@ -67,12 +71,27 @@ export class GdbRemote implements Target {
     this.socket.write('+');
   }
 
-  async read(address: number, length: number): Promise<Uint8Array> {
-    this.largestRead ||= await this.askLargestRead();
+  get reportsFaults(): boolean {
+    return this.features?.isPyocd ?? false;
+  }
+
+  /** In what state the target is left, in words. */
+  get targetState(): string {
+    if (this.features?.isPyocd) return TARGET_STATES.pyocd;
+    return this.wasRunning ? TARGET_STATES.resumed : TARGET_STATES.untouched;
+  }
+
+  async read(address: number, length: number, onProgress?: (done: number) => void): Promise<Uint8Array> {
+    this.features ??= await this.negotiate();
+    // Whole words, since registers must be read 32 bits at a time.
+    const largestRead = Math.min(
+      4 * Math.floor((this.features.packetSize - FRAMING) / WORD_DIGITS),
+      LARGEST_READ,
+    );
     const bytes = new Uint8Array(length);
     const start = performance.now();
     for (let done = 0; done < length; ) {
-      const wanted = Math.min(this.largestRead, length - done);
+      const wanted = Math.min(largestRead, length - done);
       const reply = await this.ask(`m${(address + done).toString(16)},${wanted.toString(16)}`);
       const place = `${wanted} bytes at ${hex(address + done)}`;
       if (REFUSED.test(reply))
@@ -84,6 +103,7 @@ export class GdbRemote implements Target {
       // A server may give fewer bytes than were asked for.
       bytes.set(digitBytes(reply), done);
       done += reply.length / 2;
+      onProgress?.(done);
       if (done < length && performance.now() - start > 2 * this.patience + done / SLOWEST_RATE)
         throw this.fail(
           `it is too slow: ${done} of ${length} bytes came in ${Math.round((performance.now() - start) / 1000)} s`,
@@ -92,17 +112,19 @@ export class GdbRemote implements Target {
     return bytes;
   }
 
-  close(): void {
+  /** Never throws. */
+  async close(): Promise<void> {
+    if (this.wasRunning && !this.failure) await this.ask('D').catch(() => undefined);
     this.fail('the connection is closed');
   }
 
-  private async askLargestRead(): Promise<number> {
-    const stated = /PacketSize=([0-9a-f]{1,8})/i.exec(await this.ask('qSupported'))?.[1];
-    const packet = stated === undefined ? USUAL_PACKET : Number.parseInt(stated, 16);
-    // Whole words, since registers must be read 32 bits at a time.
-    const words = Math.floor((packet - FRAMING) / 8);
-    if (words < 1) throw this.fail(`its packets of ${packet} bytes are too small to carry a register`);
-    return Math.min(4 * words, LARGEST_READ);
+  private async negotiate(): Promise<ServerFeatures> {
+    const features = featuresIn(await this.ask(FEATURE_QUERY));
+    if (features.packetSize < FRAMING + WORD_DIGITS)
+      throw this.fail(`its packets of ${features.packetSize} bytes are too small to carry a register`);
+    // pyOCD sends an acknowledgement and its answer apart, and TCP then holds the answer back for 40 ms.
+    if (features.hasNoAckMode) this.acknowledges = (await this.ask('QStartNoAckMode')) !== 'OK';
+    return features;
   }
 
   private ask(payload: string): Promise<string> {
@@ -137,12 +159,13 @@ export class GdbRemote implements Target {
       const { request } = this;
       if (this.failure) return;
       if (arrival.kind === 'packet') {
-        this.socket.write('+');
+        if (this.acknowledges) this.socket.write('+');
+        this.wasRunning ||= !this.hasAnswered && INTERRUPTED.test(arrival.payload);
         if (UNASKED.test(arrival.payload)) continue;
         this.hasAnswered = true;
         request?.settle(arrival.payload);
       } else if (request && request.tries++ < MOST_TRIES) {
-        this.socket.write(arrival.kind === 'refusal' ? request.packet : '-');
+        this.socket.write(arrival.kind === 'refusal' || !this.acknowledges ? request.packet : '-');
       } else if (request) {
         this.fail(
           arrival.kind === 'refusal'

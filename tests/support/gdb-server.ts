@@ -28,7 +28,7 @@ export const packet = (payload) =>
 
 /** `send` gets each right answer, its socket and the request. `requests` is all that was asked. */
 export async function gdbServer(
-  { registers = SOUND, frame = Buffer.alloc(0), packetSize = 0x1000 },
+  { registers = SOUND, frame = Buffer.alloc(0), packetSize = 0x1000, features = '' },
   send = (answer, socket) => socket.write(`+${packet(answer)}`),
 ) {
   const regions = [
@@ -36,7 +36,8 @@ export async function gdbServer(
     [FRAME_BASE, Buffer.from(frame)],
   ];
   const answerTo = (request) => {
-    if (request.startsWith('qSupported')) return `PacketSize=${packetSize.toString(16)}`;
+    if (request.startsWith('qSupported')) return `${features}PacketSize=${packetSize.toString(16)}`;
+    if (!request.startsWith('m')) return 'OK';
     const [address, length] = request
       .slice(1)
       .split(',')

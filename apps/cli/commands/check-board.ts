@@ -9,6 +9,7 @@ import type { CheckSettings } from '../../../node/check.js';
 import { path, type REPORT_OPTIONS } from '../../../node/file-options.js';
 import { writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import type { GdbResult } from '../../../node/gdb/check.js';
 import { endpoint } from '../../../node/gdb/endpoint.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
@@ -20,6 +21,7 @@ import type { BoardBuffer, BoardResult } from '../../../workbench/view/board/che
 import { type JSON_OUTPUT, type OUTPUT, pngPath, type RAW, type STRICT } from '../flags.js';
 import { exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
 import { isForTools, type OUTPUT_FORMAT, printForTools } from '../output-format.js';
+import { withProgress } from '../progress.js';
 
 export const BOARD_FLAGS = {
   gdb: option(
@@ -59,13 +61,14 @@ function describeBuffer({ spans, view }: BoardBuffer): string {
 
 function factsOf(
   server: string,
-  { chip, signal, frames, events, findings, buffer }: BoardResult,
+  { chip, signal, frames, events, findings, buffer, target }: GdbResult,
 ): string[][] {
   const counts = SEVERITIES.map((level) =>
     plural(findings.filter(({ severity }) => severity === level).length, level),
   );
   return [
     ['input', `the ${chip} behind ${server}`],
+    ['target', target],
     ['signal', signal],
     ['buffer', buffer ? describeBuffer(buffer) : 'not read'],
     ...(buffer?.view.remarks.map((remark) => ['note', remark]) ?? []),
@@ -113,7 +116,9 @@ export async function runOnBoard(files: readonly string[], flags: Flags): Promis
   const reporting = report === undefined ? undefined : await import('../../../node/report.js');
   const recorder = reporting && new reporting.ReportRecorder();
   const { checkOverGdb } = await import('../../../node/gdb/check.js');
-  const result = await checkOverGdb(server, { ...flags, watch: (board) => recorder?.watch(board) });
+  const result = await withProgress((show) =>
+    checkOverGdb(server, { ...flags, watch: (board) => recorder?.watch(board) }, show),
+  );
   const { findings, picture, buffer } = result;
   const failed = hasErrors(findings, flags.strict);
   const facts = factsOf(server, result);

@@ -12,6 +12,7 @@ const { raw: frame } = await capture({
   format: 'RGB565',
   image: 'pattern:ramps',
 });
+const QUERY = expect.stringMatching(/^qSupported:./);
 const SETTINGS = { chip: 'ra8d1', expect: 'RGB565', workers: 0 };
 const verdictOn = async (board, send, settings) =>
   checkOverGdb((await gdbServer({ frame, ...board }, send)).address, { ...SETTINGS, ...settings });
@@ -22,7 +23,7 @@ test.each([0x1000, 0x20])(
     const { address, requests } = await gdbServer({ frame, packetSize });
     const result = await checkOverGdb(address, SETTINGS);
     expect([faultsOf(result), Buffer.from(result.buffer.view.bytes).equals(frame)]).toEqual([[], true]);
-    expect(requests.filter((request) => !/^m[0-9a-f]+,[0-9a-f]+$/.test(request))).toEqual(['qSupported']);
+    expect(requests.filter((request) => !/^m[0-9a-f]+,[0-9a-f]+$/.test(request))).toEqual([QUERY]);
   },
 );
 
@@ -46,7 +47,12 @@ test.each([
   ],
   ['garbles every checksum', {}, (answer, socket) => socket.write(`+$${answer}#zz`), /bad checksum 3 times/],
   ['has tiny packets', { packetSize: 8 }, undefined, /too small/],
-  ['shows every register as 0', { registers: {} }, undefined, /module clock is probably off/],
+  [
+    'shows every register as 0',
+    { registers: {} },
+    undefined,
+    /module clock is probably off.*gdb_report_data_abort/,
+  ],
 ])('a server that %s gets one message', (_, board, send, message) =>
   expect(verdictOn(board, send)).rejects.toThrow(message),
 );
@@ -67,15 +73,13 @@ test('no server gets one message', async () => {
 
 test.each([
   ['an absurd size', { CAPWR: 0x0ffc1ffc, CFSZR: 0x0ffc0ffc, CDWDR: 0x1ffc, CAMCR: 0, CDACR: 0x6a000000 }],
+  ['an address in the DTCM', { CDAYR: 0x20000000 }],
   ['an address among the peripherals', { CDAYR: 0x40000000 }],
 ])('with %s in the registers, no buffer is read', async (_, changes) => {
   const { address, requests } = await gdbServer({ frame, registers: { ...SOUND, ...changes } });
   const { buffer, findings } = await checkOverGdb(address, SETTINGS);
-  expect([buffer, findings.some(({ message }) => message.includes('was not read'))]).toEqual([
-    undefined,
-    true,
-  ]);
-  expect(requests.filter((request) => !request.startsWith('m40348'))).toEqual(['qSupported']);
+  expect([buffer, JSON.stringify(findings).includes('was not read')]).toEqual([undefined, true]);
+  expect(requests.filter((request) => !request.startsWith('m40348'))).toEqual([QUERY]);
 });
 
 test("what the buffer shows of a register's fault is folded under it", async () => {
@@ -90,6 +94,51 @@ test("what the buffer shows of a register's fault is folded under it", async () 
       echoes: [{ message: expect.stringContaining("board's buffer") }],
     },
   ]);
+});
+
+test('no acknowledgement follows the one for QStartNoAckMode, and progress is shown', async () => {
+  const { address, server } = await gdbServer({ frame, features: 'QStartNoAckMode+;' });
+  let sent = '';
+  server.on('connection', (socket) =>
+    socket.on('data', (data) => {
+      sent += data;
+    }),
+  );
+  const shown = [];
+  await checkOverGdb(address, SETTINGS, (text) => shown.push(text));
+  expect(sent.split('QStartNoAckMode')[1].match(/\+/g)).toHaveLength(1);
+  expect([shown.length, shown.at(-1)]).toEqual([Math.ceil(38400 / 2044), expect.stringContaining('100%')]);
+});
+
+test('a target that the server says it has halted for us is resumed', async () => {
+  const { address, requests } = await gdbServer({ frame }, (answer, socket, request) =>
+    socket.write(`${request.startsWith('qSupported') ? packet('T02thread:01;') : ''}+${packet(answer)}`),
+  );
+  const { target } = await checkOverGdb(address, SETTINGS);
+  expect([requests.at(-1), target]).toEqual(['D', expect.stringContaining('was running')]);
+});
+
+test('a buffer behind OSPI is read', async () => {
+  const { address, requests } = await gdbServer({ registers: { ...SOUND, CDAYR: 0x90000000 } });
+  await checkOverGdb(address, SETTINGS);
+  expect(requests.at(-1)).toMatch(/^m90000000,/);
+});
+
+describe('zeros, with which OpenOCD answers a read that faults', () => {
+  test('all through the buffer have two causes, and neither is picked', async () => {
+    const result = await verdictOn({ frame: Buffer.alloc(frame.length) });
+    expect(faultsOf(result)).toMatchObject([
+      { rule: 'buffer-unread', message: expect.stringMatching(/no frame.*or.*gdb_report_data_abort/) },
+    ]);
+    expect(result.buffer.view.bytes).toHaveLength(frame.length);
+  });
+
+  test('at its end put an incomplete frame in doubt', async () => {
+    const result = await verdictOn({ frame: Buffer.from(frame).fill(0, frame.length / 2) });
+    expect(result.findings.find(({ rule }) => rule === 'frame-incomplete').message).toContain(
+      'gdb_report_data_abort',
+    );
+  });
 });
 
 describe("a sensor's colour bars", async () => {

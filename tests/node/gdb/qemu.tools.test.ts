@@ -29,7 +29,12 @@ async function haltedBoard(cwd, frame) {
   onTestFinished(() => qemu.kill());
   const ask = async (execute) => {
     qemu.stdin.write(JSON.stringify({ execute }));
-    return JSON.parse((await once(qemu.stdout, 'data'))[0]).return;
+    // Events, such as STOP and RESUME, come in between.
+    for (;;) {
+      const lines = `${(await once(qemu.stdout, 'data'))[0]}`.trim().split('\n');
+      const answer = lines.map((line) => JSON.parse(line)).find((message) => 'return' in message);
+      if (answer) return answer.return;
+    }
   };
   await once(qemu.stdout, 'data');
   await ask('qmp_capabilities');
@@ -54,3 +59,20 @@ test.skipIf(lacksProgram('qemu-system-arm')).each([
   expect(readFileSync(join(cwd, 'b.html'), 'utf8')).toContain('Board and emulator');
   expect((await ask('query-status')).running).toBe(false);
 });
+
+test.skipIf(lacksProgram('qemu-system-arm'))(
+  'a running QEMU is left running, or the output says that it may not be',
+  async () => {
+    const cwd = scratchFolder();
+    const { raw } = await capture({ signal: '160x120:RGB565_LE', format: 'RGB565' });
+    const { address, ask } = await haltedBoard(cwd, raw);
+    await ask('cont');
+    const { target } = JSON.parse(
+      ceu(['check', '--gdb', address, '--chip', 'ra8d1', '--json'], { cwd }).stdout,
+    );
+    // From version 8.1, QEMU does not say that it has halted the machine.
+    expect(target).toMatch(
+      (await ask('query-status')).running ? /was running; .*resume/ : /has probably halted it/,
+    );
+  },
+);

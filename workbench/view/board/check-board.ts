@@ -1,6 +1,5 @@
 /** One verdict on a halted board: on its registers, and on the buffer that they point to. */
 
-import { concatBytes } from '../../../base/bytes.js';
 import { causeFirst, createFinding, type Finding } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Board } from '../../../emulator/board.js';
@@ -20,8 +19,9 @@ import type { Stated } from '../layouts.js';
 import { ALL_SWAPS } from '../remedies.js';
 import { type ViewResult, viewDump } from '../view.js';
 import { type BarsMatch, compareBars } from './bars.js';
+import { readFrame, whyNotToRead, withZerosInDoubt } from './frame.js';
 import { frameSpans } from './spans.js';
-import { readRegisters, type Target, Unreadable } from './target.js';
+import { readRegisters, type Target } from './target.js';
 
 export interface BoardBuffer {
   readonly spans: readonly AddressRange[];
@@ -95,7 +95,9 @@ function onBoard(finding: Finding, { guesses }: ViewResult, registers: RegisterS
 function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): Finding[] {
   const explains = (cause: Finding, effect: Finding): boolean =>
     cause.severity !== 'note' &&
-    (cause.rule === effect.rule || (effect.register !== null && effect.register in cause.fix));
+    (cause.rule === effect.rule ||
+      (effect.register !== null && effect.register in cause.fix) ||
+      (cause.rule === 'buffer-unreachable' && effect.rule === 'buffer-unread'));
   const withoutLines = (finding: Finding): Finding => ({
     ...finding,
     file: undefined,
@@ -115,34 +117,21 @@ function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): 
   ].sort(causeFirst);
 }
 
-/** Or the reason why not. */
-async function readFrame(
+export async function checkBoard(
   target: Target,
-  { result }: Emulated,
-  registers: RegisterSet,
   setUp: SetUp,
-): Promise<{ spans: AddressRange[]; bytes: Uint8Array } | string> {
-  const spans = frameSpans(registers, setUp.board.buffer?.[0]?.length ?? result.raw.length);
-  if (typeof spans === 'string') return spans;
-  // Reading a peripheral can change it.
-  if (result.findings.some(({ rule }) => rule === 'address-outside-ram'))
-    return 'it lies outside the RAM that is known, where a read could disturb a peripheral';
-  const parts: Uint8Array[] = [];
-  try {
-    for (const { address, length } of spans) parts.push(await target.read(address, length));
-  } catch (error) {
-    if (error instanceof Unreadable) return error.message;
-    throw error;
-  }
-  return { spans, bytes: concatBytes(parts) };
-}
-
-export async function checkBoard(target: Target, setUp: SetUp): Promise<BoardResult> {
-  const { chip, ignore = [], sensorInit } = setUp.board;
-  const { registers, lines } = await readRegisters(target, chipNamed(chip ?? DEFAULT_CHIP));
+  showProgress?: (text: string) => void,
+): Promise<BoardResult> {
+  const { ignore = [], sensorInit, buffer: owned = [] } = setUp.board;
+  const chip = chipNamed(setUp.board.chip ?? DEFAULT_CHIP);
+  const { registers, lines } = await readRegisters(target, chip);
   const emulated = await emulate(lines, target.name, setUp);
   const { result, layout, sendsBars } = emulated;
-  const frame = await readFrame(target, emulated, registers, setUp);
+  const spans = frameSpans(registers, owned[0]?.length ?? result.raw.length);
+  const frame =
+    typeof spans === 'string'
+      ? spans
+      : (whyNotToRead(spans, chip, result.findings) ?? (await readFrame(target, spans, showProgress)));
   const verdict = (ofBuffer: readonly Finding[], buffer?: BoardBuffer): BoardResult => ({
     ...result,
     findings: merged(
@@ -173,5 +162,9 @@ export async function checkBoard(target: Target, setUp: SetUp): Promise<BoardRes
     ...view.findings.map((finding) => onBoard(finding, view, registers)),
     ...(bars?.findings ?? []),
   ];
-  return verdict(findings, { spans: frame.spans, view, bars: bars?.match });
+  return verdict(target.reportsFaults ? findings : withZerosInDoubt(findings, frame), {
+    spans: frame.spans,
+    view,
+    bars: bars?.match,
+  });
 }

@@ -12,8 +12,14 @@ export class Unreadable extends CeuError {}
 
 export interface Target {
   readonly name: string;
-  read(address: number, length: number): Promise<Uint8Array>;
+  /** It is known to refuse an address that it cannot read. Otherwise zeros may stand for one. */
+  readonly reportsFaults: boolean;
+  read(address: number, length: number, onProgress?: (done: number) => void): Promise<Uint8Array>;
 }
+
+/** Worded to follow "or" or "It may also be that". */
+export const ZEROS_FOR_A_FAULT =
+  'the read faulted: OpenOCD answers that with zeros, unless it is started with -c "gdb_report_data_abort enable"';
 
 export interface Snapshot {
   /** Plane A. */
@@ -40,7 +46,9 @@ async function findUnit(target: Target, chip: Chip): Promise<{ base: number; wor
       const words = await readWords(target, base, registersOf(chip));
       if (!words.every((word) => word === 0) && !words.every((word) => word === ALL_ONES))
         return { base, words };
-      trouble ??= `every register of the CEU at ${hex(base)} reads ${words[0] === 0 ? '0' : hex(ALL_ONES)}, so its module clock is probably off. Halt after the driver has opened it (R_CEU_Open, or whatever clears its module-stop bit), and check --chip`;
+      const otherCause =
+        words[0] === 0 && !target.reportsFaults ? `. It may also be that ${ZEROS_FOR_A_FAULT}` : '';
+      trouble ??= `every register of the CEU at ${hex(base)} reads ${words[0] === 0 ? '0' : hex(ALL_ONES)}, so its module clock is probably off. Halt after the driver has opened it (R_CEU_Open, or whatever clears its module-stop bit), and check --chip${otherCause}`;
     } catch (error) {
       if (!(error instanceof Unreadable)) throw error;
       trouble ??= `${error.message}, where ${chip.id} has its CEU. Check --chip, that the board is halted, and that the module's clock is on`;
