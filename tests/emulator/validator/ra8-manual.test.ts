@@ -1,7 +1,9 @@
 /** What the RA8P1's manual (R01UH1064EJ0130) adds to the RZ/A1L's. */
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { check } from '../../../node/check.js';
 import { correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
+import { example, OPTIONS } from '../../support/example-project.js';
 import { captureFrame, rig } from '../../support/rig.js';
 import { checkDump, checkText, FETCH, faultsOf, rulesOf, STREAM } from '../../support/set-ups.js';
 
@@ -57,6 +59,15 @@ describe('where the CEU can write (tables 15.2 and 15.48)', () => {
       'buffer-unreachable',
     );
     expect(faultsOf(await checkDump({ ...FETCH, CDAYR: 0x00404040 }, { chip }))).toEqual([]);
+  });
+
+  test.each([
+    ['.dtcm_noinit', ['buffer-unreachable']],
+    ['.sdram_noinit', []],
+  ])("a project's array in %s earns %j", async (section, rules) => {
+    const place = (text) => text.replace('BSP_ALIGN_VARIABLE(32)', `$& BSP_PLACE_IN_SECTION("${section}")`);
+    const result = await check(example({ 'src/hal_entry.c': place }), OPTIONS);
+    expect(faultsOf(result).map(({ rule }) => rule)).toEqual(rules);
   });
 
   test('a board that is driven through the library says so too', () => {

@@ -1,6 +1,7 @@
 /** Sets up a board as the evidence says, runs a capture on it, and collects the findings. */
 import type { Finding } from '../../../base/finding.js';
 import { placeOfEdit } from '../../../base/fix.js';
+import { chipNamed } from '../../../emulator/ceu/chips.js';
 import type { SetUp } from '../../set-up.js';
 import { isDevicetree } from '../board/drivers/constraints.js';
 import type { Evidence, SettingsEvidence } from '../evidence/evidence.js';
@@ -13,6 +14,7 @@ import { eventCompared, frameEndDisabled } from './callback.js';
 import { judgeInstance } from './instance.js';
 import { judgeRecording } from './recording.js';
 import { refusals } from './refusals.js';
+import { unreachableArray } from './section.js';
 import { judgeTable } from './table.js';
 import { wrongAddress, wrongClock } from './wiring.js';
 
@@ -32,6 +34,7 @@ async function judgeSettings(evidence: SettingsEvidence, setUp: SetUp): Promise<
   );
   const findings = [
     ...refusals(project, instance, buffer),
+    ...unreachableArray(buffer, chipNamed(chip)),
     ...wrongAddress(project, camera),
     ...wrongClock(project, camera),
     ...judged.findings.map((finding) => blamingArray(inOverridingCode(finding, overrides), buffer, instance)),

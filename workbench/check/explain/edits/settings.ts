@@ -1,7 +1,7 @@
 /** Says a change of settings in the terms of the file that they came from, and writes it there. */
 
 import type { Edit } from '../../../../base/fix.js';
-import { deletionOf } from '../../../../readers/devicetree/binding.js';
+import { deletionOf, PARTIAL_TREE } from '../../../../readers/devicetree/binding.js';
 import { PROPERTY_PREFIX, xmlSpelling } from '../../../../readers/fsp/configuration-xml.js';
 import { type Form, type Instance, SPAN } from '../../../../readers/fsp/instance.js';
 import {
@@ -147,11 +147,20 @@ function inDevicetree({ instance, setting, values, textOf }: Rewrite): Edit[] {
     if (own) return [edit(name, `<${cell}>`, `set it to <${cell}>`, { at: own, text: `${cell}` })];
     return [edit(name, `<${cell}>`, `add "${statement}" to the ${on}`, added(statement))];
   }
-  // An overlay that names no swap is taken to leave them on, so one that names any must name all that stay on.
+  // An overlay that sets no swap leaves on those that it does not delete. One that sets any must set all that stay on.
+  const inherits = spans.has(PARTIAL_TREE) && !names.some((name) => spans.has(name));
   const wasSilent = !names.some((name) => spans.has(name) || spans.has(deletionOf(name)));
   return names.flatMap((name, bit) => {
     const [wanted, own, deletion] = [(value >> bit) & 1, spans.get(name), spans.get(deletionOf(name))];
-    if (wanted === ((was >> bit) & 1) && !(wasSilent && wanted)) return [];
+    const mustBeNamed = !own && !deletion && (wanted ? wasSilent : value === 0 && spans.has(PARTIAL_TREE));
+    if (wanted === ((was >> bit) & 1) && !mustBeNamed) return [];
+    if (wanted && deletion && inherits)
+      return [
+        edit(name, `${name};`, `remove "${deletionOf(name)};"`, {
+          at: wholeLines(textOf(deletion.file), deletion),
+          text: '',
+        }),
+      ];
     if (wanted)
       return [
         edit(
