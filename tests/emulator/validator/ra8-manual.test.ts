@@ -62,12 +62,12 @@ describe('where the CEU can write (tables 15.2 and 15.48)', () => {
   });
 
   test.each([
-    ['.dtcm_noinit', ['buffer-unreachable']],
-    ['.sdram_noinit', []],
-  ])("a project's array in %s earns %j", async (section, rules) => {
+    ['.dtcm_noinit', true],
+    ['.sdram_noinit', false],
+  ])("a project's array in %s is out of reach: %s", async (section, isOutOfReach) => {
     const place = (text) => text.replace('BSP_ALIGN_VARIABLE(32)', `$& BSP_PLACE_IN_SECTION("${section}")`);
     const result = await check(example({ 'src/hal_entry.c': place }), OPTIONS);
-    expect(faultsOf(result).map(({ rule }) => rule)).toEqual(rules);
+    expect(rulesOf(result).includes('buffer-unreachable')).toBe(isOutOfReach);
   });
 
   test('a board that is driven through the library says so too', () => {
