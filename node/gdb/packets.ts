@@ -1,6 +1,6 @@
 /** The framing of GDB's remote serial protocol: `$payload#checksum`, with runs of a character shortened. */
 
-const checksumOf = (payload: string): string =>
+export const checksumOf = (payload: string): string =>
   ([...payload].reduce((sum, character) => sum + character.charCodeAt(0), 0) % 256)
     .toString(16)
     .padStart(2, '0');

@@ -46,7 +46,9 @@ const projectFlags = (project: FspProject, spell: (path: string) => string): str
 
 function compilerFor({ folder }: FspProject): Compiler {
   if (!IS_NATIVE)
-    throw new CeuError('--fsp needs x86-64 Linux; on Windows use WSL, and elsewhere a container');
+    throw new CeuError(
+      '--fsp needs x86-64 Linux; an image that is built for the board runs anywhere: ceu run FILE.elf',
+    );
   const [name = 'cc', ...flags] = `${process.env.CC || 'cc'} ${process.env.CFLAGS ?? ''}`.trim().split(/\s+/);
   return new Compiler([name.includes('/') ? resolve(name) : name, ...flags], folder);
 }
@@ -65,6 +67,8 @@ export function fspFlags(project: FspProject): string[] {
   }
 }
 
+const IMAGE_ADVICE = 'The image that you would flash runs as it is: ceu run FILE.elf (or .axf, .hex).';
+
 function failure(what: string, complaint: string, advice: string): CeuError {
   // gcc ends by naming the flags of ours that only clang knows.
   const lines = complaint
@@ -78,7 +82,12 @@ function failure(what: string, complaint: string, advice: string): CeuError {
   );
   const shown = lines.slice(first, first + MOST_COMPLAINT_LINES).map((line) => `  ${line}`);
   return new CeuError(
-    [`${what}:`, ...shown, ...(lines.length > first + shown.length ? ['  ...'] : []), advice].join('\n'),
+    [
+      `${what}:`,
+      ...shown,
+      ...(lines.length > first + shown.length ? ['  ...'] : []),
+      `${advice} ${IMAGE_ADVICE}`,
+    ].join('\n'),
   );
 }
 

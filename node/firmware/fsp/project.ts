@@ -47,6 +47,14 @@ const GENERATED = [
 const isProject = (folder: string): boolean =>
   ['configuration.xml', 'ra_gen'].some((name) => existsSync(join(folder, name)));
 
+/** Whatever keeps a project from being built here, its image runs. */
+function imageAdvice(folder: string): string {
+  const [newest] = buildOf(folder).images;
+  return newest === undefined
+    ? 'Build it as for the board, and run the image: ceu run FILE.elf (or .axf, .hex)'
+    : `Run its image instead: ceu run ${join(folder, newest)}`;
+}
+
 function requireProject(name: string): void {
   if (!statSync(name).isDirectory())
     throw new CeuError(`--fsp takes the project's folder, and ${name} is a file; try ${dirname(name)}`);
@@ -58,7 +66,7 @@ function requireProject(name: string): void {
   const advice =
     near.length > 0
       ? `did you mean ${near.join(' or ')}?`
-      : 'for other firmware, build it with $(ceu run --cflags)';
+      : 'for other firmware, run its image (ceu run FILE.elf), or build it with $(ceu run --cflags)';
   throw new CeuError(`${name} is not an FSP project: it has neither configuration.xml nor ra_gen; ${advice}`);
 }
 
@@ -82,14 +90,14 @@ export function openProject(name: string, ownBuild = false): FspProject {
   const rtos = ownBuild ? undefined : rtosOf(textOf);
   if (rtos)
     throw new CeuError(
-      `${name} uses ${rtos}, and --fsp runs only bare-metal projects. \`ceu check\` on the folder checks its settings and ` +
-        'its sensor tables. To run the camera code, call it from a main() of your own and build that with `ceu run --cflags --fsp`',
+      `${name} uses ${rtos}, and --fsp runs only bare-metal projects. ${imageAdvice(name)}. ` +
+        '`ceu check` on the folder needs no build, and `ceu run --cflags --fsp` builds the camera code with a main() of your own',
     );
   const missing = GENERATED.filter((file) => !existsSync(join(folder, file)));
   if (missing.length > 0)
     throw new CeuError(
       `${name} lacks FSP's generated files (${missing.join(', ')}). Open configuration.xml in e² studio or the RA Smart ` +
-        'Configurator and press Generate Project Content. `ceu check` on the folder works without them',
+        'Configurator and press Generate Project Content. `ceu check` on the folder works without them, and so does `ceu run` on a built image',
     );
 
   const build = buildOf(name);

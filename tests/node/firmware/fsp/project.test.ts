@@ -79,7 +79,7 @@ test.each([
   ],
   [
     { 'configuration.xml': '<option key="#RTOS#" value="rtos.awsfreertos"/>' },
-    /uses FreeRTOS.*`ceu check`.*--cflags --fsp/,
+    /uses FreeRTOS.*run the image: ceu run FILE.elf.*`ceu check`.*--cflags --fsp/,
   ],
   [{ 'ra_gen/main.c': 'tx_kernel_enter();' }, /uses ThreadX/],
   [{ 'rtconfig.h': '#define RT_NAME_MAX 8' }, /uses RT-Thread/],
