@@ -1,5 +1,6 @@
 import { CeuError } from '../base/errors.js';
 import { hex } from '../base/notation.js';
+import type { CodeSite } from '../base/place.js';
 import type { Camera } from '../sensors/bus/camera.js';
 import type { I2cMaster, Sensor } from '../sensors/sensor.js';
 import type { Ceu } from './ceu/ceu.js';
@@ -38,13 +39,15 @@ export class I2cBus implements I2cMaster {
     const stray = Array.from(bytes).find((byte) => !isUpTo(byte, 0xff));
     if (stray !== undefined)
       throw new CeuError(`${stray} is not a byte; a 16-bit register number takes two, the high one first`);
+    return this.deliver(address, Uint8Array.from(bytes));
+  }
+
+  /** @internal A write that is known to be well formed. `site` is the code that sent it. */
+  deliver(address: number, bytes: Uint8Array, site?: CodeSite): boolean {
     const device = this.deviceAt(address);
-    this.tell({ address, kind: 'write', bytes: Uint8Array.from(bytes), acknowledged: device !== undefined });
+    this.tell({ address, kind: 'write', bytes, acknowledged: device !== undefined });
     if (!device) return false;
-    this.ceu.whileCameraChanges(() => {
-      device.receive(bytes);
-      this.camera.retune(this.clock.now);
-    });
+    this.changeSensor(() => device.receive(bytes, site));
     return true;
   }
 
@@ -61,12 +64,29 @@ export class I2cBus implements I2cMaster {
     return bytes;
   }
 
+  /** @internal XCLK comes from the same master. */
+  setSensorClock(hertz: number): void {
+    const { device } = this.sensor;
+    if (!device || device.xclk === hertz) return;
+    this.changeSensor(() => {
+      device.xclk = hertz;
+    });
+  }
+
+  /** @internal Shows the observers a transfer, which may be with a device that is not on this bus. */
+  tell(transfer: Omit<I2cTransfer, 'time'>): void {
+    for (const observer of this.ceu.observers) observer.i2c?.({ time: this.clock.now, ...transfer });
+  }
+
   private deviceAt(address: number): Sensor['device'] {
     const { device } = this.sensor;
     return device?.address === address ? device : undefined;
   }
 
-  private tell(transfer: Omit<I2cTransfer, 'time'>): void {
-    for (const observer of this.ceu.observers) observer.i2c?.({ time: this.clock.now, ...transfer });
+  private changeSensor(change: () => void): void {
+    this.ceu.whileCameraChanges(() => {
+      change();
+      this.camera.retune(this.clock.now);
+    });
   }
 }

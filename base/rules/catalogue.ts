@@ -2,7 +2,7 @@
 import { unknownName } from '../errors.js';
 import { BUFFER_RULES } from './buffer.js';
 import { INPUT_RULES, READING_RULES, SOURCE_TEXT_RULES, SUITE_RULES } from './input.js';
-import { CACHE_RULES, PROGRAM_RULES } from './program.js';
+import { CACHE_RULES, MICROCONTROLLER_RULES, PROGRAM_RULES } from './program.js';
 import { DRIVER_RULES, PROJECT_RULES } from './project.js';
 import type { Rule } from './rule.js';
 import { ACCESS_RULES, EVENT_RULES, SEQUENCE_RULES } from './running.js';
@@ -23,6 +23,7 @@ export const RULE_GROUPS = {
   Reading: READING_RULES,
   'Source text': SOURCE_TEXT_RULES,
   Driver: DRIVER_RULES,
+  Microcontroller: MICROCONTROLLER_RULES,
   Sensors: SENSOR_RULES,
   'Chip and planes': CHIP_RULES,
   'Mode and syncs': MODE_RULES,

@@ -1,6 +1,24 @@
 /** Rules about the program that drives the CEU, and the rest of its board. */
 import type { RuleGroup } from './rule.js';
 
+export const MICROCONTROLLER_RULES = {
+  'module-stopped': {
+    severity: 'error',
+    evidence: 'program',
+    summary: 'The CEU, like any other block, is taken out of module stop before it is written to.',
+  },
+  'pins-unassigned': {
+    severity: 'error',
+    evidence: 'program',
+    summary: "Each of the camera's signals is routed to a pin.",
+  },
+  'block-not-modelled': {
+    severity: 'note',
+    evidence: 'program',
+    summary: 'A firmware image uses only blocks of the chip that are modelled.',
+  },
+} satisfies RuleGroup;
+
 export const CACHE_RULES = {
   'stale-cache-lines': {
     severity: 'warning',
@@ -10,8 +28,7 @@ export const CACHE_RULES = {
   'cache-not-invalidated': {
     severity: 'warning',
     evidence: 'program',
-    summary:
-      'With the data cache on, a frame in cached memory is invalidated before the next lands there, or the program ends.',
+    summary: 'With the data cache on, a frame in cached memory is invalidated before it is read.',
   },
   'cache-line-shared': {
     severity: 'warning',

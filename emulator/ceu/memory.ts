@@ -16,6 +16,8 @@ interface Extent {
 
 /** A sparse 32-bit address space. What was never written reads 0, aliases share their pages, and addresses wrap. */
 export class Memory {
+  /** Called when bytes that `contiguous` has placed are somewhere else. */
+  onMove: (() => void) | undefined;
   private readonly extents = new Map<number, Extent>();
 
   constructor(
@@ -104,6 +106,7 @@ export class Memory {
       }
       this.extents.set(page, joined);
     }
+    if (fresh.length < pages.length) this.onMove?.();
     return joined;
   }
 

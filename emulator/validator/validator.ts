@@ -1,6 +1,7 @@
 import type { Finding } from '../../base/finding.js';
 import type { Provenance } from '../../base/place.js';
 import { RULE_IDS, RULES } from '../../base/rules/catalogue.js';
+import type { PixelFormat } from '../../pipeline/formats.js';
 import type { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, linesPerField, type Signal } from '../../sensors/bus/signal.js';
 import type { Waveform } from '../../sensors/bus/waveform.js';
@@ -77,6 +78,17 @@ export class Validator implements CeuObserver {
     this.judge.assume(premises);
   }
 
+  /** For a format that comes to light while the program runs. The last capture is judged again. */
+  expect(format: PixelFormat): void {
+    Object.assign(this.intent, { expect: format });
+    this.assume({});
+    if (this.capture) for (const entry of this.judgeCapture(this.capture)) this.log.add(entry);
+  }
+
+  ignores(rule: string): boolean {
+    return this.ignored.has(rule);
+  }
+
   /** Keeps the fixes to what a driver's settings can do. */
   constrain(constraints: Constraints): void {
     this.assume({ constraints });
@@ -143,13 +155,10 @@ export class Validator implements CeuObserver {
   }
 
   captureStarted(capture: CaptureStart): void {
-    const { registers, plane, frame, settings } = capture;
     this.capture = capture;
     this.armed = false;
     if (this.registers.field('CPE') && !this.registers.field('CTNCP')) this.report(STALE_END);
-    const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
-    for (const entry of this.judge.entriesFor(this.snapshotOf(registers, plane), frame.signal, bytes))
-      this.log.add(entry);
+    for (const entry of this.judgeCapture(capture)) this.log.add(entry);
   }
 
   captureEnded(capture: CaptureEnd): void {
@@ -183,6 +192,11 @@ export class Validator implements CeuObserver {
     // A start that is called off before any frame has come is judged all the same.
     if (this.armed && !starts && !this.capture) this.judgeAsSet();
     this.armed = starts;
+  }
+
+  private judgeCapture({ registers, plane, frame, settings }: CaptureStart): Entry[] {
+    const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
+    return this.judge.entriesFor(this.snapshotOf(registers, plane), frame.signal, bytes);
   }
 
   private judgeArmed(): Entry[] {

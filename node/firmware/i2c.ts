@@ -4,28 +4,13 @@ import type { Finding } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Board } from '../../emulator/board.js';
+import { PlainI2cDevice } from '../../emulator/plain-i2c-device.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
 import { firstFew } from '../../workbench/text/layout.js';
 import { type Commands, numbersIn } from './commands.js';
 
 const LAST_ADDRESS = 0x7f;
 const MOST_LISTED = 4;
-
-/** Gives back what was written, whether its registers have addresses of one byte or of two. */
-class PlainDevice {
-  private readonly contents = new Map<string, Uint8Array>();
-  private pointer = '';
-
-  write(bytes: Buffer): void {
-    for (const width of [1, 2])
-      if (bytes.length > width) this.contents.set(bytes.toString('hex', 0, width), bytes.subarray(width));
-    this.pointer = bytes.toString('hex', 0, 2);
-  }
-
-  read(count: number): Uint8Array {
-    return Buffer.concat([this.contents.get(this.pointer) ?? new Uint8Array()], count);
-  }
-}
 
 function listOf(addresses: readonly number[]): string {
   const written = addresses.map((address) => hex(address, 2));
@@ -39,7 +24,7 @@ const sensorsAt = (addresses: readonly number[]): string =>
     .join(' or ');
 
 export class I2cBridge {
-  private readonly plain = new Map<number, PlainDevice>();
+  private readonly plain = new Map<number, PlainI2cDevice>();
   private readonly unanswered = new Set<number>();
   private sensorAnswered = false;
 
@@ -97,18 +82,17 @@ export class I2cBridge {
   }
 
   /** A camera without registers stands for any sensor, so then every address is answered. */
-  private plainAt(address: number): PlainDevice | undefined {
+  private plainAt(address: number): PlainI2cDevice | undefined {
     const { device } = this.board.sensor;
     const isPlain = device
       ? this.declared.includes(address) && address !== device.address
       : address <= LAST_ADDRESS;
-    if (isPlain && !this.plain.has(address)) this.plain.set(address, new PlainDevice());
+    if (isPlain && !this.plain.has(address)) this.plain.set(address, new PlainI2cDevice());
     return this.plain.get(address);
   }
 
   private tell(address: number, kind: 'read' | 'write', bytes: Uint8Array): void {
-    const { ceu, now: time } = this.board;
-    for (const observer of ceu.observers) observer.i2c?.({ time, address, kind, bytes, acknowledged: true });
+    this.board.i2c.tell({ address, kind, bytes, acknowledged: true });
   }
 
   private noted(address: number, acknowledged: boolean): boolean {

@@ -1,3 +1,4 @@
+import type { CodeSite } from '../../base/place.js';
 import { BANK_1, type SensorChip } from './chip.js';
 import { bits, bytesAfter, valueIn } from './fields.js';
 import { outputOf, type SensorOutput } from './output.js';
@@ -39,9 +40,18 @@ export class SensorDevice {
 
   constructor(
     readonly chip: SensorChip,
-    readonly xclk = DEFAULT_XCLK,
+    private clock = DEFAULT_XCLK,
   ) {
     this.registers = new RegisterStore(chip);
+  }
+
+  /** Its input clock, in hertz. */
+  get xclk(): number {
+    return this.clock;
+  }
+
+  set xclk(hertz: number) {
+    [this.clock, this.known] = [hertz, undefined];
   }
 
   get address(): number {
@@ -59,12 +69,13 @@ export class SensorDevice {
   }
 
   /** The bytes of a write transfer: a register's number, then values for it and those that follow. */
-  receive(bytes: ArrayLike<number>): void {
+  receive(bytes: ArrayLike<number>, site?: CodeSite): void {
     const { registerBytes } = this.chip;
     const all = Array.from(bytes);
     if (all.length < registerBytes) return;
     this.pointer = all.slice(0, registerBytes).reduce((high, low) => 256 * high + low);
-    for (const value of all.slice(registerBytes)) this.write({ register: this.nextRegister(), value });
+    for (const value of all.slice(registerBytes))
+      this.write({ register: this.nextRegister(), value, ...(site && { site }) });
   }
 
   /** The bytes of a read transfer, from where the last transfer left off. */

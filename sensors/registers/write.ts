@@ -1,4 +1,5 @@
 import type { Fix } from '../../base/fix.js';
+import type { CodeSite } from '../../base/place.js';
 
 /** One row of a sensor's init table. */
 export interface SensorWrite {
@@ -12,6 +13,11 @@ export interface SensorWrite {
   readonly device?: number | undefined;
   readonly file?: string | undefined;
   readonly line?: number | undefined;
+  /**
+   * The code of a running image that sent it. That is no row, so nothing there is to be edited.
+   * @internal
+   */
+  readonly site?: CodeSite | undefined;
   /** What had to be assumed to read the table that it begins. */
   readonly assumed?: readonly string[] | undefined;
 }

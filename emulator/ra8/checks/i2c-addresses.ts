@@ -1,0 +1,63 @@
+/** What the addresses that went unanswered say about the firmware. */
+import { createFinding, type Finding } from '../../../base/finding.js';
+import { hex } from '../../../base/notation.js';
+import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
+import type { SensorDevice } from '../../../sensors/registers/device.js';
+import type { I2cDevices } from '../i2c/devices.js';
+
+/** Firmware that tries more addresses than this is scanning the bus, and expects no answer at most of them. */
+const MOST_PROBES = 12;
+
+const byte = (address: number): string => hex(address, 2);
+const listOf = (addresses: readonly number[]): string => addresses.map(byte).join(', ');
+
+export const isScan = ({ unanswered }: I2cDevices): boolean => unanswered.size > MOST_PROBES;
+
+/** Whether `tried` is a device's address, or that address shifted once too often or too seldom. */
+export const isMeantFor = (tried: number, address: number): boolean =>
+  tried === address || tried >> 1 === address || tried === address >> 1;
+
+function wrongAddress(devices: I2cDevices, { address, chip }: SensorDevice): Finding | undefined {
+  const tried = [...devices.unanswered.keys()];
+  const chipsAt = (at: number) => SENSOR_CHIPS.filter((other) => other.address === at);
+  const wrong = tried.find((at) => isMeantFor(at, address)) ?? tried.find((at) => chipsAt(at).length > 0);
+  if (wrong === undefined) return undefined;
+  const adviceFor = (): string => {
+    if (wrong >> 1 === address)
+      return `${byte(wrong)} is that address as datasheets give it, in 8 bits with the read/write bit, and the driver shifts it again. Give the driver ${byte(address)}.`;
+    if (wrong === address >> 1)
+      return `The address went out as the whole first byte, so its lowest bit was taken for read/write. Send ${byte(2 * address)} to write and ${byte(2 * address + 1)} to read.`;
+    return `If the board has the sensor that answers there, give ${chipsAt(wrong)
+      .map(({ name }) => `--sensor ${name}`)
+      .join(' or ')}.`;
+  };
+  const { site, count } = devices.unanswered.get(wrong) ?? {};
+  const message = `Nothing answers at I²C address ${byte(wrong)}, so the sensor is never set up: the ${chip.name.toUpperCase()} is at ${byte(address)}. ${adviceFor()}`;
+  return createFinding('sensor-address', message, { at: site, count, leads: true });
+}
+
+/** `usesCamera`: a capture has been asked for. */
+export function addressFindings(
+  devices: I2cDevices,
+  sensor: SensorDevice | undefined,
+  usesCamera: boolean,
+): Finding[] {
+  if (!sensor) {
+    if (devices.humoured.size === 0) return [];
+    const message =
+      `The firmware uses I²C address ${listOf([...devices.humoured].slice(0, MOST_PROBES))}, but this camera has no registers, so it only got back ` +
+      'what it wrote and changed nothing. To have a sensor listen, give one with --sensor.';
+    return [createFinding('i2c-not-modelled', message)];
+  }
+  const [first] = devices.unanswered;
+  if (!first || isScan(devices)) return [];
+  const wrong = devices.sensorAnswered ? undefined : wrongAddress(devices, sensor);
+  if (wrong) return [wrong];
+  const [address, { site }] = first;
+  const lacksSensor = usesCamera && !devices.sensorAnswered;
+  const own = lacksSensor
+    ? ` The ${sensor.chip.name.toUpperCase()} is at ${byte(sensor.address)}, and was never addressed.`
+    : '';
+  const message = `Nothing answered at I²C address ${listOf([...devices.unanswered.keys()])}.${own} If the board has another device there, give --i2c-device ${byte(address)}.`;
+  return [createFinding('i2c-no-answer', message, { at: site, severity: lacksSensor ? 'warning' : 'note' })];
+}
