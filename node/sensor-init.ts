@@ -1,6 +1,5 @@
 /** Loads the files of `--sensor-init FILE[:TABLE]`. */
 
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pickWrites, readTables, splitTableName } from '../readers/sensor-tables/read.js';
 import type { TableWrite } from '../readers/sensor-tables/table.js';
@@ -11,6 +10,7 @@ import { definesOf } from '../workbench/check/evidence/options.js';
 import { loadCParser } from './c-parser.js';
 import { headersBeside, MOST_SOURCE_BYTES } from './files/headers.js';
 import { STANDARD_STREAM } from './files/input.js';
+import { existsSync } from './files/system.js';
 import { readWhole } from './files/whole.js';
 import { STANDARD_INPUT, withSlashes } from './project/folder.js';
 

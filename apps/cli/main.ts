@@ -1,7 +1,10 @@
 import { Command, CommanderError } from 'commander';
 import { CeuError } from '../../base/errors.js';
+import { protectAllInputs } from '../../node/files/protection.js';
+import { commandLine } from '../../node/files/system.js';
 import { EXIT, examples } from './output.js';
 import { PACKAGE } from './package.js';
+import { catchSignalsWhileNeeded } from './signals.js';
 
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(program: Command): void }>>> = {
   capture: () => import('./commands/capture.js'),
@@ -29,7 +32,8 @@ async function startDecoding([command, ...args]: readonly string[]): Promise<voi
 }
 
 async function main(): Promise<void> {
-  await startDecoding(process.argv.slice(2));
+  const argv = commandLine();
+  await startDecoding(argv.slice(2));
   const { version, description } = PACKAGE;
   const program = new Command('ceu')
     .description(description)
@@ -50,7 +54,7 @@ async function main(): Promise<void> {
   // Only the command that is run gets loaded.
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).define(program);
-  await program.parseAsync();
+  await program.parseAsync(argv);
 }
 
 function fail(error: unknown): void {
@@ -65,17 +69,8 @@ function fail(error: unknown): void {
   }
 }
 
-// Exiting, as opposed to being killed, removes half-written files.
-for (const [signal, number] of [
-  ['SIGHUP', 1],
-  ['SIGINT', 2],
-  ['SIGTERM', 15],
-] as const) {
-  process.on(signal, () => {
-    process.stderr.write('ceu: interrupted\n');
-    process.exit(128 + number);
-  });
-}
+catchSignalsWhileNeeded();
+protectAllInputs();
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` has seen enough.
   if (error.code !== 'EPIPE') fail(new CeuError(`cannot write the results: ${error.message}`));

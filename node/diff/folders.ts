@@ -1,5 +1,5 @@
 /** `ceu diff FOLDER FOLDER`: the pictures of the same relative path, pair by pair. */
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { CeuError } from '../../base/errors.js';
 import type { Tolerance } from '../../workbench/diff.js';
@@ -7,6 +7,7 @@ import type { RenderedSection } from '../../workbench/report/report.js';
 import { PICTURE_NAME } from '../files/images.js';
 import { fileError } from '../files/input.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
+import { listFolder, realpathSync, statSync } from '../files/system.js';
 import { junitXml } from '../junit.js';
 import { TaskPool, type Work } from '../task-pool.js';
 import comparePair, { type Pair, type PairResult, type PairVerdict } from './pair.js';
@@ -60,7 +61,7 @@ function filesIn(folder: string, above: readonly string[] = []): string[] {
         return filesIn(path, [...above, real]).map((name) => `${entry.name}/${name}`);
       return entry.isFile() || entry.isSymbolicLink() ? [entry.name] : [];
     };
-    return readdirSync(folder, { withFileTypes: true })
+    return listFolder(folder)
       .filter(({ name }) => !name.startsWith('.'))
       .flatMap(inside);
   } catch (error) {

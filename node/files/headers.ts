@@ -1,8 +1,9 @@
 /** The headers that come with a C file which is named by itself. */
-import { existsSync, realpathSync, statSync } from 'node:fs';
+
 import { dirname, join, sep } from 'node:path';
 import { type DecodedFile, decodeFile } from '../../readers/source-file.js';
 import { readBytes } from './input.js';
+import { existsSync, realpathSync, statSync } from './system.js';
 
 export const MOST_SOURCE_BYTES = 16 * 2 ** 20;
 const MOST_HEADERS = 64;

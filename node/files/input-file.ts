@@ -1,11 +1,18 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, readSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { CeuError } from '../../base/errors.js';
 import { fileError, STANDARD_STREAM, whenReady } from './input.js';
+import { noteInput } from './protection.js';
+import { openSync } from './system.js';
 
 const STDIN = 0;
 const CHUNK_BYTES = 2 ** 20;
 const MOST_BYTES = 2 ** 30;
+
+const openPipes = new Set<InputFile>();
+
+/** Whether a read may wait for another program, for any length of time. */
+export const mayWaitForInput = (): boolean => openPipes.size > 0;
 
 /** Reads a file, a pipe or standard input a piece at a time. What is peeked at stays to be read, even from a pipe. */
 export class InputFile {
@@ -23,10 +30,12 @@ export class InputFile {
     const standard = path === STANDARD_STREAM;
     this.name = standard ? 'standard input' : path;
     if (standard && isatty(STDIN)) throw new CeuError('cannot read standard input: nothing is piped into it');
+    noteInput(path);
     try {
       this.descriptor = standard ? STDIN : openSync(path, 'r');
       const stats = fstatSync(this.descriptor);
       this.size = stats.isFile() ? stats.size : undefined;
+      if (!stats.isFile()) openPipes.add(this);
     } catch (error) {
       throw fileError('read', this.name, error);
     }
@@ -72,6 +81,7 @@ export class InputFile {
   }
 
   close(): void {
+    openPipes.delete(this);
     if (this.descriptor !== STDIN) closeSync(this.descriptor);
   }
 }

@@ -1,72 +1,32 @@
-/** Output files. One is replaced only by a complete one, and never is an input. */
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fstatSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-  statSync,
-  writeSync,
-} from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { CeuError } from '../../base/errors.js';
+/** Output files. One is replaced only by a complete one. */
+import { closeSync, readSync, writeSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileError, STANDARD_STREAM, whenReady } from './input.js';
+import { mayWaitForInput } from './input-file.js';
+import { openSync, realpathSync, renameSync, rmSync, statSync } from './system.js';
 
-const STDIN = 0;
+export { checkOutputs } from './protection.js';
+
 const STDOUT = 1;
 const FLUSH_CHARACTERS = 1 << 16;
+const COPY_BYTES = 2 ** 20;
 
 const unfinished = new Set<string>();
-process.on('exit', () => {
+
+function removeUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
-});
-
-const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEntry: false });
-
-/** The same for every name of one file, whether or not it exists yet. Standard input may be a file too. */
-function identity(path: string): string {
-  // An inode number can have more bits than a double.
-  const stats =
-    path === STANDARD_STREAM
-      ? fstatSync(STDIN, { bigint: true })
-      : statSync(path, { bigint: true, throwIfNoEntry: false });
-  return stats ? `${stats.dev}:${stats.ino}` : join(realpathSync(dirname(path)), basename(path));
 }
 
-/** Fails before any work is done if an output could not be written, or would replace an input or another output. */
-export function checkOutputs(
-  outputs: readonly (string | undefined)[],
-  inputs: readonly (string | undefined)[],
-): void {
-  const taken = new Map<string, string>();
-  for (const input of inputs) {
-    try {
-      if (input !== undefined) taken.set(identity(input), 'an input');
-    } catch {
-      // Reading it will say what is wrong with it.
-    }
-  }
-  for (const path of outputs) {
-    if (path === undefined) continue;
-    if (path === STANDARD_STREAM)
-      throw new CeuError('only the video of capture -o can go to standard output; give the name of a file');
-    try {
-      const stats = statOf(path);
-      if (stats?.isDirectory() || /(^|[\\/])$/.test(path))
-        throw new CeuError(`cannot write "${path}": give the name of a file`);
-      if (stats && !stats.isFile()) continue;
-      accessSync(stats ? path : dirname(path), constants.W_OK);
-      const role = taken.get(identity(path));
-      if (role) throw new CeuError(`cannot write ${path}: it is also ${role}; choose another name`);
-      taken.set(identity(path), 'another output');
-    } catch (error) {
-      throw fileError('write', path, error);
-    }
-  }
+/** The command catches signals only while something listens for `exit`, so this listens no longer than it must. */
+function removeOnExit(path: string): void {
+  if (unfinished.size === 0) process.on('exit', removeUnfinished);
+  unfinished.add(path);
+}
+
+function removeNow(path: string): void {
+  if (!unfinished.delete(path)) return;
+  rmSync(path, { force: true });
+  if (unfinished.size === 0) process.off('exit', removeUnfinished);
 }
 
 /** Written under a temporary name, and renamed by `commit`. A device, a pipe or standard output is written directly. */
@@ -75,11 +35,16 @@ export class OutputFile {
   private readonly rename: { readonly from: string; readonly to: string } | undefined;
   private pendingText = '';
   private open = true;
+  /** A wait for a pipe cannot be interrupted to tidy up, so until `commit` the file then has no name to leave behind. */
+  private readonly isNameless: boolean = false;
 
-  constructor(private readonly path: string) {
+  constructor(
+    private readonly path: string,
+    mayBeKilled = mayWaitForInput(),
+  ) {
     if (path === STANDARD_STREAM) return;
     try {
-      const stats = statOf(path);
+      const stats = statSync(path, { throwIfNoEntry: false });
       if (!stats || stats.isFile()) {
         const to = stats ? realpathSync(path) : path;
         this.rename = {
@@ -87,8 +52,11 @@ export class OutputFile {
           to,
         };
       }
-      this.descriptor = openSync(this.rename?.from ?? path, this.rename ? 'wx' : 'w', stats?.mode);
-      if (this.rename) unfinished.add(this.rename.from);
+      this.descriptor = openSync(this.rename?.from ?? path, this.rename ? 'wx+' : 'w', stats?.mode);
+      if (!this.rename) return;
+      this.isNameless = mayBeKilled;
+      if (this.isNameless) rmSync(this.rename.from);
+      else removeOnExit(this.rename.from);
     } catch (error) {
       throw fileError('write', path, error);
     }
@@ -106,6 +74,7 @@ export class OutputFile {
   commit(): void {
     this.attempt(() => {
       this.flush();
+      if (this.isNameless) return this.copyToPath();
       this.close();
       if (this.rename) renameSync(this.rename.from, this.rename.to);
     });
@@ -115,7 +84,16 @@ export class OutputFile {
   /** Leaves any earlier file of the name as it was. Harmless after `commit`. */
   discard(): void {
     this.close();
-    if (this.rename && unfinished.delete(this.rename.from)) rmSync(this.rename.from, { force: true });
+    if (this.rename) removeNow(this.rename.from);
+  }
+
+  private copyToPath(): void {
+    const [copy, piece] = [new OutputFile(this.path, false), Buffer.allocUnsafe(COPY_BYTES)];
+    for (let [at, length] = [0, COPY_BYTES]; length > 0; at += length) {
+      length = readSync(this.descriptor, piece, 0, COPY_BYTES, at);
+      copy.write(piece.subarray(0, length));
+    }
+    copy.commit();
   }
 
   private flush(): void {
@@ -146,7 +124,7 @@ export class OutputFile {
 }
 
 export function writeOutput(path: string, data: string | Uint8Array): void {
-  const file = new OutputFile(path);
+  const file = new OutputFile(path, false);
   file.write(data);
   file.commit();
 }

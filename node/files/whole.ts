@@ -1,8 +1,9 @@
 /** All of a file or a pipe. */
 
-import { createReadStream, statSync } from 'node:fs';
 import { CeuError } from '../../base/errors.js';
 import { fileError } from './input.js';
+import { noteInput } from './protection.js';
+import { createReadStream, statSync } from './system.js';
 
 const MIB = 2 ** 20;
 const MOST_BYTES = 256 * MIB;
@@ -13,6 +14,7 @@ const MOST_BYTES = 256 * MIB;
  */
 export async function readWhole(path: string, name: string, mostBytes = MOST_BYTES): Promise<Uint8Array> {
   const tooLarge = new CeuError(`cannot read ${name}: it is larger than ${mostBytes / MIB} MiB`);
+  noteInput(path);
   const chunks: Buffer[] = [];
   let bytes = 0;
   try {

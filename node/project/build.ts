@@ -1,10 +1,11 @@
 /** Reads how a project on the disk is built. */
-import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import type { Dirent, Stats } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { CeuError } from '../../base/errors.js';
 import { type Build, isProjectFile, readBuild } from '../../readers/project/build.js';
 import type { FileTree } from '../../readers/project/description.js';
 import { fileError, readText } from '../files/input.js';
+import { existsSync, listFolder, realpathSync, statSync } from '../files/system.js';
 
 const MOST_ENTRIES = 100_000;
 const MOST_PROJECT_FILE_BYTES = 64 * 2 ** 20;
@@ -14,7 +15,7 @@ const DEEPEST_IMAGE = 4;
 /** A folder that cannot be read is nothing that the user named, so it counts as empty. */
 function entriesOf(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true });
+    return listFolder(folder);
   } catch {
     return [];
   }
@@ -72,7 +73,7 @@ class DiskTree implements FileTree {
 /** Paths are from `folder`. The images come with the newest first. */
 export function buildOf(folder: string): Build {
   try {
-    readdirSync(folder);
+    listFolder(folder);
   } catch (error) {
     throw fileError('read', folder, error);
   }

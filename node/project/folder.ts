@@ -1,6 +1,6 @@
 /** Reads the files and folders that `check` is given. */
 
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { CeuError } from '../../base/errors.js';
 import {
@@ -11,6 +11,7 @@ import {
   worthReading,
 } from '../../workbench/check/evidence/files.js';
 import { fileError, readBytes, STANDARD_STREAM } from '../files/input.js';
+import { listFolder, realpathSync, statSync } from '../files/system.js';
 import { readWhole } from '../files/whole.js';
 
 export const withSlashes = (path: string): string => path.split(sep).join('/');
@@ -39,7 +40,7 @@ function unlessRefused<Result>(read: () => Result): Result | undefined {
 }
 
 function entriesOf(root: string, path: string): Dirent[] {
-  const list = (): Dirent[] => readdirSync(join(root, path), { withFileTypes: true });
+  const list = (): Dirent[] => listFolder(join(root, path));
   try {
     return (path === '' ? list() : (unlessRefused(list) ?? [])).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {

@@ -1,8 +1,9 @@
 /** A patch whose paths `patch -p1` can follow. */
-import { realpathSync } from 'node:fs';
+
 import { dirname, relative } from 'node:path';
 import type { ProjectFile } from '../../workbench/check/evidence/files.js';
 import { patchOf } from '../../workbench/check/patch/apply.js';
+import { realpathSync } from '../files/system.js';
 import { isWithin, withSlashes } from './folder.js';
 
 export interface PlacedPatch {

@@ -1,12 +1,12 @@
-import { mkdirSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileError } from '../files/input.js';
 import { writeOutput } from '../files/output.js';
+import { mkdirSync, realpathSync } from '../files/system.js';
 import type { Scenario } from './scenario.js';
 
 function realPath(path: string): string {
   try {
-    return realpathSync.native(path);
+    return realpathSync(path);
   } catch {
     return resolve(path);
   }

@@ -1,5 +1,5 @@
 /** Holds what a scenario did against what it expects. Each unmet expectation is one line. */
-import { existsSync } from 'node:fs';
+
 import { CeuError } from '../../base/errors.js';
 import type { Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
@@ -10,6 +10,7 @@ import type { Picture } from '../../pipeline/picture.js';
 import { comparePictures, type Difference, type Tolerance } from '../../workbench/diff.js';
 import type { PlanResult } from '../../workbench/plan.js';
 import { readPicture } from '../files/images.js';
+import { existsSync } from '../files/system.js';
 import type { Expectations } from './scenario.js';
 
 /** What a capture and a replay have in common. */

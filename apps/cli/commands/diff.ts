@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { CeuError } from '../../../base/errors.js';
 import { formatDuration } from '../../../base/notation.js';
@@ -7,6 +6,7 @@ import { diffFolders, type FolderResult, isFolder } from '../../../node/diff/fol
 import { JUNIT_OPTIONS, REPORT_OPTIONS } from '../../../node/file-options.js';
 import { readBoth, writePng } from '../../../node/files/images.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
+import { existsSync } from '../../../node/files/system.js';
 import { junitXml } from '../../../node/junit.js';
 import { reportComparison } from '../../../node/pictures.js';
 import { formatSize, type Size, sameSize } from '../../../pipeline/geometry.js';

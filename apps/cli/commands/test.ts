@@ -19,6 +19,7 @@ const failuresOf = (file: string, { scenarios }: SuiteResult): Finding[] =>
 
 async function run(path: string, { json, outputFormat, ...options }: Checked<typeof FLAGS>): Promise<void> {
   const progress = new Progress(process.stderr);
+  process.on('exit', () => progress.clear());
   const result = await runSuite(path, {
     ...options,
     onRead: progress.showReading.bind(progress),

@@ -16,6 +16,7 @@ import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
 import { fileError } from '../../files/input.js';
+import { noteInput } from '../../files/protection.js';
 import { endGroup } from '../program.js';
 
 export interface Outcome {
@@ -158,6 +159,7 @@ export class Compiler {
   }
 
   private stateOf(path: string): { readonly size: number; readonly changed: number } | undefined {
+    noteInput(resolve(this.folder, path));
     const state = statSync(resolve(this.folder, path), { throwIfNoEntry: false });
     return state && { size: state.size, changed: state.ctimeMs };
   }

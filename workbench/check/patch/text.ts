@@ -2,6 +2,7 @@
 
 import { structuredPatch } from 'diff';
 import { concatBytes } from '../../../base/bytes.js';
+import { bytesOfName } from '../../../base/file-names.js';
 import type { Replacement } from '../../../readers/source-file.js';
 import { bytesOfCodes, lineEnd, lineStart, textOfCodes } from '../../../readers/source-file.js';
 
@@ -47,8 +48,5 @@ export function unifiedDiff(name: string, before: Uint8Array, after: Uint8Array)
   ]);
   // A tab tells `patch` where a name with spaces ends.
   const path = name.includes(' ') ? `${name}\t` : name;
-  return concatBytes([
-    new TextEncoder().encode(`--- a/${path}\n+++ b/${path}\n`),
-    bytesOfCodes(`${body.join('\n')}\n`),
-  ]);
+  return concatBytes([bytesOfName(`--- a/${path}\n+++ b/${path}\n`), bytesOfCodes(`${body.join('\n')}\n`)]);
 }
