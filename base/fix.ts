@@ -33,3 +33,9 @@ export interface Fix {
 
 export const placeOfEdit = (edit: Edit | undefined): Place | undefined =>
   edit && edit.line !== null ? { file: edit.file, line: edit.line } : undefined;
+
+export const withCaveat = <Item extends Partial<Fix>>(item: Item, caveat: string): Item => ({
+  ...item,
+  safe: false,
+  caveat,
+});

@@ -106,9 +106,10 @@ export class Board {
     this.validator.assume({
       doubtAboutOrder: () =>
         this.sensor.device?.touched ? this.sensor.device.output.uncertainOrder : undefined,
-      changeSensor: (wish) => {
+      isSensorProgrammed: () => this.sensor.device?.touched === true,
+      changeSensor: (wanted) => {
         const { device } = this.sensor;
-        return device?.touched ? changeFor(device, wish) : undefined;
+        return device?.touched ? changeFor(device, wanted) : undefined;
       },
     });
     this.i2c = new I2cBus(this.sensor, this.clock, this.ceu, this.camera);

@@ -53,8 +53,13 @@ export class SensorWatch implements CeuObserver {
       ) ?? {};
     const cause = findings.find((finding) => finding.message === message);
     if (!cause) return [...findings];
+    // The window confirms the fix.
+    const { caveat, ...confirmed } = cause;
     const others = findings.filter((finding) => finding !== cause && !consequences.includes(finding));
-    return [{ ...cause, severity: 'error', echoes: [...cause.echoes, ...consequences] }, ...others];
+    return [
+      { ...confirmed, severity: 'error', safe: true, echoes: [...cause.echoes, ...consequences] },
+      ...others,
+    ];
   }
 
   /** The built-in driver keeps the sensor asleep between streams. */

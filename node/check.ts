@@ -76,7 +76,7 @@ export async function loadInputs(settings: CheckSettings): Promise<ProjectFile[]
 }
 
 export async function checkFiles(
-  settings: CheckSettings,
+  settings: CheckSettings & { readonly patch?: boolean | undefined },
   loaded?: readonly ProjectFile[],
 ): Promise<CheckResult> {
   const files = loaded ?? (await loadInputs(settings));
@@ -90,6 +90,7 @@ export async function checkFiles(
     tables,
     ...pick(PROJECT_OPTIONS, settings),
     supervise,
+    wantsPatch: settings.patch === true,
     loadParser: loadCParser,
   });
 }
@@ -107,5 +108,5 @@ export async function check(first: unknown, second?: unknown): Promise<CheckResu
     {},
     ...parts.map((part) => checkOptions('check', CHECK_OPTIONS, part)),
   );
-  return checkFiles(settings);
+  return checkFiles({ ...settings, patch: true });
 }

@@ -32,6 +32,8 @@ export interface Rule {
   readonly summary: string;
   /** What it points out may be deliberate, so it is silent where the built-in driver was asked for it. */
   readonly guessesIntent?: boolean;
+  /** Why its fix is never applied unseen. */
+  readonly caveat?: string;
 }
 
 /** Rules by their ids. */

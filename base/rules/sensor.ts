@@ -1,6 +1,8 @@
 /** Rules about a sensor's registers. The files of `sensors/chips/` say when each is broken. */
 import type { RuleGroup } from './rule.js';
 
+const ONE_OF_SEVERAL = "Another of the sensor's registers could be the wrong one.";
+
 export const SENSOR_RULES = {
   'sensor-other-table': {
     severity: 'error',
@@ -21,6 +23,7 @@ export const SENSOR_RULES = {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'No setting is lost to a soft reset that follows it.',
+    caveat: 'The reset has to be moved by hand.',
   },
   'sensor-pads': {
     severity: 'error',
@@ -46,6 +49,7 @@ export const SENSOR_RULES = {
     severity: 'error',
     evidence: 'sensor',
     summary: "The sensor's size and clock make a frame that a bus can carry.",
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-bank': {
     severity: 'warning',
@@ -56,11 +60,13 @@ export const SENSOR_RULES = {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'A smaller output size comes with its scaler, or it shows only a corner.',
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-size': {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'Each stage of the sensor gets at least as many pixels as it is to give.',
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-window': {
     severity: 'warning',
@@ -71,16 +77,19 @@ export const SENSOR_RULES = {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'The output format is packed from the matching source.',
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-line-time': {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'The pixel clock is fast enough to send each line in its time.',
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-clock': {
     severity: 'warning',
     evidence: 'sensor',
     summary: "XCLK and the sensor's own clock are within their limits.",
+    caveat: ONE_OF_SEVERAL,
   },
   'sensor-gated-clock': {
     severity: 'warning',

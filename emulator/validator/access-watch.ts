@@ -43,7 +43,8 @@ function droppedField(field: Field, value: number, { writableMask }: Port, chip:
     const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
     // What is kept may break the same rule, and that finding has a fix of its own.
     const cut = { ...violation(UNIT_RULES[name] ?? 'address-alignment', problem), apart: 0 };
-    if (!SIZES.includes(name) || (written + 1) % 4 !== 0) return cut;
+    if (!SIZES.includes(name)) return cut;
+    if ((written + 1) % 4 !== 0) return { ...cut, caveat: 'A larger size could be the one that is meant.' };
     return {
       ...cut,
       problem: `${problem} Sizes are not written minus one.`,

@@ -27,6 +27,11 @@ export interface Violation extends Verdict {
 export interface Cause extends Violation {
   change: Change;
   readonly consequences: Violation[];
+  /** A change at the sensor that would do in place of `change`. */
+  readonly alternative?: {
+    readonly part: NonNullable<SetupRule['atSensor']>;
+    readonly onlyAddsRows: boolean;
+  };
 }
 
 /** A rule reports one register at a time, and none covers more than this many. */

@@ -1,4 +1,5 @@
 /** Holds set-ups to the rules. It judges each one once, so a stream of frames costs it next to nothing. */
+
 import { RULES } from '../../base/rules/catalogue.js';
 import type { Signal } from '../../sensors/bus/signal.js';
 import type { Chip } from '../ceu/chips.js';
@@ -10,6 +11,7 @@ import type { Entry } from './log.js';
 import type { SetupRule } from './rule.js';
 import { OUTSIDE_RAM } from './rules/memory-map.js';
 import { SETUP_RULES } from './rules/setup-rules.js';
+import { withCaveats } from './safety.js';
 import { type SensorChanger, withDoubt, withSensorSide } from './sensor-side.js';
 import { type Intent, setupOf } from './setup.js';
 import { diagnoseKnown, type Unknown } from './unknown.js';
@@ -26,6 +28,8 @@ export interface Premises {
   /** The addresses are those of a real chip, and not of a program on this computer. */
   readonly onRealMemory: boolean;
   readonly changeSensor: SensorChanger;
+  /** The signal comes from the user's writes to the sensor, and not from their word. */
+  readonly isSensorProgrammed: () => boolean;
   /** Why the order of the sensor's bytes is uncertain, if it is. */
   readonly doubtAboutOrder: () => string | undefined;
 }
@@ -66,6 +70,7 @@ export class Judge {
     constraints: {},
     onRealMemory: false,
     changeSensor: () => undefined,
+    isSensorProgrammed: () => false,
     doubtAboutOrder: () => undefined,
   };
   /** By fingerprint, with the values that it was made from. */
@@ -110,7 +115,11 @@ export class Judge {
     const rules = SETUP_RULES.filter((rule) => applies(rule, this.premises));
     const setup = setupOf(registers, { ...this.intent, chip: this.chip, signal, streamBytes });
     const faults = diagnoseKnown(setup, rules, unknown, constraints);
-    const twoSided = withSensorSide(faults, setup, changeSensor);
+    const suspects = {
+      sensor: this.premises.isSensorProgrammed(),
+      sizeSetting: constraints.tied !== undefined,
+    };
+    const twoSided = withCaveats(withSensorSide(faults, setup, changeSensor), setup, suspects);
     const doubt = doubtAboutOrder();
     return entriesOf(doubt ? withDoubt(twoSided, setup, doubt) : twoSided, snapshot, this.ignored);
   }

@@ -18,6 +18,8 @@ export interface Verdict {
   /** A change that is right only together with one at the sensor. */
   readonly withSensor?: Change | undefined;
   readonly edits?: readonly Edit[] | undefined;
+  /** Why the fix must not be applied unseen. */
+  readonly caveat?: string | undefined;
   readonly severity?: Severity | undefined;
   /** The flags that it accounts for. */
   readonly raises?: readonly EventFlag[];

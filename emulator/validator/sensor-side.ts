@@ -70,10 +70,34 @@ function unwantedJpeg(
   return undefined;
 }
 
+/** A format of another width makes lines of another length. What the right format would cure follows from the wrong one. */
+function foldedUnderFormat(
+  faults: readonly Cause[],
+  setup: Setup,
+  changeSensor: SensorChanger,
+): readonly Cause[] {
+  const fault = faults.find(({ rule }) => rule === 'format-unreachable');
+  const code = fault && suitableCodes(setup).find((wanted) => changeSensor(wanted))?.code;
+  if (!fault || !code) return faults;
+  const sent = { ...setup, signal: { ...setup.signal, code } };
+  const cured = faults.filter(
+    (other) =>
+      other !== fault &&
+      isFixable(other) &&
+      SETUP_RULES.some(({ id, judge }) => id === other.rule && !judge(sent)),
+  );
+  const cause = {
+    ...fault,
+    consequences: [...fault.consequences, ...cured.flatMap((one) => [one, ...one.consequences])],
+  };
+  return faults.filter((other) => !cured.includes(other)).map((other) => (other === fault ? cause : other));
+}
+
 /** Adds to each fault the change at the sensor that fixes it as well, or that alone can. */
-export function withSensorSide(faults: readonly Cause[], setup: Setup, changeSensor: SensorChanger): Cause[] {
-  const alone = unwantedJpeg(faults, setup, changeSensor);
+export function withSensorSide(all: readonly Cause[], setup: Setup, changeSensor: SensorChanger): Cause[] {
+  const alone = unwantedJpeg(all, setup, changeSensor);
   if (alone) return alone;
+  const faults = foldedUnderFormat(all, setup, changeSensor);
   return faults.map((fault) => {
     const part = SETUP_RULES.find(({ id }) => id === fault.rule)?.atSensor;
     if (!part || severityOf(fault) === 'note' || fault.silent) return fault;
@@ -84,13 +108,17 @@ export function withSensorSide(faults: readonly Cause[], setup: Setup, changeSen
       const change = changeSensor(wanted);
       if (!change) continue;
       const instead = isFixable(fault);
+      const alternative = instead
+        ? { part, onlyAddsRows: change.edits.length > 0 && change.edits.every(({ add }) => add) }
+        : undefined;
       if (change.edits.length === 0)
         return {
           ...fault,
+          alternative,
           problem: `${fault.problem} ${instead ? 'The sensor can give way instead' : 'At the sensor'}: ${change.words}.`,
         };
       const edits = change.edits.map((edit) => (instead ? { ...edit, instead } : edit));
-      return { ...fault, edits, change: { ...fault.change, ...fault.withSensor } };
+      return { ...fault, edits, alternative, change: { ...fault.change, ...fault.withSensor } };
     }
     return fault;
   });
@@ -109,5 +137,5 @@ export const withDoubt = (faults: readonly Cause[], setup: Setup, why: string): 
   faults.map((fault) => {
     if (!restsOnOrder(fault, setup) || severityOf(fault) === 'note') return fault;
     const problem = `${fault.problem} The sensor's byte order is uncertain, though: ${why}. Change this only if the colours are wrong.`;
-    return { ...fault, problem, severity: 'warning' };
+    return { ...fault, problem, severity: 'warning', caveat: 'The setting may be right as it is.' };
   });

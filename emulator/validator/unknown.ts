@@ -142,6 +142,7 @@ export function diagnoseKnown(
         ...fault,
         problem,
         change,
+        caveat: 'Give CFSZR to have this confirmed.',
         consequences: [],
         severity: severityOf(fault) === 'note' ? 'note' : 'warning',
       },

@@ -4,6 +4,7 @@ import type { Finding, HexValues } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import type { Provenance } from '../../base/place.js';
+import { RULES } from '../../base/rules/catalogue.js';
 import {
   FIELD,
   type FieldName,
@@ -34,7 +35,8 @@ function findingOf(
   { registers, plane, placeOf }: Snapshot,
   base: RegisterSet,
 ): Finding {
-  const { rule, at, problem, change = {} } = violation;
+  const { rule, at, problem, change = {}, caveat = RULES[rule].caveat } = violation;
+  const isFault = severityOf(violation) !== 'note';
   const field = at && isField(at) ? at : null;
   const register = field ? FIELD[field].register : (at as RegisterName | null);
   const onB = (name: RegisterName): boolean => plane === 'B' && REGISTER[name].twoPlanes === true;
@@ -54,7 +56,8 @@ function findingOf(
     field,
     fix,
     edits: violation.edits,
-    safe: severityOf(violation) !== 'note',
+    safe: isFault && !caveat,
+    caveat: isFault ? caveat : undefined,
     at: placeOf(offset),
     ...(violation.leads && { leads: true }),
   });
@@ -89,6 +92,7 @@ export function entriesOf(
     const echoes = fault.consequences.map((one) => ({
       ...findingOf(one, snapshot, snapshot.registers),
       fix: {},
+      safe: false,
     }));
     const raises = [fault, ...fault.consequences].flatMap((violation) => violation.raises ?? []);
     return { ...entry, raises, finding: { ...entry.finding, echoes } };

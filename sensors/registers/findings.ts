@@ -27,6 +27,7 @@ function finding(rule: RuleId, problem: string, details: Details): Finding {
     severity === 'note'
       ? `If that is not meant, ${words}`
       : words.replace(/^./, (first) => first.toUpperCase());
+  const caveat = severity !== 'note' && edits.length > 0 ? RULES[rule].caveat : undefined;
   const { file, line } = details.row ?? {};
   const message = words ? `${problem} ${remedy}.` : problem;
   const found = createFinding(rule, message, {
@@ -34,7 +35,8 @@ function finding(rule: RuleId, problem: string, details: Details): Finding {
     count: details.count,
     edits,
     writes,
-    safe: severity !== 'note',
+    safe: severity !== 'note' && !caveat,
+    caveat,
   });
   // A row that the library was handed may have a line and no file.
   return { ...found, ...(file !== undefined && { file }), line: line ?? null };
@@ -43,9 +45,20 @@ function finding(rule: RuleId, problem: string, details: Details): Finding {
 const titleOf = ({ chip }: SensorDevice): string => chip.name.toUpperCase();
 const rowsOf = (count: number): string => (count === 1 ? '1 write' : `${count} writes`);
 
+/** A table that enters standby within this many writes does so on purpose, to be set up in it. */
+const OPENING_WRITES = 4;
+
+/** Such a table lacks the row at its end that wakes the sensor. */
+function wakingLast({ chip, table }: SensorDevice, fix: SensorFix): SensorFix {
+  const index = table.findLastIndex(({ register }) => register === fix.writes.at(-1)?.register);
+  const isDeliberate = index >= 0 && index < OPENING_WRITES && table.length > 2 * OPENING_WRITES;
+  return isDeliberate ? { ...fix, edits: additions(chip, fix.writes, table.at(-1)) } : fix;
+}
+
 function fromViolation(device: SensorDevice, { rule, at, problem, fix, severity }: SensorViolation): Finding {
   const { chip, registers } = device;
-  const change = fix && changeOf(device, fix);
+  const edited = fix && changeOf(device, fix);
+  const change = edited && rule === 'sensor-asleep' ? wakingLast(device, edited) : edited;
   const isFixed = (address: number): number =>
     Number(change?.writes.some(({ register }) => register === address) ?? 0);
   const orderOf = (address: number): number => registers.written.get(address)?.order ?? 0;

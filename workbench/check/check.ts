@@ -1,4 +1,5 @@
 /** Checks whatever the user has: a project, some of its files, a sensor's table, a dump or a trace. */
+
 import { causeFirst, type Finding } from '../../base/finding.js';
 import type { SetUp } from '../set-up.js';
 import { inputsOf, type ProjectFile } from './evidence/files.js';
@@ -7,13 +8,21 @@ import { EvidenceLog } from './evidence/log.js';
 import type { EvidenceOptions } from './evidence/options.js';
 import { withRowText } from './explain/edits/rows.js';
 import { judge } from './judge/judge.js';
-import { applyFixes, patchOf, withHiddenText } from './patch/apply.js';
+import { applyFixes, changedFiles, patchOf, withHiddenText } from './patch/apply.js';
+import { withSafetyJudged } from './patch/safety.js';
+import { type CheckedFiles, searchPatch } from './patch/search.js';
 import type { CheckResult } from './result.js';
 
-export type CheckSetUp = SetUp & EvidenceOptions;
+export interface CheckSetUp extends SetUp, Omit<EvidenceOptions, 'board'> {
+  /** Finding the patch takes more checks. With `false` it is left empty. */
+  readonly wantsPatch?: boolean | undefined;
+}
 
-export async function checkProject(files: readonly ProjectFile[], setUp: CheckSetUp): Promise<CheckResult> {
-  const { board, codecs, jpegFrames, supervise, ...reading } = setUp;
+type Examined = CheckedFiles & Omit<CheckResult, 'patch' | 'fixedFiles' | 'mend'>;
+
+/** One pass: gather the evidence, judge it on a board, and put the findings in the terms of the files. */
+async function examine(files: readonly ProjectFile[], setUp: CheckSetUp): Promise<Examined> {
+  const { board, codecs, jpegFrames, supervise, wantsPatch, ...reading } = setUp;
   const inputs = inputsOf(files.filter(({ isTable }) => !isTable));
   const tableFiles = inputsOf(files.filter(({ isTable }) => isTable));
   const texts = [...inputs, ...tableFiles];
@@ -22,23 +31,45 @@ export async function checkProject(files: readonly ProjectFile[], setUp: CheckSe
   const judged = await judge(evidence, { board, codecs, jpegFrames, supervise });
   const findings = [...judged.findings, ...log.notes]
     .filter(({ rule }) => !board.ignore?.includes(rule))
-    .map((finding) => withHiddenText(withRowText(finding, evidence.camera.writes, texts)))
+    .map((finding) => withRowText(finding, evidence.camera.writes, texts))
     .sort(causeFirst);
-  const fixedFiles = (chosen: readonly Finding[] = findings.filter(({ safe }) => safe)): ProjectFile[] =>
-    applyFixes(texts, chosen);
-  const result: CheckResult = {
+  return {
     ...judged,
-    findings,
+    findings: withSafetyJudged(findings, texts).map(withHiddenText),
     instances: evidence.kind === 'settings' ? evidence.instances : [],
     sources: log.sources,
     candidates: log.candidates,
+    files,
+  };
+}
+
+async function patchedFiles(first: Examined, setUp: CheckSetUp): Promise<readonly ProjectFile[]> {
+  // Of one file of registers, the validator has tried each fix in turn already.
+  if (first.input === 'dump' && first.files.length === 1)
+    return applyFixes(
+      first.files,
+      first.findings.filter(({ safe }) => safe),
+    );
+  return searchPatch(first, ({ files }, finding) =>
+    examine(applyFixes(files, [finding]), { ...setUp, supervise: undefined }),
+  );
+}
+
+export async function checkProject(given: readonly ProjectFile[], setUp: CheckSetUp): Promise<CheckResult> {
+  const examined = await examine(given, setUp);
+  const { files, ...found } = examined;
+  const patched = setUp.wantsPatch === false ? files : await patchedFiles(examined, setUp);
+  const fixedFiles = (chosen?: readonly Finding[]): ProjectFile[] =>
+    changedFiles(files, chosen ? applyFixes(files, chosen) : patched);
+  const result: CheckResult = {
+    ...found,
     fixedFiles,
     mend: fixedFiles,
     get patch() {
       return patchOf(files, fixedFiles());
     },
   };
-  // These stay out of JSON and of copies, and cost nothing unless they are used.
+  // These stay out of JSON and of copies.
   const hidden = { enumerable: false };
   return Object.defineProperties(result, { fixedFiles: hidden, mend: hidden, patch: hidden });
 }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CeuError } from '../../../base/errors.js';
+import { type Finding, isFault } from '../../../base/finding.js';
 import { type Checked, option } from '../../../base/options.js';
 import { onOrOff } from '../../../base/values.js';
 import { CHECK_OPTIONS, checkFiles, loadInputs } from '../../../node/check.js';
@@ -28,7 +29,7 @@ const FLAGS = {
   patch: option(
     '--patch',
     onOrOff,
-    'print the fixes as a diff of your files, for patch -p1; the findings go to standard error',
+    'print the safe fixes as a diff of your files, for patch -p1; the findings go to standard error',
   ),
   fix: option('--fix', onOrOff, 'print the corrected registers; the findings go to standard error'),
   ...BOARD_FLAGS,
@@ -47,18 +48,20 @@ const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STA
 const mainFile = (files: readonly ProjectFile[], { instances }: CheckResult): string | undefined =>
   instances.find(({ chosen }) => chosen)?.file ?? files[0]?.name;
 
+function whyNoPatch(findings: readonly Finding[]): string {
+  if (!findings.some(isFault)) return 'nothing to change';
+  return findings.some(({ caveat }) => caveat)
+    ? 'none: no fix is certain, so choose among the edits above'
+    : 'none: no edit of these files fixes that';
+}
+
 /** With what there is to say of it. */
 function patchFor(
   files: readonly ProjectFile[],
   result: CheckResult,
 ): { patch: Uint8Array; remarks: string[][] } {
   const { patch, folder } = placedPatch(files, result.fixedFiles(), (name) => name !== STANDARD_INPUT);
-  const isFine = !hasErrors(result.findings, true);
-  if (patch.length === 0)
-    return {
-      patch,
-      remarks: [['patch', isFine ? 'nothing to change' : 'none: no edit of these files fixes that']],
-    };
+  if (patch.length === 0) return { patch, remarks: [['patch', whyNoPatch(result.findings)]] };
   return {
     patch,
     remarks:

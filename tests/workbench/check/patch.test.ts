@@ -1,11 +1,15 @@
 /** `--patch`, applied by the real `patch`, and `--emit`, read back. */
+
 import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { hex } from '../../../base/notation.js';
 import { check } from '../../../node/check.js';
+import { findingLines } from '../../../workbench/text/findings.js';
 import { ceu, lacksProgram, ROOT, scratchFolder } from '../../support/cli.js';
+import { example } from '../../support/example-project.js';
 import { errorsOf, faultsOf } from '../../support/set-ups.js';
 
 const OPTIONS = { expect: 'RGB565', image: 'pattern:ramps', workers: 0 };
@@ -37,8 +41,9 @@ function applyPatch(cwd, ...args) {
   execFileSync('patch', ['-p1', '--binary'], { cwd, input });
 }
 
-const slip = fc.oneof(
-  fc.subarray([8, 16, 32], { maxLength: 2 }).map((units) => ['byte_swapping', swaps(...units)]),
+/** Slips that only the CEU's side can explain. */
+const plainSlip = fc.oneof(
+  fc.constantFrom([], [8], [16], [8, 32]).map((units) => ['byte_swapping', swaps(...units)]),
   fc.constantFrom(
     choice('hsync_polarity', 'low'),
     choice('bus_size', '16_bit'),
@@ -49,17 +54,141 @@ const slip = fc.oneof(
   fc.tuple(fc.constantFrom('x_start_pixel', 'y_start_pixel'), fc.integer({ min: 1, max: 40 })),
 );
 
+const TABLE = readFileSync(join(ROOT, 'examples/fsp-project/src/camera.c'), 'utf8');
+const ROWS = [...TABLE.matchAll(/ *\{(0x\w+), (0x\w+)\},.*\n/g)];
+
+const anySlip = fc.oneof(
+  fc
+    .oneof(
+      plainSlip,
+      fc.subarray([8, 16, 32]).map((units) => ['byte_swapping', swaps(...units)]),
+      fc.tuple(fc.constantFrom('x_pixels', 'y_pixels'), fc.integer({ min: 100, max: 700 })),
+    )
+    .map((setting) => ({ 'configuration.xml': withSettings(SOUND, [setting]) })),
+  fc.tuple(fc.constantFrom(...ROWS), fc.integer({ min: 0, max: 7 })).map(([[row, register, value], bit]) => ({
+    'src/camera.c': TABLE.replace(
+      row,
+      row.replace(`${register}, ${value}`, `${register}, ${hex(value ^ (1 << bit), 2)}`),
+    ),
+  })),
+  fc.constantFrom(...ROWS).map(([row]) => ({ 'src/camera.c': TABLE.replace(row, '') })),
+);
+
+const checkExample = (changes, options = {}) =>
+  check(example({ 'configuration.xml': SOUND, ...changes }), { ...OPTIONS, ...options });
+const changedLines = ({ patch }) =>
+  new TextDecoder()
+    .decode(patch)
+    .split('\n')
+    .filter((line) => /^[-+] /.test(line))
+    .map((line) => line.replace(/ +/, ' '));
+
+describe('the patch changes only the cause', () => {
+  test('after one slip in a sound project, it restores the original or is empty', async () => {
+    const linesOf = (text) =>
+      text
+        .replace(/\/\*.*/g, '')
+        .split('\n')
+        .map((line) => line.trim())
+        .sort();
+    const sound = { 'configuration.xml': SOUND, 'src/camera.c': TABLE };
+    const outcomes = new Set();
+    await fc.assert(
+      fc.asyncProperty(anySlip, async (slipped) => {
+        const [[name, text]] = Object.entries(slipped);
+        const fixed = (await checkExample(slipped)).fixedFiles();
+        outcomes.add(fixed.length);
+        for (const file of fixed) {
+          const after = new TextDecoder().decode(file.bytes);
+          expect(file.name.endsWith(name)).toBe(true);
+          // A row that was lost comes back at the table's end, and without its comment.
+          if (text.split('\n').length < sound[name].split('\n').length)
+            expect(linesOf(after)).toEqual(linesOf(sound[name]));
+          else expect(after).toBe(sound[name]);
+        }
+      }),
+      { numRuns: Number(process.env.SLIPS ?? 30) },
+    );
+    expect(outcomes).toEqual(new Set([0, 1]));
+  });
+
+  test("a slip in the sensor's mode leaves the line time, and its expression, alone", async () => {
+    const result = await check(join(ROOT, 'tests/fixtures/faults/patch-overwrites-expression'), {
+      workers: 0,
+    });
+    expect(changedLines(result)).toEqual([
+      '- sensor_write_reg(0x12, 0x46); /* the one slip: should be 0x06 */',
+      '+ sensor_write_reg(0x12, 0x06); /* the one slip: should be 0x06 */',
+    ]);
+    const folder = scratchFolder();
+    cpSync(join(ROOT, 'tests/fixtures/faults/patch-overwrites-expression'), folder, { recursive: true });
+    writeFileSync(join(folder, 'src/hal_entry.c'), result.fixedFiles()[0].bytes);
+    expect(faultsOf(await check(folder, { workers: 0 }))).toEqual([]);
+  });
+
+  test('a table that lacks its format row gets the row, and the width stays', async () => {
+    const slipped = { 'src/camera.c': TABLE.replace('{0x4300, 0x6f},', '') };
+    const result = await checkExample(slipped);
+    expect(faultsOf(result)).toMatchObject([{ rule: 'format-unreachable', safe: true }]);
+    expect(changedLines(result)).toEqual(['+ {0x4300, 0x6f},']);
+    expect(changedLines(await checkExample(slipped, { expect: undefined }))).toEqual([]);
+  });
+
+  test('a table that never wakes the sensor gets that row, and its standby row stays', async () => {
+    const result = await checkExample({ 'src/camera.c': TABLE.replace(/.*0x3008, 0x02.*\n/, '') });
+    expect(changedLines(result)).toEqual(['+ {0x3008, 0x02},']);
+  });
+
+  test.each([
+    ['byte-order', { 'src/camera.c': TABLE.replace('{0x4300, 0x6f}', '{0x4300, 0x61}') }],
+    ['hd-polarity', { 'src/camera.c': TABLE.replace('{0x4300', '{0x4740, 0x22}, {0x4300') }],
+    ['window-exceeds-signal', { 'src/camera.c': TABLE.replace('FRAME_HEIGHT & 0xff', '0x78') }],
+  ])('%s could be the slip of either side, so it says so and patches neither', async (rule, slipped) => {
+    const result = await checkExample(slipped);
+    expect(errorsOf(result)).toMatchObject([{ rule, safe: false, caveat: expect.stringMatching(/^Either/) }]);
+    expect(result.patch).toHaveLength(0);
+  });
+
+  test('a fix that is in doubt does not hold back one that is safe, nor ride along with it', async () => {
+    const result = await checkExample({
+      'configuration.xml': withSettings(SOUND, [['byte_swapping', '']]),
+      'src/camera.c': TABLE.replace('{0x4300', '{0x4740, 0x22}, {0x4300'),
+    });
+    expect(result.fixedFiles().map(({ bytes }) => new TextDecoder().decode(bytes))).toEqual([SOUND]);
+  });
+
+  test('an expression is not overwritten', async () => {
+    const text =
+      'enum { CDS = 16 };\nR_CEU->CAMCR = 0x10;\nR_CEU->CAPWR = 0x00600100;\nR_CEU->CFSZR = 0x00600080;\nR_CEU->CDWDR = 256;\nR_CEU->CDOCR = CDS | 1;\n';
+    const result = await check({ text, signal: '128x96:YUYV', expect: 'YUYV', workers: 0 });
+    expect(errorsOf(result)).toMatchObject([
+      { rule: 'byte-order', caveat: expect.stringContaining('expression') },
+    ]);
+    expect(result.patch).toHaveLength(0);
+  });
+
+  test('a fault in the second of two files is blamed on that file, and patched there', async () => {
+    const files = ['a.c', 'b.c'].map((name) => join(ROOT, 'tests/fixtures/faults/two-files', name));
+    const result = await check({ files, signal: '128x96:YUYV', expect: 'YUYV', workers: 0 });
+    expect(errorsOf(result)).toMatchObject([
+      { rule: 'byte-order', file: expect.stringMatching(/b\.c$/), line: 2 },
+    ]);
+    expect(findingLines(errorsOf(result)).join()).toContain('b.c:2');
+    expect(result.fixedFiles()).toMatchObject([{ name: expect.stringMatching(/b\.c$/) }]);
+  });
+});
+
 describe.skipIf(lacksProgram('patch'))('--patch', () => {
-  test('mends one or two FSP settings, so that the check is clean and the picture is right', async () => {
+  test('fixes one or two FSP settings, so that the check is clean and the picture is right', async () => {
     const right = await check(project(SOUND), OPTIONS);
     expect(faultsOf(right)).toEqual([]);
     await fc.assert(
-      fc.asyncProperty(fc.array(slip, { minLength: 1, maxLength: 2 }), async (slips) => {
+      fc.asyncProperty(fc.array(plainSlip, { minLength: 1, maxLength: 2 }), async (slips) => {
         const folder = project(withSettings(SOUND, slips));
         applyPatch(folder, '.', '--expect', 'RGB565');
-        const mended = await check(folder, OPTIONS);
-        expect(faultsOf(mended)).toEqual([]);
-        expect(Buffer.from(mended.raw).equals(right.raw)).toBe(true);
+        const fixed = await check(folder, OPTIONS);
+        expect(faultsOf(fixed)).toEqual([]);
+        expect(Buffer.from(fixed.raw).equals(right.raw)).toBe(true);
       }),
       { numRuns: Number(process.env.SLIPS ?? 14) },
     );
@@ -77,14 +206,14 @@ describe.skipIf(lacksProgram('patch'))('--patch', () => {
 
   const REGISTERS = (swap) =>
     `R_CEU->CAMCR = 0x10;\nR_CEU->CAPWR = 0x00600100;\nR_CEU->CFSZR = 0x00600080;\nR_CEU->CDWDR = 256;\nR_CEU->CDOCR = ${swap}; /* swaps */\n`;
-  test('mends a value in register code, and leaves the rest of its line', () => {
+  test('fixes a value in register code, and leaves the rest of its line', () => {
     const folder = scratchFolder();
     writeFileSync(join(folder, 'camera.c'), REGISTERS('0x10'));
     applyPatch(folder, 'camera.c', '--signal', '128x96:YUYV', '--expect', 'YUYV');
     expect(readFileSync(join(folder, 'camera.c'), 'utf8')).toBe(REGISTERS('0x17'));
   });
 
-  test("mends a row of the sensor's table", async () => {
+  test("fixes a row of the sensor's table", async () => {
     const folder = project(SOUND);
     const path = join(folder, 'src/camera.c');
     const sound = readFileSync(path, 'utf8');
@@ -94,7 +223,7 @@ describe.skipIf(lacksProgram('patch'))('--patch', () => {
     expect(faultsOf(await check(folder, OPTIONS))).toEqual([]);
   });
 
-  test('mends a devicetree overlay', async () => {
+  test('fixes a devicetree overlay', async () => {
     const folder = scratchFolder();
     const overlay = ceu([
       'plan',

@@ -68,7 +68,7 @@ function reportIfFrameless(board: Board, { frames, events }: FrameGrabber): void
 function withBusInDoubt(finding: Finding): Finding {
   if (finding.rule !== 'window-short-of-clip' || finding.field !== 'HWDTH') return finding;
   const message = `${finding.message} That is on an 8-bit bus; print CAMCR if yours has 16 bits.`;
-  return { ...finding, severity: 'warning', message };
+  return { ...finding, severity: 'warning', message, safe: false };
 }
 
 async function checkOn(

@@ -1,22 +1,29 @@
 /** Makes the edits of some findings in the files' own bytes. */
-
 import { concatBytes } from '../../../base/bytes.js';
 import type { Finding } from '../../../base/finding.js';
-import { encodeFile } from '../../../readers/source-file.js';
-import type { Input, ProjectFile } from '../evidence/files.js';
+import type { Replacement } from '../../../base/place.js';
+import { decodeFile, encodeFile } from '../../../readers/source-file.js';
+import type { ProjectFile } from '../evidence/files.js';
 import { replaced, unifiedDiff } from './text.js';
 
-/** The files that change. An edit that is only an alternative is left out. */
-export function applyFixes(inputs: readonly Input[], findings: readonly Finding[]): ProjectFile[] {
-  const all = findings
-    .flatMap(({ edits = [] }) => edits.filter(({ instead }) => !instead))
-    .flatMap(({ replacements = [] }) => replacements);
-  return inputs.flatMap((input) => {
-    const own = all.filter(({ at }) => at.file === input.name);
-    const text = own.length > 0 ? replaced(input.text, own) : input.text;
-    return text === input.text ? [] : [{ name: input.name, bytes: encodeFile({ ...input, text }) }];
+/** An edit that is only an alternative is left out. */
+export const replacementsOf = ({ edits = [] }: Finding): Replacement[] =>
+  edits.filter(({ instead }) => !instead).flatMap(({ replacements = [] }) => replacements);
+
+/** All the files, of which those that do not change are the same objects. */
+export function applyFixes(files: readonly ProjectFile[], findings: readonly Finding[]): ProjectFile[] {
+  const all = findings.flatMap(replacementsOf);
+  return files.map((file) => {
+    const own = all.filter(({ at }) => at.file === file.name);
+    if (own.length === 0) return file;
+    const decoded = decodeFile(file.name, file.bytes);
+    const text = replaced(decoded.text, own);
+    return text === decoded.text ? file : { ...file, bytes: encodeFile({ ...decoded, text }) };
   });
 }
+
+export const changedFiles = (before: readonly ProjectFile[], after: readonly ProjectFile[]): ProjectFile[] =>
+  after.filter((file) => !before.includes(file)).map(({ name, bytes }) => ({ name, bytes }));
 
 /** Offsets into a file's text mean nothing outside, so they stay out of JSON and of copies. */
 export const withHiddenText = (finding: Finding): Finding => ({

@@ -12,10 +12,11 @@ export const indentAt = (text: string, at: number): string =>
 const lineEndingAt = (text: string, at: number): string =>
   /\r?\r\n|\n|\r/.exec(text.slice(at))?.[0] ?? /\r?\r\n|\n|\r/.exec(text)?.[0] ?? '\n';
 
+export const overlap = (a: Replacement, b: Replacement): boolean =>
+  (a.at.start < b.at.end && b.at.start < a.at.end) || (a.at.start === b.at.start && a.text === b.text);
+
 /** Of two that overlap, the later in the list is made. Insertions at one place keep their order. */
 export function replaced(text: string, replacements: readonly Replacement[]): string {
-  const overlap = (a: Replacement, b: Replacement): boolean =>
-    (a.at.start < b.at.end && b.at.start < a.at.end) || (a.at.start === b.at.start && a.text === b.text);
   const made = replacements
     .filter((one, index) => !replacements.slice(index + 1).some((later) => overlap(one, later)))
     .sort((a, b) => a.at.start - b.at.start || a.at.end - b.at.end);

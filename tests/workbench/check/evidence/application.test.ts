@@ -65,13 +65,13 @@ test.each([
       [CAMERA, '{0x501f, 0x01},', '{0x501f, 0x00},\n{0x3002, 0x00},\n{0x3006, 0xff},'],
     ],
   ],
-])('%s is %s, and is mended in %s alone', async (_, rule, file, slips) => {
+])('%s is %s, and is fixed in %s alone', async (_, rule, file, slips) => {
   const folder = slipped(...slips);
   const result = await check(folder, OPTIONS);
   expect(faultsOf(result)).toEqual([rule]);
-  const mended = result.mend();
-  expect(mended.map(({ name }) => basename(name))).toEqual([basename(file)]);
-  writeFileSync(mended[0].name, mended[0].bytes);
+  const fixed = result.fixedFiles([findingOf(result, rule)]);
+  expect(fixed.map(({ name }) => basename(name))).toEqual([basename(file)]);
+  writeFileSync(fixed[0].name, fixed[0].bytes);
   expect(faultsOf(await check(folder, OPTIONS))).toEqual([]);
 });
 
