@@ -2,6 +2,8 @@
 
 export { CeuError } from './base/errors.js';
 export type { Finding } from './base/finding.js';
+export type { Edit } from './base/fix.js';
+export type { Severity } from './base/rules/rule.js';
 export { Board } from './emulator/board.js';
 export type { BoardOptions } from './emulator/board-options.js';
 export type { RegisterName } from './emulator/ceu/registers/fields.js';
@@ -35,7 +37,7 @@ export { IoctlError } from './sensors/ioctl-error.js';
 export type { CaptureResult } from './workbench/capture.js';
 export type { CheckResult } from './workbench/check/result.js';
 export type { Difference } from './workbench/diff.js';
-export { explainRegister } from './workbench/explain-register.js';
+export { explainRegister, type RegisterExplanation } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';
 export type { SensorResult } from './workbench/sensor/sensor.js';
 export type { ViewResult } from './workbench/view/view.js';
