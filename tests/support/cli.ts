@@ -8,7 +8,7 @@ import { expect, onTestFinished } from 'vitest';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CEU = join(ROOT, 'dist/apps/cli/ceu.cjs');
 
-/** `.ci/run` sets it. A test that lacks a program or a file then fails, where elsewhere it is skipped. */
+/** `.ci/run` sets it. A test that lacks a program then fails, where elsewhere it is skipped. */
 export const skipsNothing = Boolean(process.env.CEU_REQUIRE_ALL);
 
 export const isWindows = process.platform === 'win32';
@@ -18,9 +18,9 @@ export const lacksProgram = (name) => !skipsNothing && Boolean(spawnSync(name, [
 export const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 export const lacksChromium = !existsSync(CHROMIUM) && !skipsNothing;
 
-/** Other people's files, beside the project. */
+/** Other people's files, beside the project. No clone has them, so even `.ci/run` skips their tests without them. */
 export const SHARED = join(ROOT, '../shared');
-export const lacksShared = !existsSync(SHARED) && !skipsNothing;
+export const lacksShared = !existsSync(SHARED);
 
 /** Runs the built command. */
 export function ceu(args, options = {}) {
