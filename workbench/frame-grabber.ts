@@ -51,9 +51,13 @@ export class FrameGrabber implements CeuObserver {
   private readonly raised = new Set<EventFlag>();
   private finished: CaptureEnd | undefined;
   private spoilt: CaptureEnd | undefined;
+  private copy: Uint8Array | undefined;
 
-  /** It starts to observe at once. */
-  constructor(private readonly board: Board) {
+  /** It starts to observe at once. With `keepsCopy`, a frame stays as it ended, whatever is written over it later. */
+  constructor(
+    private readonly board: Board,
+    private readonly keepsCopy = false,
+  ) {
     board.observe(this);
   }
 
@@ -70,13 +74,20 @@ export class FrameGrabber implements CeuObserver {
     if (capture.outcome === 'frame') {
       this.frames++;
       this.finished = capture;
+      if (this.keepsCopy) this.copy = this.inMemory().raw;
     } else {
       this.spoilt = capture;
     }
   }
 
-  /** What memory holds now where the last finished frame went; if none finished, where the last attempt did. */
   async grab(codecs: Codecs): Promise<GrabbedFrame> {
+    const { raw: stored, layout } = this.inMemory();
+    const raw = this.copy ?? stored;
+    return { raw, layout, picture: await pictureOf(raw, layout, codecs) };
+  }
+
+  /** What memory holds now where the last finished frame went; if none finished, where the last attempt did. */
+  private inMemory(): Omit<GrabbedFrame, 'picture'> {
     const { board } = this;
     const last = this.finished ?? this.spoilt;
     const shot = last
@@ -84,11 +95,9 @@ export class FrameGrabber implements CeuObserver {
       : { registers: board.ceu.registers.inUse, signal: board.sensor.signal(), bytesStored: 0 };
     const settings = readSettings(shot.registers);
     const format = board.validator.intent.expect ?? storedFormat(settings, shot.signal);
-    const { raw, layout } =
-      settings.mode === 'data enable fetch'
-        ? this.stream(shot, settings, format)
-        : this.window(shot, settings, format);
-    return { raw, layout, picture: await pictureOf(raw, layout, codecs) };
+    return settings.mode === 'data enable fetch'
+      ? this.stream(shot, settings, format)
+      : this.window(shot, settings, format);
   }
 
   private stream(

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { CeuError } from '../../../base/errors.js';
-import { type Finding, isFault } from '../../../base/finding.js';
 import { type Checked, option } from '../../../base/options.js';
 import { onOrOff } from '../../../base/values.js';
 import { CHECK_OPTIONS, checkFiles, loadInputs } from '../../../node/check.js';
@@ -11,7 +10,6 @@ import { STANDARD_STREAM } from '../../../node/files/input.js';
 import { checkOutputs, writeOutput } from '../../../node/files/output.js';
 import { boardInputs } from '../../../node/open-board.js';
 import { STANDARD_INPUT } from '../../../node/project/folder.js';
-import { placedPatch } from '../../../node/project/patch.js';
 import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { summaryRows } from '../../../workbench/check/explain/summary.js';
@@ -21,6 +19,7 @@ import { table } from '../../../workbench/text/layout.js';
 import { addFlags, exclude, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
 import { examples, exitWithErrorsIf, painterFor, print, printAside, printJson } from '../output.js';
 import { isForTools, OUTPUT_FORMAT, printForTools } from '../output-format.js';
+import { patchFor } from '../patch.js';
 import { BOARD_FLAGS, runOnBoard, wantsBoard } from './check-board.js';
 
 const FLAGS = {
@@ -48,29 +47,6 @@ const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STA
 const mainFile = (files: readonly ProjectFile[], { instances }: CheckResult): string | undefined =>
   instances.find(({ chosen }) => chosen)?.file ?? files[0]?.name;
 
-function whyNoPatch(findings: readonly Finding[]): string {
-  if (!findings.some(isFault)) return 'nothing to change';
-  return findings.some(({ caveat }) => caveat)
-    ? 'none: no fix is certain, so choose among the edits above'
-    : 'none: no edit of these files fixes that';
-}
-
-/** With what there is to say of it. */
-function patchFor(
-  files: readonly ProjectFile[],
-  result: CheckResult,
-): { patch: Uint8Array; remarks: string[][] } {
-  const { patch, folder } = placedPatch(files, result.fixedFiles(), (name) => name !== STANDARD_INPUT);
-  if (patch.length === 0) return { patch, remarks: [['patch', whyNoPatch(result.findings)]] };
-  return {
-    patch,
-    remarks:
-      folder === undefined
-        ? []
-        : [['patch', `apply it with: patch -p1 -d ${/\s/.test(folder) ? `"${folder}"` : folder}`]],
-  };
-}
-
 function printResult(
   files: readonly ProjectFile[],
   result: CheckResult,
@@ -78,7 +54,7 @@ function printResult(
   flags: Flags,
 ): void {
   const { picture, raw, ...json } = result;
-  const { patch, remarks = [] } = flags.patch ? patchFor(files, result) : {};
+  const { patch, remarks = [] } = flags.patch ? patchFor(files, result.fixedFiles(), result.findings) : {};
   if (flags.json) {
     const corrected = flags.fix ? correctedRegisters(result) : undefined;
     printJson({ ...json, corrected, patch: patch && new TextDecoder().decode(patch) });

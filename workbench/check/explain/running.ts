@@ -5,12 +5,14 @@ import { REGISTERS } from '../../../emulator/ceu/registers/fields.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { fspRegisters } from '../board/drivers/fsp.js';
 import type { Project } from '../evidence/project.js';
+import { withHiddenText } from '../patch/apply.js';
+import { withSafetyJudged } from '../patch/safety.js';
 import { fixedValues, isMoot, restated } from './as-settings.js';
 
 /** The instance that gives these registers is the one meant. If none does, the program has set them itself. */
 export function inUsersTerms(
   findings: readonly Finding[],
-  { instances }: Project,
+  { instances, inputs }: Project,
   shown: RegisterSet,
 ): Finding[] {
   const instance = instances.find(({ values, isNew }) => {
@@ -22,12 +24,12 @@ export function inUsersTerms(
     instance,
     registers: Object.fromEntries(REGISTERS.map(({ name }) => [name, shown.get(name)])),
     pixelBytes: instance.values.bytes_per_pixel === 2 ? undefined : 2,
-    textOf: () => '',
+    textOf: (file: string): string => inputs.find(({ name }) => name === file)?.text ?? '',
   };
   const kept = findings.filter((finding) => !isMoot(finding, instance));
   const values = fixedValues(
     situation,
     kept.filter(({ severity }) => severity !== 'note'),
   );
-  return restated(situation, kept, values);
+  return withSafetyJudged(restated(situation, kept, values), inputs).map(withHiddenText);
 }
