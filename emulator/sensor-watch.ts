@@ -8,6 +8,9 @@ import type { RegisterFile } from './ceu/registers/register-file.js';
 
 const isAboutGroup = ({ rule }: Finding): boolean => rule === 'sensor-group-hold';
 
+/** The list of ignored writes grows as the firmware runs, and only the latest is kept. */
+const keyOf = ({ rule, message }: Finding): string => (rule === 'sensor-ignored' ? rule : message);
+
 /**
  * Applies the sensor's rules when they matter: as a capture starts, and while the CEU waits in vain. A table that
  * is half written, or a sensor that is put to sleep afterwards, is no fault.
@@ -33,7 +36,7 @@ export class SensorWatch implements CeuObserver {
     const matters = isPending && (!this.hasDriver || device.table.length > 0);
     const present = sensorFindings(device).filter((finding) => matters || isAboutGroup(finding));
     return [
-      ...new Map([...this.kept, ...present.map((finding) => [finding.message, finding] as const)]).values(),
+      ...new Map([...this.kept, ...present.map((finding) => [keyOf(finding), finding] as const)]).values(),
     ];
   }
 
@@ -78,6 +81,6 @@ export class SensorWatch implements CeuObserver {
     const isNew = frame.stream !== this.judgedStream;
     [this.judged, this.judgedStream] = [device.output, frame.stream];
     for (const finding of [...ofRegisters, ...(isNew ? frameFindings(device, frame) : [])])
-      if (!isAboutGroup(finding)) this.kept.set(finding.message, finding);
+      if (!isAboutGroup(finding)) this.kept.set(keyOf(finding), finding);
   }
 }

@@ -71,7 +71,7 @@ export const SENSOR_RULES = {
   'sensor-window': {
     severity: 'warning',
     evidence: 'sensor',
-    summary: "The sensor's window suits its readout mode, and lies on the array.",
+    summary: "The sensor's window suits its readout mode and its format, and lies on the array.",
   },
   'sensor-format-source': {
     severity: 'warning',
@@ -111,10 +111,38 @@ export const SENSOR_RULES = {
     evidence: 'sensor',
     summary: 'Bytes reach the pins as they are, neither reversed nor inverted.',
   },
+  'sensor-colour-matrix': {
+    severity: 'warning',
+    evidence: 'sensor',
+    summary: 'The colour matrix is not all zeros.',
+  },
+  'sensor-exposure': {
+    severity: 'warning',
+    evidence: 'sensor',
+    summary: 'With automatic exposure off, the exposure is not 0.',
+    caveat: 'An exposure of your own may be meant, in place of the automatic one.',
+  },
+  'sensor-white-balance': {
+    severity: 'warning',
+    evidence: 'sensor',
+    summary: 'With automatic white balance off, no gain is 0.',
+    caveat: 'Gains of your own may be meant, in place of the automatic ones.',
+  },
+  'sensor-effect': {
+    severity: 'note',
+    evidence: 'sensor',
+    summary: 'No special effect makes the picture a negative, grey or tinted.',
+  },
   'sensor-not-modelled': {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'The table uses only what the emulator knows of the sensor.',
+  },
+  'sensor-ignored': {
+    severity: 'note',
+    evidence: 'sensor',
+    summary:
+      "The table leaves alone what changes a board's picture and not the emulator's, such as gamma and saturation.",
   },
   'sensor-table-assumed': {
     severity: 'note',

@@ -7,6 +7,7 @@ import { type Axis, clamp, type Rect, rectByAxis, type Size, spanOf } from '../.
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { type Picture, pixelAt, setPixel } from '../../pipeline/picture.js';
 import { type Raster, Resampler } from '../../pipeline/resample.js';
+import { type Effects, fixChroma, fixesChroma, invert, toRgb } from './effects.js';
 import type { JpegSettings } from './jpeg-framing.js';
 import type { Signal } from './signal.js';
 
@@ -33,7 +34,7 @@ export interface Look {
   readonly bars?: Bars | undefined;
   /** By default, what the signal's code needs. */
   readonly source?: Source | undefined;
-  readonly fixedChroma?: readonly [cb: number, cr: number] | undefined;
+  readonly effects?: Effects | undefined;
   readonly jpeg?: JpegSettings | undefined;
   /** For each byte, what goes on the pins. */
   readonly pins?: readonly number[] | undefined;
@@ -167,7 +168,7 @@ export function withPixels<T>(
   const { signal, look } = shot;
   const { width, height, code } = signal;
   const { kind } = code.encoding;
-  const { bars, fixedChroma, source = kind === 'rgb' || kind === 'bayer' ? 'rgb' : 'ycbcr' } = look;
+  const { bars, effects, source = kind === 'rgb' || kind === 'bayer' ? 'rgb' : 'ycbcr' } = look;
   return arena.borrow(4 * width * height, (block) => {
     const pixels = { width, height, address: block.address, data: arena.view(block) };
     if (!bars || bars.translucent) {
@@ -176,10 +177,14 @@ export function withPixels<T>(
     }
     const measured = source === 'ycbcr' ? bars?.ycbcr : undefined;
     if (bars) layBars(runner, pixels, shot, bars, measured ?? bars.rgb ?? PURE_BARS);
+    if (effects?.negative) invert(pixels);
     if (source === 'ycbcr' && !measured) toYcbcr(pixels, kind === 'ycbcr' ? signal.range : 'full');
     if (source === 'raw') toMosaic(pixels);
-    for (let at = 0; fixedChroma && at < pixels.data.length; at += 4)
-      [pixels.data[at + CB], pixels.data[at + CR]] = fixedChroma;
+    if (fixesChroma(effects)) {
+      if (source === 'rgb') toYcbcr(pixels, 'full');
+      fixChroma(pixels, effects);
+      if (source === 'rgb') toRgb(pixels);
+    }
     return use(pixels);
   });
 }

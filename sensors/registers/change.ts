@@ -8,20 +8,12 @@ import type { Polarity } from '../bus/signal.js';
 import { BANK_1, type SensorChip } from './chip.js';
 import type { SensorDevice } from './device.js';
 import { bytesAfter, type Setting, valueIn } from './fields.js';
+import { bankOf, registerName } from './names.js';
 import { wholeView } from './output.js';
+import { INDIRECT } from './register-store.js';
 import type { SensorFix, SensorWrite } from './write.js';
 
 export const hexByte = (value: number): string => hex(value, 2);
-
-const registerAt = ({ bankSelect }: SensorChip, address: number): number =>
-  bankSelect === undefined ? address : address % BANK_1;
-
-/** As a table has it, and in which bank. */
-export function registerName(chip: SensorChip, address: number): string {
-  const name = hex(registerAt(chip, address), 2 * chip.registerBytes);
-  if (chip.bankSelect === undefined || address === chip.bankSelect) return name;
-  return `${address < BANK_1 ? 'DSP' : 'sensor'} ${name}`;
-}
 
 export function placeOf({ file, line }: SensorWrite): string | undefined {
   if (line === undefined) return undefined;
@@ -36,16 +28,21 @@ export function withPlace(words: string, write: SensorWrite | undefined): string
 
 /** Rows that write these registers, each run of one bank after the row that selects it. */
 export function writesOf(
-  { bankSelect }: SensorChip,
+  { bankSelect, indirect }: SensorChip,
   bytes: Iterable<readonly [number, number]>,
 ): SensorWrite[] {
   let selected: number | undefined;
   return [...bytes].flatMap(([address, value]) => {
     if (bankSelect === undefined) return [{ register: address, value }];
-    const bank = Math.floor(address / BANK_1);
+    const bank = Number(bankOf(address) === 'sensor');
     const select = bank === selected ? [] : [{ register: bankSelect, value: bank }];
     selected = bank;
-    return [...select, { register: address % BANK_1, value }];
+    if (!indirect || address < INDIRECT) return [...select, { register: address % BANK_1, value }];
+    return [
+      ...select,
+      { register: indirect.index, value: address - INDIRECT },
+      { register: indirect.data, value },
+    ];
   });
 }
 

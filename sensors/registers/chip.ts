@@ -3,6 +3,7 @@ import type { Rect, Size } from '../../pipeline/geometry.js';
 import type { Bars, Source } from '../bus/develop.js';
 import type { JpegSettings } from '../bus/jpeg-framing.js';
 import type { Polarity } from '../bus/signal.js';
+import type { ColourRegisters } from './colour.js';
 import type { Field, Setting } from './fields.js';
 import type { Reading } from './reading.js';
 import type { Defaults } from './register-store.js';
@@ -16,7 +17,6 @@ export interface Format {
   readonly range?: 'limited' | undefined;
   /** What becomes of each byte on its way to the pins. */
   readonly toPins?: ((byte: number) => number) | undefined;
-  readonly fixedChroma?: readonly [cb: number, cr: number] | undefined;
   readonly jpeg?: JpegSettings | undefined;
   /** Why the order of the bytes is not certain. */
   readonly uncertainOrder?: string | undefined;
@@ -84,6 +84,7 @@ export interface SensorChip extends Defaults {
   readonly bounds: Rect;
   readonly xclk: { readonly least: number; readonly most: number };
   readonly recipes: Recipes;
+  readonly colour: ColourRegisters;
 
   /** Reports whatever keeps frames from the port. */
   port(r: Reading): void;

@@ -14,6 +14,10 @@ export const bits = (address: number, high: number, low = high): Field => [
   { address, low, width: high - low + 1 },
 ];
 export const byte = (address: number): Field => bits(address, 7, 0);
+/** The registers from `first` to `last`, each a field of its own. */
+export const eachByte = (first: number, last: number): Field[] =>
+  Array.from({ length: last - first + 1 }, (_, index) => byte(first + index));
+export const bytes = (first: number, last: number): Field => eachByte(first, last).flat();
 export const joined = (...parts: Field[]): Field => parts.flat();
 /** A register and the next one, the high byte first. */
 export const word = (address: number, width = 16): Field =>
@@ -33,16 +37,16 @@ export function bytesAfter(
   settings: readonly Setting[],
   read: (address: number) => number,
 ): Map<number, number> {
-  const bytes = new Map<number, number>();
+  const after = new Map<number, number>();
   for (const [field, wanted] of settings) {
     const value = Math.max(0, Math.min(wanted, largest(field)));
     for (const [index, { address, low, width }] of field.entries()) {
       const mask = (2 ** width - 1) << low;
       const part = Math.floor(value / (largest(field.slice(index + 1)) + 1)) << low;
-      bytes.set(address, ((bytes.get(address) ?? read(address)) & ~mask) | (part & mask));
+      after.set(address, ((after.get(address) ?? read(address)) & ~mask) | (part & mask));
     }
   }
-  return bytes;
+  return after;
 }
 
 /** Reads `3008=02 3800=0a,3f`, in hex. Further values go to the registers that follow. */

@@ -13,8 +13,11 @@ import {
   spanOf,
 } from '../../pipeline/geometry.js';
 import type { Look } from '../bus/develop.js';
+import { fixesChroma } from '../bus/effects.js';
 import { LARGEST_FRAME, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
 import type { Format, Geometry, Orientation, SensorChip, Syncs } from './chip.js';
+import { checkControls, checkMatrix, effectsOf, noteIgnored } from './colour.js';
+import { registerName } from './names.js';
 import { Reading, type SensorViolation } from './reading.js';
 import type { RegisterStore } from './register-store.js';
 import { signalOf } from './timing.js';
@@ -76,17 +79,28 @@ export function outputOf(chip: SensorChip, registers: RegisterStore, xclk: numbe
   const r = new Reading(registers, xclk);
   chip.port(r);
   const [format, forFormat] = r.deciding(() => chip.format(r));
+  const { encoding } = busCode(format.code ?? STAND_IN);
+  const isProcessed = encoding.kind !== 'bayer' && format.source !== 'raw';
+  const [effects, forEffects] = r.deciding(() =>
+    isProcessed ? effectsOf(r, chip.colour.effects) : undefined,
+  );
   const [geometry, forSize] = r.deciding(() => carried(r, chip, chip.geometry(r)));
   const [clocks, forClock] = r.deciding(() => chip.clocks(r, geometry, format));
   const [syncs, forSyncs] = r.deciding(() => chip.syncs(r, geometry, clocks));
   const [orientation, forOrientation] = r.deciding(() => chip.orientation(r, format));
   const [bars, forBars] = r.deciding(() => chip.bars(r, geometry));
   checkClocks(r, chip, clocks.pixelClock);
+  if (!bars || bars.translucent) {
+    const isInColour = encoding.kind !== 'grey' && !fixesChroma(effects);
+    if (isInColour && isProcessed) checkMatrix(r, chip.colour);
+    checkControls(r, chip.colour, isInColour);
+    noteIgnored(r, chip.colour, (address) => registerName(chip, address));
+  }
   const running =
     clocks.pixelClock > 0 && clocks.fps > 0 ? clocks : { ...clocks, pixelClock: 1e6, fps: 1e-3 };
   const signal = signalOf(r, { geometry, format, clocks: running, syncs }, busCode(format.code ?? STAND_IN));
 
-  const { source, fixedChroma, jpeg, uncertainOrder } = format;
+  const { source, jpeg, uncertainOrder } = format;
   const toPins = format.code ? format.toPins : (): number => 0;
   const pins = toPins && Array.from({ length: 256 }, (_, byte) => toPins(byte));
   return {
@@ -98,10 +112,10 @@ export function outputOf(chip: SensorChip, registers: RegisterStore, xclk: numbe
     edge: syncs.edge,
     view: geometry.view,
     uncertainOrder,
-    look: { ...orientation, bars, source, fixedChroma, jpeg, pins },
+    look: { ...orientation, bars, source, effects, jpeg, pins },
     deciders: {
       size: forSize,
-      format: forFormat,
+      format: [...new Set([...forFormat, ...forEffects])],
       clock: forClock,
       syncs: forSyncs,
       orientation: forOrientation,

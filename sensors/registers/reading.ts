@@ -49,6 +49,19 @@ export class Reading {
     return this.orderOf(field) > this.orderOf(than);
   }
 
+  /** Whether a write has left it at other than its reset value. */
+  changed(field: Field): boolean {
+    return this.wrote(field) && this.peek(field) !== valueIn(field, this.registers.initial);
+  }
+
+  /** Whether a setting within one register was written at any time after the last write to `since`. */
+  heldSince([field, value]: Setting, since: Field): boolean {
+    const history = this.registers.written.get(field[0]?.address ?? -1)?.history ?? [];
+    return [...history].some(
+      ([held, order]) => order > this.orderOf(since) && valueIn(field, () => held) === value,
+    );
+  }
+
   /** What `lost` held, if the write that changed `meant` cleared it too and no write to `confirming` followed. */
   clobbered(lost: Field, meant: Field, confirming: Field = []): number {
     const before = (address: number): number =>

@@ -1,7 +1,7 @@
 /** What a sensor sends after a table of writes. */
 
 import { concatBytes } from '../../base/bytes.js';
-import type { Finding } from '../../base/finding.js';
+import { causeFirst, type Finding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { sensorFor } from '../../emulator/board.js';
 import type { Rect, Size } from '../../pipeline/geometry.js';
@@ -13,9 +13,9 @@ import type { Footage } from '../../sensors/bus/footage.js';
 import { withoutCounts } from '../../sensors/bus/jpeg-framing.js';
 import { formatSignal, type Polarity } from '../../sensors/bus/signal.js';
 import { hexByte } from '../../sensors/registers/change.js';
-import { BANK_1 } from '../../sensors/registers/chip.js';
 import type { SensorDevice } from '../../sensors/registers/device.js';
 import { frameFindings, sensorFindings } from '../../sensors/registers/findings.js';
+import { bankOf } from '../../sensors/registers/names.js';
 import { type Aspect, wholeView } from '../../sensors/registers/output.js';
 import type { Sensor } from '../../sensors/sensor.js';
 import { DEFAULT_PATTERN, patternScene } from '../../test-images/patterns.js';
@@ -78,8 +78,7 @@ function writesTo({ chip, registers }: SensorDevice, addresses: readonly number[
       const { write, value = 0 } = registers.written.get(address) ?? {};
       if (!write) return [];
       const { register, file = null, line = null } = write;
-      const bank =
-        chip.bankSelect === undefined ? {} : ({ bank: address < BANK_1 ? 'DSP' : 'sensor' } as const);
+      const bank = chip.bankSelect === undefined ? {} : ({ bank: bankOf(address) } as const);
       return [
         { register: hex(register, 2 * chip.registerBytes), value: hexByte(value), ...bank, file, line },
       ];
@@ -148,5 +147,5 @@ export async function describeSensor({ board, codecs }: SetUp, wantsFrame: boole
   const summary = summarise(sensor.requireDevice('init table'));
   if (!wantsFrame || !summary.streaming) return summary;
   const frame = await firstFrame(sensor, board.footage ?? patternScene(DEFAULT_PATTERN), codecs);
-  return { ...summary, ...frame, findings: [...summary.findings, ...frame.findings] };
+  return { ...summary, ...frame, findings: [...summary.findings, ...frame.findings].sort(causeFirst) };
 }

@@ -12,6 +12,7 @@ import {
 import { byte, type Setting, table, valueIn } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import { bayerCode, checkGating, isBayer, polarity, unknownFormat, ycbcrCode } from '../common.js';
+import { COLOUR } from './colour.js';
 import { BOUNDS, CIF, frame, geometry, modeFor } from './geometry.js';
 import {
   BYPASS,
@@ -97,6 +98,13 @@ function syncs(r: Reading): Syncs {
   const mode = modeFor(r.peek(COM7.mode));
   const continuous = r.is(COM10.continuous);
   checkGating(r, COM10.gated);
+  if (r.peek(IMAGE_MODE.jpeg) && r.peek(IMAGE_MODE.hrefAsVsync))
+    r.notModelled(
+      IMAGE_MODE.hrefAsVsync,
+      'HREF timed as VSYNC',
+      'in the emulator it marks just the bytes of the file',
+      'note',
+    );
   if (continuous)
     r.notModelled(
       COM10.continuous,
@@ -140,6 +148,7 @@ export const OV2640: SensorChip = {
   registerBytes: 1,
   id: { 10: 0x26, 11: 0x42, 28: 0x7f, 29: 0xa2 },
   bankSelect: 0xff,
+  indirect: { index: 0x7c, data: 0x7d },
   softReset: sensor(0x12, 7),
   bounds: BOUNDS,
   xclk: { least: 6e6, most: 48e6 },
@@ -160,6 +169,7 @@ export const OV2640: SensorChip = {
     frame,
     invert: { hsync: COM10.invertHref, vsync: COM10.invertVsync },
   },
+  colour: COLOUR,
   port,
   format,
   geometry,

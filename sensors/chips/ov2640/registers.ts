@@ -5,7 +5,7 @@ import { com10 } from '../common.js';
 /** The DSP bank, then the sensor bank from 100. */
 export const RESET_VALUES = `
   05=01 44=0c 51=40,f0 55=08 5a=58,48 86=0d c0=80,60,0c,ff d3=82 e0=04 ff=7f
-  103=0f,20 10c=38 117=11,75,01,97 132=36 13d=34`;
+  103=0f,20 10c=38 110=33 113=c7 117=11,75,01,97 132=36 13d=34`;
 
 export const sensor = (register: number, high: number, low = high): Field =>
   bits(BANK_1 + register, high, low);
@@ -51,6 +51,7 @@ export const IMAGE_MODE = {
   grey: bits(0xda, 6),
   jpeg: bits(0xda, 4),
   format: bits(0xda, 3, 2),
+  hrefAsVsync: bits(0xda, 1),
   swap: bits(0xda, 0),
 };
 export const RED_FIRST = bits(0xc2, 4);

@@ -5,6 +5,7 @@ import type { Clocks, Format, SensorChip, Syncs } from '../../registers/chip.js'
 import { bits, byte, type Field, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import { polarity, reverseBits, reversesBits, unknownFormat, ycbcrCode } from '../common.js';
+import { COLOUR } from './colour.js';
 import { BOUNDS, frame, geometry, originOf } from './geometry.js';
 import {
   BARS,
@@ -148,6 +149,7 @@ export const OV3640: SensorChip = {
     frame,
     invert: { hsync: DVP.invertHref, vsync: DVP.invertVsync },
   },
+  colour: COLOUR,
   port,
   format,
   geometry,

@@ -1,7 +1,7 @@
 import { bits, byte, joined, word } from '../../registers/fields.js';
 
 export const RESET_VALUES = `
-  300e=32,21,20 3020=01,1d,00,0a,08,18,06,0c,09,48,06,20 304c=81 3088=08,00,06,00
+  300e=32,21,20 3013=f7 3020=01,1d,00,0a,08,18,06,0c,09,48,06,20 304c=81 3088=08,00,06,00
   3100=02 3302=cf 335f=68,18,0c,68,08,04 3403=42 3600=c0`;
 
 export const HALVED = bits(0x3012, 6, 4);

@@ -13,6 +13,7 @@ import {
   unknownFormat,
   unknownPattern,
 } from '../common.js';
+import { COLOUR } from './colour.js';
 import { BOUNDS, frame, geometry, ORIGIN } from './geometry.js';
 import { BARS, BLOCKS, CLOCK, FORMAT, JPEG, PORT, RESET_VALUES, SYNC, TURN, WINDOW } from './registers.js';
 
@@ -238,6 +239,7 @@ export const OV5640: SensorChip = {
     frame,
     invert: { hsync: SYNC.invertHref, vsync: SYNC.invertVsync },
   },
+  colour: COLOUR,
   port,
   format,
   geometry,

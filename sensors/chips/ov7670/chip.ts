@@ -3,7 +3,7 @@ import { element } from '../../../base/errors.js';
 import { clamp } from '../../../pipeline/geometry.js';
 import type { Bars } from '../../bus/develop.js';
 import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
-import { bits, byte, type Setting, table } from '../../registers/fields.js';
+import { bits, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import {
   checkEmbeddedSyncs,
@@ -18,6 +18,7 @@ import {
   unknownPattern,
   ycbcrCode,
 } from '../common.js';
+import { COLOUR } from './colour.js';
 import { BOUNDS, clockDivider, frame, geometry, TOTAL } from './geometry.js';
 import {
   BT656,
@@ -63,12 +64,7 @@ function format(r: Reading): Format {
   const common = negative || reversed || least > 0 ? { toPins } : {};
   checkEmbeddedSyncs(r, BT656);
   if (isBayerCode) return { ...common, code: 'SBGGR8' };
-  if (!isRgb) {
-    const fixedChroma = r.is(TSLB.fixedChroma)
-      ? ([r.get(byte(0x67)), r.get(byte(0x68))] as const)
-      : undefined;
-    return { ...common, fixedChroma, code: ycbcrCode(!r.is(TSLB.chromaFirst), r.is(RED_FIRST)) };
-  }
+  if (!isRgb) return { ...common, code: ycbcrCode(!r.is(TSLB.chromaFirst), r.is(RED_FIRST)) };
   if (r.is(RGB444)) return unknownFormat(r, RGB444, 'RGB444');
   if (!r.is(COM15.packedRgb)) {
     const problem =
@@ -109,12 +105,24 @@ function syncs(r: Reading, { view }: Geometry): Syncs {
   };
 }
 
-function bars(r: Reading): Bars | undefined {
+/**
+ * From one 320x240 frame that a board sent (mkvenkit/pico_ov7670_adapter). Its edges lie at 40, 81, 122 and so on, so
+ * the eight bars span the array's 656 columns. They start with the window, which in that frame is off the picture.
+ */
+const MEASURED_BARS = {
+  offset: -2,
+  width: 82,
+  ycbcr: [0xff8080, 0xdf0198, 0xafae01, 0x8f2e18, 0x6fd2e8, 0x4f52ff, 0x1fff68, 0x008080],
+};
+
+function bars(r: Reading, { view }: Geometry): Bars | undefined {
   const solid = { left: 0, width: BOUNDS.width / 8 };
   const pattern = r.get(PATTERN);
   if (pattern === 1) return unknownPattern(r, PATTERN, 'the walking 1');
   if (pattern === 3) r.notModelled(PATTERN, 'the fade to grey', 'the emulator sends the plain bars');
-  if (pattern > 1 || r.is(DSP_BARS)) return solid;
+  const { offset, ...measured } = MEASURED_BARS;
+  if (pattern > 1) return { ...measured, left: view.left + offset };
+  if (r.is(DSP_BARS)) return solid;
   if (!r.is(COM7.bars)) return undefined;
   const problem = 'bit 1 lays colour bars over the picture. On the OV7725 it selects RGB, but not here.';
   r.report('sensor-overwritten', COM7.bars, problem, [[COM7.bars, 0]], r.peek(COM7.rgb) ? 'warning' : 'note');
@@ -154,6 +162,7 @@ export const OV7670: SensorChip = {
     frame,
     invert: { hsync: COM10.invertHref, vsync: COM10.invertVsync },
   },
+  colour: COLOUR,
   port: (r) => r.require('sensor-asleep', [[SLEEP, 0]], 'the sensor is left in soft sleep'),
   format,
   geometry,

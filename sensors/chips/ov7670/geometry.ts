@@ -90,6 +90,31 @@ function checkScaler(r: Reading, full: Size & { readonly zooms: boolean }, divid
   return agrees;
 }
 
+/** A window that falls short by more than this many rows or columns is a crop, and may well be meant. */
+const SLIP = 32;
+
+/** The CEU then waits in vain for the last lines, or takes blanking for the last pixels. */
+function checkShortWindow(
+  r: Reading,
+  size: Size,
+  full: Size,
+  rows: number,
+  fix: Setting[] | undefined,
+): void {
+  // Silicon may send a line for a last group of rows that is not whole.
+  const lines = Math.ceil((rows * full.height) / BOUNDS.height);
+  for (const [axis, sent, unit, at] of [
+    ['height', lines, 'line', joined(VSTART, VSTOP)],
+    ['width', size.width, 'pixel', joined(HSTART, HSTOP)],
+  ] as const) {
+    const short = full[axis] - sent;
+    if (short <= 0 || sent === 0) continue;
+    const problem = `the window makes the frame ${formatSize(size)}, ${short} ${unit}${short === 1 ? '' : 's'} short of the format's ${full[axis]}.`;
+    const isCrop = (short * BOUNDS[axis]) / full[axis] > SLIP;
+    r.report('sensor-window', at, problem, fix, isCrop ? 'note' : undefined);
+  }
+}
+
 /** There is no register for the size. The width follows from the window and the divider of PCLK. */
 export function geometry(r: Reading): Geometry {
   const [full, divider] = [fullView(r), clockDivider(r)];
@@ -127,6 +152,7 @@ export function geometry(r: Reading): Geometry {
       fix,
       'note',
     );
+  if (agrees && !full.zooms) checkShortWindow(r, size, full, rows, fix);
   return { size, view, rows: view.height };
 }
 

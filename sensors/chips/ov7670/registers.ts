@@ -2,7 +2,8 @@ import { bits, byte, joined } from '../../registers/fields.js';
 import { com10 } from '../common.js';
 
 export const RESET_VALUES = `
-  09=01 0f=43 11=80,00,8f 17=11,61,03,7b 1e=01 30=08,30,80 3a=0d,00,68,88 40=c0 6b=0a 70=3a,35,11 a2=02`;
+  01=80,80 09=01 0f=43,40,80,00,8f,4a 17=11,61,03,7b 1e=01 30=08,30,80 3a=0d,00,68,88 40=c0
+  4f=40,34,0c,17,29,40,00,40,80,1e 67=80,80 6b=0a 70=3a,35,11 a2=02`;
 
 export const COM3 = { reverseBits: bits(0x0c, 6), zoom: bits(0x0c, 3), decimate: bits(0x0c, 2) };
 export const COM7 = {
@@ -17,7 +18,6 @@ export const COM7 = {
 export const COM10 = com10(0x15);
 export const TSLB = {
   negative: bits(0x3a, 5),
-  fixedChroma: bits(0x3a, 4),
   chromaFirst: bits(0x3a, 3),
   autoWindow: bits(0x3a, 0),
 };

@@ -21,6 +21,7 @@ import {
   unknownPattern,
   ycbcrCode,
 } from '../common.js';
+import { COLOUR } from './colour.js';
 import { BOUNDS, frame, geometry, modeOf, QVGA, VGA } from './geometry.js';
 import {
   COM3,
@@ -173,6 +174,7 @@ export const OV7725: SensorChip = {
     frame,
     invert: { hsync: COM10.invertHref, vsync: COM10.invertVsync },
   },
+  colour: COLOUR,
   port,
   format,
   geometry,

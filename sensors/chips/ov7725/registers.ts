@@ -2,7 +2,8 @@ import { bits, byte, type Field, joined, table } from '../../registers/fields.js
 import { com10 } from '../common.js';
 
 export const RESET_VALUES = `
-  09=01 0c=10,41,01,43 11=80,00,8f,4a 17=23,a0,07,f0,40 20=10 29=a0 2c=f0 64=1f,00,10 a1=40,40 ac=ff`;
+  01=80,80 09=01 0c=10,41,01,43,40,80,00,8f,4a 17=23,a0,07,f0,40 20=10 29=a0 2c=f0 60=80,80 64=1f,00,10
+  94=2c,24,08,14,24,38,9e,00,40 a1=40,40 ac=ff`;
 export const QVGA_VALUES = table('17=3f,50,03,78 29=50 2c=78');
 
 export const COM3 = {

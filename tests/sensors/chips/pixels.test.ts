@@ -189,9 +189,9 @@ describe('JPEG', () => {
       working('ov5640', `${JPEG} 4713=04 4604=00 4605=08`),
       'bars',
     );
-    expect([raw.length, findings]).toMatchObject([
+    expect([raw.length, findings[0]]).toMatchObject([
       2048,
-      [{ message: expect.stringMatching(/cut short.*8 lines/) }],
+      { message: expect.stringMatching(/cut short.*8 lines/) },
     ]);
   });
 

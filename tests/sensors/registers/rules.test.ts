@@ -6,7 +6,9 @@ import { changeFor } from '../../../sensors/registers/change.js';
 import { sensorFindings } from '../../../sensors/registers/findings.js';
 import { asFile, CHIP_NAMES, deviceWith, pairs, working } from '../../support/sensors.js';
 
-const findingsOf = (name, rows) => sensorFindings(deviceWith(name, rows));
+/** Every real table sets gamma and the like. The note on that is tested with the colours. */
+const findingsOf = (name, rows) =>
+  sensorFindings(deviceWith(name, rows)).filter(({ rule }) => rule !== 'sensor-ignored');
 
 /** The table as a user would edit it. */
 function edited(rows, edits) {
@@ -67,6 +69,21 @@ const TRAPS = [
   ['ov2640', 'ff=01 12=40', 'size', 'expects 1600x1200.*800x600'],
   ['ov2640', 'ff=01 04=68', 'flip', 'sensor 0x04 to 0x78'],
   ['ov2640', 'ff=00 d3=20', 'line-time', 'DSP 0xd3 to'],
+  ['ov7670', '13=e6 10=00', 'exposure', 'dark.*0x13 to 0xe7'],
+  ['ov7725', '13=fe 10=00', 'exposure', '0x13 to 0xff'],
+  ['ov5640', '3503=01 3501=00', 'exposure', '0x3503 to 0x00'],
+  ['ov2640', 'ff=01 13=e4 10=00', 'exposure', 'sensor 0x13 to 0xe5'],
+  ['ov3640', '3002=00 3003=00 3013=f6', 'exposure', '0x3013 to 0xf7'],
+  ['ov7670', '13=e5 01=00 02=00', 'white-balance', 'green.*0x13 to 0xe7'],
+  ['ov7725', '13=fd 02=00', 'white-balance', 'lacks a colour.*0x13 to 0xff'],
+  ['ov5640', '3406=01 3400=00 3401=00 3404=00 3405=00', 'white-balance', 'green.*0x3406 to 0x00'],
+  ['ov2640', 'ff=00 c7=40 cc=00 ce=00', 'white-balance', 'DSP 0xc7 to 0x00'],
+  ['ov3640', '332b=08 33a7=00', 'white-balance', '0x332b to 0x00'],
+  ['ov7725', 'a6=46', 'effect', 'negative.*0xa6 to 0x06'],
+  ['ov5640', '5580=18 5583=40 5584=a0', 'effect', 'tinted.*0x5580 to 0x00'],
+  ['ov2640', 'ff=00 7c=00 7d=40', 'effect', 'negative.*0x7d at index 0 to 0x00'],
+  ['ov7670', '3a=14', 'effect', 'grey.*0x3a to 0x04'],
+  ['ov7670', '18=00', 'window', '8 pixels short.*0x18 to 0x01'],
   ['ov3640', '3086=03', 'asleep', '0x3086 to 0x02'],
   ['ov3640', '30b0=00', 'pads', '0x30b0 to 0xff'],
   ['ov3640', '3088=02 3089=80 308a=01 308b=e0', 'scaler', '0x3362 to 0x12.*0x3363 to 0x88.*0x3364 to 0xe4'],
@@ -154,6 +171,8 @@ test('the tests here break every rule', () => {
   const broken = [
     ...TRAPS.map(([, , rule]) => rule),
     'not-modelled',
+    'colour-matrix',
+    'ignored',
     'before-reset',
     'other-table',
     'address',
@@ -166,8 +185,9 @@ test.each(CHIP_NAMES)('%s can be told how to send another format, size and polar
   const rows = asFile(working(name));
   const wanted = { code: busCode('RGB565_BE'), width: 320, height: 240, hsync: 'low' };
   const change = changeFor(deviceWith(name, rows), { ...wanted, size: wanted });
-  const device = deviceWith(name, edited(rows, change.edits));
-  expect([device.output.signal, sensorFindings(device)]).toMatchObject([wanted, []]);
+  const table = edited(rows, change.edits);
+  const device = deviceWith(name, table);
+  expect([device.output.signal, findingsOf(name, table)]).toMatchObject([wanted, []]);
   expect(changeFor(device, { code: busCode('Y10') })).toBeUndefined();
 });
 
