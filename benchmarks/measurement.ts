@@ -17,13 +17,13 @@ export const CEU = fileURLToPath(new URL('../apps/cli/ceu.cjs', import.meta.url)
 const REPORT_PEAK =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
-interface Run {
+interface TimedRun {
   readonly ms: number;
   readonly stderr: string;
 }
 
 /** Runs node from start to exit, which must be with the status `expected`. */
-export function runNodeExpecting(expected: number, ...args: readonly string[]): Run {
+export function runNodeExpecting(expected: number, ...args: readonly string[]): TimedRun {
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, args, {
     encoding: 'utf8',
@@ -33,7 +33,7 @@ export function runNodeExpecting(expected: number, ...args: readonly string[]): 
   return { ms: performance.now() - start, stderr };
 }
 
-export const runNode = (...args: readonly string[]): Run => runNodeExpecting(0, ...args);
+export const runNode = (...args: readonly string[]): TimedRun => runNodeExpecting(0, ...args);
 
 export async function inScratchFolder<Result>(
   use: (folder: string) => Promise<Result> | Result,

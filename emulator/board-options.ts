@@ -34,7 +34,7 @@ const fault: Reader<Fault | string, Fault> = {
   },
 };
 
-export type Row = SensorWrite | readonly [register: number, value: number];
+export type InitRow = SensorWrite | readonly [register: number, value: number];
 
 const isWithin = (value: unknown, most: number): boolean =>
   Number.isInteger(value) && Number(value) >= 0 && Number(value) <= most;
@@ -48,7 +48,7 @@ export function toSensorWrite(given: unknown): SensorWrite {
   throw new CeuError(`a register has up to 16 bits and its value 8, which [${register}, ${value}] has not`);
 }
 
-const sensorInit: Reader<readonly Row[], readonly SensorWrite[]> = {
+const sensorInit: Reader<readonly InitRow[], readonly SensorWrite[]> = {
   read(given) {
     if (Array.isArray(given)) return given.map(toSensorWrite);
     throw unexpected('a list of [register, value] (a file goes in the sensorInit of openBoard)', given);

@@ -12,7 +12,7 @@ import {
 } from '../base/options.js';
 import { listOf } from '../base/values.js';
 import type { Board } from '../emulator/board.js';
-import { BOARD_OPTIONS, CAMERA_OPTIONS, type Row, toSensorWrite } from '../emulator/board-options.js';
+import { BOARD_OPTIONS, CAMERA_OPTIONS, type InitRow, toSensorWrite } from '../emulator/board-options.js';
 import { createSensor } from '../sensors/catalogue.js';
 import { likelyChip } from '../sensors/chips/identify.js';
 import { DescribedSensor } from '../sensors/models/described.js';
@@ -30,7 +30,7 @@ const sensor: Option<Path | Sensor, string | Sensor> = {
   read: (given) => (given instanceof URL ? path.read(given) : CAMERA_OPTIONS.sensor.read(given)),
 };
 
-const tableOrRow: Reader<Path | Row, string | SensorWrite> = {
+const tableOrRow: Reader<Path | InitRow, string | SensorWrite> = {
   read: (given) =>
     typeof given === 'string' || given instanceof URL ? path.read(given) : toSensorWrite(given),
 };
@@ -66,13 +66,13 @@ export async function loadSensor(nameOrPath: string): Promise<Sensor> {
 }
 
 /** For tables in C. */
-interface Macros {
+interface MacroSettings {
   readonly defines?: readonly string[] | undefined;
 }
 
 /** The rows of each table in turn. What a reader had to assume goes with the first row of its file. */
 async function loadWrites(
-  { sensorInit = [], defines }: OpenSettings & Macros,
+  { sensorInit = [], defines }: OpenSettings & MacroSettings,
   sensor: string | undefined,
 ): Promise<SensorWrite[]> {
   const tables: SensorWrite[][] = [];
@@ -90,7 +90,7 @@ async function loadWrites(
 
 /** The sensor, and its writes if there are any. A table tells which sensor it is for, if that is not stated. */
 async function loadCamera(
-  settings: OpenSettings & Macros,
+  settings: OpenSettings & MacroSettings,
 ): Promise<Pick<SetUp['board'], 'sensor' | 'sensorInit'>> {
   const stated = typeof settings.sensor === 'string' ? await loadSensor(settings.sensor) : settings.sensor;
   if (!settings.sensorInit?.length) return { sensor: stated, sensorInit: undefined };
@@ -103,7 +103,7 @@ async function loadCamera(
 }
 
 /** Reads the images and the sensor's files. `frames` is how many of a video will be captured. */
-export async function loadSetUp(settings: OpenSettings & Macros, frames = 1): Promise<SetUp> {
+export async function loadSetUp(settings: OpenSettings & MacroSettings, frames = 1): Promise<SetUp> {
   const camera = await loadCamera(settings);
   const footage = settings.footage ?? (await loadFootage(settings.image));
   return {

@@ -16,7 +16,7 @@ function automaticThreads(tasks: number): number {
 }
 
 /** One kind of task: a scenario of a suite, or a pair of pictures. */
-export interface Work<Task, Result> {
+export interface TaskKind<Task, Result> {
   /** The workers' module, as the `imports` of package.json name it. */
   readonly module: string;
   /** What that module does, on the calling thread. */
@@ -30,7 +30,7 @@ export class TaskPool<Task, Result> {
   private readonly piscina: Piscina<Task, Result> | undefined;
 
   constructor(
-    private readonly work: Work<Task, Result>,
+    private readonly work: TaskKind<Task, Result>,
     tasks: number,
     workers = automaticThreads(tasks),
   ) {

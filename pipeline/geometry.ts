@@ -9,7 +9,7 @@ export interface Rect extends Size {
 }
 
 /** A rectangle's extent along one axis. */
-export interface Span {
+export interface Extent {
   readonly start: number;
   readonly length: number;
 }
@@ -29,17 +29,17 @@ export function sizeByAxis(length: (axis: Axis) => number): Size {
   return { width: length('width'), height: length('height') };
 }
 
-export function rectByAxis(span: (axis: Axis) => Span): Rect {
+export function rectByAxis(span: (axis: Axis) => Extent): Rect {
   const across = span('width');
   const down = span('height');
   return { left: across.start, top: down.start, width: across.length, height: down.length };
 }
 
-export function spanOf(rect: Rect, axis: Axis): Span {
+export function spanOf(rect: Rect, axis: Axis): Extent {
   return { start: axis === 'width' ? rect.left : rect.top, length: rect[axis] };
 }
 
-export const endOf = (span: Span): number => span.start + span.length;
+export const endOf = (span: Extent): number => span.start + span.length;
 export const sizeOf = ({ width, height }: Size): Size => ({ width, height });
 export const rectOf = ({ width, height }: Size): Rect => ({ left: 0, top: 0, width, height });
 

@@ -4,7 +4,7 @@
 export const COMPONENT_ORDERS = ['UYVY', 'VYUY', 'YUYV', 'YVYU'] as const;
 export type ComponentOrder = (typeof COMPONENT_ORDERS)[number];
 
-interface Lines {
+interface LineBand {
   /** The job makes output lines `first` up to, but not including, `end`. */
   readonly first: number;
   readonly end: number;
@@ -21,7 +21,7 @@ interface Swapped {
 }
 
 /** Packed 4:2:2 in; low-pass, scale, clip; a luma plane at `target` and a CbCr plane out. Widths are even. */
-export interface ImageJob extends Lines, Swapped {
+export interface ImageJob extends LineBand, Swapped {
   readonly kind: 'image';
   readonly width: number;
   readonly height: number;
@@ -36,13 +36,13 @@ export interface ImageJob extends Lines, Swapped {
 }
 
 /** Lines of bytes, copied. */
-export interface FetchJob extends Lines, Swapped {
+export interface FetchJob extends LineBand, Swapped {
   readonly kind: 'fetch';
   readonly lineBytes: number;
 }
 
 /** RGBA in, resized by two filter tables; RGBA out, or packed 4:2:2 in lines padded to eight pixels. */
-export interface ResampleJob extends Lines {
+export interface ResampleJob extends LineBand {
   readonly kind: 'resample';
   readonly width: number;
   readonly outputWidth: number;

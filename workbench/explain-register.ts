@@ -3,13 +3,13 @@ import { hex } from '../base/notation.js';
 import { checkArgument, describeValue } from '../base/options.js';
 import { text } from '../base/values.js';
 import {
+  type CeuRegister,
   extract,
   type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
   REGISTER_WINDOW,
   REGISTERS,
-  type Register,
   type RegisterName,
   registerNamed,
 } from '../emulator/ceu/registers/fields.js';
@@ -40,11 +40,11 @@ export interface RegisterExplanation {
 }
 
 /** By name, by offset or by physical address, on any plane. */
-function findRegister(text: string): Register {
+function findRegister(text: string): CeuRegister {
   if (!/^(0x[0-9a-f]+|\d+)$/i.test(text))
     return registerNamed(text.replace(/^(R_)?CEU(_|\.|->)|_[BM]$/gi, ''));
   const place = locate(Number(text))?.offset ?? Number(text);
-  const planes = ({ twoPlanes }: Register): number[] =>
+  const planes = ({ twoPlanes }: CeuRegister): number[] =>
     twoPlanes ? [0, PLANE_B_OFFSET, MIRROR_OFFSET] : [0];
   const found = REGISTERS.find((register) =>
     planes(register).some((plane) => register.offset + plane === place),

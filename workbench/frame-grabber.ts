@@ -6,7 +6,7 @@ import { storedSize } from '../emulator/ceu/capture/window-transfer.js';
 import type { CaptureEnd, CeuObserver } from '../emulator/ceu/observer.js';
 import type { RegisterSet } from '../emulator/ceu/registers/register-set.js';
 import type { EventFlag } from '../emulator/ceu/registers/table.js';
-import { readSettings, type Settings, takesBothFields, unclippedSize } from '../emulator/ceu/settings.js';
+import { type CeuSettings, readSettings, takesBothFields, unclippedSize } from '../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../emulator/validator/byte-order.js';
 import { isWoven } from '../emulator/validator/footprint.js';
 import { type FrameLayout, lineBytes, type PixelFormat, pixelFormat } from '../pipeline/formats.js';
@@ -23,20 +23,20 @@ export interface GrabbedFrame {
   readonly layout: FrameLayout;
 }
 
-interface Shot {
+interface GrabbedShot {
   readonly registers: RegisterSet;
   readonly signal: Signal;
   readonly bytesStored: number;
 }
 
-function storedFormat({ mode, halveChroma, swap }: Settings, { code }: Signal): PixelFormat {
+function storedFormat({ mode, halveChroma, swap }: CeuSettings, { code }: Signal): PixelFormat {
   if (mode === 'image capture') return pixelFormat(halveChroma ? 'NV12' : 'NV16');
   const { fourcc, shortName, encoding } = (swap === PAIRS_EXCHANGED && withPairsExchanged(code)) || code;
   return { fourcc: fourcc ?? shortName, planar: false, encoding };
 }
 
 /** Bytes of a line, and lines. Where CFSZR gives none, the buffer that was meant is still worth showing. */
-function extentOf(settings: Settings, signal: Signal): Size {
+function extentOf(settings: CeuSettings, signal: Signal): Size {
   const [stored, available] = [storedSize(settings), unclippedSize(settings)];
   const sent = {
     width: signal.width * (settings.mode === 'image capture' ? 1 : signal.code.encoding.bytes),
@@ -101,8 +101,8 @@ export class FrameGrabber implements CeuObserver {
   }
 
   private stream(
-    { signal, bytesStored }: Shot,
-    { addresses }: Settings,
+    { signal, bytesStored }: GrabbedShot,
+    { addresses }: CeuSettings,
     format: PixelFormat,
   ): Omit<GrabbedFrame, 'picture'> {
     const stride = format.planar ? signal.width : dataClocks(signal) * bytesPerClock(signal);
@@ -111,8 +111,8 @@ export class FrameGrabber implements CeuObserver {
   }
 
   private window(
-    { registers, signal }: Shot,
-    settings: Settings,
+    { registers, signal }: GrabbedShot,
+    settings: CeuSettings,
     format: PixelFormat,
   ): Omit<GrabbedFrame, 'picture'> {
     const extent = extentOf(settings, signal);

@@ -17,9 +17,9 @@ export const CALL_OPTIONS = {
 };
 
 /** With a crop it is S_CROP, and otherwise S_FMT. */
-export type Call = Checked<typeof CALL_OPTIONS>;
+export type DriverCall = Checked<typeof CALL_OPTIONS>;
 
-const call: Reader<Given<typeof CALL_OPTIONS>, Call> = {
+const call: Reader<Given<typeof CALL_OPTIONS>, DriverCall> = {
   read: (given) => checkOptions('a call', CALL_OPTIONS, given),
 };
 

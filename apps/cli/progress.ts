@@ -1,5 +1,5 @@
 /** How far a long job has come, on standard error. */
-export type Terminal = Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>;
+export type TerminalStream = Pick<NodeJS.WriteStream, 'isTTY' | 'columns' | 'write'>;
 
 const REDRAW_MS = 50;
 const CLEAR_LINE = '\r\x1b[K';
@@ -14,7 +14,7 @@ export class StatusLine {
   readonly redraws: boolean;
   private drawnAt: number | undefined;
 
-  constructor(private readonly stream: Terminal) {
+  constructor(private readonly stream: TerminalStream) {
     this.redraws = stream.isTTY && process.env.TERM !== 'dumb';
   }
 
@@ -38,7 +38,7 @@ export class StatusLine {
 /** Runs a job that says how far it is. Nothing is shown until it has been saying so for a second. */
 export async function withProgress<Result>(
   job: (show: (text: string) => void) => Promise<Result>,
-  stream: Terminal = process.stderr,
+  stream: TerminalStream = process.stderr,
 ): Promise<Result> {
   const line = new StatusLine(stream);
   let start: number | undefined;

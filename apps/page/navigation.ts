@@ -7,14 +7,14 @@ const REWRITE_MS = 350;
 /** The state of a history entry that the page wrote. There an address without settings means that there are none. */
 const WRITTEN = 'written';
 
-interface State {
+interface NavigationState {
   readonly shown: string;
   /** Of each view that has been opened. It stays alive from then on, so that it keeps its files. */
   readonly opened: Readonly<Record<string, Settings>>;
 }
 
 class Navigation {
-  state: State;
+  state: NavigationState;
   onChange = (): void => {};
   /** The address as it was last read or written. While it differs, the browser has moved and not yet said so. */
   private hash = '';

@@ -12,7 +12,7 @@ export interface Work {
 }
 
 /** New files, and the settings that change with them. */
-export interface Step {
+export interface UndoStep {
   /** What it does, to follow "Undo". */
   readonly what: string;
   readonly work?: Work | undefined;
@@ -22,7 +22,7 @@ export interface Step {
 export interface Workspace {
   readonly work: Work;
   /** Takes a step that can be undone. */
-  readonly take: (step: Step) => void;
+  readonly take: (step: UndoStep) => void;
   /** For typing, which the text area itself can undo. */
   readonly edit: (work: Work) => void;
   /** Shows an example with only its own settings. Without one, it returns to the user's files and settings. */
@@ -36,11 +36,11 @@ export interface Reversal {
   readonly run: () => void;
 }
 
-interface State {
+interface WorkspaceState {
   readonly work: Work;
   /** The steps that lead back, the latest last; and those that lead forward again. */
-  readonly back: readonly Step[];
-  readonly forward: readonly Step[];
+  readonly back: readonly UndoStep[];
+  readonly forward: readonly UndoStep[];
 }
 
 const MOST_STEPS = 100;
@@ -78,7 +78,7 @@ function restore(text = '{ "sources": [] }'): Work {
 
 /** `name` is the view's. */
 export function useWorkspace(name: string, { settings, change }: ViewProps): Workspace {
-  const [state, setState] = useState<State>(() => ({
+  const [state, setState] = useState<WorkspaceState>(() => ({
     work: restore(recall('sessionStorage', name)),
     back: [],
     forward: [],
@@ -94,12 +94,12 @@ export function useWorkspace(name: string, { settings, change }: ViewProps): Wor
   }, [name, work]);
 
   /** Makes the step's changes to the settings, and gives the step that reverses it. */
-  const apply = ({ what, changes = {} }: Step): Step => {
+  const apply = ({ what, changes = {} }: UndoStep): UndoStep => {
     change(changes);
     const before = Object.keys(changes).map((flag) => [flag, settings[flag] ?? '']);
     return { what, work, changes: Object.fromEntries(before) };
   };
-  const take = (step: Step): void =>
+  const take = (step: UndoStep): void =>
     setState({ work: step.work ?? work, back: [...back, apply(step)].slice(-MOST_STEPS), forward: [] });
   const reversal = (from: 'back' | 'forward', to: 'back' | 'forward'): Reversal | undefined => {
     const step = state[from].at(-1);

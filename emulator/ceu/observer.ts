@@ -2,7 +2,7 @@
 import type { BusFrame, Parity } from '../../sensors/bus/bus-frame.js';
 import type { RegisterSet } from './registers/register-set.js';
 import type { EventFlag } from './registers/table.js';
-import type { Settings } from './settings.js';
+import type { CeuSettings } from './settings.js';
 
 export type AccessWidth = 1 | 2 | 4;
 
@@ -22,7 +22,7 @@ export interface CaptureStart {
   readonly plane: 'A' | 'B';
   /** That plane as it stood at VD. */
   readonly registers: RegisterSet;
-  readonly settings: Settings;
+  readonly settings: CeuSettings;
   readonly frame: BusFrame;
   /** As the unit sees it, through FLDPOL. */
   readonly field: Parity;

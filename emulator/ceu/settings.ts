@@ -16,7 +16,7 @@ export interface Addresses {
   readonly chroma: number;
 }
 
-export interface Settings {
+export interface CeuSettings {
   readonly mode: Mode;
   readonly bytesPerClock: number;
   /** Clocks across, lines down. */
@@ -66,7 +66,7 @@ function bundleSize(registers: RegisterSet, mode: Mode): number {
 }
 
 /** `field` matters only where both fields are taken. */
-export function readSettings(registers: RegisterSet, field: Parity = 'top'): Settings {
+export function readSettings(registers: RegisterSet, field: Parity = 'top'): CeuSettings {
   const get = (name: FieldName): number => registers.field(name);
   const mode = modeOf(get('JPG'));
   const isImage = mode === 'image capture';
@@ -101,11 +101,11 @@ export function readSettings(registers: RegisterSet, field: Parity = 'top'): Set
 }
 
 /** The window's width in pixels, in image capture. Assumed: a last pixel without its partner is not taken. */
-export const windowPixels = ({ window, bytesPerClock }: Settings): number =>
+export const windowPixels = ({ window, bytesPerClock }: CeuSettings): number =>
   alignDown((window.width * bytesPerClock) / 2, 2);
 
 /** What reaches the clip, in its units: bytes of a line, and lines. */
-export function unclippedSize(settings: Settings): Size {
+export function unclippedSize(settings: CeuSettings): Size {
   const { mode, window, scale, bytesPerClock } = settings;
   if (mode !== 'image capture') return { width: window.width * bytesPerClock, height: window.height };
   return {

@@ -1,9 +1,9 @@
 import { alignUp } from '../../pipeline/geometry.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { EventFlag } from '../ceu/registers/table.js';
-import type { Host } from './host.js';
+import type { DriverHost } from './host.js';
 
-export interface Slot {
+export interface BufferSlot {
   readonly index: number;
   readonly address: number;
   readonly length: number;
@@ -20,19 +20,19 @@ interface Filling {
 }
 
 /** What DQBUF hands over. */
-export interface FilledBuffer extends Slot, Filling {}
+export interface FilledBuffer extends BufferSlot, Filling {}
 
 const MOST_BUFFERS = 32;
 const BUFFER_ALIGNMENT = 4096;
 
 /** Buffers go from the application to `waiting`, to `filled`, and back. The unit fills the first that waits. */
 export class BufferQueue {
-  readonly slots: readonly Slot[];
-  private waiting: Slot[] = [];
+  readonly slots: readonly BufferSlot[];
+  private waiting: BufferSlot[] = [];
   private filled: FilledBuffer[] = [];
 
   /** Like REQBUFS, it may grant fewer than `count`. */
-  constructor(host: Host, count: number, length: number) {
+  constructor(host: DriverHost, count: number, length: number) {
     const ram = host.chip.frameRam;
     const spacing = alignUp(length, BUFFER_ALIGNMENT);
     const granted = Math.min(count, MOST_BUFFERS, Math.floor(ram.length / spacing));
@@ -63,7 +63,7 @@ export class BufferQueue {
     this.waiting.push(slot);
   }
 
-  next(): Slot | undefined {
+  next(): BufferSlot | undefined {
     return this.waiting[0];
   }
 

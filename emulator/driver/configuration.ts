@@ -6,10 +6,10 @@ import { fieldsPerFrame, type Signal } from '../../sensors/bus/signal.js';
 import type { FieldOrder } from '../../sensors/sensor.js';
 import { pack, type RegisterName } from '../ceu/registers/fields.js';
 import { FIREWALL_STEP, MODES } from '../ceu/settings.js';
-import type { Geometry } from './negotiation/negotiator.js';
+import type { AgreedGeometry } from './negotiation/negotiator.js';
 import type { Offer } from './offers.js';
 
-export interface Configuration extends Geometry {
+export interface DriverConfiguration extends AgreedGeometry {
   readonly offer: Offer;
   readonly signal: Signal;
   readonly stride: number;
@@ -59,11 +59,11 @@ export function strideFor(
   return { stride, limit: asked > most ? 'CDWDR holds no more' : `it goes in steps of ${alignment} bytes` };
 }
 
-export function layoutOf({ output, offer, stride, signal }: Configuration): FrameLayout {
+export function layoutOf({ output, offer, stride, signal }: DriverConfiguration): FrameLayout {
   return { ...sizeOf(output), format: offer.format, stride, range: signal.range };
 }
 
-export function formatOf(configuration: Configuration): Format {
+export function formatOf(configuration: DriverConfiguration): Format {
   const { output, offer, stride, field } = configuration;
   const isStream = offer.mode === 'data enable fetch';
   const bytes = frameBytes(layoutOf(configuration));
@@ -84,12 +84,12 @@ function componentOrder({ format, code: { encoding } }: Offer): number {
 }
 
 /** The registers that a crop can change. */
-export function geometryRegisters({ offer, signal, stride, registers }: Configuration): RegisterValues {
+export function geometryRegisters({ offer, signal, stride, registers }: DriverConfiguration): RegisterValues {
   const lineStep = offer.mode === 'data enable fetch' ? 0 : stride * fieldsPerFrame(signal);
   return { ...registers, CDWDR: pack('CDWDR', { CHDW: lineStep }) };
 }
 
-export function registersFor(configuration: Configuration): RegisterValues {
+export function registersFor(configuration: DriverConfiguration): RegisterValues {
   const { offer, signal } = configuration;
   const { format } = offer;
   return {
@@ -108,7 +108,7 @@ export function registersFor(configuration: Configuration): RegisterValues {
 }
 
 /** Where a capture into the buffer at `address` goes. Fields are woven with the top one on the first line. */
-export function addressesFor(configuration: Configuration, address: number): RegisterValues {
+export function addressesFor(configuration: DriverConfiguration, address: number): RegisterValues {
   const { offer, signal, stride, output } = configuration;
   const values: RegisterValues = { CDAYR: address };
   if (signal.fields) values.CDBYR = address + stride;

@@ -6,7 +6,7 @@ import { IoctlError } from '../../sensors/ioctl-error.js';
 import { pack } from '../ceu/registers/fields.js';
 import { BufferQueue, type FilledBuffer } from './buffers.js';
 import {
-  type Configuration,
+  type DriverConfiguration,
   type DriverState,
   type Format,
   formatOf,
@@ -15,7 +15,7 @@ import {
   registersFor,
 } from './configuration.js';
 import type { GrantedSizes } from './granted-sizes.js';
-import { type Host, resetUnit, writeAll } from './host.js';
+import { type DriverHost, resetUnit, writeAll } from './host.js';
 import type { Negotiation } from './negotiation/log.js';
 import { shownBy } from './negotiation/shown.js';
 import {
@@ -52,7 +52,7 @@ export class Driver {
 
   /** @internal */
   constructor(
-    private readonly host: Host,
+    private readonly host: DriverHost,
     cropPolicy: CropPolicy = 'keep-size',
     fit: FitName = 'aligned',
   ) {
@@ -67,7 +67,7 @@ export class Driver {
   }
 
   /** @internal */
-  get configuration(): Configuration {
+  get configuration(): DriverConfiguration {
     return this.plan.configuration;
   }
 
@@ -158,7 +158,7 @@ export class Driver {
 
   /** @internal S_CROP. If `locked` the format stays as it is, as it must once there are buffers. */
   crop(request: Rect, locked: boolean): Rect {
-    const negotiate = (): Configuration => {
+    const negotiate = (): DriverConfiguration => {
       this.plan = this.planner.crop(request, locked, this.plan);
       writeAll(this.host, geometryRegisters(this.configuration));
       return this.configuration;

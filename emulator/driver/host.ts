@@ -5,7 +5,7 @@ import { extract, pack, type RegisterName } from '../ceu/registers/fields.js';
 import type { RegisterValues } from './configuration.js';
 
 /** All that the driver can reach: what a kernel would give it, and no side channel into the unit. */
-export interface Host {
+export interface DriverHost {
   readonly chip: Chip;
   readonly sensor: Sensor;
   readonly now: number;
@@ -23,12 +23,12 @@ export interface Host {
 /** What Linux allows a reset, in nanoseconds. */
 const RESET_PATIENCE = 100_000;
 
-export function writeAll(host: Host, values: RegisterValues): void {
+export function writeAll(host: DriverHost, values: RegisterValues): void {
   for (const name of Object.keys(values) as RegisterName[]) host.write(name, values[name] ?? 0);
 }
 
 /** Aborts any capture, and clears the flags that it may have left. The configuration survives. */
-export function resetUnit(host: Host): void {
+export function resetUnit(host: DriverHost): void {
   const deadline = host.now + RESET_PATIENCE;
   host.write('CAPSR', pack('CAPSR', { CPKIL: 1 }));
   while (extract('CPTON', host.read('CSTSR')) || extract('CPKIL', host.read('CAPSR'))) {

@@ -17,12 +17,12 @@ import { fieldsPerFrame, LARGEST_FRAME } from '../../sensors/bus/signal.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { FieldOrder, Sensor } from '../../sensors/sensor.js';
 import { alignmentAt, type Chip } from '../ceu/chips.js';
-import { type Configuration, formatOf, strideFor } from './configuration.js';
+import { type DriverConfiguration, formatOf, strideFor } from './configuration.js';
 import { type GrantedSizes, grantedList, grantedRange, type SizeRange } from './granted-sizes.js';
 import { EXACT_FIT } from './negotiation/exact-fit.js';
 import { ALIGNED_FIT } from './negotiation/fit.js';
 import { type Negotiation, NegotiationLog } from './negotiation/log.js';
-import { type Geometry, Negotiator, nearestOutput } from './negotiation/negotiator.js';
+import { type AgreedGeometry, Negotiator, nearestOutput } from './negotiation/negotiator.js';
 import { SensorLink, trySensorFormat } from './negotiation/sensor-link.js';
 import type { Abilities } from './negotiation/window.js';
 import { listOffers, type Offer } from './offers.js';
@@ -47,7 +47,7 @@ export interface FrameSizes extends SizeRange {
 }
 
 export interface Plan {
-  readonly configuration: Configuration;
+  readonly configuration: DriverConfiguration;
   /** The stride that the application asked for. It is kept for as long as it fits the output. */
   readonly askedStride: number;
   readonly negotiation: Negotiation;
@@ -152,7 +152,7 @@ export class Planner {
     request: FormatRequest,
     offer: Offer,
     userCrop: Rect,
-    present: Configuration | undefined,
+    present: DriverConfiguration | undefined,
   ): Plan {
     const { width, height, bytesperline = 0, field = 'ANY' } = request;
     requireWhole({ width, height, bytesperline });
@@ -200,7 +200,7 @@ export class Planner {
     return new Negotiator(link, offer, this.abilities(offer), FITS[this.fit], log);
   }
 
-  private complete(geometry: Geometry, offer: Offer, askedStride: number, log: NegotiationLog): Plan {
+  private complete(geometry: AgreedGeometry, offer: Offer, askedStride: number, log: NegotiationLog): Plan {
     const [signal, { field }] = [this.sensor.signal(), this.sensor.getFormat()];
     const { width } = geometry.output;
     const { stride, limit } = strideFor(offer, width, askedStride, this.alignment, fieldsPerFrame(signal));

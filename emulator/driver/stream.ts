@@ -3,9 +3,9 @@ import { fieldsPerFrame } from '../../sensors/bus/signal.js';
 import { settlingTime } from '../ceu/chips.js';
 import { eventMask, extract, pack } from '../ceu/registers/fields.js';
 import type { EventFlag } from '../ceu/registers/table.js';
-import type { BufferQueue, Slot } from './buffers.js';
-import { addressesFor, type Configuration, formatOf } from './configuration.js';
-import { type Host, resetUnit, writeAll } from './host.js';
+import type { BufferQueue, BufferSlot } from './buffers.js';
+import { addressesFor, type DriverConfiguration, formatOf } from './configuration.js';
+import { type DriverHost, resetUnit, writeAll } from './host.js';
 
 /** VD is there to count frames, so that dropped ones leave a gap in the sequence. */
 const INTERRUPTS = eventMask('CPE', 'VD', 'VBP', 'CDTOF', 'FWF');
@@ -13,7 +13,7 @@ const START = pack('CAPSR', { CE: 1 });
 
 /** From STREAMON to STREAMOFF: one one-shot capture for each queued buffer, restarted from the interrupt handler. */
 export class Stream {
-  private active: Slot | undefined;
+  private active: BufferSlot | undefined;
   /** The first error that the active buffer has met. */
   private trouble: EventFlag | undefined;
   private paused = false;
@@ -21,9 +21,9 @@ export class Stream {
   private readonly sizeimage: number;
 
   constructor(
-    private readonly host: Host,
+    private readonly host: DriverHost,
     private readonly buffers: BufferQueue,
-    private configuration: Configuration,
+    private configuration: DriverConfiguration,
   ) {
     this.sizeimage = formatOf(configuration).sizeimage;
     host.advance(settlingTime(configuration.signal.pixelClock));
@@ -58,7 +58,7 @@ export class Stream {
   }
 
   /** Changes the set-up between two frames, so that none is torn. */
-  reconfigure(change: () => Configuration): void {
+  reconfigure(change: () => DriverConfiguration): void {
     const { host } = this;
     this.paused = true;
     try {

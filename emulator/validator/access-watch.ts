@@ -4,7 +4,7 @@ import { hex } from '../../base/notation.js';
 import type { RuleId } from '../../base/rules/catalogue.js';
 import type { Chip } from '../ceu/chips.js';
 import type { Access } from '../ceu/observer.js';
-import { extract, type Field, type FieldName } from '../ceu/registers/fields.js';
+import { type CeuField, extract, type FieldName } from '../ceu/registers/fields.js';
 import type { Port } from '../ceu/registers/register-file.js';
 import type { Violation } from './diagnosis.js';
 
@@ -29,7 +29,7 @@ export function oddAccess({ kind, offset, bytes }: Access, port: Port | undefine
   return { rule: 'bad-access', at: port?.register.name ?? null, problem };
 }
 
-function droppedField(field: Field, value: number, { writableMask }: Port, chip: Chip): Violation {
+function droppedField(field: CeuField, value: number, { writableMask }: Port, chip: Chip): Violation {
   const { name, step } = field;
   const [written, kept] = [extract(name, value), extract(name, value & writableMask)];
   const violation = (rule: RuleId, problem: string): Violation => ({

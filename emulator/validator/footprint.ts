@@ -8,7 +8,7 @@ import { takesBothFields } from '../ceu/settings.js';
 import type { Change, Setup } from './setup.js';
 
 /** What is written through one address register. */
-export interface Area extends Stored {
+export interface PlaneArea extends Stored {
   readonly field: FieldName;
   readonly content: string;
   /** Which of the two sets of a bundle write it belongs to. */
@@ -25,7 +25,7 @@ const ADDRESS_FIELDS = [
 export const extentOf = ({ lines, stride, length }: Stored): number => (lines - 1) * stride + length;
 export const endOfArea = (area: Stored): number => area.address + extentOf(area);
 
-function streamAreas(setup: Setup): Area[] {
+function streamAreas(setup: Setup): PlaneArea[] {
   const { streamBytes = 1, bundleSize, firewall } = setup;
   const fields = setup.field('CBE') ? (['CAYR', 'CAYR2'] as const) : (['CAYR'] as const);
   return fields.map((field, set) => {
@@ -38,7 +38,7 @@ function streamAreas(setup: Setup): Area[] {
   });
 }
 
-export function areasOf(setup: Setup): Area[] {
+export function areasOf(setup: Setup): PlaneArea[] {
   if (setup.isStream) return streamAreas(setup);
   const { width, height } = storedSize(setup);
   const { bundleSize, stride } = setup;
@@ -66,9 +66,9 @@ function overlap(a: Stored, b: Stored): boolean {
 }
 
 /** The first two areas that share a byte. */
-export function collision(setup: Setup): [Area, Area] | undefined {
+export function collision(setup: Setup): [PlaneArea, PlaneArea] | undefined {
   const areas = areasOf(setup);
-  const bytesOf = (area: Area): Stored => ({ ...area, address: unaliased(setup.chip, area.address) });
+  const bytesOf = (area: PlaneArea): Stored => ({ ...area, address: unaliased(setup.chip, area.address) });
   for (const [index, later] of areas.entries()) {
     const earlier = areas
       .slice(0, index)

@@ -7,14 +7,14 @@ import { REGISTERS } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import type { Constraints } from './constraints.js';
 import type { Violation } from './diagnosis.js';
-import type { Entry } from './log.js';
+import type { LogEntry } from './log.js';
 import type { SetupRule } from './rule.js';
 import { OUTSIDE_RAM } from './rules/memory-map.js';
 import { SETUP_RULES } from './rules/setup-rules.js';
 import { withCaveats } from './safety.js';
 import { type SensorChanger, withDoubt, withSensorSide } from './sensor-side.js';
 import { type Intent, setupOf } from './setup.js';
-import { diagnoseKnown, type Unknown } from './unknown.js';
+import { diagnoseKnown, type UnknownFields } from './unknown.js';
 import { entriesOf, entryOf, type Snapshot } from './wording.js';
 
 /** What is known of where the registers come from. */
@@ -23,7 +23,7 @@ export interface Premises {
   readonly guessesIntent: boolean;
   /** The signal was worked out from the registers, so it cannot show that they take too little of it. */
   readonly assumesSignal: boolean;
-  readonly unknown: Unknown;
+  readonly unknown: UnknownFields;
   readonly constraints: Constraints;
   /** The addresses are those of a real chip, and not of a program on this computer. */
   readonly onRealMemory: boolean;
@@ -76,7 +76,7 @@ export class Judge {
   /** By fingerprint, with the values that it was made from. */
   private readonly judged = new Map<
     number,
-    { readonly values: readonly number[]; readonly entries: Entry[] }
+    { readonly values: readonly number[]; readonly entries: LogEntry[] }
   >();
   private signal: Signal | undefined;
 
@@ -91,7 +91,7 @@ export class Judge {
     this.judged.clear();
   }
 
-  entriesFor(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): Entry[] {
+  entriesFor(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): LogEntry[] {
     if (signal !== this.signal && JSON.stringify(signal) !== JSON.stringify(this.signal)) this.judged.clear();
     this.signal = signal;
     const values = JUDGED.map((name) => snapshot.registers.get(name));
@@ -106,7 +106,7 @@ export class Judge {
     return entries;
   }
 
-  private judge(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): Entry[] {
+  private judge(snapshot: Snapshot, signal: Signal, streamBytes: number | undefined): LogEntry[] {
     const { registers, plane } = snapshot;
     if (plane === 'B' && REGISTERS.every(({ name, twoPlanes }) => !twoPlanes || registers.get(name) === 0))
       return [entryOf(blankPlaneB(registers), snapshot)];

@@ -3,7 +3,7 @@ import { EVIDENCE } from '../../base/rules/rule.js';
 import type { EventFlag } from '../ceu/registers/table.js';
 
 /** A finding before it is counted and put in its place. */
-export interface Entry {
+export interface LogEntry {
   /** Entries with the same key are one finding. */
   readonly key: string;
   readonly finding: Finding;
@@ -14,9 +14,9 @@ export interface Entry {
 
 /** Keeps the first of each kind of finding, or the worst, and counts the rest. */
 export class FindingLog {
-  private readonly entries = new Map<string, { entry: Entry; count: number }>();
+  private readonly entries = new Map<string, { entry: LogEntry; count: number }>();
 
-  add(entry: Entry): void {
+  add(entry: LogEntry): void {
     const known = this.entries.get(entry.key);
     if (!known) this.entries.set(entry.key, { entry, count: 1 });
     else known.count++;
@@ -31,7 +31,7 @@ export class FindingLog {
   }
 
   /** `provisional` entries are shown but not kept. */
-  list(provisional: readonly Entry[], ignored: ReadonlySet<string>): Finding[] {
+  list(provisional: readonly LogEntry[], ignored: ReadonlySet<string>): Finding[] {
     const all = [
       ...[...this.entries.values()].map(({ entry, count }) => ({
         ...entry,
@@ -41,18 +41,18 @@ export class FindingLog {
     ].sort((a, b) => causeFirst(a.finding, b.finding));
 
     // Of several suspects, the last was still at fault with the earlier ones fixed.
-    const causeOf = ({ reports, key, finding }: Entry): Entry | undefined => {
+    const causeOf = ({ reports, key, finding }: LogEntry): LogEntry | undefined => {
       const suspects = all.filter((other) => reports && other.key !== key && other.raises.includes(reports));
       // What was seen on a board is explained aloud or stands alone.
       const isRecorded = finding.evidence === EVIDENCE.input;
       return suspects.findLast(({ silent }) => !silent) ?? (isRecorded ? undefined : suspects.at(-1));
     };
-    const effectsOf = (cause: Entry): Finding[] =>
+    const effectsOf = (cause: LogEntry): Finding[] =>
       all
         .filter((entry) => causeOf(entry) === cause)
         .flatMap((entry) => [entry.finding, ...effectsOf(entry)]);
 
-    const shown = (entry: Entry): Finding[] => {
+    const shown = (entry: LogEntry): Finding[] => {
       const { finding } = entry;
       const echoes = [...finding.echoes, ...effectsOf(entry)].filter(({ rule }) => !ignored.has(rule));
       // Ignoring a warning must not hide an error that follows from it.

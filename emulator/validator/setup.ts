@@ -5,7 +5,7 @@ import type { Signal } from '../../sensors/bus/signal.js';
 import { type AddressRange, alignmentAt, type Chip } from '../ceu/chips.js';
 import { FIELD, type FieldName } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
-import { readSettings, type Settings } from '../ceu/settings.js';
+import { type CeuSettings, readSettings } from '../ceu/settings.js';
 
 /** New values for fields. */
 export type Change = Readonly<Partial<Record<FieldName, number>>>;
@@ -24,7 +24,7 @@ export interface Circumstances extends Intent {
   readonly streamBytes: number | undefined;
 }
 
-export interface Setup extends Circumstances, Settings {
+export interface Setup extends Circumstances, CeuSettings {
   readonly registers: RegisterSet;
   readonly isImage: boolean;
   readonly isSyncFetch: boolean;

@@ -14,15 +14,15 @@ import { wholeClips } from './rules/size.js';
 import { AXES, fitted, lieOf, onAxes } from './rules/window.js';
 import { type Change, firstField, only, type Setup, withChange } from './setup.js';
 
-export type Unknown = ReadonlySet<FieldName>;
+export type UnknownFields = ReadonlySet<FieldName>;
 
 export const fieldsOf = (name: RegisterName): FieldName[] => REGISTER[name].fields.map((field) => field.name);
 
 /** Whether neither the window nor the clip is known, so that nothing says how large a frame is. */
-export const lacksSize = (unknown: Unknown): boolean => unknown.has('VWDTH') && unknown.has('VFCLP');
+export const lacksSize = (unknown: UnknownFields): boolean => unknown.has('VWDTH') && unknown.has('VFCLP');
 
 /** The mode that the other registers were written for. */
-function likelyMode(setup: Setup, unknown: Unknown): Mode {
+function likelyMode(setup: Setup, unknown: UnknownFields): Mode {
   const { field, stride, window } = setup;
   if (field('FWE') && window.width === 0) return 'data enable fetch';
   const line = unknown.has('HFCLP') ? window.width : 2 * field('HFCLP');
@@ -31,7 +31,7 @@ function likelyMode(setup: Setup, unknown: Unknown): Mode {
 }
 
 /** The window that just feeds the clip, or else the whole signal. */
-function likelyWindow(setup: Setup, unknown: Unknown, axis: Axis): Change {
+function likelyWindow(setup: Setup, unknown: UnknownFields, axis: Axis): Change {
   const { field, isImage, stride, bytesPerClock } = setup;
   const lineBytes = unknown.has('HFCLP') ? stride * (isImage ? 2 : 1) : 2 * field('HFCLP');
   const wanted = axis === 'width' ? lineBytes / bytesPerClock : field('VFCLP');
@@ -45,7 +45,7 @@ function likelyClip(setup: Setup): Change {
 }
 
 /** The set-up with a window and a clip, where it lacks them. */
-function withSizes(setup: Setup, unknown: Unknown): Setup {
+function withSizes(setup: Setup, unknown: UnknownFields): Setup {
   if (setup.isStream) return setup;
   const fill = (from: Setup, change: Change): Setup =>
     withChange(
@@ -60,7 +60,7 @@ function withSizes(setup: Setup, unknown: Unknown): Setup {
 }
 
 /** The set-up with each unknown field at the value that suits the rest. */
-export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Unknown): Setup {
+export function completed(setup: Setup, rules: readonly SetupRule[], unknown: UnknownFields): Setup {
   let present = setup;
   const fill = (change: Change): void => {
     present = withChange(
@@ -79,7 +79,7 @@ export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Un
   return present;
 }
 
-function isBlamedOn(unknown: Unknown, { at, rule, change }: Cause): boolean {
+function isBlamedOn(unknown: UnknownFields, { at, rule, change }: Cause): boolean {
   // A frame that is larger than its buffer is so at any address.
   if (at === null || (rule === 'buffer-overrun' && !firstField(change))) return false;
   return (at in FIELD ? [at as FieldName] : fieldsOf(at as RegisterName)).some((name) => unknown.has(name));
@@ -91,7 +91,7 @@ export const ADDRESS_FIELDS: readonly FieldName[] = ['CAYR', 'CACR', 'CBYR', 'CB
 function withoutUnknown(
   { change, problem }: Cause,
   setup: Setup,
-  unknown: Unknown,
+  unknown: UnknownFields,
 ): Pick<Cause, 'change' | 'problem'> {
   const known = only(change, (name) => !unknown.has(name));
   if (!unknown.has('CAYR')) return { change: known, problem };
@@ -106,7 +106,7 @@ function withoutUnknown(
 }
 
 /** As small a frame as the known fields allow. What is said of both this and the likeliest rests on no guess. */
-function smallest(setup: Setup, unknown: Unknown): Setup | undefined {
+function smallest(setup: Setup, unknown: UnknownFields): Setup | undefined {
   if (!unknown.has('VFCLP') || setup.isStream || (setup.isSyncFetch && !lacksSize(unknown))) return undefined;
   return withChange(
     setup,
@@ -118,7 +118,7 @@ function smallest(setup: Setup, unknown: Unknown): Setup | undefined {
 export function diagnoseKnown(
   setup: Setup,
   allRules: readonly SetupRule[],
-  unknown: Unknown,
+  unknown: UnknownFields,
   constraints: Constraints,
 ): Cause[] {
   if (unknown.size === 0) return diagnose(setup, allRules, constraints);

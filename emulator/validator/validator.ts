@@ -18,7 +18,7 @@ import type { Violation } from './diagnosis.js';
 import { cutShort, flagRaised, raggedEnd, unfinished } from './event-watch.js';
 import { type IntentSettings, readIntent } from './intent.js';
 import { Judge, type Premises } from './judge.js';
-import { type Entry, FindingLog } from './log.js';
+import { FindingLog, type LogEntry } from './log.js';
 import { VBP_MASKED } from './rules/timing.js';
 import { LEFT_RUNNING, SequenceWatch, STALE_END } from './sequence-watch.js';
 import type { Intent } from './setup.js';
@@ -194,12 +194,12 @@ export class Validator implements CeuObserver {
     this.armed = starts;
   }
 
-  private judgeCapture({ registers, plane, frame, settings }: CaptureStart): Entry[] {
+  private judgeCapture({ registers, plane, frame, settings }: CaptureStart): LogEntry[] {
     const bytes = settings.mode === 'data enable fetch' ? this.bytesOf(frame) : undefined;
     return this.judge.entriesFor(this.snapshotOf(registers, plane), frame.signal, bytes);
   }
 
-  private judgeArmed(): Entry[] {
+  private judgeArmed(): LogEntry[] {
     const { registers } = this;
     const signal = this.presentSignal();
     const plane = (registers.field('RC') ? !registers.field('RA') : registers.field('RS')) ? 'B' : 'A';

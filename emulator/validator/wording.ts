@@ -14,7 +14,7 @@ import {
 } from '../ceu/registers/fields.js';
 import type { RegisterSet } from '../ceu/registers/register-set.js';
 import { type Cause, isFixable, severityOf, type Violation } from './diagnosis.js';
-import type { Entry } from './log.js';
+import type { LogEntry } from './log.js';
 import { changed } from './setup.js';
 
 /** The registers that a violation was found in. */
@@ -63,14 +63,14 @@ function findingOf(
   });
 }
 
-export function entryOf(violation: Violation, snapshot: Snapshot, fixed = snapshot.registers): Entry {
+export function entryOf(violation: Violation, snapshot: Snapshot, fixed = snapshot.registers): LogEntry {
   const { raises = [], reports, silent = false } = violation;
   const key = `${keyOf(violation)}${silent ? ' silent' : ''}`;
   return { key, finding: findingOf(violation, snapshot, fixed), raises, reports, silent };
 }
 
 /** For a finding that was made elsewhere. */
-export const entryFrom = (finding: Finding, index: number): Entry => ({
+export const entryFrom = (finding: Finding, index: number): LogEntry => ({
   key: `${index}`,
   finding,
   raises: [],
@@ -83,7 +83,7 @@ export function entriesOf(
   faults: readonly Cause[],
   snapshot: Snapshot,
   ignored: ReadonlySet<string>,
-): Entry[] {
+): LogEntry[] {
   const fixed = faults
     .filter((fault) => isFixable(fault) && !ignored.has(fault.rule))
     .reduce((registers, { change }) => changed(registers, change), snapshot.registers);

@@ -9,7 +9,7 @@ import { fileError } from '../files/input.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
 import { listFolder, realpathSync, statSync } from '../files/system.js';
 import { junitXml } from '../junit.js';
-import { TaskPool, type Work } from '../task-pool.js';
+import { type TaskKind, TaskPool } from '../task-pool.js';
 import comparePair, { type Pair, type PairResult, type PairVerdict } from './pair.js';
 
 export interface FolderSettings extends Tolerance {
@@ -35,7 +35,7 @@ export interface FolderResult {
 /** A section holds three whole pictures. Beyond this many, a pair gets only its name and problem. */
 const MOST_ILLUSTRATED = 12;
 
-const PAIRS: Work<Pair, PairVerdict> = {
+const PAIRS: TaskKind<Pair, PairVerdict> = {
   module: '#pair-worker',
   perform: comparePair,
   nameOf: ({ name }) => name,

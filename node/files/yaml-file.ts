@@ -18,7 +18,7 @@ const SYNTAX_ERRORS: Partial<Record<YAMLError['code'], string>> = {
   RESOURCE_EXHAUSTION: 'the values are nested too deeply',
 };
 
-export type Path = readonly PropertyKey[];
+export type KeyPath = readonly PropertyKey[];
 
 /** An object that refuses a key it does not know, and suggests the nearest that it does. */
 export function keysOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -91,7 +91,7 @@ export class YamlFile {
   }
 
   /** Checks the whole file, or a part of it that lies at `at`. */
-  read<T>(schema: z.ZodType<T>, data: unknown = this.data, at: Path = [], called: Path = at): T {
+  read<T>(schema: z.ZodType<T>, data: unknown = this.data, at: KeyPath = [], called: KeyPath = at): T {
     const result = schema.safeParse(data, { error: missingOr() });
     if (result.success) return result.data;
     // A misspelt key also shows as a missing one, and is the better thing to report.
@@ -103,14 +103,14 @@ export class YamlFile {
   }
 
   /** `called` is the place as the whole file has it. */
-  error(at: Path, message: string, called: Path = at): CeuError {
+  error(at: KeyPath, message: string, called: KeyPath = at): CeuError {
     return new CeuError(
       `${this.path}:${this.lineOf(at)}: ${at.length > 0 ? `${called.join('.')}: ` : ''}${message}`,
     );
   }
 
   /** The line of a key or an item, or else of the nearest thing that holds it. */
-  lineOf(at: Path): number {
+  lineOf(at: KeyPath): number {
     if (at.length === 0) return 1;
     const parent = this.document.getIn(at.slice(0, -1), true);
     const node = isMap(parent)

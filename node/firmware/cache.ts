@@ -7,27 +7,27 @@ import type { Chip } from '../../emulator/ceu/chips.js';
 import { unaliased } from '../../emulator/ceu/memory-maps.js';
 import type { CaptureEnd, CeuObserver } from '../../emulator/ceu/observer.js';
 import { alignDown, alignUp } from '../../pipeline/geometry.js';
-import { type Commands, numbersIn, type Variable } from './commands.js';
+import { type Commands, numbersIn, type ProgramVariable } from './commands.js';
 
 /** Of the Cortex-M85 and the Cortex-A9. */
 const LINE = 32;
 /** As FSP, Zephyr and RZ/A's samples name such sections. Tightly coupled memory is never cached. */
 const UNCACHED_SECTION = /(no|non|un)_?cache|^\.?nc_|dtcm/i;
 
-interface Span {
+interface CacheSpan {
   readonly start: number;
   readonly end: number;
 }
 
 /** One plane of a frame, and the parts of it that have not been invalidated since it was written. */
-interface Landing extends Span {
+interface Landing extends CacheSpan {
   readonly base: number;
-  stale: Span[];
+  stale: CacheSpan[];
 }
 
-const overlap = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
+const overlap = (a: CacheSpan, b: CacheSpan): boolean => a.start < b.end && b.start < a.end;
 
-const without = (spans: readonly Span[], cut: Span): Span[] =>
+const without = (spans: readonly CacheSpan[], cut: CacheSpan): CacheSpan[] =>
   spans
     .flatMap(({ start, end }) => [
       { start, end: Math.min(end, cut.start) },
@@ -35,17 +35,17 @@ const without = (spans: readonly Span[], cut: Span): Span[] =>
     ])
     .filter(({ start, end }) => start < end);
 
-const bytesIn = (spans: readonly Span[]): number =>
+const bytesIn = (spans: readonly CacheSpan[]): number =>
   spans.reduce((sum, { start, end }) => sum + end - start, 0);
 
-function linesIn(words: readonly string[]): Span {
+function linesIn(words: readonly string[]): CacheSpan {
   const [start = 0, length = 0] = numbersIn(words);
   return { start: alignDown(start, LINE), end: length === 0 ? 0 : alignUp(start + length, LINE) };
 }
 
 export class CacheWatch implements CeuObserver {
   private on = false;
-  private readonly uncached: Span[] = [];
+  private readonly uncached: CacheSpan[] = [];
   /** The capture in progress, by base address. */
   private readonly arriving = new Map<number, Landing>();
   /** The last whole frame at each base address. */
@@ -98,10 +98,10 @@ export class CacheWatch implements CeuObserver {
   }
 
   /** `cutOff`: the run was ended from outside, so a program that does invalidate may not have got to its last frames. */
-  findings(variables: ReadonlyMap<number, Variable>, cutOff: boolean): Finding[] {
+  findings(variables: ReadonlyMap<number, ProgramVariable>, cutOff: boolean): Finding[] {
     const cached = (landing: Landing): Landing[] =>
       UNCACHED_SECTION.test(variables.get(landing.base)?.section ?? '') ||
-      this.uncached.reduce<Span[]>(without, [landing]).length === 0
+      this.uncached.reduce<CacheSpan[]>(without, [landing]).length === 0
         ? []
         : [{ ...landing, stale: this.uncached.reduce(without, landing.stale) }];
     const last = [...this.landed.values()].flatMap(cached);
@@ -113,7 +113,7 @@ export class CacheWatch implements CeuObserver {
     return [...(stale ? [notInvalidated(stale, variables.get(stale.base))] : []), ...shared.slice(0, 1)];
   }
 
-  private invalidate(span: Span): void {
+  private invalidate(span: CacheSpan): void {
     for (const landing of this.arriving.values()) landing.stale = without(landing.stale, span);
     for (const landing of this.landed.values()) {
       landing.stale = without(landing.stale, span);
@@ -133,7 +133,10 @@ export const unlessUncachedByMpu = (finding: Finding): Finding => ({
   message: `The MPU is on, and its regions cannot be seen here. Unless one makes the buffer uncached, this holds. ${finding.message}`,
 });
 
-function notInvalidated({ base, start, end, stale }: Landing, variable: Variable | undefined): Finding {
+function notInvalidated(
+  { base, start, end, stale }: Landing,
+  variable: ProgramVariable | undefined,
+): Finding {
   const missed = bytesIn(stale);
   const part = missed < end - start ? `${missed} of its ${end - start} bytes were` : 'it was';
   const pointer = variable?.address === start ? variable.name : 'buffer';
@@ -145,7 +148,7 @@ function notInvalidated({ base, start, end, stale }: Landing, variable: Variable
   );
 }
 
-function sharedLine({ start, end }: Landing, variable: Variable | undefined): Finding[] {
+function sharedLine({ start, end }: Landing, variable: ProgramVariable | undefined): Finding[] {
   if (!variable) return [];
   const { address, length, name, before, after } = variable;
   const neighbour =

@@ -2,7 +2,7 @@
 import type { AddressRange } from '../../emulator/ceu/chips.js';
 
 /** The variable that a plane begins in. */
-export interface Variable extends AddressRange {
+export interface ProgramVariable extends AddressRange {
   readonly name: string;
   readonly section: string | undefined;
   /** Variables that share its first and its last cache line; `?` for one of the runtime's. */
@@ -11,13 +11,13 @@ export interface Variable extends AddressRange {
 }
 
 /** It gets the words after the command's name, and may give a value for the program. */
-export type Command = (words: readonly string[]) => unknown;
+export type RuntimeCommand = (words: readonly string[]) => unknown;
 
 export interface Commands {
   /** The line begins with the time that the program has spent, which passes first. `act` gets the other words. */
-  timed(name: string, act: Command): void;
+  timed(name: string, act: RuntimeCommand): void;
   /** News, which is answered by a plain `OK`. */
-  news(name: string, act: Command): void;
+  news(name: string, act: RuntimeCommand): void;
   /** Sends a line and some bytes ahead of the answer. */
   send(line: string, bytes?: Uint8Array): void;
 }

@@ -7,7 +7,7 @@ import type { AddressRange, Chip } from '../../emulator/ceu/chips.js';
 import { ramAt, ramRanges } from '../../emulator/ceu/memory-maps.js';
 import type { RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { isTcmSection, unreachableWords } from '../../emulator/validator/rules/memory-map.js';
-import { type Commands, nameIn, numbersIn, type Variable } from './commands.js';
+import { type Commands, nameIn, numbersIn, type ProgramVariable } from './commands.js';
 import type { DmaQueue } from './dma.js';
 
 /** A write that the runtime kept out of the program's memory. */
@@ -59,7 +59,7 @@ function droppedWrite({ register, base, end, region }: DroppedWrite, chip: Chip)
   );
 }
 
-const chromaNextDoor = (base: number, { name }: Variable): Finding =>
+const chromaNextDoor = (base: number, { name }: ProgramVariable): Finding =>
   createFinding(
     'chroma-in-next-variable',
     `CDACR = ${hex(base)} follows the luma plane, but that is where \`${name}\` begins. Unless it is meant to ` +
@@ -67,20 +67,20 @@ const chromaNextDoor = (base: number, { name }: Variable): Finding =>
     { register: 'CDACR' },
   );
 
-const inAbsentSdram = ({ name, section }: Variable, { parts, frameRam }: Chip): Finding =>
+const inAbsentSdram = ({ name, section }: ProgramVariable, { parts, frameRam }: Chip): Finding =>
   createFinding(
     'dma-outside-memory',
     `\`${name}\` is in the section ${section}, but ${parts.join(', ')} has no SDRAM. Put the buffer in the ` +
       `${frameRam.length / 1024} KiB of on-chip RAM.`,
   );
 
-const inTcm = ({ name, section }: Variable, chip: Chip): Finding =>
+const inTcm = ({ name, section }: ProgramVariable, chip: Chip): Finding =>
   createFinding(
     'buffer-unreachable',
     `\`${name}\` is in the section ${section}, which lies in ${unreachableWords('a TCM', chip)}`,
   );
 
-const tooLargeForChip = ({ name, length }: Variable, room: number): Finding =>
+const tooLargeForChip = ({ name, length }: ProgramVariable, room: number): Finding =>
   createFinding(
     'dma-outside-memory',
     `\`${name}\` takes ${length} bytes and names no section, but the chip has only ${room / 1024} KiB of on-chip RAM. ` +
@@ -90,7 +90,7 @@ const tooLargeForChip = ({ name, length }: Variable, room: number): Finding =>
 
 export class DmaFaults {
   /** By the base address that points into each. */
-  readonly variables = new Map<number, Variable>();
+  readonly variables = new Map<number, ProgramVariable>();
   private readonly dropped = new Map<string, DroppedWrite>();
   private readonly misplaced = new Map<string, Finding>();
 

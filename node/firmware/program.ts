@@ -18,7 +18,7 @@ export interface Launch {
 }
 
 /** Gives what to send back for one line from the program. */
-export type Answer = (line: string) => readonly (string | Uint8Array)[];
+export type LineHandler = (line: string) => readonly (string | Uint8Array)[];
 
 export interface Ending {
   readonly status: number | null;
@@ -36,7 +36,7 @@ function cannotStart(name: string, { code, message }: NodeJS.ErrnoException): Ce
 const MOST_LINE = 2 ** 20;
 
 /** It fails if an answer does, and otherwise never ends: the line breaks when the program ends, and its status says why. */
-function converse(line: Duplex, answer: Answer): Promise<never> {
+function converse(line: Duplex, answer: LineHandler): Promise<never> {
   return new Promise((_, reject) => {
     let unfinished = '';
     line.on('error', () => {});
@@ -64,7 +64,7 @@ export function endGroup({ pid }: ChildProcess): void {
   }
 }
 
-export async function runProgram(answer: Answer, { command, timeout, stdout }: Launch): Promise<Ending> {
+export async function runProgram(answer: LineHandler, { command, timeout, stdout }: Launch): Promise<Ending> {
   const [name, ...args] = command;
   const child = spawn(name, args, {
     stdio: ['inherit', { stdout: 1, stderr: 2, ignore: 'ignore' as const }[stdout], 'inherit', 'pipe'],

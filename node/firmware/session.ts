@@ -24,9 +24,9 @@ import { ramRanges } from '../../emulator/ceu/memory-maps.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 import { NEVER } from '../../emulator/clock.js';
 import { Watchdog } from '../../workbench/run/watchdog.js';
-import { SystemBus } from '../qtest/system-bus.js';
+import { QtestBus } from '../qtest/system-bus.js';
 import { CacheWatch, unlessUncachedByMpu } from './cache.js';
-import { type Command, type Commands, nameIn, numbersIn } from './commands.js';
+import { type Commands, nameIn, numbersIn, type RuntimeCommand } from './commands.js';
 import { DmaQueue } from './dma.js';
 import { DmaFaults } from './dma-faults.js';
 import { crashed, dividedByZero, type FaultSite, strayAccess, undecoded } from './findings.js';
@@ -128,14 +128,14 @@ export class RuntimeSession implements Commands {
     this.notices.push(`${line}\n`, ...(bytes ? [bytes] : []));
   }
 
-  news(name: string, act: Command): void {
+  news(name: string, act: RuntimeCommand): void {
     this.commands.set(name, (words) => {
       act(words);
       return 'OK';
     });
   }
 
-  timed(name: string, act: Command): void {
+  timed(name: string, act: RuntimeCommand): void {
     this.commands.set(name, ([spent, ...words]) => {
       try {
         this.polls.spent(Number(spent));
@@ -173,7 +173,7 @@ export class RuntimeSession implements Commands {
   }
 
   private defineRegisterAccesses(): void {
-    const bus = new SystemBus(this.board);
+    const bus = new QtestBus(this.board);
     this.timed('ceu_read', (words) => {
       const [address = 0, size = 4, timed] = numbersIn(words);
       if (!this.reaches(address)) return 0;

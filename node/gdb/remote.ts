@@ -6,7 +6,7 @@ import { connect, type Socket } from 'node:net';
 import { CeuError } from '../../base/errors.js';
 import { hex } from '../../base/notation.js';
 import { digitBytes } from '../../readers/buffers/numbers.js';
-import { type Target, Unreadable } from '../../workbench/view/board/target.js';
+import { type DebugTarget, UnreadableAddress } from '../../workbench/view/board/target.js';
 import { parseEndpoint } from './endpoint.js';
 import { framed, takeArrivals } from './packets.js';
 import { FEATURE_QUERY, featuresIn, type ServerFeatures, TARGET_STATES } from './servers.js';
@@ -38,16 +38,16 @@ const CAUSES: Readonly<Record<string, string>> = {
 const WHICH_PORT = "OpenOCD's GDB port is 3333, not 4444";
 const ONE_CLIENT = 'most servers take one client, so disconnect the debugger first';
 
-interface Request {
+interface PendingPacket {
   readonly packet: string;
   tries: number;
   settle(outcome: string | CeuError): void;
 }
 
-export class GdbRemote implements Target {
+export class GdbRemote implements DebugTarget {
   private readonly socket: Socket;
   private unread = '';
-  private request: Request | undefined;
+  private request: PendingPacket | undefined;
   private failure: CeuError | undefined;
   private features: ServerFeatures | undefined;
   private acknowledges = true;
@@ -95,7 +95,7 @@ export class GdbRemote implements Target {
       const reply = await this.ask(`m${(address + done).toString(16)},${wanted.toString(16)}`);
       const place = `${wanted} bytes at ${hex(address + done)}`;
       if (REFUSED.test(reply))
-        throw new Unreadable(
+        throw new UnreadableAddress(
           `${this.name} cannot read ${place} (it answers ${reply.slice(0, 60) || 'nothing'})`,
         );
       if (!/^[0-9a-f]+$/i.test(reply) || reply.length % 2 !== 0 || reply.length > 2 * wanted)

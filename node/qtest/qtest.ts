@@ -3,7 +3,7 @@
 import { CeuError } from '../../base/errors.js';
 import type { Board } from '../../emulator/board.js';
 import { NEVER } from '../../emulator/clock.js';
-import { SystemBus } from './system-bus.js';
+import { QtestBus } from './system-bus.js';
 
 /** The most bytes that one command may move. */
 export const MOST_TRANSFER = 16 * 2 ** 20;
@@ -46,7 +46,7 @@ function dataIn(word: string | undefined, form: RegExp, name: string): string {
 export class QtestSession {
   /** The handler of each command, and the most arguments that it takes. */
   private readonly commands = new Map<string, { readonly arity: number; readonly run: QtestCommand }>();
-  private readonly bus: SystemBus;
+  private readonly bus: QtestBus;
   private interceptedDevice: string | undefined;
   private reportedLevel = false;
   /** Lines that go out ahead of the next reply. */
@@ -56,7 +56,7 @@ export class QtestSession {
     private readonly board: Board,
     private readonly hasWaveform = false,
   ) {
-    this.bus = new SystemBus(board);
+    this.bus = new QtestBus(board);
     this.defineAccesses();
     this.defineBlockAccesses();
     this.defineI2c();

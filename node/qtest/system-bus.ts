@@ -5,7 +5,7 @@ import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
 
 /** The address space as a processor sees it: the unit at the chip's bases, memory everywhere else, little-endian. */
-export class SystemBus {
+export class QtestBus {
   constructor(private readonly board: Board) {}
 
   read(address: number, length: number): Buffer {

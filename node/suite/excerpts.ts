@@ -7,7 +7,7 @@ import { element } from '../../base/errors.js';
 const ITEMS_PER_EXCERPT = 1000;
 
 /** The text of one scenario, or of what comes before or after them all. */
-interface Piece {
+interface SuitePiece {
   readonly text: string;
   /** Of its first line in the file. */
   readonly line: number;
@@ -22,9 +22,9 @@ export interface Excerpt {
 }
 
 export interface Listing {
-  readonly head: Piece;
-  readonly items: readonly Piece[];
-  readonly tail: Piece;
+  readonly head: SuitePiece;
+  readonly items: readonly SuitePiece[];
+  readonly tail: SuitePiece;
 }
 
 function countLines(text: string): number {
@@ -42,7 +42,7 @@ export function listScenarios(text: string): Listing | undefined {
   const after = text.slice(start).search(/^(?!-\s)[^\s#]/m);
   const end = after < 0 ? text.length : start + after;
   let line = 1;
-  const piece = (part: string): Piece => {
+  const piece = (part: string): SuitePiece => {
     const first = line;
     line += countLines(part);
     return { text: part, line: first };
@@ -54,7 +54,7 @@ export function listScenarios(text: string): Listing | undefined {
 const PLAIN_NAME = /^ *(?:- +(?:\{ *)?)?name: +["']?(?!(?:null|true|false)\b)\p{L}/imu;
 
 /** An item can be ruled out only if its name is in its text word for word: no number, escape, alias or matrix makes it. */
-function couldMatch(filters: readonly string[], suite: string): (item: Piece) => boolean {
+function couldMatch(filters: readonly string[], suite: string): (item: SuitePiece) => boolean {
   const wordsOfEach = filters.map((filter) => filter.toLowerCase().split(/[^\p{L}\p{N}]+/u));
   const makesNames = suite.includes('matrix') ? /matrix|[*\\]/ : /\\/;
   return ({ text }) => {
@@ -64,7 +64,7 @@ function couldMatch(filters: readonly string[], suite: string): (item: Piece) =>
   };
 }
 
-function excerptOf(pieces: readonly Piece[], indices: readonly number[]): Excerpt {
+function excerptOf(pieces: readonly SuitePiece[], indices: readonly number[]): Excerpt {
   const lines = pieces.flatMap(({ text, line }) =>
     Array.from({ length: countLines(text) }, (_, n) => line + n),
   );
@@ -83,7 +83,7 @@ export function* excerptsOf(
   filters: readonly string[],
 ): Generator<Excerpt> {
   const items = listing?.items ?? [];
-  const where = (test: (item: Piece, index: number) => boolean): number[] =>
+  const where = (test: (item: SuitePiece, index: number) => boolean): number[] =>
     items.flatMap((item, index) => (test(item, index) ? [index] : []));
   const anchored = where((item) => item.text.includes('&'));
   if (!listing || items.length <= ITEMS_PER_EXCERPT || anchored.length > ITEMS_PER_EXCERPT)

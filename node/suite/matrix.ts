@@ -2,7 +2,7 @@ import { CeuError } from '../../base/errors.js';
 import type { Settings } from './format.js';
 
 /** One combination of a matrix's values. */
-export interface Cell {
+export interface MatrixCell {
   readonly settings: Settings;
   /** Each value as it was written, by its key. */
   readonly labels: Readonly<Record<string, string>>;
@@ -20,8 +20,8 @@ export const countCells = (asWritten: unknown): number =>
   );
 
 /** Every combination, with the key that was written last changing fastest. */
-export function cellsOf(asWritten: Axes = {}, asRead: Axes = {}): Cell[] {
-  let cells: Cell[] = [{ settings: {}, labels: {} }];
+export function cellsOf(asWritten: Axes = {}, asRead: Axes = {}): MatrixCell[] {
+  let cells: MatrixCell[] = [{ settings: {}, labels: {} }];
   for (const [key, axis] of Object.entries(asWritten)) {
     const values = asRead[key] as readonly unknown[];
     const texts = [axis].flat().map((value) => [value].flat().join('+') || 'none');
@@ -35,11 +35,11 @@ export function cellsOf(asWritten: Axes = {}, asRead: Axes = {}): Cell[] {
   return cells;
 }
 
-export const cellName = (name: string, { labels }: Cell): string =>
+export const cellName = (name: string, { labels }: MatrixCell): string =>
   [name, ...Object.values(labels)].join(' ').trim();
 
 /** Puts each label in place of its `{key}`, made fit for the name of a file on any system. */
-export function fillPath(path: string, labels: Cell['labels']): string {
+export function fillPath(path: string, labels: MatrixCell['labels']): string {
   const fill = (placeholder: string, key: string): string => {
     if (Object.hasOwn(labels, key)) return String(labels[key]).replace(/[^\p{L}\p{M}\p{N}+_.-]+/gu, '-');
     const known = Object.keys(labels).map((name) => `{${name}}`);

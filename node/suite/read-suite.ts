@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { CeuError } from '../../base/errors.js';
-import { type Path, readYamlText, YamlFile } from '../files/yaml-file.js';
+import { type KeyPath, readYamlText, YamlFile } from '../files/yaml-file.js';
 import { type Excerpt, excerptsOf, listScenarios } from './excerpts.js';
 import { SCENARIO, type Settings, SUITE } from './format.js';
 import { cellName, cellsOf, countCells, fillPath } from './matrix.js';
@@ -10,7 +10,7 @@ import { checkAlternatives, expectationsOf, locate, optionsOf, withDefaults } fr
 const MOST_SCENARIOS = 100_000;
 
 /** A scenario before it is checked. */
-type Entry = { readonly name?: unknown; readonly matrix?: Record<string, unknown> } | null;
+type RawScenario = { readonly name?: unknown; readonly matrix?: Record<string, unknown> } | null;
 
 function limitCount(path: string, count: number): void {
   if (count <= MOST_SCENARIOS) return;
@@ -19,7 +19,7 @@ function limitCount(path: string, count: number): void {
 }
 
 /** Gives any complaint of `read` its place in the file. */
-function within<T>(file: YamlFile, at: Path, called: Path, read: () => T): T {
+function within<T>(file: YamlFile, at: KeyPath, called: KeyPath, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -28,7 +28,13 @@ function within<T>(file: YamlFile, at: Path, called: Path, read: () => T): T {
 }
 
 /** `at` is the entry's place in what was parsed, and `index` its place in the file. */
-function expand(file: YamlFile, at: Path, index: number, entry: Entry, defaults: Settings): Scenario[] {
+function expand(
+  file: YamlFile,
+  at: KeyPath,
+  index: number,
+  entry: RawScenario,
+  defaults: Settings,
+): Scenario[] {
   const called = ['scenarios', index];
   const { name: given, matrix, ...own } = file.read(SCENARIO, entry, at, called);
   const [folder, line] = [dirname(file.path), file.lineOf(at)];
@@ -58,7 +64,7 @@ function readExcerpt(
   if (file.data === null) throw new CeuError(`${path} is empty; a suite has a list of "scenarios:"`);
   const { defaults = {}, scenarios } = file.read(SUITE);
   within(file, ['defaults'], ['defaults'], () => checkAlternatives(defaults));
-  const entries = (scenarios as readonly Entry[])
+  const entries = (scenarios as readonly RawScenario[])
     .map((entry, place) => ({ entry, at: ['scenarios', place], index: indices?.[place] ?? place }))
     .filter(({ index }) => index >= 0);
   count(entries.reduce((sum, { entry }) => sum + countCells(entry?.matrix), 0));
@@ -75,7 +81,7 @@ function readExcerpt(
   });
 }
 
-export interface Reading {
+export interface ReadSuiteOptions {
   /** Scenarios that match none of these may be left out. */
   readonly filter?: readonly string[] | undefined;
   /** Called now and then while a long suite is read. */
@@ -83,7 +89,10 @@ export interface Reading {
 }
 
 /** The scenarios of a file in order, with each matrix expanded. */
-export function readSuite(path: string, { filter = [], onRead }: Reading = {}): (Scenario | Malformed)[] {
+export function readSuite(
+  path: string,
+  { filter = [], onRead }: ReadSuiteOptions = {},
+): (Scenario | Malformed)[] {
   const text = readYamlText(path);
   const listing = listScenarios(text);
   const listed = listing?.items.length ?? 0;

@@ -15,7 +15,7 @@ export interface Task {
   readonly illustrate: 'always' | 'if notable' | 'never';
 }
 
-export interface Verdict {
+export interface ScenarioVerdict {
   readonly result: ScenarioResult;
   /** The bytes of the golden to write. */
   readonly png?: Uint8Array | undefined;
@@ -26,7 +26,7 @@ async function judge(
   { scenario, update, illustrate }: Task,
   cache: FootageCache,
   elapsed: () => number,
-): Promise<Verdict> {
+): Promise<ScenarioVerdict> {
   const { name, line, expect } = scenario;
   const report = illustrate === 'never' ? undefined : await import('../report.js');
   const recorder = report && new report.ReportRecorder();
@@ -76,7 +76,7 @@ async function judge(
   return { result, png, section };
 }
 
-export async function runScenario(task: Task, cache: FootageCache): Promise<Verdict> {
+export async function runScenario(task: Task, cache: FootageCache): Promise<ScenarioVerdict> {
   const start = performance.now();
   const elapsed = (): number => Math.round(performance.now() - start);
   try {

@@ -14,10 +14,10 @@ import type { RenderedSection } from '../../workbench/report/report.js';
 import { path as filePath, JUNIT_OPTIONS, type Path, REPORT_OPTIONS } from '../file-options.js';
 import { checkOutputs, writeOutput } from '../files/output.js';
 import { junitXml } from '../junit.js';
-import { TaskPool, type Work } from '../task-pool.js';
+import { type TaskKind, TaskPool } from '../task-pool.js';
 import { FootageCache, inCacheOrder } from './footage-cache.js';
 import { goldenOwners, writeGolden } from './goldens.js';
-import type { Task, Verdict } from './run-scenario.js';
+import type { ScenarioVerdict, Task } from './run-scenario.js';
 import {
   couldNotRun,
   type Malformed,
@@ -56,15 +56,15 @@ type SuiteSettings = Checked<typeof SUITE_OPTIONS>;
 const MOST_ILLUSTRATED = 24;
 const NOT_ITS_GOLDEN = "this golden is not updated from here: it is an earlier scenario's, or an input";
 
-type Entry = Scenario | Malformed;
-const isSound = (entry: Entry): entry is Scenario => !('problem' in entry);
+type SuiteEntry = Scenario | Malformed;
+const isSound = (entry: SuiteEntry): entry is Scenario => !('problem' in entry);
 
 interface Ended {
   readonly result: ScenarioResult;
   readonly section?: RenderedSection | undefined;
 }
 
-function scenarioWork(): Work<Task, Verdict> {
+function scenarioWork(): TaskKind<Task, ScenarioVerdict> {
   const cache = new FootageCache();
   return {
     module: '#scenario-worker',
@@ -75,13 +75,13 @@ function scenarioWork(): Work<Task, Verdict> {
 
 /** `writers` replace their goldens if need be. They go first, since the others may compare with what they write. */
 async function runAll(
-  entries: readonly Entry[],
+  entries: readonly SuiteEntry[],
   writers: ReadonlySet<Scenario>,
   options: SuiteSettings,
 ): Promise<Ended[]> {
-  const ended = new Map<Entry, Ended>();
+  const ended = new Map<SuiteEntry, Ended>();
   let illustrated = 0;
-  const end = (entry: Entry, result: ScenarioResult, section?: RenderedSection): void => {
+  const end = (entry: SuiteEntry, result: ScenarioResult, section?: RenderedSection): void => {
     ended.set(entry, { result, section: section && illustrated++ < MOST_ILLUSTRATED ? section : undefined });
     options.onResult?.(result, ended.size, entries.length);
   };

@@ -7,7 +7,7 @@ import { BUF_TYPE, type IoctlName, type VIDIOC } from './videodev2.js';
 export const ERRNO = { ...constants.errno, EBADR: 53 };
 
 /** The call fails with this errno. Programs probe with calls that fail, so it is no cause for a message. */
-export class Refusal extends Error {
+export class CallRefusal extends Error {
   constructor(
     readonly errno: keyof typeof ERRNO,
     /** For the few calls that give back their argument even then. */
@@ -17,8 +17,8 @@ export class Refusal extends Error {
   }
 }
 
-export function refuseUnless(condition: unknown, errno: Refusal['errno'] = 'EINVAL'): asserts condition {
-  if (!condition) throw new Refusal(errno);
+export function refuseUnless(condition: unknown, errno: CallRefusal['errno'] = 'EINVAL'): asserts condition {
+  if (!condition) throw new CallRefusal(errno);
 }
 
 export const requireCapture = (type: number): void => refuseUnless(type === BUF_TYPE.VIDEO_CAPTURE);

@@ -4,9 +4,9 @@ import {
   type AnswerTo,
   type ArgumentOf,
   type Caller,
+  CallRefusal,
   type Handlers,
   type OpenFile,
-  Refusal,
   refuseUnless,
 } from './call.js';
 import { decodeAll, encode } from './struct.js';
@@ -57,7 +57,7 @@ function query(id: number): typeof SHARPNESS {
 }
 
 /** Why a control cannot be read or written, if it cannot. */
-function obstacle(id: number): Refusal['errno'] | undefined {
+function obstacle(id: number): CallRefusal['errno'] | undefined {
   const control = controlWith(id);
   return control === SHARPNESS ? undefined : control ? 'EACCES' : 'EINVAL';
 }
@@ -91,7 +91,7 @@ export class Controls {
       return { ...control, ...range, default_value: wide('default_value'), elem_size: 4, elems: 1 };
     },
     QUERYMENU: () => {
-      throw new Refusal('EINVAL');
+      throw new CallRefusal('EINVAL');
     },
     G_CTRL: ({ id }) => {
       refuseUnless(!obstacle(id), obstacle(id));
@@ -154,14 +154,14 @@ export class Controls {
     const { which, count, controls: address } = list;
     const whole = { ...list, error_idx: count };
     const groups = [CTRL_WHICH.CUR_VAL, CTRL_CLASS_USER, ...(purpose === 'get' ? [CTRL_WHICH.DEF_VAL] : [])];
-    if (!groups.includes(which) || count > CID_MAX_CTRLS) throw new Refusal('EINVAL', whole);
+    if (!groups.includes(which) || count > CID_MAX_CTRLS) throw new CallRefusal('EINVAL', whole);
     if (count === 0) return whole;
 
     const controls = decodeAll(extControl, await caller.load(address, count * extControl.size));
     for (const [index, { id }] of controls.entries()) {
       const errno = obstacle(id);
       // Only a trial says which control is at fault. For the others, an index would mean that some were done.
-      if (errno) throw new Refusal(errno, purpose === 'try' ? { ...list, error_idx: index } : whole);
+      if (errno) throw new CallRefusal(errno, purpose === 'try' ? { ...list, error_idx: index } : whole);
     }
     caller.store(
       address,

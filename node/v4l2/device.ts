@@ -3,7 +3,7 @@ import type { Board } from '../../emulator/board.js';
 import type { Driver } from '../../emulator/driver/driver.js';
 import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
-import { type Caller, type Handlers, type OpenFile, Refusal, refuseUnless } from './call.js';
+import { type Caller, CallRefusal, type Handlers, type OpenFile, refuseUnless } from './call.js';
 import { Controls } from './controls.js';
 import { FieldNames } from './field-order.js';
 import { formatIoctls } from './formats.js';
@@ -113,10 +113,10 @@ export class VideoDevice {
       const answer = await handler(type.read(bytes, 0), file, caller);
       if (writes) caller.store(address, encode(type, answer));
     } catch (error) {
-      if (error instanceof Refusal && error.answer) caller.store(address, encode(type, error.answer));
+      if (error instanceof CallRefusal && error.answer) caller.store(address, encode(type, error.answer));
       if (error instanceof IoctlError && error.errno === 'ENOMEM') this.watcher.ranOutOfMemory(error);
       throw error instanceof IoctlError
-        ? new Refusal(error.errno === 'ENOIOCTLCMD' ? 'ENOTTY' : error.errno)
+        ? new CallRefusal(error.errno === 'ENOIOCTLCMD' ? 'ENOTTY' : error.errno)
         : error;
     }
   }

@@ -1,4 +1,4 @@
-import type { Configuration } from '../../emulator/driver/configuration.js';
+import type { DriverConfiguration } from '../../emulator/driver/configuration.js';
 import { FIELD } from './videodev2.js';
 
 /**
@@ -9,7 +9,7 @@ export class FieldNames {
   /** By the last S_FMT. */
   asked = FIELD.ANY;
 
-  of({ field }: Configuration, asked = this.asked): number {
+  of({ field }: DriverConfiguration, asked = this.asked): number {
     return asked === FIELD.INTERLACED && field.startsWith('INTERLACED') ? asked : FIELD[field];
   }
 }

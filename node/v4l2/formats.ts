@@ -1,5 +1,5 @@
 /** The ioctls of formats and crops. The driver decides; this translates. */
-import { type Configuration, formatOf } from '../../emulator/driver/configuration.js';
+import { type DriverConfiguration, formatOf } from '../../emulator/driver/configuration.js';
 import type { Driver, SelectionTarget } from '../../emulator/driver/driver.js';
 import { type Rect, sizeOf } from '../../pipeline/geometry.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
@@ -38,7 +38,7 @@ const DESCRIPTIONS: Readonly<Record<string, string>> = {
   JPEG: 'JFIF JPEG',
 };
 
-function describeFormat(configuration: Configuration, field: number): AnswerTo<'G_FMT'> {
+function describeFormat(configuration: DriverConfiguration, field: number): AnswerTo<'G_FMT'> {
   const format = formatOf(configuration);
   const pix = {
     ...format,

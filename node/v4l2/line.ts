@@ -1,6 +1,6 @@
 /** One connection on which a program makes calls, one at a time. runtime/v4l2/link.c is the other end. */
 import type { Socket } from 'node:net';
-import { type Caller, Refusal } from './call.js';
+import { type Caller, CallRefusal } from './call.js';
 import { encode, s32, struct, u16, u32, u64, type ValueOf } from './struct.js';
 
 export const REQUEST = { IOCTL: 0, MMAP: 1, POLL: 2, CANCEL: 3 };
@@ -13,21 +13,23 @@ const reply = struct({ kind: u32, result: s32, address: u64, length: u64 });
 const SMALL = 4096;
 const NOTHING: Buffer = Buffer.alloc(0);
 
-export type Request = ValueOf<typeof request> & { readonly payload: Buffer };
+export type ShimRequest = ValueOf<typeof request> & { readonly payload: Buffer };
 
-export class Line implements Caller {
+export class Connection implements Caller {
   nonBlocking = false;
   private input = NOTHING;
   private stores: { readonly address: bigint; readonly bytes: Uint8Array }[] = [];
   private loading: { readonly length: number; readonly resolve: (bytes: Buffer) => void } | undefined;
-  private sleeping: { readonly resolve: () => void; readonly reject: (refusal: Refusal) => void } | undefined;
+  private sleeping:
+    | { readonly resolve: () => void; readonly reject: (refusal: CallRefusal) => void }
+    | undefined;
   /** `none` between calls. */
   private call: 'none' | 'running' | 'waiting' | 'cancelled' = 'none';
 
   /** `serve` must end each call with `finish`. `asleep` is told when a call starts to sleep. */
   constructor(
     private readonly socket: Socket,
-    private readonly serve: (request: Request) => void,
+    private readonly serve: (request: ShimRequest) => void,
     private readonly asleep: () => void,
   ) {
     socket.on('data', (bytes: Buffer) => this.receive(bytes)).on('close', () => this.cancel());
@@ -45,7 +47,7 @@ export class Line implements Caller {
   }
 
   sleep(): Promise<void> {
-    if (this.call === 'cancelled') return Promise.reject(new Refusal('EINTR'));
+    if (this.call === 'cancelled') return Promise.reject(new CallRefusal('EINTR'));
     if (this.call === 'running') this.socket.write(encode(reply, { kind: REPLY.WAITING }));
     this.call = 'waiting';
     this.asleep();
@@ -75,7 +77,7 @@ export class Line implements Caller {
   private cancel(): void {
     if (this.call === 'none') return;
     this.call = 'cancelled';
-    this.sleeping?.reject(new Refusal('EINTR'));
+    this.sleeping?.reject(new CallRefusal('EINTR'));
     this.sleeping = undefined;
   }
 

@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import { createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { ERRNO, type OpenFile, Refusal, refuseUnless } from './call.js';
+import { CallRefusal, ERRNO, type OpenFile, refuseUnless } from './call.js';
 import type { VideoDevice } from './device.js';
-import { Line, REQUEST, type Request } from './line.js';
+import { Connection, REQUEST, type ShimRequest } from './line.js';
 import { decodeAll, encode, struct, u32, u64 } from './struct.js';
 
 const pollQuestion = struct({ file: u64, events: u32, answer: u32 });
@@ -15,7 +15,7 @@ export class DeviceServer {
   private readonly servers: Server[] = [];
   private readonly sockets = new Set<Socket>();
   private readonly files = new Map<bigint, OpenFile>();
-  private readonly sleepers = new Set<Line>();
+  private readonly sleepers = new Set<Connection>();
   private timer: NodeJS.Timeout | undefined;
 
   /** `failed` is given any error that is not just a call's answer. The program gets EIO for it. */
@@ -65,7 +65,7 @@ export class DeviceServer {
   }
 
   private openLine(socket: Socket): void {
-    const line: Line = new Line(
+    const line: Connection = new Connection(
       socket,
       // A close that came before this call has been seen by then.
       (request) => setImmediate(() => this.serve(request, line)),
@@ -73,25 +73,25 @@ export class DeviceServer {
     );
   }
 
-  private async serve(request: Request, line: Line): Promise<void> {
+  private async serve(request: ShimRequest, line: Connection): Promise<void> {
     try {
       line.finish(await this.perform(request, line));
     } catch (error) {
-      if (!(error instanceof Refusal)) this.failed(error);
-      line.finish(-ERRNO[error instanceof Refusal ? error.errno : 'EIO']);
+      if (!(error instanceof CallRefusal)) this.failed(error);
+      line.finish(-ERRNO[error instanceof CallRefusal ? error.errno : 'EIO']);
     }
     this.sleepers.delete(line);
     this.wakeAll();
   }
 
-  private async perform({ kind, file, a, b, c, d, payload }: Request, line: Line): Promise<number> {
+  private async perform({ kind, file, a, b, c, d, payload }: ShimRequest, line: Connection): Promise<number> {
     if (kind === REQUEST.MMAP) return this.device.mmap(a, Number(b), Number(c), Number(d));
     if (kind === REQUEST.POLL) await this.poll(a, payload, line);
     else await this.device.ioctl(this.fileNamed(file), Number(a), b, payload, line);
     return 0;
   }
 
-  private async poll(address: bigint, payload: Buffer, line: Line): Promise<void> {
+  private async poll(address: bigint, payload: Buffer, line: Connection): Promise<void> {
     for (;;) {
       const answers = decodeAll(pollQuestion, payload).map(({ file, events }) => ({
         answer: this.device.poll(this.fileNamed(file), events),
@@ -108,7 +108,7 @@ export class DeviceServer {
     return file;
   }
 
-  private putToSleep(line: Line): void {
+  private putToSleep(line: Connection): void {
     const { pace } = this.device;
     this.sleepers.add(line);
     if (pace.tick === undefined) return;

@@ -9,7 +9,7 @@ import type { Board } from '../../emulator/board.js';
 import { pictureOf } from '../../workbench/codecs.js';
 import { negotiate } from '../../workbench/negotiate.js';
 import type { ReportRecorder } from '../../workbench/report/recorder.js';
-import { type Call, REQUEST_OPTIONS } from '../../workbench/request.js';
+import { type DriverCall, REQUEST_OPTIONS } from '../../workbench/request.js';
 import { withBoard } from '../../workbench/set-up.js';
 import { hasErrors } from '../../workbench/text/findings.js';
 import { plural } from '../../workbench/text/layout.js';
@@ -54,7 +54,7 @@ function makeFolder(): string {
 }
 
 /** The device starts as it is after probe, but for what the user has asked for. */
-function firstCalls({ crop, size, format, stride }: V4l2Settings): Call[] {
+function firstCalls({ crop, size, format, stride }: V4l2Settings): DriverCall[] {
   const setsFormat = [crop, size, format, stride].some((value) => value !== undefined);
   return [...(crop ? [{ crop }] : []), ...(setsFormat ? [{ size, format, stride }] : [])];
 }

@@ -10,7 +10,7 @@ const LEAST_FRAME = 4096;
 const LONG_RUN = /[0-9a-f]{256,}/i;
 const BASE64 = /^(?:data:\S+,)?([A-Za-z0-9+/]+={0,2})$/;
 
-interface Row extends TextLine {
+interface SerialRow extends TextLine {
   /** Undefined for a damaged row or a message. */
   readonly bytes: Uint8Array | undefined;
 }
@@ -30,10 +30,10 @@ function dataWords(text: string): string[] {
 }
 
 /** Firmware often prints frame after frame, each under the same banner. */
-function framesIn(rows: readonly Row[], first: number): Row[][] {
-  const gist = (row: Row | undefined): string | undefined => row?.text.replace(/\d+/g, '');
+function framesIn(rows: readonly SerialRow[], first: number): SerialRow[][] {
+  const gist = (row: SerialRow | undefined): string | undefined => row?.text.replace(/\d+/g, '');
   const banner = gist(rows.slice(0, first).findLast(({ bytes }) => !bytes));
-  const frames: Row[][] = [[]];
+  const frames: SerialRow[][] = [[]];
   for (const row of rows.slice(first)) {
     if (!row.bytes && gist(row) === banner) frames.push([]);
     else frames.at(-1)?.push(row);
@@ -43,11 +43,11 @@ function framesIn(rows: readonly Row[], first: number): Row[][] {
     : [frames.flat()];
 }
 
-const bytesIn = (rows: readonly Row[]): number =>
+const bytesIn = (rows: readonly SerialRow[]): number =>
   rows.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0);
 
 /** The lengths that rows are meant to have: the usual one, and any that recurs, as at the end of each line of pixels. */
-function lengthsMeant(rows: readonly Row[], usual: number): Set<number> | undefined {
+function lengthsMeant(rows: readonly SerialRow[], usual: number): Set<number> | undefined {
   const counts = new Map<number, number>();
   for (const { bytes } of rows) if (bytes) counts.set(bytes.length, (counts.get(bytes.length) ?? 0) + 1);
   if ((counts.get(usual) ?? 0) < 3 || (counts.get(usual) ?? 0) * usual < 0.6 * bytesIn(rows))
@@ -69,9 +69,12 @@ function wasRow(text: string, typical: number): boolean {
 }
 
 /** A row that lost characters keeps its place, so that the rest of the picture keeps its own. */
-function joined(frame: readonly Row[], usual: number): Pick<Dump, 'bytes' | 'lines' | 'losses' | 'rowBytes'> {
+function joined(
+  frame: readonly SerialRow[],
+  usual: number,
+): Pick<Dump, 'bytes' | 'lines' | 'losses' | 'rowBytes'> {
   const typical = frame.find(({ bytes }) => bytes?.length === usual)?.text.length ?? 0;
-  const isDamaged = (row: Row): boolean => !row.bytes && !row.isMessage && wasRow(row.text, typical);
+  const isDamaged = (row: SerialRow): boolean => !row.bytes && !row.isMessage && wasRow(row.text, typical);
   const lastLong = frame.findLastIndex((row) => (row.bytes?.length ?? 0) >= usual / 4 || isDamaged(row));
   const follows = frame[lastLong + 1]?.number === (frame[lastLong]?.number ?? 0) + 1;
   const rows = frame.slice(0, lastLong + (follows && frame[lastLong]?.bytes?.length === usual ? 2 : 1));
@@ -95,7 +98,7 @@ function joined(frame: readonly Row[], usual: number): Pick<Dump, 'bytes' | 'lin
   return { bytes: concatBytes(parts), lines, losses, rowBytes: meant && usual };
 }
 
-function readRows(rows: readonly Row[], form: string, notation?: Notation): Dump | undefined {
+function readRows(rows: readonly SerialRow[], form: string, notation?: Notation): Dump | undefined {
   const usual =
     commonest(
       rows.map(({ bytes }) => bytes?.length ?? 0),

@@ -5,7 +5,7 @@ import type { Evaluate } from '../fsp/numbers.js';
 import { stated } from '../fsp/properties.js';
 import { DEFAULTS, type Member, SETTINGS, type Setting, type Values, withSetting } from '../fsp/settings.js';
 import { formatPlace, type Span } from '../source-file.js';
-import type { Locate, Property, Token, TreeNode } from './tree.js';
+import type { Locate, NodeProperty, TreeNode, TreeToken } from './tree.js';
 
 const ZEPHYR = 'renesas,ra-ceu';
 /** With the chip of each. */
@@ -58,8 +58,8 @@ function isUnit(node: TreeNode): boolean {
 }
 
 /** Each cell between angle brackets: a number, a name, a reference, a macro's call or an expression in brackets. */
-function cellsOf(property: Property | undefined): Token[] {
-  const cells: Token[] = [];
+function cellsOf(property: NodeProperty | undefined): TreeToken[] {
+  const cells: TreeToken[] = [];
   let depth = 0;
   for (const token of property?.value ?? []) {
     const last = cells.at(-1);
@@ -174,7 +174,7 @@ class BindingReader {
 
   private choice(
     { devicetree }: Setting,
-    property: Property,
+    property: NodeProperty,
     spans: Map<string, Span>,
   ): number | readonly string[] {
     const { names: [name = ''] = [], cells = [] } = devicetree ?? {};

@@ -3,20 +3,20 @@ import { CeuError } from '../../base/errors.js';
 import { formatPlace, type Span } from '../source-file.js';
 
 /** A token of the C preprocessor, so `bus-width` is three. One that a macro gave has the span of the macro's use. */
-export interface Token {
+export interface TreeToken {
   readonly text: string;
   readonly at: Span;
 }
 
-export interface Property {
+export interface NodeProperty {
   /** From the name to the semicolon. */
   readonly at: Span;
-  readonly value: readonly Token[];
+  readonly value: readonly TreeToken[];
 }
 
 export class TreeNode {
   readonly labels: string[] = [];
-  readonly properties = new Map<string, Property>();
+  readonly properties = new Map<string, NodeProperty>();
   /** The `/delete-property/` statements in force. */
   readonly deleted = new Map<string, Span>();
   readonly children = new Map<string, TreeNode>();
@@ -63,25 +63,25 @@ class TreeParser {
   private next = 0;
 
   constructor(
-    private readonly tokens: readonly Token[],
-    private readonly last: Token,
+    private readonly tokens: readonly TreeToken[],
+    private readonly last: TreeToken,
     private readonly locate: Locate,
   ) {
     this.root = new TreeNode('/', undefined, last.at);
     while (this.next < tokens.length) this.statement(undefined, 0);
   }
 
-  private refuse(why: string, { at }: Token = this.tokens[this.next] ?? this.last): never {
+  private refuse(why: string, { at }: TreeToken = this.tokens[this.next] ?? this.last): never {
     throw new CeuError(`${formatPlace(at)}: not valid devicetree: ${why}`);
   }
 
-  private take(): Token {
+  private take(): TreeToken {
     return this.tokens[this.next++] ?? this.refuse('the file ends too soon; a "};" may be missing');
   }
 
   /** The tokens before the first of `ends`, which is taken too. */
-  private until(...ends: readonly string[]): { tokens: Token[]; end: Token } {
-    const tokens: Token[] = [];
+  private until(...ends: readonly string[]): { tokens: TreeToken[]; end: TreeToken } {
+    const tokens: TreeToken[] = [];
     for (;;) {
       const token = this.take();
       if (token.text === '{' && tokens.at(-1)?.text === '&') tokens.push(...this.until('}').tokens);
@@ -109,7 +109,7 @@ class TreeParser {
   }
 
   /** Or a directive, such as `/dts-v1/;`. `end` is the token after the name. */
-  private property(name: string, parent: TreeNode | undefined, first: Token, end: Token): void {
+  private property(name: string, parent: TreeNode | undefined, first: TreeToken, end: TreeToken): void {
     const { tokens: value, end: stop } = end.text === '=' ? this.until(';', '=', '}') : { tokens: [], end };
     if (stop.text !== ';') this.refuse(`a semicolon is missing after ${name}`, first);
     const at = stop.at.file === first.at.file ? { ...first.at, end: stop.at.end } : first.at;
@@ -127,7 +127,7 @@ class TreeParser {
     } else if (/^[\w#,.+-]+$/.test(name)) this.refuse(`${name} stands outside any node`, first);
   }
 
-  private body(node: TreeNode, labels: readonly string[], brace: Token, depth: number): void {
+  private body(node: TreeNode, labels: readonly string[], brace: TreeToken, depth: number): void {
     if (depth > DEEPEST) this.refuse(`nodes are nested more than ${DEEPEST} deep`, brace);
     for (const label of labels) this.label(node, `&${label}`);
     // An empty fragment only adds a label, so it is no place for a property.
@@ -143,7 +143,7 @@ class TreeParser {
     return steps.reduce<TreeNode | undefined>((node, step) => node?.children.get(step), this.root);
   }
 
-  private nodeNamed(name: string, parent: TreeNode | undefined, { at }: Token): TreeNode {
+  private nodeNamed(name: string, parent: TreeNode | undefined, { at }: TreeToken): TreeNode {
     if (name === '/') return this.root;
     if (!name.startsWith('&')) return (parent ?? this.root).child(name, at);
     return this.referredTo(name) ?? this.standInFor(name, at);
@@ -171,7 +171,7 @@ class TreeParser {
 }
 
 /** Gives the root. The tokens may be those of several files, one after another. */
-export function parseTree(tokens: readonly Token[], locate: Locate): TreeNode | undefined {
+export function parseTree(tokens: readonly TreeToken[], locate: Locate): TreeNode | undefined {
   const last = tokens.at(-1);
   return last && new TreeParser(tokens, last, locate).root;
 }

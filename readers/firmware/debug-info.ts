@@ -17,7 +17,7 @@ export interface SourceLocation {
   readonly line?: number | undefined;
 }
 
-interface Lines extends LineSequence {
+interface UnitLines extends LineSequence {
   readonly files: readonly PathParts[];
   readonly unit: CompilationUnit | undefined;
 }
@@ -46,7 +46,7 @@ function rangeAt<Range extends CodeRange>(sorted: readonly Range[], address: num
 export class DebugInfo {
   private readonly sections: DebugSections;
   private units: readonly CompilationUnit[] = [];
-  private lines: readonly Lines[] | undefined;
+  private lines: readonly UnitLines[] | undefined;
   private frames: readonly FrameDescription[] | undefined;
 
   constructor(
@@ -92,7 +92,7 @@ export class DebugInfo {
     return unlessMalformed(() => frame?.ruleAt(address));
   }
 
-  private readLines(): Lines[] {
+  private readLines(): UnitLines[] {
     const { sections } = this;
     this.units = [...contributionsTo(sections('info'))].flatMap(
       (part) => unlessMalformed(() => new CompilationUnit(part, sections)) ?? [],

@@ -47,7 +47,7 @@ export interface Elf {
   readonly sections: readonly ElfSection[];
 }
 
-interface Table {
+interface HeaderTable {
   readonly offset: number;
   readonly entryLength: number;
   readonly count: number;
@@ -81,7 +81,7 @@ function stretchOf(file: Uint8Array, offset: number, length: number): Uint8Array
   );
 }
 
-function entriesOf(file: Uint8Array, { offset, entryLength, count }: Table, least: number): Cursor[] {
+function entriesOf(file: Uint8Array, { offset, entryLength, count }: HeaderTable, least: number): Cursor[] {
   if (count > 0 && entryLength < least) throw damaged('its ELF header is damaged');
   const table = stretchOf(file, offset, count * entryLength);
   return Array.from({ length: count }, (_, index) => new Cursor(table, index * entryLength));

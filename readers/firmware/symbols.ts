@@ -14,7 +14,7 @@ const TYPE = { variable: 1, function: 2 };
 const WEAK = 2;
 const UNDEFINED_SECTION = 0;
 
-interface Entry extends ImageSymbol {
+interface SymbolEntry extends ImageSymbol {
   readonly type: number;
   readonly isWeak: boolean;
 }
@@ -34,7 +34,7 @@ export function plainName(symbol: string): string {
   return nested && !rest.startsWith('E') ? symbol : parts.join('::');
 }
 
-function readEntry(table: Cursor, names: Uint8Array): Entry | undefined {
+function readEntry(table: Cursor, names: Uint8Array): SymbolEntry | undefined {
   const [nameAt, value, length, info] = [table.u32(), table.u32(), table.u32(), table.u16() % 256];
   const [type, isWeak] = [info % 16, info >> 4 === WEAK];
   if (table.u16() === UNDEFINED_SECTION || (type !== TYPE.function && type !== TYPE.variable))
@@ -46,7 +46,7 @@ function readEntry(table: Cursor, names: Uint8Array): Entry | undefined {
 }
 
 /** One name for each address. Unused interrupt handlers are weak aliases of the one that is really there. */
-function distinct(entries: readonly Entry[]): ImageSymbol[] {
+function distinct(entries: readonly SymbolEntry[]): ImageSymbol[] {
   return entries
     .toSorted((a, b) => a.address - b.address || Number(a.isWeak) - Number(b.isWeak) || b.length - a.length)
     .filter((entry, index, sorted) => entry.address !== sorted[index - 1]?.address)

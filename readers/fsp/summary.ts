@@ -4,15 +4,15 @@ import type { Configuration } from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';
 import { addressOf, clockOf, instanceOf, type Property, stated } from './properties.js';
 
-type Line = Span & { readonly text: string };
+type SummaryLine = Span & { readonly text: string };
 
 /** An `Instance "..."` or `Module "..."` line, and those that follow it. */
 interface Section {
-  readonly head: Line;
-  readonly lines: Line[];
+  readonly head: SummaryLine;
+  readonly lines: SummaryLine[];
 }
 
-function sectionsOf(lines: readonly Line[]): Section[] {
+function sectionsOf(lines: readonly SummaryLine[]): Section[] {
   const sections: Section[] = [];
   for (const line of lines) {
     if (/^\s*(Instance|Module|Thread)\s+"/i.test(line.text)) sections.push({ head: line, lines: [] });
@@ -22,7 +22,7 @@ function sectionsOf(lines: readonly Line[]): Section[] {
 }
 
 /** The value of the first line that reads `Label: Label: value`. */
-function find(lines: readonly Line[], ...label: readonly string[]): Property | undefined {
+function find(lines: readonly SummaryLine[], ...label: readonly string[]): Property | undefined {
   const words = label.map((part) => part.replace(/[()]/g, '\\$&').replaceAll(' ', '\\s+'));
   const pattern = new RegExp(`^\\s*${words.join('\\s*:\\s*')}\\s*:\\s*`, 'i');
   for (const { text, file, line, start } of lines) {

@@ -2,14 +2,14 @@
 import { CeuError } from '../../base/errors.js';
 import { type Description, isAbsolutePath, normalPath } from './description.js';
 
-interface Command {
+interface CompileCommand {
   readonly file: string;
   readonly directory?: unknown;
   readonly command?: unknown;
   readonly arguments?: unknown;
 }
 
-function commandsIn(text: string): Command[] {
+function commandsIn(text: string): CompileCommand[] {
   let parsed: unknown;
   try {
     parsed = JSON.parse(text);
@@ -21,7 +21,7 @@ function commandsIn(text: string): Command[] {
   return parsed;
 }
 
-function wordsOf({ command, arguments: words }: Command): string[] {
+function wordsOf({ command, arguments: words }: CompileCommand): string[] {
   if (Array.isArray(words)) return words.map(String);
   const written = `${command ?? ''}`.match(/(?:\\"|"(?:\\"|[^"])*"|\S)+/g) ?? [];
   return written.map((word) => word.replace(/\\"|"/g, (quote) => (quote === '"' ? '' : '"')));
@@ -31,7 +31,7 @@ function wordsOf({ command, arguments: words }: Command): string[] {
 const valuesOf = (flag: RegExp, words: readonly string[]): string[] =>
   words.flatMap((word, index) => (flag.test(word) ? word.replace(flag, '') || (words[index + 1] ?? []) : []));
 
-const absolute = (path: string, { directory }: Command): string =>
+const absolute = (path: string, { directory }: CompileCommand): string =>
   normalPath(isAbsolutePath(path) ? path : `${directory}/${path}`);
 
 /** Where the project's folder was: the start that most of the paths have before a file that it holds. */

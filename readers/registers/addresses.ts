@@ -1,7 +1,7 @@
 import { CHIPS, DEFAULT_CHIP } from '../../emulator/ceu/chips.js';
 import {
+  type CeuField,
   FIELD,
-  type Field,
   type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
@@ -43,7 +43,7 @@ export function firstNamed(text: string): number | undefined {
   return name === undefined ? undefined : offsetNamed(name, suffix);
 }
 
-export const fieldNamed = (name: string): Field | undefined =>
+export const fieldNamed = (name: string): CeuField | undefined =>
   Object.hasOwn(FIELD, name.toUpperCase()) ? FIELD[name.toUpperCase() as FieldName] : undefined;
 
 const FIELD_CONSTANT = /CEU\w{0,20}_([a-z0-9]{1,8})_(Pos|Msk)$/i;

@@ -26,7 +26,7 @@ export interface Assignment {
   readonly bare?: { readonly asHex: number; readonly surelyHex: boolean };
 }
 
-interface Target {
+interface AssignedRegister {
   readonly offset: number;
   readonly register: string;
   readonly field: string | undefined;
@@ -38,7 +38,7 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
 }
 
 /** A place in a statement, which moves past whatever is taken. */
-class Cursor {
+class StatementCursor {
   constructor(
     readonly text: string,
     public position = 0,
@@ -75,7 +75,7 @@ export class AssignmentReader {
     this.trouble = undefined;
     // A spreadsheet may put semicolons between its cells.
     for (const statement of /[=:]/.test(text) ? text.split(';') : [text.replaceAll(';', ',')]) {
-      const cursor = new Cursor(withoutAddressColumn(statement));
+      const cursor = new StatementCursor(withoutAddressColumn(statement));
       for (let match = cursor.take(TARGET); match; match = cursor.take(TARGET)) this.readOne(cursor, match);
     }
     if (this.trouble) throw this.trouble;
@@ -90,7 +90,7 @@ export class AssignmentReader {
     }
   }
 
-  private readOne(cursor: Cursor, [, register = '', suffix]: RegExpExecArray): void {
+  private readOne(cursor: StatementCursor, [, register = '', suffix]: RegExpExecArray): void {
     if (cursor.take(BIT_FIELDS)) return;
     const [, viaBit, member] = cursor.take(MEMBER) ?? [];
     const field = member?.toUpperCase() === 'LONG' ? undefined : member;
@@ -114,7 +114,7 @@ export class AssignmentReader {
   }
 
   private store(
-    { offset, register, field: name }: Target,
+    { offset, register, field: name }: AssignedRegister,
     operator: string | undefined,
     operand: number,
   ): void {

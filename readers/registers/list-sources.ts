@@ -4,7 +4,7 @@ import { hex } from '../../base/notation.js';
 import type { Replacement, SourceFile } from '../source-file.js';
 import { linesOf } from '../source-file.js';
 import { nameAt } from './addresses.js';
-import type { Recording, Source, StepList } from './recording.js';
+import type { Recording, StepList, ValueSource } from './recording.js';
 
 /** In the style of the number that it replaces. */
 export function numberLike(old: string, value: number): string {
@@ -16,7 +16,7 @@ export function numberLike(old: string, value: number): string {
 
 /** A value that stands after its name is replaced. For any other, a line is added at the end, where it has the last word. */
 export function listSources(file: SourceFile, steps: StepList): NonNullable<Recording['sourceOf']> {
-  return (offset): Source | undefined => {
+  return (offset): ValueSource | undefined => {
     const lines = [...linesOf(file)];
     const step = [...steps].findLast((one) => one.offset === offset);
     const [own, last, name] = [

@@ -1,9 +1,9 @@
 /** The rows of a memory display that lie in the unit. What their cells mean is settled once all have been seen. */
 import { REGISTER_WINDOW } from '../../emulator/ceu/registers/fields.js';
-import { BadRow, possibleRows, type Row } from '../rows/row.js';
+import { BadRow, type MemoryRow, possibleRows } from '../rows/row.js';
 import { type Cells, RowReader } from '../rows/row-reader.js';
 import { firstNamed } from './addresses.js';
-import { NotUnderstood, type Step, type Unreadable } from './recording.js';
+import { NotUnderstood, type Step, type UnreadableLine } from './recording.js';
 
 /** Linux's regmap and `od` print offsets without `0x`, in fewer than eight digits. */
 const SHORT_OFFSET = /^([0-9a-f]{2,7})(:?)(\s.*)/i;
@@ -23,11 +23,11 @@ export interface RowSurroundings {
   elsewhere(address: number): void;
 }
 
-function startsOf(text: string): Row[] {
+function startsOf(text: string): MemoryRow[] {
   const [, digits, colon, rest = ''] = SHORT_OFFSET.exec(text) ?? [];
   if (digits !== undefined && (colon || digits.length > 5))
     return [{ address: Number.parseInt(digits, 16), rest, marked: true }];
-  const rows: Row[] = [];
+  const rows: MemoryRow[] = [];
   for (const row of possibleRows(text)) if (rows.push(row) === MOST_STARTS) break;
   return rows;
 }
@@ -50,7 +50,7 @@ export class MemoryRows {
   }
 
   /** `isAll` says that the text has nothing but these rows. */
-  steps(isAll: boolean, complain: (line: Unreadable) => void): Step[] {
+  steps(isAll: boolean, complain: (line: UnreadableLine) => void): Step[] {
     const rows = isAll && this.inUnit.length === 0 ? this.byOffset : this.inUnit;
     return rows.flatMap(({ cells, offset, line, text }) => {
       try {
@@ -92,7 +92,7 @@ export class MemoryRows {
     return undefined;
   }
 
-  private takeOutside(row: Row, text: string, line: number): void {
+  private takeOutside(row: MemoryRow, text: string, line: number): void {
     if (
       !/^\s*(?:0x[0-9a-f]+|[0-9a-f]{8}|(?:[0-9a-f]{2} +){3}[0-9a-f]{2}|(?:[0-9a-f]{4} +){3}[0-9a-f]{4})\b/i.test(
         row.rest,

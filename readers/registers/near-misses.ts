@@ -5,13 +5,13 @@ import { hex } from '../../base/notation.js';
 import { CHIPS } from '../../emulator/ceu/chips.js';
 import { REGISTER, registerNamed } from '../../emulator/ceu/registers/fields.js';
 import { fieldNamed } from './addresses.js';
-import type { Unreadable } from './recording.js';
+import type { UnreadableLine } from './recording.js';
 
 const ASSIGNED_NAME = /\b(C[A-Z]{3,5}2?)\s*(?:[|&]?=|[:,])\s*[\d(]/;
 
 export class NearMisses {
   /** By the offset of the register that is probably meant. */
-  private readonly misspelt = new Map<number, Unreadable>();
+  private readonly misspelt = new Map<number, UnreadableLine>();
   private elsewhere: { readonly line: number; readonly address: number } | undefined;
 
   /** Takes a statement that names no register. */
@@ -30,7 +30,7 @@ export class NearMisses {
     this.elsewhere ??= { line, address };
   }
 
-  misspellings(isGiven: (offset: number) => boolean): Unreadable[] {
+  misspellings(isGiven: (offset: number) => boolean): UnreadableLine[] {
     return [...this.misspelt].flatMap(([offset, line]) => (isGiven(offset) ? [] : [line]));
   }
 

@@ -13,13 +13,13 @@ import { NumberBase } from './number-base.js';
 import { OffsetLists } from './offset-lists.js';
 import type { Remark } from './recording.js';
 import {
-  type I2cTransfer,
   NoRegisters,
   NotUnderstood,
+  type RecordedTransfer,
   type Recording,
   type Step,
   StepList,
-  type Unreadable,
+  type UnreadableLine,
 } from './recording.js';
 import { narrowed } from './spelling.js';
 import { StatementJoiner } from './statements.js';
@@ -41,11 +41,11 @@ export class RecordingReader {
   private readonly steps = new StepList();
   /** The last write to each register. */
   private readonly latest = new Map<number, Step>();
-  private readonly i2c: I2cTransfer[] = [];
+  private readonly i2c: RecordedTransfer[] = [];
   private readonly base = new NumberBase();
   private readonly offsetLists = new OffsetLists();
   private readonly nearMisses = new NearMisses();
-  private readonly unreadable: Unreadable[] = [];
+  private readonly unreadable: UnreadableLine[] = [];
   private readonly assumptions: Remark[] = [];
   private unreadableCount = 0;
   private readonly header = new HeaderReader();
@@ -146,7 +146,7 @@ export class RecordingReader {
     this.line = outer;
   }
 
-  private complain(unreadable: Unreadable): void {
+  private complain(unreadable: UnreadableLine): void {
     if (this.unreadableCount++ < MOST_UNREADABLE) this.unreadable.push(unreadable);
   }
 

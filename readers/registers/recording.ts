@@ -67,7 +67,7 @@ export class StepList {
   }
 }
 
-export interface Unreadable {
+export interface UnreadableLine {
   readonly file?: string | undefined;
   readonly line: number;
   readonly text: string;
@@ -77,7 +77,7 @@ export interface Unreadable {
 }
 
 /** A register whose last value in C cannot be worked out. It has no step. */
-export interface UnknownRegister extends Unreadable {
+export interface UnknownRegister extends UnreadableLine {
   readonly offset: number;
   /** The names that `-D` could give. */
   readonly needs: readonly string[];
@@ -85,7 +85,7 @@ export interface UnknownRegister extends Unreadable {
   readonly buffer?: { readonly symbol: string; readonly offset: number } | undefined;
 }
 
-export interface I2cTransfer {
+export interface RecordedTransfer {
   readonly kind: 'write' | 'read';
   /** Of 7 bits. */
   readonly address: number;
@@ -102,7 +102,7 @@ export interface Remark {
 }
 
 /** Where a register got its last value, and how the text there is made to give another. */
-export interface Source extends Place {
+export interface ValueSource extends Place {
   /** Undefined if no edit can. */
   rewrite(value: number): Replacement[] | undefined;
 }
@@ -130,11 +130,11 @@ export interface Recording extends Hints {
   readonly partial?: boolean;
   readonly steps: StepList;
   /** They come between the steps, by their lines. */
-  readonly i2c?: readonly I2cTransfer[];
+  readonly i2c?: readonly RecordedTransfer[];
   /** Each is among the unreadable lines too. */
   readonly unknown?: readonly UnknownRegister[];
   /** The first few. */
-  readonly unreadable: readonly Unreadable[];
+  readonly unreadable: readonly UnreadableLine[];
   readonly unreadableCount: number;
   /** How digits without `0x` were taken, where the text left that open. */
   readonly guessedBase: 'decimal' | 'hex' | undefined;
@@ -152,7 +152,7 @@ export interface Recording extends Hints {
     readonly comment: string;
   }[];
   /** By offset; of a dump or of code. For a register that is not given, where a line for it would go. */
-  readonly sourceOf?: ((offset: number) => Source | undefined) | undefined;
+  readonly sourceOf?: ((offset: number) => ValueSource | undefined) | undefined;
 }
 
 export const placeIn = (

@@ -1,7 +1,7 @@
 /** The lines of a trace: `W offset value`, `R offset value`, `IRQ`, and `I2C W address bytes`. */
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import { NAME_PATTERN, offsetNamed } from './addresses.js';
-import { type I2cTransfer, NotUnderstood } from './recording.js';
+import { NotUnderstood, type RecordedTransfer } from './recording.js';
 
 const ACCESS = new RegExp(
   `(?:^|[\\s\\]>:])([WR])\\s+(?:${NAME_PATTERN}|(?:0x)?([0-9a-f]{1,8}))(?:\\s*[,:=]\\s*|\\s+)(?:0x)?([0-9a-f]{1,8})(?:\\s*/([124]))?$`,
@@ -20,7 +20,7 @@ export type TraceLine =
       readonly bytes: AccessWidth;
     }
   | { readonly kind: 'interrupt' }
-  | { readonly kind: 'i2c'; readonly transfer: Omit<I2cTransfer, 'line'> };
+  | { readonly kind: 'i2c'; readonly transfer: Omit<RecordedTransfer, 'line'> };
 
 const kindOf = (letter: string): 'write' | 'read' => (/w/i.test(letter) ? 'write' : 'read');
 

@@ -3,7 +3,15 @@
  * whether `3000` is two bytes in order or a little-endian number, and whether `31458560` is decimal. A text keeps to
  * one way, so all its rows decide together: take every row first, and ask for the bytes afterwards.
  */
-import { BadRow, type CellOrder, hexBytes, type Row, type SplitRow, splitRow, UNIT_DIGITS } from './row.js';
+import {
+  BadRow,
+  type CellOrder,
+  hexBytes,
+  type MemoryRow,
+  type SplitRow,
+  splitRow,
+  UNIT_DIGITS,
+} from './row.js';
 
 const GDB_EXAMINE = /\bx\s?\/\d*([a-z]{1,2})\b/;
 const GDB_UNITS: Readonly<Record<string, number>> = { b: 1, h: 2, w: 4, g: 8 };
@@ -76,7 +84,7 @@ export class RowReader {
   }
 
   /** Undefined if no number follows the address. It throws a BadRow at a damaged one. */
-  take({ address, rest, marked, prefixed, hasColon }: Row): Cells | undefined {
+  take({ address, rest, marked, prefixed, hasColon }: MemoryRow): Cells | undefined {
     const row = splitRow(rest);
     if (row.cells.length === 0 && row.damaged === undefined) return undefined;
     const isBare = marked && prefixed === true && !row.prefixed && !row.hasColumn;

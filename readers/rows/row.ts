@@ -7,7 +7,7 @@ const CELL = /^(0x|-)?([0-9a-f]+),?$/i;
 const MOST_SHOWN_BYTES = 64;
 export const UNIT_DIGITS = [2, 4, 8, 16];
 
-export interface Row {
+export interface MemoryRow {
   readonly address: number;
   /** What follows the address. */
   readonly rest: string;
@@ -24,7 +24,7 @@ export class BadRow {
 }
 
 /** Every place in a line where a row could begin. */
-export function* possibleRows(text: string): Generator<Row> {
+export function* possibleRows(text: string): Generator<MemoryRow> {
   for (const match of text.matchAll(ROW_START)) {
     yield {
       address: Number.parseInt(match[2] ?? '', 16),

@@ -17,13 +17,13 @@ interface Packet {
   readonly data: Byte[];
 }
 
-export interface Capture {
+export interface AnalyserCapture {
   readonly packets: readonly Packet[];
   /** Its numbers are hex even without `0x`. */
   readonly isHex: boolean;
 }
 
-type Line = Pick<LogLine, 'number' | 'text'>;
+type AnalyserLine = Pick<LogLine, 'number' | 'text'>;
 
 const BYTE = 0xff;
 const MOST_TITLE_LINES = 32;
@@ -37,7 +37,7 @@ const COLUMNS = {
   answer: /^ack(?:\/nac?k)?$/i,
 } as const;
 
-type Column = keyof typeof COLUMNS;
+type AnalyserColumn = keyof typeof COLUMNS;
 
 const cellsOf = (line: string, delimiter: string): string[] =>
   Array.from(
@@ -46,7 +46,9 @@ const cellsOf = (line: string, delimiter: string): string[] =>
   );
 
 /** A line's cell under each heading, if `heading` is that of an export. */
-function columnsUnder(heading: string): ((line: string) => Record<Column, string | undefined>) | undefined {
+function columnsUnder(
+  heading: string,
+): ((line: string) => Record<AnalyserColumn, string | undefined>) | undefined {
   const delimiter = [',', ';', '\t'].find((mark) => heading.includes(mark));
   if (!delimiter) return undefined;
   const names = cellsOf(heading, delimiter);
@@ -54,21 +56,22 @@ function columnsUnder(heading: string): ((line: string) => Record<Column, string
     column,
     at: names.findIndex((one) => name.test(one)),
   }));
-  const has = (wanted: Column): boolean => places.some(({ column, at }) => column === wanted && at >= 0);
+  const has = (wanted: AnalyserColumn): boolean =>
+    places.some(({ column, at }) => column === wanted && at >= 0);
   // A table of registers may have an address and data too.
   if (!has('address') || !has('data') || !(has('packet') || has('answer') || names.includes('Record')))
     return undefined;
   return (line) => {
     const cells = cellsOf(line, delimiter);
     return Object.fromEntries(places.map(({ column, at }) => [column, cells[at]])) as Record<
-      Column,
+      AnalyserColumn,
       string | undefined
     >;
   };
 }
 
 /** A table whose rows are bytes with their packet's number, events such as `start` and `data`, or whole packets. */
-function readColumns(lines: readonly Line[]): Capture | undefined {
+function readColumns(lines: readonly AnalyserLine[]): AnalyserCapture | undefined {
   const headed = lines.slice(0, MOST_TITLE_LINES).findIndex(({ text }) => columnsUnder(text));
   const cellsIn = columnsUnder(lines[headed]?.text ?? '');
   if (!cellsIn) return undefined;
@@ -102,7 +105,7 @@ const DATA_EVENT =
   /\b(?:Data (?:read|write)|D[RW]): ?(\w+)|(?:^|[,;\t])"?([^,;\t"]+?) \+ (?:N?AC?K|Missing)/i;
 
 /** A line for each event, in words. */
-function readEvents(lines: readonly Line[]): Capture | undefined {
+function readEvents(lines: readonly AnalyserLine[]): AnalyserCapture | undefined {
   const packets: Packet[] = [];
   let isHex = false;
   for (const { number: line, text } of lines) {
@@ -124,7 +127,7 @@ function readEvents(lines: readonly Line[]): Capture | undefined {
 }
 
 /** Undefined for any other text. */
-export function readCapture(log: readonly LogLine[]): Capture | undefined {
+export function readCapture(log: readonly LogLine[]): AnalyserCapture | undefined {
   // The time that begins a row is a column of the export. Only a prefix that the heading has too is a logger's.
   const logger = log.slice(0, MOST_TITLE_LINES).find(({ text }) => columnsUnder(text))?.prefix.length ?? 0;
   const whole = log.map(({ number, prefix, text }) => ({ number, text: (prefix + text).slice(logger) }));
@@ -149,7 +152,7 @@ export interface CapturedWrites {
 }
 
 export function writesOfCapture(
-  { packets, isHex }: Capture,
+  { packets, isHex }: AnalyserCapture,
   file: string,
   chip: Addressing | undefined,
 ): CapturedWrites {

@@ -55,7 +55,7 @@ interface Part {
   readonly start: number;
 }
 
-interface Entry {
+interface RomEntry {
   /** What it is assigned to. */
   name: string;
   readonly index: string;
@@ -87,8 +87,8 @@ const partOf = (match: RegExpExecArray, offset = 0): Part => ({
   start: offset + (match.indices?.groups?.value?.[0] ?? 0),
 });
 
-function entriesIn(code: string): Entry[] {
-  const entries: Entry[] = [];
+function entriesIn(code: string): RomEntry[] {
+  const entries: RomEntry[] = [];
   let end = -1;
   for (const match of code.matchAll(ASSIGNMENT)) {
     const { choice, label, at, name = '', value = '' } = match.groups ?? {};
@@ -115,9 +115,9 @@ function entriesIn(code: string): Entry[] {
 }
 
 /** A second `case` for the same signal is another table. */
-function romsIn(code: string): Entry[][] {
-  const roms: Entry[][] = [];
-  const latest = new Map<string, Entry[]>();
+function romsIn(code: string): RomEntry[][] {
+  const roms: RomEntry[][] = [];
+  const latest = new Map<string, RomEntry[]>();
   for (const entry of entriesIn(code)) {
     const rom = latest.get(entry.name);
     if (rom && entry.index !== rom[0]?.index) rom.push(entry);
@@ -137,10 +137,10 @@ interface Rom {
   readonly chip: Addressing | undefined;
 }
 
-const wordOf = ({ parts }: Entry, constants: Constants): Bits | undefined =>
+const wordOf = ({ parts }: RomEntry, constants: Constants): Bits | undefined =>
   bitsOf(`{${parts.map(({ text }) => text).join(',')}}`, constants);
 
-function writesOf(entries: readonly Entry[], { file, spanOf, constants, chip }: Rom): TableWrite[] {
+function writesOf(entries: readonly RomEntry[], { file, spanOf, constants, chip }: Rom): TableWrite[] {
   const indexes = new Map(
     entries.map((entry) => [entry, bitsOf(entry.index, constants)?.value ?? Number.NaN]),
   );
@@ -195,7 +195,7 @@ export function readHdl(
   const code = withoutInactive(file.text.replace(COMMENTS, blank), defines);
   const rom: Rom = { file, spanOf: spansIn(file), constants: constantsOf(code, defines), chip };
   /** A state machine has cases too, but they give few different words. */
-  const isTable = (entries: readonly Entry[]): boolean => {
+  const isTable = (entries: readonly RomEntry[]): boolean => {
     const words = entries
       .map((entry) => wordOf(entry, rom.constants))
       .filter((word) => (word?.width ?? 0) >= 16 && (word?.value ?? 0) > 0xff);

@@ -62,7 +62,7 @@ export interface Word {
   readonly at: Span;
 }
 
-export interface Line {
+export interface TableLine {
   readonly at: Span;
   readonly words: readonly Word[];
   /** The first word is surely the device's address. */
@@ -124,7 +124,7 @@ const wordingOf = (text: string): string =>
     .trim();
 
 /** What a line says: nothing, or for `i2ctransfer` perhaps several transfers. */
-export function parseLine(text: string, spanOf: SpanOf): Line[] {
+export function parseLine(text: string, spanOf: SpanOf): TableLine[] {
   const at = spanOf(text.search(/\S|$/), text.trimEnd().length);
   const [, verb = '', amount, unit = /^u/i.test(verb) ? 'us' : /^sleep$/i.test(verb) ? 's' : 'ms'] =
     DELAY.exec(text) ?? [];
@@ -135,7 +135,7 @@ export function parseLine(text: string, spanOf: SpanOf): Line[] {
   const isWrite = WRITE_WORD.test(opening) && !READ_WORD.test(opening) && !/nac?k/i.test(text);
   if (!isWrite && (READS.test(text) || (/[:(]/.test(opening) && READ_WORD.test(opening)))) return [];
   for (const { pattern, base } of TRANSFERS) {
-    const lines = Array.from(text.matchAll(pattern), ({ groups = {}, indices }): Line => {
+    const lines = Array.from(text.matchAll(pattern), ({ groups = {}, indices }): TableLine => {
       const bytes = (groups.bytes ?? '').replace(/\b[fl]=\w+|\.[12]\b|\back\b|\bdata:/gi, blank);
       const stray = /[^\s,[\]-]+/.exec(bytes.replace(NUMBER, ''))?.[0];
       const words = wordsIn(bytes, spanOf, indices?.groups?.bytes?.[0]);

@@ -4,7 +4,7 @@ import { hex } from '../../base/notation.js';
 import { commonest } from '../buffers/dump.js';
 import { blank, describeLeftOut, type LogLine, readLog, spansOfLog } from '../lines.js';
 import { formatPlace, type Place, type SourceFile } from '../source-file.js';
-import { type Capture, readCapture, writesOfCapture } from './analyser.js';
+import { type AnalyserCapture, readCapture, writesOfCapture } from './analyser.js';
 import { addDelay, forTheSensor, isSensorAddress, registerBytesAt } from './rows.js';
 import {
   type Addressing,
@@ -14,14 +14,14 @@ import {
   type Tables,
   type TableWrite,
 } from './table.js';
-import { COMMENT, DATA, type Line, parseLine, SECTION, type Word, WRITE_WORD } from './text-lines.js';
+import { COMMENT, DATA, parseLine, SECTION, type TableLine, type Word, WRITE_WORD } from './text-lines.js';
 
 const BYTE = 0xff;
 const LONGEST_LINE = 32_768;
 const DELAY_MARK = 0xffff;
 
 /** Digits without 0x are hex, as the vendor has them, unless the file shows otherwise. */
-function baseOfBare(lines: readonly Line[]): 10 | 16 | undefined {
+function baseOfBare(lines: readonly TableLine[]): 10 | 16 | undefined {
   const rows = lines
     .filter(({ transfer, trouble }) => !transfer && !trouble)
     .map(({ words }) => words.map(({ text }) => text));
@@ -37,7 +37,7 @@ function baseOfBare(lines: readonly Line[]): 10 | 16 | undefined {
   return rows.some((row) => /^0x/i.test(row[0] ?? '')) ? undefined : 16;
 }
 
-function numbersOf({ at, words, transfer }: Line, bare: 10 | 16 | undefined): number[] {
+function numbersOf({ at, words, transfer }: TableLine, bare: 10 | 16 | undefined): number[] {
   return words.map(({ text }) => {
     if (/^0x|h$/i.test(text) || /^\d$/.test(text) || transfer?.base === 'hex')
       return Number.parseInt(text, 16);
@@ -49,7 +49,7 @@ function numbersOf({ at, words, transfer }: Line, bare: 10 | 16 | undefined): nu
   });
 }
 
-function writesOf(line: Line, bare: 10 | 16 | undefined, chip: Addressing | undefined): TableWrite[] {
+function writesOf(line: TableLine, bare: 10 | 16 | undefined, chip: Addressing | undefined): TableWrite[] {
   const { at, words, transfer } = line;
   const numbers = numbersOf(line, bare);
   const [first = 0, second = 0] = numbers;
@@ -107,7 +107,7 @@ function writesOf(line: Line, bare: 10 | 16 | undefined, chip: Addressing | unde
 }
 
 /** SMBus sends the low byte of a word first. */
-function splitWord({ words }: Line, numbers: readonly number[]): Word[] {
+function splitWord({ words }: TableLine, numbers: readonly number[]): Word[] {
   const [last, word] = [words.at(-1) as Word, numbers.at(-1) ?? 0];
   return [
     ...words.slice(0, -1),
@@ -116,7 +116,7 @@ function splitWord({ words }: Line, numbers: readonly number[]): Word[] {
 }
 
 /** A log has answers and other talk between its writes, and a table may have a title and a heading. */
-function withoutTalk(lines: readonly Line[], isLogged: boolean): Line[] {
+function withoutTalk(lines: readonly TableLine[], isLogged: boolean): TableLine[] {
   if (lines.some(({ transfer, words }) => transfer && words.length > 0))
     return lines.filter(({ transfer, delay }) => transfer || delay !== undefined);
   const wordings = lines.flatMap(({ wording }) => wording ?? []);
@@ -137,7 +137,7 @@ function withoutTalk(lines: readonly Line[], isLogged: boolean): Line[] {
   });
 }
 
-function readLines(lines: readonly Line[], chip: Addressing | undefined): TableWrite[] {
+function readLines(lines: readonly TableLine[], chip: Addressing | undefined): TableWrite[] {
   const bare = baseOfBare(lines);
   const writes: TableWrite[] = [];
   for (const line of lines) {
@@ -175,7 +175,11 @@ function withoutCounter(log: readonly LogLine[]): readonly LogLine[] {
 
 const sentence = (file: string, said: string | undefined): string[] => (said ? [`${file}: ${said}.`] : []);
 
-function tablesOfCapture(capture: Capture, { name }: SourceFile, chip: Addressing | undefined): Tables {
+function tablesOfCapture(
+  capture: AnalyserCapture,
+  { name }: SourceFile,
+  chip: Addressing | undefined,
+): Tables {
   const { writes, unanswered } = writesOfCapture(capture, name, chip);
   const own = forTheSensor(writes);
   const [kept, [lost]] = [new Set(own), unanswered];
@@ -211,7 +215,7 @@ export function readTextTables(file: SourceFile, chip: Addressing | undefined): 
     .replace(COMMENT, blank)
     .split('\n');
   const [spansOf, isLogged] = [spansOfLog(file), log.some(({ prefix }) => prefix !== '')];
-  const sections: { name: string; line: number; lines: Line[] }[] = [
+  const sections: { name: string; line: number; lines: TableLine[] }[] = [
     { name: 'the start', line: 1, lines: [] },
   ];
   for (const line of log) {

@@ -5,10 +5,10 @@
 import { concatBytes, hasBytesAt, indexOfBytes } from '../../base/bytes.js';
 import { decodeLegacy, encodeLegacy, type Spellings } from './code-pages.js';
 
-type Form = 'utf-8' | 'utf-16le' | 'utf-16be';
+type UnicodeForm = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 export interface TextPart {
-  readonly form: Form;
+  readonly form: UnicodeForm;
   readonly hasMark: boolean;
   /** Where the bytes are not valid UTF-8. */
   readonly spellings?: Spellings;
@@ -26,7 +26,7 @@ const MARKS = {
   'utf-16le': [0xff, 0xfe],
   'utf-16be': [0xfe, 0xff],
 } as const;
-const FORMS = Object.keys(MARKS) as Form[];
+const FORMS = Object.keys(MARKS) as UnicodeForm[];
 const [TAB, LF, CR, ESC, SPACE, DEL] = [0x09, 0x0a, 0x0d, 0x1b, 0x20, 0x7f];
 /** Far enough to get past a title in Chinese or Japanese. */
 const LOOK_AHEAD = 512;
@@ -37,7 +37,7 @@ const isAscii = (byte = 0): boolean =>
   (byte >= SPACE && byte < DEL) || byte === TAB || byte === LF || byte === CR || byte === ESC;
 
 /** Whether the unit at `at` is an ASCII character in this form of UTF-16. */
-const isWideAscii = (bytes: Uint8Array, at: number, form: Form): boolean =>
+const isWideAscii = (bytes: Uint8Array, at: number, form: UnicodeForm): boolean =>
   form === 'utf-16le' ? isAscii(bytes[at]) && bytes[at + 1] === 0 : bytes[at] === 0 && isAscii(bytes[at + 1]);
 
 /** Whether a line of single bytes begins here. Chinese in UTF-16 can look like ASCII, but its line ends in a zero. */
@@ -49,7 +49,7 @@ function isNarrowLine(bytes: Uint8Array, at: number): boolean {
 }
 
 /** The form of the line at `at`, where it shows one. */
-function formOfLine(bytes: Uint8Array, at: number, current: Form): Form | undefined {
+function formOfLine(bytes: Uint8Array, at: number, current: UnicodeForm): UnicodeForm | undefined {
   const wide = FORMS.slice(1).find(
     (form) => isWideAscii(bytes, at, form) && isWideAscii(bytes, at + 2, form),
   );
@@ -57,9 +57,9 @@ function formOfLine(bytes: Uint8Array, at: number, current: Form): Form | undefi
 }
 
 /** For a file whose first characters do not show it. */
-function formAtStart(bytes: Uint8Array): Form {
+function formAtStart(bytes: Uint8Array): UnicodeForm {
   const units = Math.min(LOOK_AHEAD, bytes.length) >> 1;
-  const count = (form: Form): number =>
+  const count = (form: UnicodeForm): number =>
     Array.from({ length: units }).filter((_, unit) => isWideAscii(bytes, 2 * unit, form)).length;
   const [little, big] = [count('utf-16le'), count('utf-16be')];
   if (Math.max(little, big) <= units / 3 || isNarrowLine(bytes, 0)) return 'utf-8';
@@ -67,7 +67,7 @@ function formAtStart(bytes: Uint8Array): Form {
 }
 
 /** Where the next line begins. */
-function afterLine(bytes: Uint8Array, start: number, form: Form): number {
+function afterLine(bytes: Uint8Array, start: number, form: UnicodeForm): number {
   const [low, width] = [Number(form === 'utf-16be'), form === 'utf-8' ? 1 : 2];
   for (let at = start; at < bytes.length; at += width) {
     const byte = bytes[at + low];
@@ -78,15 +78,15 @@ function afterLine(bytes: Uint8Array, start: number, form: Form): number {
   return bytes.length;
 }
 
-interface Stretch extends TextPart {
+interface EncodedStretch extends TextPart {
   readonly start: number;
   end: number;
 }
 
-function stretchesOf(bytes: Uint8Array): Stretch[] {
+function stretchesOf(bytes: Uint8Array): EncodedStretch[] {
   const isOneStretch = !bytes.includes(0) && FORMS.every((form) => indexOfBytes(bytes, MARKS[form]) < 0);
   if (isOneStretch) return [{ form: 'utf-8', hasMark: false, start: 0, end: bytes.length }];
-  const stretches: Stretch[] = [];
+  const stretches: EncodedStretch[] = [];
   for (let at = 0; at < bytes.length; ) {
     let last = stretches.at(-1);
     // Line noise can look like the mark of UTF-16, but no zeros follow it.

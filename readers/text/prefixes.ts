@@ -26,7 +26,7 @@ const AFTER_OPERAND = /(?<=[\])])\s*(?:[,;=]|#\s|\/[/*])/y;
 const SPACES = /\s*/y;
 const MOST_FIELDS = 14;
 
-interface Field {
+interface PrefixField {
   readonly text: string;
   readonly end: number;
   /** A `word` cannot end a prefix, since it may be the first of the message. */
@@ -38,7 +38,7 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
   return pattern.exec(text)?.[0];
 }
 
-function fieldAt(line: string, start: number, data: RegExp): Omit<Field, 'end'> | undefined {
+function fieldAt(line: string, start: number, data: RegExp): Omit<PrefixField, 'end'> | undefined {
   const clock = matchAt(CLOCK, line, start);
   if (clock) return { text: clock, kind: 'clock' };
   if (start >= line.length || matchAt(data, line, start) !== undefined) return undefined;
@@ -53,13 +53,13 @@ function fieldAt(line: string, start: number, data: RegExp): Omit<Field, 'end'> 
 }
 
 interface Head {
-  readonly fields: readonly Field[];
+  readonly fields: readonly PrefixField[];
   /** Where the reader's own text begins, or -1. */
   readonly dataAt: number;
 }
 
 function headOf(line: string, data: RegExp): Head {
-  const fields: Field[] = [];
+  const fields: PrefixField[] = [];
   for (let at = 0; fields.length < MOST_FIELDS; ) {
     const start = at + (matchAt(SPACES, line, at)?.length ?? 0);
     const field = fieldAt(line, start, data);
@@ -70,7 +70,7 @@ function headOf(line: string, data: RegExp): Head {
   return { fields, dataAt: -1 };
 }
 
-function shapeOf({ text, kind }: Field): string {
+function shapeOf({ text, kind }: PrefixField): string {
   if (kind === 'clock') return kind;
   return /^[[(<]/.test(text) ? text.charAt(0) : text.replace(/[\da-f]*\d[\da-f]*/gi, '9');
 }
@@ -91,7 +91,7 @@ export interface Prefix {
   readonly dataAt: number;
 }
 
-function speakerOf(fields: readonly Field[]): string {
+function speakerOf(fields: readonly PrefixField[]): string {
   const first = fields.findLastIndex(
     ({ text, kind }) => kind === 'clock' || (ENDS_PROMPT.test(text) && !text.startsWith('<')),
   );

@@ -15,12 +15,12 @@ const HIDDEN = new RegExp(
 );
 const BACKSPACE = '\b';
 
-interface Stretch {
+interface TerminalStretch {
   readonly start: number;
   end: number;
 }
 
-function erase(kept: Stretch[], count: number): void {
+function erase(kept: TerminalStretch[], count: number): void {
   for (let [left, last] = [count, kept.at(-1)]; left > 0 && last; last = kept.at(-1)) {
     const taken = Math.min(left, last.end - last.start);
     left -= taken;
@@ -29,8 +29,8 @@ function erase(kept: Stretch[], count: number): void {
   }
 }
 
-function shownStretches(written: string): Stretch[] {
-  const kept: Stretch[] = [];
+function shownStretches(written: string): TerminalStretch[] {
+  const kept: TerminalStretch[] = [];
   let start = 0;
   for (const { index, 0: hidden, groups } of written.matchAll(HIDDEN)) {
     if (index > start) kept.push({ start, end: index });

@@ -3,7 +3,7 @@ import type { Sensor } from '../sensor.js';
 import { BusFrame, type Parity } from './bus-frame.js';
 import { type Exposure, type Footage, FrameStore, longestStream, type PinMap, rowStride } from './footage.js';
 import { bytesPerClock, dataClocks, fieldsPerFrame, linesPerField, type Signal } from './signal.js';
-import { buildWaveform, type RowSource, type SignalFault, type Waveform } from './waveform.js';
+import { buildWaveform, type RowBytes, type SignalFault, type Waveform } from './waveform.js';
 
 /** Something that applies to VD periods `first` up to, but not including, `end`. */
 export interface During<T> {
@@ -164,7 +164,7 @@ export class Camera {
   }
 }
 
-function pictureRows(signal: Signal, parity: Parity): RowSource[] {
+function pictureRows(signal: Signal, parity: Parity): RowBytes[] {
   const firstRow = signal.fields && parity === 'bottom' ? 1 : 0;
   return Array.from({ length: linesPerField(signal) }, (_, line) => ({
     offset: (firstRow + line * fieldsPerFrame(signal)) * rowStride(signal),

@@ -12,7 +12,7 @@ import type { JpegSettings } from './jpeg-framing.js';
 import type { Signal } from './signal.js';
 
 /** What the three channels hold. YCbCr lies in them as Cr, Y, Cb, which is what a packer set to RGB then sends. */
-export type Source = 'ycbcr' | 'rgb' | 'raw';
+export type ColourSource = 'ycbcr' | 'rgb' | 'raw';
 
 /** Eight upright bars from white to black. They enter ahead of the crop and the scaler. */
 export interface Bars {
@@ -33,7 +33,7 @@ export interface Look {
   readonly flip: boolean;
   readonly bars?: Bars | undefined;
   /** By default, what the signal's code needs. */
-  readonly source?: Source | undefined;
+  readonly source?: ColourSource | undefined;
   readonly effects?: Effects | undefined;
   readonly jpeg?: JpegSettings | undefined;
   /** For each byte, what goes on the pins. */

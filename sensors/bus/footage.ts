@@ -47,7 +47,7 @@ function splitJpegs(bytes: Uint8Array): Uint8Array[] {
 
 const UPRIGHT: Look = { mirror: false, flip: false };
 
-interface Frame {
+interface RenderedFrame {
   readonly block: Block;
   readonly exposure: Exposure;
   /** What the block holds: a moment of the footage or a stream, and the miswirings that it went through. */
@@ -57,7 +57,7 @@ interface Frame {
 /** Keeps the bytes of one frame in the arena, and makes them again only when they would differ. */
 export class FrameStore {
   private readonly easel = new Easel();
-  private frame: Frame | undefined;
+  private frame: RenderedFrame | undefined;
   private resampler: Resampler | undefined;
   private streamList: readonly Uint8Array[] | undefined;
   private encoded:

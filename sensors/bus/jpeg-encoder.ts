@@ -77,7 +77,7 @@ function tablesFor({ quantiser, dcCounts, acCounts, acCommon }: (typeof COMPONEN
   };
 }
 
-class Writer {
+class BitWriter {
   readonly bytes: number[] = [];
   private pending = 0;
   private count = 0;
@@ -146,7 +146,7 @@ export function encodeJpeg(pixels: Picture, scale: number): Uint8Array {
       (COSINE_UNIT * (u === 0 ? Math.SQRT1_2 : Math.cos(((2 * x + 1) * u * Math.PI) / 16))) / 2,
     );
   });
-  const out = new Writer();
+  const out = new BitWriter();
   out.bytes.push(0xff, MARKER.start);
   out.segment(MARKER.jfif, bytesOf('4a46494600 0101 00 0001 0001 0000'));
   for (const [id, { steps }] of tables.entries())

@@ -27,12 +27,12 @@ export interface Pulse {
 }
 
 /** Where the bytes of one line lie in the camera's frame buffer, and how many clocks they take. */
-export interface RowSource {
+export interface RowBytes {
   readonly offset: number;
   readonly clocks: number;
 }
 
-export interface Row extends RowSource {
+export interface BusRow extends RowBytes {
   readonly start: number;
 }
 
@@ -45,7 +45,7 @@ export interface Waveform {
   readonly vdEnd: number;
   readonly hasVd: boolean;
   readonly pulses: readonly Pulse[];
-  readonly rows: readonly Row[];
+  readonly rows: readonly BusRow[];
   /** All rows are alike, and evenly spaced both in time and in the buffer. */
   readonly regular: boolean;
 }
@@ -53,14 +53,14 @@ export interface Waveform {
 /** Every line lasts as long as one that carries `slotClocks` of data, however much it carries itself. */
 export function buildWaveform(
   signal: Signal,
-  sources: readonly RowSource[],
+  sources: readonly RowBytes[],
   slotClocks: number,
   faults: readonly SignalFault[],
 ): Waveform {
   const period = signal.lead + slotClocks + signal.hblank;
   const hasVd = !faults.some((fault) => fault.kind === 'lost-vd');
   const pulses: Pulse[] = [];
-  const rows: Row[] = [];
+  const rows: BusRow[] = [];
 
   let clock = 0;
   for (let line = 0; line < signal.vblank; line++, clock += period) {

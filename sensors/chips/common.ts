@@ -10,7 +10,7 @@ import {
   spanOf,
 } from '../../pipeline/geometry.js';
 import type { Polarity } from '../bus/signal.js';
-import type { Format } from '../registers/chip.js';
+import type { OutputFormat } from '../registers/chip.js';
 import { bits, type Field, type Setting } from '../registers/fields.js';
 import type { Reading } from '../registers/reading.js';
 
@@ -37,12 +37,12 @@ export function sendsNegative(r: Reading, bit: Field): boolean {
 export const bayerCode = (oddColumn: boolean, oddRow: boolean): string =>
   element(['SBGGR8', 'SGBRG8', 'SGRBG8', 'SRGGB8'], Number(oddColumn) + 2 * Number(oddRow));
 
-export const isBayer = ({ code }: Format): boolean => /^S[BGR]{4}8$/.test(code ?? '');
+export const isBayer = ({ code }: OutputFormat): boolean => /^S[BGR]{4}8$/.test(code ?? '');
 
 export const ycbcrCode = (lumaFirst: boolean, redFirst: boolean): string =>
   element(['UYVY', 'VYUY', 'YUYV', 'YVYU'], Number(redFirst) + 2 * Number(lumaFirst));
 
-export function unknownFormat(r: Reading, at: Field, what: string): Format {
+export function unknownFormat(r: Reading, at: Field, what: string): OutputFormat {
   r.notModelled(at, what, 'the emulator sends lines of zeros, two bytes a pixel');
   return { code: undefined };
 }

@@ -1,6 +1,6 @@
 /** A sensor at register level: facts, and a function for each heading of its datasheet. */
 import type { Rect, Size } from '../../pipeline/geometry.js';
-import type { Bars, Source } from '../bus/develop.js';
+import type { Bars, ColourSource } from '../bus/develop.js';
 import type { JpegSettings } from '../bus/jpeg-framing.js';
 import type { Polarity } from '../bus/signal.js';
 import type { ColourRegisters } from './colour.js';
@@ -8,11 +8,11 @@ import type { Field, Setting } from './fields.js';
 import type { Reading } from './reading.js';
 import type { Defaults } from './register-store.js';
 
-export interface Format {
+export interface OutputFormat {
   /** The short name of a bus code; nothing if the format is not modelled. */
   readonly code: string | undefined;
   /** What feeds the packer, if that is not what the code needs. */
-  readonly source?: Source | undefined;
+  readonly source?: ColourSource | undefined;
   /** Of YCbCr. Default: full. */
   readonly range?: 'limited' | undefined;
   /** What becomes of each byte on its way to the pins. */
@@ -88,11 +88,11 @@ export interface SensorChip extends Defaults {
 
   /** Reports whatever keeps frames from the port. */
   port(r: Reading): void;
-  format(r: Reading): Format;
+  format(r: Reading): OutputFormat;
   geometry(r: Reading): Geometry;
-  clocks(r: Reading, geometry: Geometry, format: Format): Clocks;
+  clocks(r: Reading, geometry: Geometry, format: OutputFormat): Clocks;
   syncs(r: Reading, geometry: Geometry, clocks: Clocks): Syncs;
-  orientation(r: Reading, format: Format): Orientation;
+  orientation(r: Reading, format: OutputFormat): Orientation;
   bars(r: Reading, geometry: Geometry): Bars | undefined;
 }
 

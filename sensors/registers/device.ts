@@ -2,7 +2,7 @@ import type { CodeSite } from '../../base/place.js';
 import { BANK_1, type SensorChip } from './chip.js';
 import { bits, bytesAfter, valueIn } from './fields.js';
 import { outputOf, type SensorOutput } from './output.js';
-import { RegisterStore, type Stored } from './register-store.js';
+import { RegisterStore, type StoredValue } from './register-store.js';
 import type { SensorWrite } from './write.js';
 
 const DEFAULT_XCLK = 24e6;
@@ -16,7 +16,7 @@ export interface Group {
 }
 
 /** A value that a soft reset wiped. */
-export interface Wiped extends Stored {
+export interface Wiped extends StoredValue {
   readonly reset: SensorWrite;
   /** What that row would have to write so as not to reset. */
   readonly harmless: number;

@@ -15,7 +15,7 @@ import {
 import type { Look } from '../bus/develop.js';
 import { fixesChroma } from '../bus/effects.js';
 import { LARGEST_FRAME, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
-import type { Format, Geometry, Orientation, SensorChip, Syncs } from './chip.js';
+import type { Geometry, Orientation, OutputFormat, SensorChip, Syncs } from './chip.js';
 import { checkControls, checkMatrix, effectsOf, noteIgnored } from './colour.js';
 import { registerName } from './names.js';
 import { Reading, type SensorViolation } from './reading.js';
@@ -25,7 +25,7 @@ import { signalOf } from './timing.js';
 export type Aspect = 'size' | 'format' | 'clock' | 'syncs' | 'orientation' | 'bars';
 
 /** If it is not streaming, the rest says what it would send. */
-export interface SensorOutput extends Orientation, Pick<Format, 'uncertainOrder'>, Pick<Syncs, 'edge'> {
+export interface SensorOutput extends Orientation, Pick<OutputFormat, 'uncertainOrder'>, Pick<Syncs, 'edge'> {
   readonly streaming: boolean;
   readonly signal: Signal;
   /** Otherwise the signal's code only stands in for the format, and the lines hold zeros. */

@@ -12,7 +12,7 @@ export interface Defaults {
 
 export const INDIRECT = 0x200;
 
-export interface Stored {
+export interface StoredValue {
   readonly value: number;
   /** What the register held until then. */
   readonly before: number;
@@ -29,7 +29,7 @@ export class RegisterStore {
 
   constructor(
     private readonly chip: Defaults,
-    readonly written = new Map<number, Stored>(),
+    readonly written = new Map<number, StoredValue>(),
     private indirectIndex = 0,
   ) {
     this.count = [...written.values()].reduce((last, { order }) => Math.max(last, order), 0);

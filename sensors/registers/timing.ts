@@ -7,7 +7,7 @@ import { formatHertz } from '../../base/notation.js';
 import type { BusCode } from '../../pipeline/formats.js';
 import { clamp } from '../../pipeline/geometry.js';
 import { completeSignal, MOST_BLANKING, MOST_LINE_CLOCKS, PIXEL_CLOCKS, type Signal } from '../bus/signal.js';
-import type { Clocks, Format, Geometry, Syncs } from './chip.js';
+import type { Clocks, Geometry, OutputFormat, Syncs } from './chip.js';
 import type { Reading } from './reading.js';
 
 /** Assumed: the least that a line which is squeezed, or holds JPEG, leaves idle. */
@@ -15,7 +15,7 @@ const LEAST_HBLANK = 32;
 
 export interface Timing {
   readonly geometry: Geometry;
-  readonly format: Format;
+  readonly format: OutputFormat;
   readonly clocks: Clocks;
   readonly syncs: Syncs;
 }

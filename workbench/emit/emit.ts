@@ -1,6 +1,6 @@
 /** A plan in the terms of a vendor's driver. */
 import type { Board } from '../../emulator/board.js';
-import type { Configuration } from '../../emulator/driver/configuration.js';
+import type { DriverConfiguration } from '../../emulator/driver/configuration.js';
 import { devicetreeLines } from './devicetree.js';
 import { fspLines } from './fsp.js';
 
@@ -10,5 +10,5 @@ const EMITTERS = { fsp: fspLines, devicetree: devicetreeLines };
 export const settingLines = (
   kind: keyof typeof EMITTERS,
   { chip, ceu }: Board,
-  configuration: Configuration,
+  configuration: DriverConfiguration,
 ): string[] => EMITTERS[kind]({ chip, configuration, lowPass: ceu.registers.inUse.field('LPF') === 1 });

@@ -3,14 +3,14 @@
 import { CeuError } from '../../base/errors.js';
 import type { Chip } from '../../emulator/ceu/chips.js';
 import { extract, FIELD, type FieldName } from '../../emulator/ceu/registers/fields.js';
-import { addressesFor, type Configuration, registersFor } from '../../emulator/driver/configuration.js';
+import { addressesFor, type DriverConfiguration, registersFor } from '../../emulator/driver/configuration.js';
 import { DEFAULTS, MODE, type Values } from '../../readers/fsp/settings.js';
 import { fspRegisters, type Registers } from '../check/board/drivers/fsp.js';
 import { settingsFor } from '../check/explain/settings-for.js';
 
 export interface Planned {
   readonly chip: Chip;
-  readonly configuration: Configuration;
+  readonly configuration: DriverConfiguration;
   /** CLFCR.LPF, which the configuration does not hold. */
   readonly lowPass: boolean;
 }

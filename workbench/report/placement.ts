@@ -1,20 +1,25 @@
 /** Where the CEU's window falls, worked out from the registers and the sync edges alone. */
 
 import { firstIndex } from '../../base/search.js';
-import type { Rect, Span } from '../../pipeline/geometry.js';
+import type { Extent, Rect } from '../../pipeline/geometry.js';
 import { dataClocks, fieldsPerFrame, lineClocks } from '../../sensors/bus/signal.js';
-import type { Snapshot } from './recorder.js';
+import type { CaptureSnapshot } from './recorder.js';
 import { syncOf } from './stages.js';
 
-export interface Placement {
+export interface WindowPlacement {
   /** In pixels of the sensor's frame. It can reach into the blanking. */
   readonly inFrame: Rect;
   /** In clocks from the active HD edge that begins the window's first line. */
-  readonly line: { readonly clocks: number; readonly hd: Span; readonly data: Span; readonly window: Span };
+  readonly line: {
+    readonly clocks: number;
+    readonly hd: Extent;
+    readonly data: Extent;
+    readonly window: Extent;
+  };
 }
 
 /** Nothing in data enable fetch, which has no window, or if the window begins below the last line. */
-export function placeWindow(snapshot: Snapshot): Placement | undefined {
+export function placeWindow(snapshot: CaptureSnapshot): WindowPlacement | undefined {
   const { settings, frame } = snapshot.capture;
   const { signal, waveform } = frame;
   const { events } = syncOf(snapshot);

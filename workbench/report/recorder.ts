@@ -6,7 +6,7 @@ import { bytesPerClock } from '../../sensors/bus/signal.js';
 import { History } from './history.js';
 
 /** A capture, with what is needed to go through it again once the board is closed. */
-export interface Snapshot {
+export interface CaptureSnapshot {
   readonly capture: CaptureStart;
   /** Nothing while it is still under way. */
   readonly outcome: CaptureEnd['outcome'] | undefined;
@@ -15,18 +15,22 @@ export interface Snapshot {
   readonly bytes: Uint8Array;
 }
 
-export interface Recording {
+export interface ReportRecording {
   readonly board: Board;
   readonly history: History;
   readonly i2c: { readonly first: I2cTransfer[]; count: number; refused: number };
   /** Of the last finished frame or, if none finished, of the last attempt. */
-  snapshot: Snapshot | undefined;
+  snapshot: CaptureSnapshot | undefined;
 }
 
 /** Enough for the longest tables that sensors are set up with. */
 const TRANSFERS_KEPT = 2000;
 
-function takeSnapshot(board: Board, capture: CaptureStart, outcome?: Snapshot['outcome']): Snapshot {
+function takeSnapshot(
+  board: Board,
+  capture: CaptureStart,
+  outcome?: CaptureSnapshot['outcome'],
+): CaptureSnapshot {
   const { frame } = capture;
   const width = bytesPerClock(frame.signal);
   const length = frame.waveform.rows.reduce((end, row) => Math.max(end, row.offset + row.clocks * width), 0);
@@ -36,11 +40,11 @@ function takeSnapshot(board: Board, capture: CaptureStart, outcome?: Snapshot['o
 
 /** Keeps what a report shows of one board, in the same amount of memory however long the board runs. */
 export class ReportRecorder {
-  recording: Recording | undefined;
+  recording: ReportRecording | undefined;
 
   /** Call before anything happens on the board. */
   watch(board: Board): void {
-    const recording: Recording = {
+    const recording: ReportRecording = {
       board,
       history: new History(board),
       i2c: { first: [], count: 0, refused: 0 },

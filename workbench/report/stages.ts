@@ -1,7 +1,7 @@
 /** The frame after each stage. The unit makes all stages in one pass, so its job is run again, a stage at a time. */
 import { WindowLines } from '../../emulator/ceu/capture/window-lines.js';
 import { storedSize } from '../../emulator/ceu/capture/window-transfer.js';
-import { type Settings, windowPixels } from '../../emulator/ceu/settings.js';
+import { type CeuSettings, windowPixels } from '../../emulator/ceu/settings.js';
 import { FRESH_COUNTERS, type SyncView, viewSync } from '../../emulator/ceu/sync-view.js';
 import { formatRatio } from '../../emulator/driver/negotiation/ratio.js';
 import { arena } from '../../pipeline/arena.js';
@@ -17,7 +17,7 @@ import { scaledLength } from '../../pipeline/scale.js';
 import { BusFrame } from '../../sensors/bus/bus-frame.js';
 import { bytesPerClock, dataClocks, formatSignal, type Signal } from '../../sensors/bus/signal.js';
 import { type Codecs, pictureOf } from '../codecs.js';
-import type { Snapshot } from './recorder.js';
+import type { CaptureSnapshot } from './recorder.js';
 
 export interface Stage {
   readonly name: string;
@@ -36,10 +36,13 @@ const packed = (
   { range }: Signal,
 ): FrameLayout => ({ width, height, stride, range, format: { fourcc: '', planar: false, encoding } });
 
-export const syncOf = ({ capture: { frame, registers } }: Snapshot): SyncView =>
+export const syncOf = ({ capture: { frame, registers } }: CaptureSnapshot): SyncView =>
   viewSync(frame.signal, frame.waveform, registers, FRESH_COUNTERS);
 
-export async function busStage({ capture: { frame }, bytes }: Snapshot, codecs: Codecs): Promise<Stage> {
+export async function busStage(
+  { capture: { frame }, bytes }: CaptureSnapshot,
+  codecs: Codecs,
+): Promise<Stage> {
   const { signal, waveform } = frame;
   const { encoding } = signal.code;
   const stage = { name: 'Camera bus', note: signal.fields ? `${frame.parity} field` : signal.code.shortName };
@@ -57,12 +60,12 @@ export async function busStage({ capture: { frame }, bytes }: Snapshot, codecs: 
 }
 
 /** For NV21 and NV61 the unit is told that Cr is Cb. The stages show the colours that will come out. */
-function chromaIsSwapped({ order }: Settings, { code: { encoding } }: Signal): boolean {
+function chromaIsSwapped({ order }: CeuSettings, { code: { encoding } }: Signal): boolean {
   if (encoding.kind !== 'ycbcr') return false;
   return (COMPONENT_ORDERS.indexOf(order) ^ COMPONENT_ORDERS.indexOf(encoding.order)) === 1;
 }
 
-function filtered(source: Raster, input: Size, settings: Settings, signal: Signal): Picture | undefined {
+function filtered(source: Raster, input: Size, settings: CeuSettings, signal: Signal): Picture | undefined {
   const { order, lowPass, scale } = settings;
   const width = scaledLength(input.width, scale.width);
   const height = scaledLength(input.height, scale.height);
@@ -100,9 +103,9 @@ function clipStage(input: Picture | undefined, clip: Size): Stage {
   return { name: 'Clip', note, picture: drawPicture(size, (x, y) => pixelAt(input, x, y)) };
 }
 
-function imageStages(source: Raster, lines: number, settings: Settings, signal: Signal): Stage[] {
+function imageStages(source: Raster, lines: number, settings: CeuSettings, signal: Signal): Stage[] {
   const size = { width: windowPixels(settings), height: lines };
-  const run = (changes: Partial<Settings>): Picture | undefined =>
+  const run = (changes: Partial<CeuSettings>): Picture | undefined =>
     filtered(source, size, { ...settings, ...changes }, signal);
   const scales = !sameSize(settings.scale, UNSCALED);
   const window = run({ lowPass: false, scale: UNSCALED });
@@ -116,7 +119,7 @@ function imageStages(source: Raster, lines: number, settings: Settings, signal: 
   ];
 }
 
-function fetchStages(source: Raster, lines: number, settings: Settings, signal: Signal): Stage[] {
+function fetchStages(source: Raster, lines: number, settings: CeuSettings, signal: Signal): Stage[] {
   const encoding = signal.code.encoding.kind === 'jpeg' ? ycbcr('YUYV') : signal.code.encoding;
   const inPixels = ({ width, height }: Size): Size => ({ width: Math.floor(width / encoding.bytes), height });
   const size = inPixels({ width: settings.window.width * settings.bytesPerClock, height: lines });
@@ -130,7 +133,7 @@ function fetchStages(source: Raster, lines: number, settings: Settings, signal: 
   ];
 }
 
-function unitStages(snapshot: Snapshot): Stage[] {
+function unitStages(snapshot: CaptureSnapshot): Stage[] {
   const { settings, frame: sent } = snapshot.capture;
   const { signal, waveform } = sent;
   if (settings.mode === 'data enable fetch') return [];
@@ -152,6 +155,6 @@ function unitStages(snapshot: Snapshot): Stage[] {
 }
 
 /** From the bus up to, but not including, memory. */
-export async function stagesOf(snapshot: Snapshot, codecs: Codecs): Promise<Stage[]> {
+export async function stagesOf(snapshot: CaptureSnapshot, codecs: Codecs): Promise<Stage[]> {
   return [await busStage(snapshot, codecs), ...unitStages(snapshot)];
 }

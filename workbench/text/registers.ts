@@ -2,7 +2,7 @@ import { hex } from '../../base/notation.js';
 import { extract, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { table } from './layout.js';
 
-export type Values = readonly (readonly [RegisterName, number])[];
+export type RegisterValues = readonly (readonly [RegisterName, number])[];
 
 /** The fields that are not 0, or the register's title if there is none. */
 export function fieldSummary(name: RegisterName, value: number): string {
@@ -13,5 +13,5 @@ export function fieldSummary(name: RegisterName, value: number): string {
     : `${title}: ${set.map((field) => `${field.name}=${extract(field.name, value)}`).join(' ')}`;
 }
 
-export const registerLines = (values: Values): string[] =>
+export const registerLines = (values: RegisterValues): string[] =>
   table(values.map(([name, value]) => [name, hex(value), fieldSummary(name, value)]));

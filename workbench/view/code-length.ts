@@ -4,8 +4,8 @@
  */
 import type { WordEncoding } from '../../pipeline/encodings.js';
 import { alignDown } from '../../pipeline/geometry.js';
-import { type Reading, undoing, type Wiring } from './reading.js';
-import { bitsBetween, type Survey, scattered } from './survey.js';
+import { type BufferReading, type PinWiring, undoing } from './reading.js';
+import { type BufferSurvey, bitsBetween, scattered } from './survey.js';
 
 const SWAP_GROUP = 8;
 const LONGEST_RUN = 64;
@@ -21,7 +21,7 @@ export class Sample {
   private readonly undone = new Map<string, Undone>();
 
   constructor(
-    private readonly survey: Survey,
+    private readonly survey: BufferSurvey,
     stride: number,
     used: number,
     runs: number,
@@ -48,7 +48,7 @@ export class Sample {
   }
 
   /** The runs one after another, as they would have been without the faults. */
-  without(wiring: Wiring | undefined, swap: number): Undone {
+  without(wiring: PinWiring | undefined, swap: number): Undone {
     const key = `${wiring?.kind === 'bus-shifted' ? wiring.pins : wiring?.kind} ${swap}`;
     let undone = this.undone.get(key);
     if (!undone) {
@@ -61,7 +61,7 @@ export class Sample {
     return undone;
   }
 
-  private rewired(wiring: Wiring | undefined): Undone {
+  private rewired(wiring: PinWiring | undefined): Undone {
     const sent = undoing(wiring);
     const bytes = new Uint8Array(this.starts.length * this.length);
     for (const [run, start] of this.starts.entries())
@@ -122,7 +122,7 @@ function tallyBytes(
     ] as number)++;
 }
 
-function byteBits({ bytes, live }: Undone, sample: Sample, runs: number, reading: Reading): number {
+function byteBits({ bytes, live }: Undone, sample: Sample, runs: number, reading: BufferReading): number {
   const { format, height, stride, exchanged } = reading;
   const packed = packing(live);
   const [luma, chroma] = [tally(), tally()];
@@ -150,18 +150,18 @@ function byteBits({ bytes, live }: Undone, sample: Sample, runs: number, reading
   return bitsOf(luma) + bitsOf(chroma);
 }
 
-interface Field {
+interface Channel {
   readonly shift: number;
   readonly most: number;
   readonly packed: Uint16Array;
 }
 
-function fieldOf(mask: number, live: number): Field {
+function fieldOf(mask: number, live: number): Channel {
   const shift = classOf(mask & -mask) - 1;
   return { shift, most: mask >> shift, packed: packing((mask & (live * 0x101)) >> shift) };
 }
 
-const valueIn = ({ shift, most, packed }: Field, word: number): number =>
+const valueIn = ({ shift, most, packed }: Channel, word: number): number =>
   packed[(word >> shift) & most] as number;
 
 /** What a bit costs that the format leaves 0, when it is set. */
@@ -205,7 +205,7 @@ function wordBits({ bytes, live }: Undone, length: number, runs: number, encodin
 }
 
 /** Bits a byte, over the first `most` runs of the sample. */
-export function codeLength(sample: Sample, reading: Reading, most: number): number {
+export function codeLength(sample: Sample, reading: BufferReading, most: number): number {
   const { format, wiring, swap } = reading;
   const runs = Math.min(most, sample.starts.length);
   const undone = sample.without(wiring, swap);

@@ -1,6 +1,6 @@
 /** Whether the colours of a YCbCr reading are those of a real scene. */
 import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
-import { type Reading, storedLine, undoing } from './reading.js';
+import { type BufferReading, storedLine, undoing } from './reading.js';
 import { isBlank, scattered } from './survey.js';
 
 const PAIRS = 192;
@@ -23,7 +23,7 @@ const outside = (level: number): number => Math.max(0, -level, level - 255);
 /** Undefined for a format without chroma. */
 export function coloursOf(
   bytes: Uint8Array,
-  reading: Reading,
+  reading: BufferReading,
   sent = undoing(reading.wiring),
 ): Colours | undefined {
   const { format, width, height, stride, swap } = reading;

@@ -5,20 +5,20 @@ import { causeFirst } from '../../base/finding.js';
 import type { Dump } from '../../readers/buffers/dump.js';
 import { judgeCompleteness, judgeEmptiness, judgeLikeness, judgeSize } from './extent.js';
 import { type Guess, rankReadings } from './guess.js';
-import { expectedStrides, type Stated, usedBytes, usualStrides } from './layouts.js';
-import { findLines, type Lines, SHORTEST_LINE } from './line-length.js';
+import { expectedStrides, type StatedLayout, usedBytes, usualStrides } from './layouts.js';
+import { findLines, type LineSpacing, SHORTEST_LINE } from './line-length.js';
 import { judgePins } from './pins.js';
-import { type Reading, undoing } from './reading.js';
+import { type BufferReading, undoing } from './reading.js';
 import { findingFor, remediesFor } from './remedies.js';
 import { concealed, findStaleLines } from './stale-lines.js';
-import { bitsBetween, type Survey, scattered, survey } from './survey.js';
+import { type BufferSurvey, bitsBetween, scattered, survey } from './survey.js';
 import { describeLayout, percent } from './words.js';
 
-export interface Diagnosis {
+export interface BufferDiagnosis {
   /** The likeliest first. There are none if nothing looks like a picture. */
   readonly guesses: readonly Guess[];
   /** The likeliest, with what can be undone of the pins' faults. */
-  readonly reading: Reading | undefined;
+  readonly reading: BufferReading | undefined;
   /** With lost and stale bytes filled in from the line above. */
   readonly repaired: Uint8Array;
   /** The cause comes first. */
@@ -27,7 +27,7 @@ export interface Diagnosis {
 }
 
 /** Lines are found by levels, so reversed bits are put back first if that makes neighbours much more alike. */
-function likelyWiring({ bytes, filled }: Survey): Uint8Array {
+function likelyWiring({ bytes, filled }: BufferSurvey): Uint8Array {
   const [straight, reversed] = [undoing(undefined), undoing({ kind: 'bus-reversed' })];
   const roughness = (sent: Uint8Array): number => {
     let [near, far] = [1, 1];
@@ -43,8 +43,13 @@ function likelyWiring({ bytes, filled }: Survey): Uint8Array {
 }
 
 /** A stride that is given is kept. Where no distance stands out, the user's words or the buffer's length decide. */
-function linesOf(found: Survey, sent: Uint8Array, stated: Stated, rowBytes: number | undefined): Lines[] {
-  const assumed = (stride: number): Lines => ({
+function linesOf(
+  found: BufferSurvey,
+  sent: Uint8Array,
+  stated: StatedLayout,
+  rowBytes: number | undefined,
+): LineSpacing[] {
+  const assumed = (stride: number): LineSpacing => ({
     stride,
     period: undefined,
     isEvident: false,
@@ -61,7 +66,12 @@ function linesOf(found: Survey, sent: Uint8Array, stated: Stated, rowBytes: numb
   return lines ? [lines] : (expected.length > 0 ? expected : usual).map(assumed);
 }
 
-function sizeEvidence({ stride }: Reading, used: number, lines: Lines, stated: Stated): string {
+function sizeEvidence(
+  { stride }: BufferReading,
+  used: number,
+  lines: LineSpacing,
+  stated: StatedLayout,
+): string {
   if (used < stride) return `the last ${stride - used} of each line's ${stride} bytes are blank`;
   const expected =
     expectedStrides(stated).toSorted((a, b) => Math.abs(a - stride) - Math.abs(b - stride))[0] ?? 0;
@@ -76,9 +86,9 @@ function gainOver(guesses: readonly Guess[], holds: (guess: Guess) => boolean): 
   return rival && 1 - (guesses[0]?.score ?? 0) / rival.score;
 }
 
-export function diagnose(dump: Dump, stated: Stated): Diagnosis {
+export function diagnose(dump: Dump, stated: StatedLayout): BufferDiagnosis {
   let found = survey(dump.bytes);
-  const nothing = (finding: Finding | undefined): Diagnosis => ({
+  const nothing = (finding: Finding | undefined): BufferDiagnosis => ({
     guesses: [],
     reading: undefined,
     repaired: dump.bytes,

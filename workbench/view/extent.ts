@@ -4,8 +4,8 @@ import { createFinding } from '../../base/finding.js';
 import { frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
-import { bytesNeeded, type Reading } from './reading.js';
-import { ABRUPT, bitsBetween, FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { type BufferReading, bytesNeeded } from './reading.js';
+import { ABRUPT, type BufferSurvey, bitsBetween, FILL_PERIOD, isBlank, scattered } from './survey.js';
 import { bytePairs, describeLayout, percent } from './words.js';
 
 const PATCHES = 96;
@@ -27,7 +27,7 @@ function fillOf(bytes: Uint8Array, end: number): string {
 }
 
 /** For a buffer with nothing in it to find lines by. */
-export function judgeEmptiness({ bytes, filled, values }: Survey): Finding | undefined {
+export function judgeEmptiness({ bytes, filled, values }: BufferSurvey): Finding | undefined {
   const fill = fillOf(bytes, bytes.length);
   if (filled === 0) {
     const message = `All ${bytes.length} bytes are ${fill}: there is no picture. Either nothing was stored here, or the data pins never changed. Fill the buffer with another value and capture again to learn which. ${STOPPED}`;
@@ -49,7 +49,11 @@ interface Likeness {
 }
 
 /** In whichever direction, and whichever byte of a pair, does best. */
-function likeness({ bytes, filled, live }: Survey, stride: number | undefined, sent: Uint8Array): Likeness {
+function likeness(
+  { bytes, filled, live }: BufferSurvey,
+  stride: number | undefined,
+  sent: Uint8Array,
+): Likeness {
   const between = (a: number, b: number): number => {
     const difference = Math.abs((sent[bytes[a] ?? 0] ?? 0) - (sent[bytes[b] ?? 0] ?? 0));
     // Levels wrap round if the data lies too high, which leaves D0 dead.
@@ -82,7 +86,7 @@ function likeness({ bytes, filled, live }: Survey, stride: number | undefined, s
 
 /** Undefined for what looks like a picture. `sent` undoes the wiring. */
 export function judgeLikeness(
-  survey: Survey,
+  survey: BufferSurvey,
   stride: number | undefined,
   sent: Uint8Array,
 ): Finding | undefined {
@@ -103,7 +107,7 @@ export function judgeLikeness(
 }
 
 /** The lines of the first plane before a blank rest that is no part of the picture. */
-function linesWritten({ bytes }: Survey, { format, width, height, stride }: Reading): number {
+function linesWritten({ bytes }: BufferSurvey, { format, width, height, stride }: BufferReading): number {
   const length = lineBytes(format, width);
   const last = (height - 1) * stride;
   const isLikeLast = (line: number): boolean =>
@@ -128,7 +132,7 @@ function linesWritten({ bytes }: Survey, { format, width, height, stride }: Read
   return isLetterbox || isClipped ? height : lines;
 }
 
-export function judgeCompleteness(survey: Survey, reading: Reading): Finding | undefined {
+export function judgeCompleteness(survey: BufferSurvey, reading: BufferReading): Finding | undefined {
   const { bytes, filled } = survey;
   const { format, height, stride } = reading;
   const needed = bytesNeeded(reading);
@@ -155,7 +159,7 @@ export function judgeCompleteness(survey: Survey, reading: Reading): Finding | u
 }
 
 /** `evidence` says how the lines were measured. */
-export function judgeSize(reading: Reading, stated: Size, evidence: string): Finding | undefined {
+export function judgeSize(reading: BufferReading, stated: Size, evidence: string): Finding | undefined {
   const { width, format } = reading;
   if (width === stated.width) return undefined;
   const isSlight = Math.abs(width - stated.width) <= 4;

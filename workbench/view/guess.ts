@@ -7,11 +7,11 @@ import { type FrameLayout, frameBytes, type PixelFormat } from '../../pipeline/f
 import { sameSize } from '../../pipeline/geometry.js';
 import { codeLength, Sample } from './code-length.js';
 import { coloursOf } from './colours.js';
-import { possibleLayouts, type Stated } from './layouts.js';
-import type { Lines } from './line-length.js';
+import { possibleLayouts, type StatedLayout } from './layouts.js';
+import type { LineSpacing } from './line-length.js';
 import { possibleShifts } from './pins.js';
-import { bytesNeeded, type Reading, undoing, type Wiring } from './reading.js';
-import type { Survey } from './survey.js';
+import { type BufferReading, bytesNeeded, type PinWiring, undoing } from './reading.js';
+import type { BufferSurvey } from './survey.js';
 import { oddness } from './usual-sizes.js';
 
 /** All readings are tried on a few runs, and the best of them on all. */
@@ -38,7 +38,7 @@ const COST = {
   coldColours: 0.004,
 };
 
-export interface Guess extends Reading {
+export interface Guess extends BufferReading {
   /** Lower is likelier. */
   readonly score: number;
 }
@@ -58,9 +58,9 @@ const kindOf = (format: PixelFormat): string => (format.planar ? 'ycbcr' : forma
 
 function layoutCost(
   layout: FrameLayout,
-  { bytes, filled }: Survey,
+  { bytes, filled }: BufferSurvey,
   period: number | undefined,
-  { size, format }: Stated,
+  { size, format }: StatedLayout,
 ): number {
   const extent = period ? period * layout.stride : filled;
   const unused = Math.max(0, 1 - frameBytes(layout) / extent);
@@ -79,7 +79,7 @@ function layoutCost(
   );
 }
 
-function colourCost({ bytes, live }: Survey, reading: Reading, sent: Uint8Array): number {
+function colourCost({ bytes, live }: BufferSurvey, reading: BufferReading, sent: Uint8Array): number {
   const colours = coloursOf(bytes, reading, sent);
   // With dead pins the levels are not the sensor's, and say nothing.
   if (!colours || live !== 255) return colours?.cold ? COST.coldColours : 0;
@@ -92,13 +92,13 @@ function colourCost({ bytes, live }: Survey, reading: Reading, sent: Uint8Array)
 
 /** The likeliest first. A format and a size that are stated only break ties. */
 export function rankReadings(
-  survey: Survey,
-  lines: Pick<Lines, 'stride' | 'period'>,
+  survey: BufferSurvey,
+  lines: Pick<LineSpacing, 'stride' | 'period'>,
   used: number,
-  stated: Stated,
+  stated: StatedLayout,
 ): Guess[] {
   const sample = new Sample(survey, lines.stride, used, RUNS.all);
-  const reversed: Wiring = { kind: 'bus-reversed' };
+  const reversed: PinWiring = { kind: 'bus-reversed' };
   const shifts = possibleShifts(survey);
   const candidates = possibleLayouts(survey, lines, used, stated).flatMap((layout) => {
     const { format } = layout;
@@ -120,7 +120,7 @@ export function rankReadings(
   });
   // The order of Cb and Cr makes no difference to the code.
   const known = new Map<string, number>();
-  const lengthOf = (reading: Reading, runs: number): number => {
+  const lengthOf = (reading: BufferReading, runs: number): number => {
     const { format, height, swap, exchanged, wiring } = reading;
     const coding = format.planar
       ? `${height} ${exchanged}`

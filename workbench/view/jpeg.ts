@@ -31,7 +31,7 @@ const pinFaults = (): PinFault[] => [
 ];
 
 /** Where a stream begins, and what was done to it. */
-interface Start {
+interface StreamStart {
   readonly offset: number;
   readonly swap: number;
   readonly fault?: PinFault | undefined;
@@ -56,7 +56,7 @@ function findMarked(
 const findTables = (head: Uint8Array, seen: Uint8Array, from: number): number | undefined =>
   TABLE_LENGTHS.map((length) => findMarked(head, seen, [MARKER, DQT, 0, length], from)).find((at) => at >= 0);
 
-function findStart(bytes: Uint8Array): Start | undefined {
+function findStart(bytes: Uint8Array): StreamStart | undefined {
   const heads = SWAPS.map((swap) => unswapped(bytes.subarray(0, HEAD), swap));
   const straight = undoing(undefined);
   for (const fault of [undefined, ...pinFaults()]) {
@@ -94,7 +94,7 @@ function readHeader(stream: Uint8Array): { size: Size | undefined; scan: number 
   return { size, scan: at };
 }
 
-function pinFinding(bytes: Uint8Array, { offset, swap }: Start, fault: PinFault): Finding {
+function pinFinding(bytes: Uint8Array, { offset, swap }: StreamStart, fault: PinFault): Finding {
   const stream = unswapped(bytes, swap).subarray(offset);
   const seen = pinTable(fault);
   const [start, end] = [SOI, EOI].map((marker) => [seen[MARKER] ?? 0, seen[marker] ?? 0] as const);
@@ -109,7 +109,7 @@ function pinFinding(bytes: Uint8Array, { offset, swap }: Start, fault: PinFault)
   );
 }
 
-function startFinding(bytes: Uint8Array, { offset, headless }: Start): Finding | false {
+function startFinding(bytes: Uint8Array, { offset, headless }: StreamStart): Finding | false {
   const first = bytePairs(bytes.subarray(0, 4));
   const message = headless
     ? `The start marker ff d8 is missing: the buffer begins ${first}, and the JPEG's tables follow at byte ${offset}. The first bytes were lost or overwritten. Start the capture before the frame begins, check HDPOL and the clock edge, and invalidate the cache over the buffer.`

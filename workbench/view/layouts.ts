@@ -7,13 +7,13 @@ import {
   type PixelFormat,
 } from '../../pipeline/formats.js';
 import { alignUp, type Size } from '../../pipeline/geometry.js';
-import type { Lines } from './line-length.js';
+import type { LineSpacing } from './line-length.js';
 import { bytesNeeded } from './reading.js';
-import { ABRUPT, bitsBetween, FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { ABRUPT, type BufferSurvey, bitsBetween, FILL_PERIOD, isBlank, scattered } from './survey.js';
 import { oddness, USUAL_SIZES } from './usual-sizes.js';
 
 /** What the user says of the buffer. */
-export interface Stated {
+export interface StatedLayout {
   readonly size?: Size | undefined;
   readonly format?: PixelFormat | undefined;
   readonly stride?: number | undefined;
@@ -27,13 +27,13 @@ const FEW_VALUES = 40;
 /** The lines of the buffer that each line of the picture takes. */
 const planesOf = (format: PixelFormat): number => frameBytes({ format, width: 1, height: 2, stride: 1 }) / 2;
 
-export function expectedStrides({ size, format }: Stated): number[] {
+export function expectedStrides({ size, format }: StatedLayout): number[] {
   if (!size) return [];
   return format ? [lineBytes(format, size.width)] : [size.width, 2 * size.width];
 }
 
 /** Those of the usual sizes, or of the stated height, that fill the buffer exactly. */
-export function usualStrides(length: number, { size }: Stated): number[] {
+export function usualStrides(length: number, { size }: StatedLayout): number[] {
   const strides = RAW_FORMATS.flatMap((format) => [
     ...(size ? [length / (size.height * planesOf(format))] : []),
     ...USUAL_SIZES.flatMap(({ width, height }) => {
@@ -44,11 +44,11 @@ export function usualStrides(length: number, { size }: Stated): number[] {
   return [...new Set(strides)].filter(Number.isInteger);
 }
 
-const sampledLines = ({ filled }: Survey, stride: number): number[] =>
+const sampledLines = ({ filled }: BufferSurvey, stride: number): number[] =>
   Array.from({ length: LINES_SAMPLED }, (_, index) => stride * scattered(index, Math.floor(filled / stride)));
 
 /** The bytes of a line before a margin that is blank in every line. */
-export function usedBytes(survey: Survey, stride: number): number {
+export function usedBytes(survey: BufferSurvey, stride: number): number {
   const { bytes, values } = survey;
   const lines = sampledLines(survey, stride);
   const model = (lines[0] ?? 0) + stride - FILL_PERIOD;
@@ -66,7 +66,7 @@ export function usedBytes(survey: Survey, stride: number): number {
 }
 
 /** Whether what follows each line is no part of the picture: it is blank, or the picture breaks off before it. */
-function isPadding(survey: Survey, layout: FrameLayout): boolean {
+function isPadding(survey: BufferSurvey, layout: FrameLayout): boolean {
   const { bytes } = survey;
   const x = lineBytes(layout.format, layout.width);
   const lines = sampledLines(survey, layout.stride);
@@ -84,10 +84,10 @@ function isPadding(survey: Survey, layout: FrameLayout): boolean {
 }
 
 export function possibleLayouts(
-  survey: Survey,
-  lines: Pick<Lines, 'stride' | 'period'>,
+  survey: BufferSurvey,
+  lines: Pick<LineSpacing, 'stride' | 'period'>,
   used: number,
-  stated: Stated,
+  stated: StatedLayout,
 ): FrameLayout[] {
   const { size } = stated;
   return RAW_FORMATS.flatMap((format) => {

@@ -92,7 +92,7 @@ function deepestDips(costs: Float32Array, shortest: number): number[] {
 const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
 
-export interface Lines {
+export interface LineSpacing {
   /** From the start of one line to the start of the next, in bytes. */
   readonly stride: number;
   /** The data bears it out. If not, it is what the user or the buffer's length says. */
@@ -128,12 +128,12 @@ function periodOf(cost: (lag: number) => number, stride: number, lines: number):
 }
 
 /** The strides that the user's words allow, and those that the buffer's length suggests. */
-export interface Hints {
+export interface StrideHints {
   readonly expected: readonly number[];
   readonly usual: readonly number[];
 }
 
-interface Match extends Lines {
+interface Match extends LineSpacing {
   /** The cost of the stride, as a share of that of an arbitrary distance. */
   readonly quality: number;
 }
@@ -142,7 +142,7 @@ function bestMatch(
   bytes: Uint8Array,
   least: number,
   most: number,
-  { expected, usual }: Hints,
+  { expected, usual }: StrideHints,
   startsWithLine: boolean,
 ): Match | undefined {
   const edges = sharpestEdges(bytes);
@@ -199,7 +199,7 @@ function bestMatch(
 }
 
 /** `bytes` end where the blank rest of a buffer of `length` bytes begins. Undefined if no distance stands out. */
-export function findLines(bytes: Uint8Array, length: number, hints: Hints): Lines | undefined {
+export function findLines(bytes: Uint8Array, length: number, hints: StrideHints): LineSpacing | undefined {
   const { expected, usual } = hints;
   const least = Math.ceil(
     Math.max(

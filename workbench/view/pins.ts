@@ -6,8 +6,8 @@ import { bitOf, DATA_PINS } from '../../emulator/data-pins.js';
 import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
 import { plural } from '../text/layout.js';
 import { coloursOf } from './colours.js';
-import type { Reading, Wiring } from './reading.js';
-import { type Survey, scattered } from './survey.js';
+import type { BufferReading, PinWiring } from './reading.js';
+import { type BufferSurvey, scattered } from './survey.js';
 import { percent } from './words.js';
 
 const PINS = Array.from({ length: DATA_PINS }, (_, pin) => pin);
@@ -17,10 +17,11 @@ const FEWEST_WRAPS = 4;
 /** So many values that share a bit by chance are rarer than one in a thousand. */
 const ENOUGH_VALUES = 11;
 
-const deadPins = ({ live }: Pick<Survey, 'live'>): number[] => PINS.filter((pin) => bitOf(live, pin) === 0);
+const deadPins = ({ live }: Pick<BufferSurvey, 'live'>): number[] =>
+  PINS.filter((pin) => bitOf(live, pin) === 0);
 
 /** The shifts that would leave open just those pins at an end of the bus that never change. */
-export function possibleShifts(survey: Survey): (Wiring & { kind: 'bus-shifted' })[] {
+export function possibleShifts(survey: BufferSurvey): (PinWiring & { kind: 'bus-shifted' })[] {
   const dead = deadPins(survey);
   const low = PINS.findIndex((pin) => !dead.includes(pin));
   const high = PINS.findIndex((pin) => !dead.includes(DATA_PINS - 1 - pin));
@@ -35,9 +36,9 @@ export function possibleShifts(survey: Survey): (Wiring & { kind: 'bus-shifted' 
  * they are about that many, and else 0.
  */
 function wrapShare(
-  { bytes, filled, live, values, counts }: Survey,
+  { bytes, filled, live, values, counts }: BufferSurvey,
   bits: number,
-  { format, stride }: Reading,
+  { format, stride }: BufferReading,
 ): number {
   const [range, step] = [2 ** bits, live & -live];
   const next = format.planar || format.encoding.bytes === 1 ? 2 : 4;
@@ -89,7 +90,7 @@ export interface PinVerdict {
   readonly findings: readonly Finding[];
   readonly remarks: readonly string[];
   /** What to undo before drawing. */
-  readonly wiring: Wiring | undefined;
+  readonly wiring: PinWiring | undefined;
   /** Bits are lost, so the levels say nothing more about the format or the order of bytes. */
   readonly lossy: boolean;
 }
@@ -106,7 +107,7 @@ function shifted(evidence: string, pins: number): PinVerdict {
   };
 }
 
-function stuck({ values, filled }: Survey, pins: readonly number[]): PinVerdict {
+function stuck({ values, filled }: BufferSurvey, pins: readonly number[]): PinVerdict {
   const findings = pins.map((pin) => {
     const message = stuckAdvice(
       pin,
@@ -121,13 +122,13 @@ function stuck({ values, filled }: Survey, pins: readonly number[]): PinVerdict 
 /** Full colour bars in RGB565 have only these bytes, and between them change every pin. */
 const BAR_BYTES = [0xff, 0xe0, 0x07, 0xf8, 0x1f, 0x00];
 
-function holdsBars({ values, counts, filled, live }: Survey): boolean {
+function holdsBars({ values, counts, filled, live }: BufferSurvey): boolean {
   const fixed = (values[0] ?? 0) & ~live;
   return BAR_BYTES.every((byte) => (counts[(byte & live) | fixed] ?? 0) > filled / 40);
 }
 
 /** Whether a pin that never changes had cause to. A high one need not, in a dull picture. */
-function shouldChange(survey: Survey, pin: number, reading: Reading): boolean {
+function shouldChange(survey: BufferSurvey, pin: number, reading: BufferReading): boolean {
   const { values } = survey;
   const chances = new Set(values.map((value) => value >> pin)).size;
   const isRgb = !reading.format.planar && reading.format.encoding.kind === 'rgb';
@@ -139,7 +140,12 @@ function shouldChange(survey: Survey, pin: number, reading: Reading): boolean {
   return isCrossed || (values.length >= 2 * ENOUGH_VALUES && wrapShare(survey, pin, reading) > 0);
 }
 
-function judgeLowPins(survey: Survey, pins: number, evidence: string, reading: Reading): PinVerdict {
+function judgeLowPins(
+  survey: BufferSurvey,
+  pins: number,
+  evidence: string,
+  reading: BufferReading,
+): PinVerdict {
   const wraps = wrapShare(survey, DATA_PINS, reading);
   const colours = coloursOf(survey.bytes, reading);
   if (wraps > 0)
@@ -155,7 +161,12 @@ function judgeLowPins(survey: Survey, pins: number, evidence: string, reading: R
   };
 }
 
-function judgeHighPins(survey: Survey, pins: number, evidence: string, reading: Reading): PinVerdict {
+function judgeHighPins(
+  survey: BufferSurvey,
+  pins: number,
+  evidence: string,
+  reading: BufferReading,
+): PinVerdict {
   const { values, counts, filled, bytes } = survey;
   const ceiling = 2 ** (DATA_PINS - pins);
   const restored = coloursOf(bytes, { ...reading, wiring: { kind: 'bus-shifted', pins: -pins } });
@@ -181,7 +192,7 @@ function judgeHighPins(survey: Survey, pins: number, evidence: string, reading: 
 }
 
 /** `gain` is how much better `reading` explains the buffer than any with the pins as they are. */
-export function judgePins(survey: Survey, reading: Reading, gain: number): PinVerdict {
+export function judgePins(survey: BufferSurvey, reading: BufferReading, gain: number): PinVerdict {
   const { wiring, format } = reading;
   const { values, filled } = survey;
   if (wiring?.kind === 'bus-reversed') {

@@ -3,17 +3,17 @@ import { CeuError } from '../../base/errors.js';
 import { frameBytes, lineBytes, type PixelFormat, pixelFormat } from '../../pipeline/formats.js';
 import { alignUp, clamp, type Size } from '../../pipeline/geometry.js';
 import type { Dump } from '../../readers/buffers/dump.js';
-import type { Diagnosis } from './diagnosis.js';
-import type { Stated } from './layouts.js';
-import { asStored, type Reading } from './reading.js';
+import type { BufferDiagnosis } from './diagnosis.js';
+import type { StatedLayout } from './layouts.js';
+import { asStored, type BufferReading } from './reading.js';
 import { oddness, USUAL_SIZES } from './usual-sizes.js';
 
-type Subject = Stated & { readonly dump: Dump };
+type PlainSubject = StatedLayout & { readonly dump: Dump };
 
 /** Rows of text that make a shape odder than this are only where the print wraps. */
 const ODDEST_LAYOUT = 1.5;
 
-function readingOf(size: Size, format: PixelFormat, stride: number | undefined): Reading {
+function readingOf(size: Size, format: PixelFormat, stride: number | undefined): BufferReading {
   const tight = lineBytes(format, size.width);
   if (stride !== undefined && stride < tight)
     throw new CeuError(`a stride of ${stride} is less than a line of ${tight} bytes`);
@@ -31,7 +31,7 @@ function sizeInLayout({ bytes, rowBytes = 0 }: Dump, format: PixelFormat): Size 
     : undefined;
 }
 
-export function plainReading({ dump, size: given, format, stride }: Subject): Reading {
+export function plainReading({ dump, size: given, format, stride }: PlainSubject): BufferReading {
   const size = given ?? (format && sizeInLayout(dump, format));
   if (!size) throw new CeuError('give the --size of the picture, such as 320x240, or --guess');
   if (!format) throw new CeuError('give the --format of the buffer, or --guess');
@@ -40,10 +40,10 @@ export function plainReading({ dump, size: given, format, stride }: Subject): Re
 
 /** What was stated, with the rest from the guess. With no picture to go by, any shape shows what the bytes are like. */
 export function fallbackReading(
-  { dump, size, format: given, stride }: Subject,
-  { reading, findings }: Diagnosis,
+  { dump, size, format: given, stride }: PlainSubject,
+  { reading, findings }: BufferDiagnosis,
   name: string,
-): Reading {
+): BufferReading {
   if (reading && !size)
     return asStored({
       ...reading,

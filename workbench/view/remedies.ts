@@ -7,8 +7,8 @@ import { EVIDENCE } from '../../base/rules/rule.js';
 import { FIELD, type FieldName } from '../../emulator/ceu/registers/fields.js';
 import { SWAP_EFFECTS, swapFields, withPairsExchanged } from '../../emulator/validator/byte-order.js';
 import { lineBytes, type PixelFormat } from '../../pipeline/formats.js';
-import type { Stated } from './layouts.js';
-import type { Reading } from './reading.js';
+import type { StatedLayout } from './layouts.js';
+import type { BufferReading } from './reading.js';
 
 /** The CDOCR[2:0] that keeps the order of arrival. */
 export const ALL_SWAPS = 7;
@@ -52,7 +52,10 @@ export function swapRemedy(swap: number): Remedy {
   return { rule: 'byte-order', field: bits[0], text };
 }
 
-export function remediesFor({ format, width, stride, swap, exchanged }: Reading, stated: Stated): Remedy[] {
+export function remediesFor(
+  { format, width, stride, swap, exchanged }: BufferReading,
+  stated: StatedLayout,
+): Remedy[] {
   const tight = lineBytes(format, width);
   const remedies: (Remedy | false | undefined)[] = [
     swap !== 0 && swapRemedy(swap),

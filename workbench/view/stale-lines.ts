@@ -8,8 +8,8 @@ import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { plural } from '../text/layout.js';
-import type { Reading } from './reading.js';
-import { BITS, isBlank, type Survey, scattered } from './survey.js';
+import type { BufferReading } from './reading.js';
+import { BITS, type BufferSurvey, isBlank, scattered } from './survey.js';
 import { bytePairs } from './words.js';
 
 /** Of the Cortex-M85, the Cortex-A9 and the SH-4A alike. */
@@ -29,7 +29,7 @@ const likeLineDistance = ({ format, stride }: FrameLayout): number =>
   !format.planar && format.encoding.kind === 'bayer' ? 2 * stride : stride;
 
 /** For each cell, how far its bytes lie outside the range of those above and below them, in bits. */
-function misfits(bytes: Uint8Array, end: number, reading: Reading): Float32Array {
+function misfits(bytes: Uint8Array, end: number, reading: BufferReading): Float32Array {
   const { format, swap } = reading;
   // Luma tells most, and of RGB the high byte, since the low one jumps at the least change.
   const lane =
@@ -100,7 +100,7 @@ function isCut(bytes: Uint8Array, offset: number, stride: number): boolean {
 }
 
 /** Lines of an older picture. */
-function oldPicture(bytes: Uint8Array, end: number, reading: Reading): number[] {
+function oldPicture(bytes: Uint8Array, end: number, reading: BufferReading): number[] {
   const cells = misfits(bytes, end, reading);
   const typical =
     Array.from({ length: 255 }, (_, index) => cells[scattered(index, cells.length)] ?? 0).sort(
@@ -141,7 +141,7 @@ function oldPicture(bytes: Uint8Array, end: number, reading: Reading): number[] 
 }
 
 /** Lines of what the buffer was cleared to. These show even among fine detail. */
-function oldFill(bytes: Uint8Array, end: number, reading: Reading): number[] {
+function oldFill(bytes: Uint8Array, end: number, reading: BufferReading): number[] {
   const stride = likeLineDistance(reading);
   const isFlat = (start: number, length: number, value: number | undefined): boolean =>
     bytes[start] === value &&
@@ -192,8 +192,8 @@ export interface Hole {
 }
 
 export function findStaleLines(
-  { bytes, filled }: Survey,
-  reading: Reading,
+  { bytes, filled }: BufferSurvey,
+  reading: BufferReading,
 ): { holes: Hole[]; findings: Finding[] } {
   const end = Math.min(filled, frameBytes(reading));
   const cleared = oldFill(bytes, end, reading);

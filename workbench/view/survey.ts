@@ -18,7 +18,7 @@ export const scattered = (index: number, length: number): number =>
 export const FILL_PERIOD = 4;
 const LEAST_TAIL = 64;
 
-export interface Survey {
+export interface BufferSurvey {
   readonly bytes: Uint8Array;
   /** The bytes before a tail in which one word repeats. */
   readonly filled: number;
@@ -36,7 +36,7 @@ function filledLength(bytes: Uint8Array): number {
   return bytes.length - end >= Math.min(LEAST_TAIL, bytes.length) ? Math.max(end, 0) : bytes.length;
 }
 
-export function survey(bytes: Uint8Array): Survey {
+export function survey(bytes: Uint8Array): BufferSurvey {
   const filled = filledLength(bytes);
   const counts = new Uint32Array(2 ** DATA_PINS);
   for (let at = 0; at < filled; at++) (counts[bytes[at] as number] as number)++;

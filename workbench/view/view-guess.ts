@@ -1,9 +1,9 @@
 /** A reading as plain data, for people and programs to choose among. */
 import { type FrameLayout, pixelFormat } from '../../pipeline/formats.js';
 import type { Picture } from '../../pipeline/picture.js';
-import type { Diagnosis } from './diagnosis.js';
-import type { Stated } from './layouts.js';
-import { draw, type Wiring } from './reading.js';
+import type { BufferDiagnosis } from './diagnosis.js';
+import type { StatedLayout } from './layouts.js';
+import { draw, type PinWiring } from './reading.js';
 import { ALL_SWAPS, remediesFor } from './remedies.js';
 
 const GUESSES_SHOWN = 5;
@@ -18,7 +18,7 @@ export interface ViewGuess {
   /** Each plane holds the other's samples. */
   readonly exchanged: boolean;
   /** The fault of the data pins that it undoes. */
-  readonly wiring?: Wiring | undefined;
+  readonly wiring?: PinWiring | undefined;
   /** Lower is likelier. Only the order and the gaps mean anything. */
   readonly score: number;
   /** What would put the capture right. */
@@ -26,7 +26,10 @@ export interface ViewGuess {
 }
 
 /** The first carries every finding, so that it never says "nothing" of a damaged buffer. */
-export function describeGuesses({ guesses, reading, findings }: Diagnosis, stated: Stated): ViewGuess[] {
+export function describeGuesses(
+  { guesses, reading, findings }: BufferDiagnosis,
+  stated: StatedLayout,
+): ViewGuess[] {
   return guesses.slice(0, GUESSES_SHOWN).map((guess, index) => {
     const shown = index === 0 && reading ? reading : guess;
     const { format, width, height, stride, swap, exchanged, wiring } = shown;

@@ -11,12 +11,12 @@ import { drawPicture, type Picture } from '../../pipeline/picture.js';
 import * as pixelValues from '../../pipeline/values.js';
 import { RAW_BYTES, rawDump, readBuffer } from '../../readers/buffers/buffer.js';
 import type { Dump } from '../../readers/buffers/dump.js';
-import { type Diagnosis, diagnose } from './diagnosis.js';
+import { type BufferDiagnosis, diagnose } from './diagnosis.js';
 import { diagnoseJpeg, holdsJpeg } from './jpeg.js';
-import type { Stated } from './layouts.js';
+import type { StatedLayout } from './layouts.js';
 import { lossFindings, shortfallFinding } from './losses.js';
 import { fallbackReading, plainReading } from './plain.js';
-import { bytesNeeded, draw, type Reading } from './reading.js';
+import { type BufferReading, bytesNeeded, draw } from './reading.js';
 import { describeGuesses, type ViewGuess } from './view-guess.js';
 import { describeLayout } from './words.js';
 
@@ -63,7 +63,7 @@ export interface ViewResult {
 export type JpegDecoder = (bytes: Uint8Array) => Promise<Picture>;
 
 /** A buffer, and what the user says of it. */
-export interface Subject extends Stated {
+export interface Subject extends StatedLayout {
   readonly dump: Dump;
   readonly name: string;
   readonly guess?: boolean | undefined;
@@ -117,7 +117,7 @@ function withPairsSettled(subject: Subject): Subject {
   return { ...subject, dump: { ...dump, bytes, remarks: [...dump.remarks, remark] } };
 }
 
-function remarksOn({ dump: { bytes }, guess, size, format }: Subject, reading: Reading): string[] {
+function remarksOn({ dump: { bytes }, guess, size, format }: Subject, reading: BufferReading): string[] {
   const spare = bytes.length - frameBytes(reading);
   const meant = size && format && { ...size, format, stride: lineBytes(format, size.width) };
   return [
@@ -130,14 +130,14 @@ function remarksOn({ dump: { bytes }, guess, size, format }: Subject, reading: R
   ].filter((remark) => typeof remark === 'string');
 }
 
-const isSameReading = (a: Reading, b: Reading): boolean =>
+const isSameReading = (a: BufferReading, b: BufferReading): boolean =>
   (['format', 'width', 'height', 'stride', 'swap', 'exchanged', 'wiring'] as const).every(
     (key) => a[key] === b[key],
   );
 
 function viewFrame(subject: Subject): ViewResult {
   const { dump, name, guess, range } = subject;
-  const diagnosis: Diagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
+  const diagnosis: BufferDiagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
   const plain = diagnosis ? fallbackReading(subject, diagnosis, name) : plainReading(subject);
   const reading = diagnosis?.reading ?? plain;
   const isShort = dump.bytes.length < bytesNeeded(reading);

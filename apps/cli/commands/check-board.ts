@@ -37,7 +37,7 @@ export const BOARD_FLAGS = {
   ),
 };
 
-type Flags = CheckSettings &
+type BoardFlags = CheckSettings &
   Checked<
     typeof BOARD_FLAGS &
       typeof OUTPUT &
@@ -51,7 +51,7 @@ type Flags = CheckSettings &
     readonly patch?: boolean | undefined;
   };
 
-export const wantsBoard = ({ gdb, boardRaw, boardPicture }: Flags): boolean =>
+export const wantsBoard = ({ gdb, boardRaw, boardPicture }: BoardFlags): boolean =>
   (gdb ?? boardRaw ?? boardPicture) !== undefined;
 
 function describeBuffer({ spans, view }: BoardBuffer): string {
@@ -105,7 +105,7 @@ function jsonOf(result: BoardResult, fix: boolean | undefined): object {
   return { ...json, board: board ?? null, corrected: fix ? correctedRegisters(result) : undefined };
 }
 
-export async function runOnBoard(files: readonly string[], flags: Flags): Promise<void> {
+export async function runOnBoard(files: readonly string[], flags: BoardFlags): Promise<void> {
   const { gdb: server, output, raw, vcd, report, boardRaw, boardPicture } = flags;
   if (server === undefined) throw new CeuError('--board-raw and --board-picture need --gdb HOST:PORT');
   if (files.length > 0 || flags.patch)

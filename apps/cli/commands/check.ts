@@ -39,7 +39,7 @@ const FLAGS = {
   ...OUTPUT_FORMAT,
 };
 
-type Flags = Checked<typeof FLAGS>;
+type CheckFlags = Checked<typeof FLAGS>;
 
 const pathOf = ({ name }: ProjectFile): string => (name === STANDARD_INPUT ? STANDARD_STREAM : name);
 
@@ -51,7 +51,7 @@ function printResult(
   files: readonly ProjectFile[],
   result: CheckResult,
   written: string[][],
-  flags: Flags,
+  flags: CheckFlags,
 ): void {
   const { picture, raw, ...json } = result;
   const { patch, remarks = [] } = flags.patch ? patchFor(files, result.fixedFiles(), result.findings) : {};
@@ -74,7 +74,7 @@ function printResult(
   if (patch) process.stdout.write(patch);
 }
 
-async function run(given: readonly string[], flags: Flags): Promise<void> {
+async function run(given: readonly string[], flags: CheckFlags): Promise<void> {
   if (wantsBoard(flags)) return runOnBoard(given, flags);
   if (given.length === 0 && process.stdin.isTTY)
     throw new CeuError("give a project's folder, a dump or a trace to check, or - to paste one");

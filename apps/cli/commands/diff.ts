@@ -37,7 +37,7 @@ const FLAGS = {
   ...JSON_OUTPUT,
 };
 
-type Flags = Checked<typeof FLAGS>;
+type DiffFlags = Checked<typeof FLAGS>;
 
 function differenceLines(difference: Difference, size: Size): string[] {
   const [where, ...more] = explainDifference(difference, size);
@@ -50,7 +50,7 @@ const UNMEASURED = { identical: false, maxError: null, differingPixels: null, ps
 
 const TOP_BITS_ONLY = 'only the top 8 bits of each sample were compared';
 
-async function runOnPictures(names: readonly [string, string], flags: Flags): Promise<void> {
+async function runOnPictures(names: readonly [string, string], flags: DiffFlags): Promise<void> {
   checkOutputs([flags.output, flags.report, flags.junit], names);
   const [a, b] = await readBoth(names);
   const difference = sameSize(a, b) ? comparePictures(a, b, flags) : undefined;
@@ -102,7 +102,7 @@ function folderLines({ counts, pictures, skipped, deep, ms }: FolderResult): str
   ].map(printable);
 }
 
-async function runOnFolders(a: string, b: string, flags: Flags): Promise<void> {
+async function runOnFolders(a: string, b: string, flags: DiffFlags): Promise<void> {
   if (flags.output !== undefined)
     throw new CeuError('-o draws the heat map of two pictures; for folders, use --report FILE.html');
   const progress = new StatusLine(process.stderr);
@@ -114,7 +114,7 @@ async function runOnFolders(a: string, b: string, flags: Flags): Promise<void> {
   else print(folderLines(result));
 }
 
-function run(a: string, b: string, flags: Flags): Promise<void> {
+function run(a: string, b: string, flags: DiffFlags): Promise<void> {
   const [folder, ...others] = [a, b].filter(isFolder);
   if (folder === undefined) return runOnPictures([a, b], flags);
   if (others.length > 0) return runOnFolders(a, b, flags);

@@ -11,7 +11,7 @@ import { table } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT } from '../flags.js';
 import { examples, print, printJson } from '../output.js';
 
-type Entry = Readonly<Record<string, string>>;
+type ListEntry = Readonly<Record<string, string>>;
 
 const MULTIPLES: Readonly<Record<string, string>> = { never: '4', always: '8' };
 
@@ -21,7 +21,7 @@ function describeFormat(format: PixelFormat): string {
   return `${busCode(format.fourcc).shortName} as it comes off the bus`;
 }
 
-const LISTS: Readonly<Record<string, () => Entry[]>> = {
+const LISTS: Readonly<Record<string, () => ListEntry[]>> = {
   sensors: () =>
     SENSOR_NAMES.map(createSensor).map(({ name, bounds, summary }) => ({
       name,

@@ -28,18 +28,18 @@ const FLAGS = {
   batch: option('--batch <file>', path, 'run scenarios from a JSON Lines file, and print a line for each'),
 };
 
-type Flags = Checked<typeof FLAGS>;
+type PlanFlags = Checked<typeof FLAGS>;
 
 /** FSP and Zephyr have a driver for the RA8's CEU alone. */
 const VENDORS_CHIP = 'ra8d1';
 
-async function runBatchFile(file: string, { chip, cropPolicy, fit }: Flags): Promise<void> {
+async function runBatchFile(file: string, { chip, cropPolicy, fit }: PlanFlags): Promise<void> {
   const { runBatch } = await import('../../../workbench/batch.js');
   for await (const outcome of runBatch(readText(file), file, { chip, cropPolicy, fit, loadSensor }))
     print([JSON.stringify(outcome)]);
 }
 
-async function run(flags: Flags): Promise<void> {
+async function run(flags: PlanFlags): Promise<void> {
   const { batch, emit, chip = emit && emit !== 'c' ? VENDORS_CHIP : undefined } = flags;
   if (batch !== undefined) return runBatchFile(batch, flags);
   const board = await buildBoard(await loadSetUp({ ...flags, chip }));

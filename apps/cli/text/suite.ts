@@ -2,7 +2,7 @@ import { formatDuration } from '../../../base/notation.js';
 import type { ScenarioResult, SuiteResult } from '../../../node/suite/scenario.js';
 import { plural } from '../../../workbench/text/layout.js';
 import { printable } from '../output.js';
-import { StatusLine, type Terminal } from '../progress.js';
+import { StatusLine, type TerminalStream } from '../progress.js';
 
 const STATUS_WORDS = { passed: 'ok', failed: 'FAILED', error: 'ERROR' } as const;
 const BAR_WIDTH = 24;
@@ -12,7 +12,7 @@ export class Progress {
   private readonly line: StatusLine;
   private failures = 0;
 
-  constructor(private readonly stream: Terminal) {
+  constructor(private readonly stream: TerminalStream) {
     this.line = new StatusLine(stream);
   }
 

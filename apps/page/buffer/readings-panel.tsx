@@ -8,7 +8,7 @@ import { Select } from '../parts/controls.js';
 import { save } from '../parts/files.js';
 import { Panel, Refusal } from '../parts/panel.js';
 import { Canvas, Enlargeable, pngOf } from '../parts/picture.js';
-import type { Diagnosed, Reading } from '../worker/buffer.js';
+import type { ChosenReading, Diagnosed } from '../worker/buffer.js';
 
 /** CDOCR's bits 0 to 2. */
 const SWAPS = ['8-bit', '16-bit', '32-bit'];
@@ -17,7 +17,7 @@ interface ReadingsProps {
   readonly engine: Engine;
   readonly of: ViewProps;
   readonly diagnosed: Diagnosed;
-  readonly likeliest: Reading;
+  readonly likeliest: ChosenReading;
   readonly formats: readonly Choice[];
 }
 

@@ -11,7 +11,7 @@ import type { Filler } from '../parts/markup.js';
 import { Markup } from '../parts/markup.js';
 import { Panel, Refusal } from '../parts/panel.js';
 import { Figure } from '../parts/picture.js';
-import type { CheckInput, Verdict } from '../worker/check.js';
+import type { CheckInput, ShownCheck } from '../worker/check.js';
 
 type Typed = Readonly<Partial<Record<FieldName, string>>>;
 
@@ -36,7 +36,7 @@ function changesOf(typed: Typed, registers: HexValues): { changes: HexValues; re
 interface FieldsProps {
   readonly engine: Engine;
   readonly input: CheckInput;
-  readonly verdict: Verdict;
+  readonly verdict: ShownCheck;
 }
 
 /** The registers field by field. A change is tried on a copy, and leaves the user's files alone. */

@@ -33,14 +33,14 @@ export function joined(
   return { kept, added };
 }
 
-export interface Change {
+export interface FileChange {
   readonly path: string;
   readonly before: Uint8Array;
   readonly after: Uint8Array;
 }
 
 export interface Changes {
-  readonly files: readonly Change[];
+  readonly files: readonly FileChange[];
   /** The opened folder in which the paths begin, if they all lie in one. */
   readonly folder: string | undefined;
 }

@@ -6,11 +6,11 @@ import type { Settings } from '../address.js';
 import { inPageTerms } from '../labels.js';
 import { Markup } from '../parts/markup.js';
 import { Panel, Refusal } from '../parts/panel.js';
-import type { Verdict } from '../worker/check.js';
+import type { ShownCheck } from '../worker/check.js';
 import type { Changes } from './file-list.js';
 
 interface FindingsProps {
-  readonly verdict: Verdict | undefined;
+  readonly verdict: ShownCheck | undefined;
   readonly error: string | undefined;
   /** The verdict is of a text that has changed since, so its fixes would undo that change. */
   readonly isStale: boolean;

@@ -2,9 +2,9 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { CopyButton, Tabs } from '../parts/controls.js';
 import { Panel } from '../parts/panel.js';
-import type { Code } from '../worker/crop.js';
+import type { EmittedCode } from '../worker/crop.js';
 
-export function CodePanel({ code }: { code: readonly Code[] }): VNode {
+export function CodePanel({ code }: { code: readonly EmittedCode[] }): VNode {
   const [title, setTitle] = useState(code[0]?.title ?? '');
   const { text, refusal } = code.find((form) => form.title === title) ?? {};
   const actions = (

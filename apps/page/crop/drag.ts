@@ -2,10 +2,10 @@
 import {
   type Axis,
   clamp,
+  type Extent,
   endOf,
   type Rect,
   rectByAxis,
-  type Span,
   spanOf,
 } from '../../../pipeline/geometry.js';
 
@@ -18,7 +18,7 @@ export type Offset = Readonly<Record<Axis, number>>;
 
 const SHORTEST = 16;
 
-function draggedSpan(span: Span, hold: Hold, by: number, bounds: Span): Span {
+function draggedSpan(span: Extent, hold: Hold, by: number, bounds: Extent): Extent {
   if (hold === 'none') return span;
   if (hold === 'both') {
     const length = Math.min(span.length, bounds.length);

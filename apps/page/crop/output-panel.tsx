@@ -3,9 +3,9 @@ import { save } from '../parts/files.js';
 import { Markup } from '../parts/markup.js';
 import { Panel } from '../parts/panel.js';
 import { Enlargeable, pngOf } from '../parts/picture.js';
-import type { Frame } from '../worker/crop.js';
+import type { CropFrame } from '../worker/crop.js';
 
-export function OutputPanel({ frame }: { frame: Frame | undefined }): VNode {
+export function OutputPanel({ frame }: { frame: CropFrame | undefined }): VNode {
   if (!frame) return <Panel name="result" title="Output" />;
   const buttons = (
     <>

@@ -24,7 +24,7 @@ import { codecs } from './codecs.js';
 import { readFlags } from './flags.js';
 
 /** A reading that can be changed by hand. */
-export type Reading = Omit<ViewGuess, 'score' | 'remedies'>;
+export type ChosenReading = Omit<ViewGuess, 'score' | 'remedies'>;
 
 export interface Diagnosed {
   readonly bytes: Uint8Array;
@@ -41,7 +41,7 @@ export interface Diagnosed {
   readonly facts: string;
   readonly guesses: readonly (ViewGuess & { readonly picture: Picture })[];
   /** Where a change by hand starts from. A JPEG has none. */
-  readonly likeliest: Reading | undefined;
+  readonly likeliest: ChosenReading | undefined;
 }
 
 /** A frame of the wrong size or format can be a sound picture of another. */
@@ -93,7 +93,7 @@ export function redraw({
   range,
   from,
   to,
-}: Pick<Diagnosed, 'bytes' | 'range'> & { from: Reading; to: Reading }): {
+}: Pick<Diagnosed, 'bytes' | 'range'> & { from: ChosenReading; to: ChosenReading }): {
   picture: Picture;
 } {
   if (to.width === from.width && to.format === from.format) return { picture: drawGuess(bytes, to, range) };

@@ -41,7 +41,7 @@ export interface ShownFinding {
   readonly fixed: readonly ProjectFile[];
 }
 
-export interface Verdict {
+export interface ShownCheck {
   /** Of the input that it is about. */
   readonly id: number;
   readonly findings: readonly ShownFinding[];
@@ -54,19 +54,19 @@ export interface Verdict {
   readonly cards: string;
 }
 
-interface Outcome {
-  readonly verdict?: Verdict;
+interface CheckOutcome {
+  readonly verdict?: ShownCheck;
   readonly afterwards?: { readonly picture: Picture | undefined; readonly otherwise: string };
 }
 
-interface Checked {
+interface LastCheck {
   readonly id: number;
   readonly result: CheckResult;
   /** As the files have programmed it, if they do. */
   readonly sensor: Sensor | undefined;
 }
 
-async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise<Checked> {
+async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise<LastCheck> {
   const board = {
     ...readFlags(BOARD_OPTIONS, settings),
     ...(given && { sensor: given }),
@@ -89,7 +89,7 @@ async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise
 /** The registers that were checked, with other values for some, on the same board: its sensor and its faults stay. */
 async function runWith(
   changes: HexValues,
-  { result, sensor }: Checked,
+  { result, sensor }: LastCheck,
   input: CheckInput,
 ): Promise<CheckResult> {
   const signal = sensor || result.signal === 'unknown' ? undefined : result.signal;
@@ -117,7 +117,7 @@ const OF_THE_FILES: Settings = {
 };
 
 /** A project can take seconds to read, so the trials of a field start from here. */
-let last: Checked | undefined;
+let last: LastCheck | undefined;
 
 const pictureOf = ({ picture, raw }: CheckResult): Picture | undefined =>
   raw.length > 0 ? picture : undefined;
@@ -146,7 +146,7 @@ function cardsOf({ chip, registers, unknown, findings, input }: CheckResult): st
     .source;
 }
 
-function verdictOf({ id, result }: Checked, files: readonly ProjectFile[]): Verdict {
+function verdictOf({ id, result }: LastCheck, files: readonly ProjectFile[]): ShownCheck {
   return {
     id,
     findings: result.findings.map((finding) => ({
@@ -166,7 +166,7 @@ function verdictOf({ id, result }: Checked, files: readonly ProjectFile[]): Verd
 }
 
 /** By the files with their fixes, or else by the registers' values that the findings ask for. */
-async function runFixed(checked: Checked, input: CheckInput): Promise<CheckResult | undefined> {
+async function runFixed(checked: LastCheck, input: CheckInput): Promise<CheckResult | undefined> {
   const faults = checked.result.findings.filter(isFault);
   const fixed = checked.result.fixedFiles(faults);
   if (fixed.length > 0) {
@@ -178,7 +178,10 @@ async function runFixed(checked: Checked, input: CheckInput): Promise<CheckResul
 }
 
 /** The verdict goes ahead of the second capture, which shows what the fixes would give. */
-export async function check(input: CheckInput, sendAhead: (part: Outcome) => void): Promise<Outcome> {
+export async function check(
+  input: CheckInput,
+  sendAhead: (part: CheckOutcome) => void,
+): Promise<CheckOutcome> {
   last = await run(input);
   sendAhead({ verdict: verdictOf(last, input.files) });
   if (!last.result.findings.some(isFault))

@@ -55,7 +55,7 @@ export async function scene({ settings, photograph }: CropInput): Promise<Sensor
 }
 
 /** The set-up in one form, or the reason why that form cannot hold it. */
-export interface Code {
+export interface EmittedCode {
   readonly title: string;
   readonly text?: string;
   readonly refusal?: string;
@@ -63,7 +63,7 @@ export interface Code {
 
 const TITLES = { c: 'C', fsp: 'FSP', devicetree: 'Devicetree' };
 
-function codeOf(title: string, write: () => readonly string[]): Code {
+function codeOf(title: string, write: () => readonly string[]): EmittedCode {
   try {
     return { title, text: `${write().join('\n')}\n` };
   } catch (error) {
@@ -84,11 +84,11 @@ function captureCommand({ settings, photograph }: CropInput): string {
   ]);
 }
 
-interface Plan {
+interface CropPlan {
   readonly crop: Rect;
   readonly outlines: readonly Outline[];
   readonly views: Readonly<Record<'facts' | 'axes' | 'negotiation' | 'registers', string>>;
-  readonly code: readonly Code[];
+  readonly code: readonly EmittedCode[];
 }
 
 /** The size that an earlier call leaves is replaced by the next one, so its adjustment is of no consequence. */
@@ -101,7 +101,7 @@ function withLastingAdjustments(
   return { ...call, adjustments: call.adjustments.filter(({ of }) => isLast || of === 'crop') };
 }
 
-function planFor(board: Board, negotiated: Negotiated, input: CropInput): Plan {
+function planFor(board: Board, negotiated: Negotiated, input: CropInput): CropPlan {
   const result = describePlan(board, negotiated);
   const { crop, sensorCrop, sensorFormat, registers } = result.state;
   return {
@@ -126,7 +126,7 @@ function planFor(board: Board, negotiated: Negotiated, input: CropInput): Plan {
   };
 }
 
-export interface Frame {
+export interface CropFrame {
   readonly picture: Picture;
   readonly raw: Uint8Array;
   readonly format: string;
@@ -137,7 +137,7 @@ export interface Frame {
   readonly findings: string;
 }
 
-function frameOf(result: CaptureResult): Frame {
+function frameOf(result: CaptureResult): CropFrame {
   const { picture, raw, state, findings } = result;
   const rows = outcomeRows(result);
   return {
@@ -151,8 +151,8 @@ function frameOf(result: CaptureResult): Frame {
 }
 
 interface Cropped {
-  readonly plan: Plan | undefined;
-  readonly frame: Frame;
+  readonly plan: CropPlan | undefined;
+  readonly frame: CropFrame;
 }
 
 /** Plan and frame are one answer, so that the page is laid out and painted once for both. */
@@ -161,7 +161,7 @@ export async function crop(input: CropInput): Promise<Cropped> {
   const [camera, request] = [readFlags(CAMERA_OPTIONS, settings), readFlags(REQUEST_OPTIONS, settings)];
   const setUp = { board: { ...camera, footage: await sceneOf(settings.image, photograph) }, codecs };
   return withBoard(setUp, async (board) => {
-    let plan: Plan | undefined;
+    let plan: CropPlan | undefined;
     const onStart = (negotiated: Negotiated): void => {
       plan = planFor(board, negotiated, input);
     };

@@ -2,14 +2,14 @@
 import { arena } from '../../../pipeline/arena.js';
 import { ADDRESS_SPACE } from '../memory.js';
 import type { Stored } from '../observer.js';
-import type { Settings } from '../settings.js';
+import type { CeuSettings } from '../settings.js';
 import type { Outlet } from './transfer.js';
 
 /** Makes lines `first` up to `end`, given where line 0 of each plane would go. */
 export type MakeLines = (first: number, end: number, luma: number, chroma: number, stride: number) => void;
 
 /** How many chroma lines the first `lines` output lines have. */
-export function chromaLinesIn({ mode, halveChroma }: Settings, lines: number): number {
+export function chromaLinesIn({ mode, halveChroma }: CeuSettings, lines: number): number {
   if (mode !== 'image capture') return 0;
   return halveChroma ? Math.ceil(lines / 2) : lines;
 }
@@ -26,7 +26,7 @@ function canWriteInPlace(luma: Stored, chroma: Stored): boolean {
 
 /** Stores lines that lie within one bundle, and gives the number of bytes. */
 function storeRun(
-  settings: Settings,
+  settings: CeuSettings,
   outlet: Outlet,
   length: number,
   first: number,
@@ -78,7 +78,7 @@ function storeRun(
 
 /** Stores lines of `length` bytes, and gives the number of bytes. */
 export function storeLines(
-  settings: Settings,
+  settings: CeuSettings,
   outlet: Outlet,
   length: number,
   first: number,

@@ -4,7 +4,7 @@ import { arena } from '../../../pipeline/arena.js';
 import { alignDown } from '../../../pipeline/geometry.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { bytesPerClock as sentPerClock } from '../../../sensors/bus/signal.js';
-import type { Pulse, Row } from '../../../sensors/bus/waveform.js';
+import type { BusRow, Pulse } from '../../../sensors/bus/waveform.js';
 import { ADDRESS_SPACE } from '../memory.js';
 import type { SyncedFrame } from '../sync-detector.js';
 import { Transfer } from './transfer.js';
@@ -21,20 +21,20 @@ interface Burst {
 }
 
 /** Pulses that each carry one whole row, and that nothing holds up or cuts. They are stored by one job. */
-interface Block {
+interface RowBlock {
   readonly frame: BusFrame;
   /** The rows that have not been stored yet. */
   readonly first: number;
   readonly end: number;
 }
 
-const endOf = (frame: BusFrame, { start, clocks }: Row): number => frame.timeOf(start + clocks);
+const endOf = (frame: BusFrame, { start, clocks }: BusRow): number => frame.timeOf(start + clocks);
 
 /** Frame after frame has the same pulses. */
 const wholeRowCounts = new WeakMap<readonly Pulse[], number>();
 
 /** How many pulses, from the first on, are each exactly a row. */
-function wholeRows(pulses: readonly Pulse[], rows: readonly Row[]): number {
+function wholeRows(pulses: readonly Pulse[], rows: readonly BusRow[]): number {
   let count = wholeRowCounts.get(pulses);
   if (count === undefined) {
     const odd = pulses.findIndex(
@@ -49,7 +49,7 @@ function wholeRows(pulses: readonly Pulse[], rows: readonly Row[]): number {
 /** Data enable fetch: every clock with VD and HD both active is stored, until VD falls. */
 export class StreamTransfer extends Transfer {
   /** It comes before any burst. */
-  private block: Block | undefined;
+  private block: RowBlock | undefined;
   private readonly bursts: Burst[] = [];
   /** Bytes of the stream that have been planned, and those that have left for memory. */
   private received = 0;
@@ -127,7 +127,7 @@ export class StreamTransfer extends Transfer {
     return count;
   }
 
-  private flushBlock(block: Block, now: number): void {
+  private flushBlock(block: RowBlock, now: number): void {
     const { frame } = block;
     const { rows } = frame.waveform;
     const lines =

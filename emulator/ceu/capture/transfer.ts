@@ -3,7 +3,7 @@ import type { Parity } from '../../../sensors/bus/bus-frame.js';
 import type { Memory } from '../memory.js';
 import type { Obstacle, Stored } from '../observer.js';
 import type { EventFlag } from '../registers/table.js';
-import type { Settings } from '../settings.js';
+import type { CeuSettings } from '../settings.js';
 import type { SyncedFrame } from '../sync-detector.js';
 import type { WriteBuffer } from './write-buffer.js';
 
@@ -34,7 +34,7 @@ export abstract class Transfer {
   obstacle: Obstacle = 'short frame';
 
   constructor(
-    protected readonly settings: Settings,
+    protected readonly settings: CeuSettings,
     /** Whose addresses and bundle flags are in use. */
     private readonly addressField: Parity,
     readonly buffer: WriteBuffer,

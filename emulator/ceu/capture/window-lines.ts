@@ -4,12 +4,12 @@ import { arena } from '../../../pipeline/arena.js';
 import type { Raster } from '../../../pipeline/resample.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { bytesPerClock } from '../../../sensors/bus/signal.js';
-import type { Settings } from '../settings.js';
+import type { CeuSettings } from '../settings.js';
 import type { SyncedFrame } from '../sync-detector.js';
 import { lineLength } from '../sync-view.js';
 
 /** Consecutive lines of the window that came in one frame. There is more than one run only if a VD was missed. */
-interface Run {
+interface LineRun {
   readonly frame: BusFrame;
   readonly edges: readonly number[];
   /** Window line `n` begins at `edges[n + shift]`. */
@@ -21,12 +21,12 @@ interface Run {
 export class WindowLines {
   /** The next HD came before the end of a line, so no more will be taken. */
   cutShort = false;
-  private readonly runs: Run[] = [];
+  private readonly runs: LineRun[] = [];
   private linesToSkip: number;
 
   /** Only `clocks` by `lines` of the window are taken: the part that the output depends on. */
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: CeuSettings,
     private readonly clocks: number,
     private readonly lines: number,
   ) {
@@ -95,7 +95,7 @@ export class WindowLines {
     return { address: frame.bytes() + top, stride: (bottom - top) / Math.max(this.count - 1, 1) };
   }
 
-  private runOf(line: number): Run {
+  private runOf(line: number): LineRun {
     return element(
       this.runs,
       firstIndex(this.runs, (run) => run.end > line),

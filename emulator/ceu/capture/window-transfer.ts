@@ -3,7 +3,7 @@ import { alignDown, type Size, sameSize } from '../../../pipeline/geometry.js';
 import type { Raster } from '../../../pipeline/resample.js';
 import { firstSampleOf, pixelsNeeded, samplesNeeded } from '../../../pipeline/scale.js';
 import type { Parity } from '../../../sensors/bus/bus-frame.js';
-import { type Settings, unclippedSize, windowPixels } from '../settings.js';
+import { type CeuSettings, unclippedSize, windowPixels } from '../settings.js';
 import type { SyncedFrame } from '../sync-detector.js';
 import { chromaLinesIn, type MakeLines, storeLines } from './line-store.js';
 import { type Outlet, Transfer } from './transfer.js';
@@ -11,7 +11,7 @@ import { WindowLines } from './window-lines.js';
 import type { WriteBuffer } from './write-buffer.js';
 
 /** What is stored: bytes of a line, and lines. Assumed: a clip that asks for too much gets what there is. */
-export function storedSize(settings: Settings): Size {
+export function storedSize(settings: CeuSettings): Size {
   const { clip, mode } = settings;
   const available = unclippedSize(settings);
   const width = Math.min(
@@ -33,7 +33,7 @@ export class WindowTransfer extends Transfer {
   /** The times of the lines that had to go through the write buffer. */
   private readonly bufferedUntil = new Map<number, number>();
 
-  constructor(settings: Settings, addressField: Parity, buffer: WriteBuffer, outlet: Outlet) {
+  constructor(settings: CeuSettings, addressField: Parity, buffer: WriteBuffer, outlet: Outlet) {
     super(settings, addressField, buffer, outlet);
     this.output = storedSize(settings);
     this.inputBytes =

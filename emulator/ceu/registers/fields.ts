@@ -16,7 +16,7 @@ declare module '../../../base/finding.js' {
   }
 }
 
-export interface Field extends FieldSpec {
+export interface CeuField extends FieldSpec {
   readonly name: FieldName;
   readonly register: RegisterName;
   /** Of its register. */
@@ -28,9 +28,9 @@ export interface Field extends FieldSpec {
   readonly storedMask: number;
 }
 
-export interface Register extends Omit<RegisterSpec, 'fields'> {
+export interface CeuRegister extends Omit<RegisterSpec, 'fields'> {
   readonly name: RegisterName;
-  readonly fields: readonly Field[];
+  readonly fields: readonly CeuField[];
 }
 
 export const PLANE_B_OFFSET = 0x1000;
@@ -41,7 +41,7 @@ export const REGISTER_WINDOW = 0x3000;
 // Every register, and every field, is given the same shape, and the indexes are plain objects. That lets the
 // compiler turn a lookup by a literal name into a constant, which a stream of frames depends on for its speed.
 
-function fieldOf(register: RegisterName, offset: number, name: string, spec: FieldSpec): Field {
+function fieldOf(register: RegisterName, offset: number, name: string, spec: FieldSpec): CeuField {
   const { lsb, width, meaning, values, step, needs } = spec;
   const [mask, storedMask] = [1, step ?? 1].map((least) => (2 ** width - least) * 2 ** lsb) as [
     number,
@@ -64,7 +64,7 @@ function fieldOf(register: RegisterName, offset: number, name: string, spec: Fie
   };
 }
 
-export const REGISTERS: readonly Register[] = Object.entries<RegisterSpec>(TABLE).map(([key, spec]) => {
+export const REGISTERS: readonly CeuRegister[] = Object.entries<RegisterSpec>(TABLE).map(([key, spec]) => {
   const name = key as RegisterName;
   const { offset, title, reset, access, twoPlanes, only } = spec;
   const fields = Object.entries(spec.fields).map((entry) => fieldOf(name, offset, ...entry));
@@ -82,7 +82,7 @@ export const REGISTER = byName(REGISTERS);
 export const FIELD = byName(REGISTERS.flatMap((register) => register.fields));
 
 /** In any letter case. */
-export function registerNamed(name: string): Register {
+export function registerNamed(name: string): CeuRegister {
   const found = REGISTERS.find((register) => register.name === name.toUpperCase());
   if (!found) throw unknownName('register', name, Object.keys(REGISTER));
   return found;

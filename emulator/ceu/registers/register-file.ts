@@ -1,18 +1,18 @@
 import type { Chip } from '../chips.js';
 import {
+  type CeuRegister,
   FIELD,
   type FieldName,
   MIRROR_OFFSET,
   PLANE_B_OFFSET,
   REGISTERS,
-  type Register,
   type RegisterName,
 } from './fields.js';
 import { RegisterSet } from './register-set.js';
 
 /** What an offset in the register window reaches. */
 export interface Port {
-  readonly register: Register;
+  readonly register: CeuRegister;
   readonly plane: 'A' | 'B' | 'mirror';
   readonly writableMask: number;
 }
@@ -21,11 +21,11 @@ const ALL_BITS = 0xffffffff;
 /** The bit of CAMCR.JPG that selects data enable fetch. */
 const DATA_ENABLE_BIT = 2 << FIELD.JPG.lsb;
 
-export const registersOf = (chip: Chip): Register[] =>
+export const registersOf = (chip: Chip): CeuRegister[] =>
   REGISTERS.filter(({ only }) => only?.includes(chip.id) ?? true);
 
 /** The bits that software can change. Assumed: a register with unknown fields keeps whatever is written. */
-export function writableMask(register: Register, chip: Chip): number {
+export function writableMask(register: CeuRegister, chip: Chip): number {
   if (register.access === 'read-only') return 0;
   if (register.fields.length === 0) return ALL_BITS;
   const present = register.fields.filter(({ needs }) => !needs || chip[needs]);

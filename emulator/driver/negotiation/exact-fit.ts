@@ -8,10 +8,10 @@ import {
   alignUp,
   atLeast,
   clamp,
+  type Extent,
   endOf,
   type Rect,
   rectByAxis,
-  type Span,
   sameRect,
   sameSize,
   sizeByAxis,
@@ -47,7 +47,7 @@ const cheapest = <Choice>(choices: readonly Choice[], cost: (choice: Choice) => 
   choices.reduce((best, choice) => (cost(choice) < cost(best) ? choice : best));
 
 /** The scale that brings `outputs` pixels from `room` nearest to `wanted`. */
-function nearestScale(room: Span, wanted: Span, outputs: number): number {
+function nearestScale(room: Extent, wanted: Extent, outputs: number): number {
   const largest = fitScale(room.length, outputs);
   const group = predivisor((UNITY * wanted.length) / outputs);
   const ideal = (UNITY * (endOf(wanted) - room.start - group / 2)) / (outputs - 0.5);
@@ -59,7 +59,12 @@ function nearestScale(room: Span, wanted: Span, outputs: number): number {
   );
 }
 
-function exactSpan({ userCrop, sensor, output }: Placement, axis: Axis, unit: number, scales: boolean): Span {
+function exactSpan(
+  { userCrop, sensor, output }: Placement,
+  axis: Axis,
+  unit: number,
+  scales: boolean,
+): Extent {
   const [wanted, outputs, frame] = [inFrame(userCrop, sensor, axis), output[axis], sensor.frame[axis]];
   const choices = [0, 1, -1, 2, -2].map((steps) => {
     const start = alignDown(clamp(wanted.start + steps * START_STEP, 0, frame - outputs), START_STEP);

@@ -27,7 +27,7 @@ import { type Abilities, type Goal, type Placement, place, sensorScale } from '.
 import { cropThatFills, suits } from './zoom.js';
 
 /** The outcome of a negotiation. */
-export interface Geometry extends Placement {
+export interface AgreedGeometry extends Placement {
   /** As CFLCR takes it. */
   readonly scale: Ratio;
   readonly registers: CropRegisters & ScaleRegisters;
@@ -46,7 +46,7 @@ export class Negotiator {
   ) {}
 
   /** A new output size for the same user crop. If it is the present one, `settled` is what gives it. */
-  setFormat(remembered: Rect, output: Size, settled: Geometry | undefined): Geometry {
+  setFormat(remembered: Rect, output: Size, settled: AgreedGeometry | undefined): AgreedGeometry {
     const { link, log } = this;
     this.sensorScale(1, 'Sensor scale = sensor crop / sensor frame', link.view);
     // Worked out again from the window and that scale, it would gather rounding with every call.
@@ -64,7 +64,7 @@ export class Negotiator {
   }
 
   /** The output keeps its size, so a crop zooms. If `locked` it must, and the crop gives way instead. */
-  cropKeepingSize(request: Rect, before: Geometry, locked: boolean): Geometry {
+  cropKeepingSize(request: Rect, before: AgreedGeometry, locked: boolean): AgreedGeometry {
     const { link, log } = this;
     const userCrop = this.insideArray(request);
     log.step(1, "Ask the sensor for exactly the user's rectangle", link.askForCrop(userCrop), formatRect);
@@ -87,7 +87,7 @@ export class Negotiator {
   }
 
   /** The scale stays, so the output changes size, up to `most`. */
-  cropKeepingScale(request: Rect, before: Geometry, most: Size): Geometry {
+  cropKeepingScale(request: Rect, before: AgreedGeometry, most: Size): AgreedGeometry {
     const { link, log } = this;
     const userCrop = this.insideArray(request);
     const combined = this.combinedScale(1, 'Combined scale, as it stands', before);
@@ -136,7 +136,7 @@ export class Negotiator {
     return this.log.step(step, title, wantedFrame(sensorCrop, combined, goal), formatSize);
   }
 
-  private askForFrame(step: number, frame: Size, goal: Goal, settled?: Geometry): void {
+  private askForFrame(step: number, frame: Size, goal: Goal, settled?: AgreedGeometry): void {
     const { link, abilities } = this;
     if (!settled) {
       askForEnough(link, frame, goal, abilities.unit);

@@ -1,11 +1,11 @@
 /** Which part of the array an output really shows. The rounding of the window and the scale moves it off the crop. */
 import {
   type Axis,
+  type Extent,
   endOf,
   type Rect,
   rectByAxis,
   type Size,
-  type Span,
   spanOf,
 } from '../../../pipeline/geometry.js';
 import { predivisor, UNITY } from '../../../pipeline/scale.js';
@@ -20,13 +20,13 @@ const LOW_PASS_DELAY: Size = { width: 1, height: 0 };
  * What `outputs` pixels cover, in frame pixels. The scaler centres the first on the group of samples that it averages,
  * which is narrower than an output pixel unless the scale is a power of two.
  */
-export function scaledSpan(windowStart: number, scale: number, outputs: number): Span {
+export function scaledSpan(windowStart: number, scale: number, outputs: number): Extent {
   const pitch = (scale || UNITY) / UNITY;
   return { start: windowStart + (predivisor(scale) - pitch) / 2, length: outputs * pitch };
 }
 
 /** Part of the array in frame pixels, unrounded. */
-export function inFrame(rect: Rect, { readable, frame }: SensorView, axis: Axis): Span {
+export function inFrame(rect: Rect, { readable, frame }: SensorView, axis: Axis): Extent {
   const density = frame[axis] / readable[axis];
   return {
     start: (spanOf(rect, axis).start - spanOf(readable, axis).start) * density,
@@ -49,7 +49,7 @@ export function shownBy({ sensor, window, output }: Placement, scale: Ratio, low
 }
 
 /** How far the worse end of `shown` lies from that of `wanted`, in output pixels. */
-export const edgeError = (shown: Span, wanted: Span, outputs: number): number =>
+export const edgeError = (shown: Extent, wanted: Extent, outputs: number): number =>
   (Math.max(Math.abs(shown.start - wanted.start), Math.abs(endOf(shown) - endOf(wanted))) * outputs) /
   wanted.length;
 

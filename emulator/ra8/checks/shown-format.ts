@@ -5,7 +5,7 @@
 import { pixelFormat } from '../../../pipeline/formats.js';
 import type { Board } from '../../board.js';
 import type { CaptureEnd, CeuObserver } from '../../ceu/observer.js';
-import { type Area, endOfArea, extentOf } from '../../validator/footprint.js';
+import { endOfArea, extentOf, type PlaneArea } from '../../validator/footprint.js';
 import { areasOfCapture } from '../capture-areas.js';
 import type { Dave } from '../display/dave.js';
 import type { Glcdc } from '../display/glcdc.js';
@@ -49,7 +49,7 @@ export class ShownFormat implements CeuObserver {
   /** It has a sentence once the format is known. */
   readonly assumed: string[] = [];
   private frames = 0;
-  private last: { readonly area: Area; readonly samples: readonly Uint16Array[] } | undefined;
+  private last: { readonly area: PlaneArea; readonly samples: readonly Uint16Array[] } | undefined;
 
   constructor(
     private readonly board: Board,

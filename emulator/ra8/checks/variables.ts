@@ -7,7 +7,7 @@ import type { Board } from '../../board.js';
 import type { AddressRange } from '../../ceu/bus-maps.js';
 import type { CaptureEnd, CeuObserver } from '../../ceu/observer.js';
 import { FIELD, type RegisterName } from '../../ceu/registers/fields.js';
-import { type Area, endOfArea, extentOf } from '../../validator/footprint.js';
+import { endOfArea, extentOf, type PlaneArea } from '../../validator/footprint.js';
 import { areasOfCapture, CACHE_LINE } from '../capture-areas.js';
 import { secureAddress } from '../memories.js';
 
@@ -58,12 +58,12 @@ export class VariableCheck implements CeuObserver {
     }
   }
 
-  private detailsOf({ field }: Area): { register: RegisterName; at: CodeSite | undefined } {
+  private detailsOf({ field }: PlaneArea): { register: RegisterName; at: CodeSite | undefined } {
     const { register } = FIELD[field];
     return { register, at: this.siteOf(register) };
   }
 
-  private overrun(area: Area, length: number): Finding | undefined {
+  private overrun(area: PlaneArea, length: number): Finding | undefined {
     const { address } = area;
     const [holder] = this.variablesIn(address, 1);
     const start = holder ? endOf(holder) : address;
@@ -80,7 +80,7 @@ export class VariableCheck implements CeuObserver {
   }
 
   /** A buffer that was sized for the luma alone, and a large variable after it. */
-  private strayChroma(area: Area, areas: readonly Area[]): Finding | undefined {
+  private strayChroma(area: PlaneArea, areas: readonly PlaneArea[]): Finding | undefined {
     const [luma] = areas;
     if (area.field !== 'CACR' || !luma || endOfArea(luma) !== area.address) return undefined;
     const [holder] = this.variablesIn(area.address, 1);
@@ -91,7 +91,7 @@ export class VariableCheck implements CeuObserver {
     return createFinding('chroma-in-next-variable', message, this.detailsOf(area));
   }
 
-  private sharedLine(area: Area): Finding | undefined {
+  private sharedLine(area: PlaneArea): Finding | undefined {
     const [holder] = this.variablesIn(area.address, 1);
     if (!holder || !this.isCached(area.address)) return undefined;
     const start = alignDown(area.address, CACHE_LINE);

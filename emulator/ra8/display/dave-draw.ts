@@ -23,7 +23,7 @@ const BANDED_LIMITERS = 2;
 
 type TargetFormat = (typeof TARGET_FORMATS)[number];
 
-interface Target {
+interface Framebuffer {
   readonly bytes: Uint8Array;
   readonly format: TargetFormat;
   /** The index of the box's first pixel, and the step from one row to the next. */
@@ -161,7 +161,7 @@ function blender(values: DaveValues): (colour: number, alpha: number, below: num
 }
 
 /** Whether every pixel would come out as its texel, as in the copy of a camera's frame to the screen. */
-function isPlainCopy(values: DaveValues, texture: Texture, target: Target, coverage: Coverage): boolean {
+function isPlainCopy(values: DaveValues, texture: Texture, target: Framebuffer, coverage: Coverage): boolean {
   const control = values('CONTROL2');
   const [low, high] = [values('COLOR1'), values('COLOR2')];
   const [right, bottom] = [target.width - 1, target.height - 1];
@@ -184,7 +184,11 @@ function isPlainCopy(values: DaveValues, texture: Texture, target: Target, cover
   );
 }
 
-function copy(texture: Texture, texels: Uint8Array, { bytes, first, pitch, width, height }: Target): void {
+function copy(
+  texture: Texture,
+  texels: Uint8Array,
+  { bytes, first, pitch, width, height }: Framebuffer,
+): void {
   const halfwords = (view: Uint8Array): Uint16Array =>
     new Uint16Array(view.buffer, view.byteOffset, view.length / 2);
   const [from, to] = [halfwords(texels), halfwords(bytes)];

@@ -16,7 +16,7 @@ export type PinFunction = keyof typeof PIN_FUNCTION;
 const maskOf = (pin: number): number => 1 << (pin % PINS_PER_PORT);
 
 /** Each member has a bit for each pin of the port. */
-interface Port {
+interface IoPort {
   readonly direction: Register;
   readonly output: Register;
   /** Given to a peripheral. */
@@ -94,7 +94,7 @@ export class Ports extends Peripheral {
     if (changed) this.onDrive?.(index, changed);
   }
 
-  private declarePort(index: number): Port {
+  private declarePort(index: number): IoPort {
     const [name, base] = [`PORT${portName(index)}`, PORT_STRIDE * index];
     const afterWrite = (): void => this.drive(index);
     const direction = this.register(`${name}.PDR`, base, 2, { afterWrite });

@@ -6,13 +6,13 @@ import { type AddressRange, alignmentAt } from '../../ceu/chips.js';
 import { holds, unaliased } from '../../ceu/memory-maps.js';
 import { FIELD } from '../../ceu/registers/fields.js';
 import {
-  type Area,
   areasOf,
   collision,
   endOfArea,
   extentOf,
   frameBytes,
   isWoven,
+  type PlaneArea,
   packedAt,
   tightStride,
 } from '../footprint.js';
@@ -39,12 +39,12 @@ export function bufferNear(setup: Setup, address: number): AddressRange | undefi
   return buffersFrom(setup, address).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-export const isOwned = (setup: Setup, area: Area): boolean =>
+export const isOwned = (setup: Setup, area: PlaneArea): boolean =>
   buffersFrom(setup, area.address).some(
     (range) => holds(range, area.address) && endOfArea(area) <= endOfRange(range),
   );
 
-const stray = (setup: Setup): Area | undefined =>
+const stray = (setup: Setup): PlaneArea | undefined =>
   setup.buffers.length === 0 ? undefined : areasOf(setup).find((area) => !isOwned(setup, area));
 
 const frameStart = (setup: Setup): number =>

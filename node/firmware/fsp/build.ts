@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join, posix, resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
 import { forShell, IS_NATIVE, RUNTIME, runtimeFlags } from '../cflags.js';
-import { Compiler, digest, type Outcome } from './compiler.js';
+import { Compiler, type CompilerOutcome, digest } from './compiler.js';
 import type { FspProject } from './project.js';
 import { stubSource } from './stubs.js';
 
@@ -105,7 +105,7 @@ function compileFailure(source: string, complaint: string): CeuError {
   return failure(`${source} does not compile on this host`, complaint, advice);
 }
 
-class Build {
+class HostBuild {
   private readonly flags: string[];
   /**
    * A folder of the store, with headers that lead to those which `findHeader` has found. Its name, and so the flags,
@@ -138,7 +138,7 @@ class Build {
       '-lm',
       ...(project.sources.every((source) => source.endsWith('.c')) ? [] : ['-lstdc++']),
     ];
-    const link = async (name: string, missing: readonly string[]): Promise<Outcome> => {
+    const link = async (name: string, missing: readonly string[]): Promise<CompilerOutcome> => {
       const stubs = await this.compile(compiler.keep(name, stubSource(project, missing)));
       return compiler.link([...objects, ...stubs], [...this.flags, '-Wl,--no-demangle', ...libraries]);
     };
@@ -215,7 +215,7 @@ export async function withProgram<Result>(
 ): Promise<Result> {
   const compiler = compilerFor(project);
   try {
-    return await use(await new Build(project, compiler).program());
+    return await use(await new HostBuild(project, compiler).program());
   } finally {
     compiler.close();
   }

@@ -19,7 +19,7 @@ import { fileError } from '../../files/input.js';
 import { noteInput } from '../../files/protection.js';
 import { endGroup } from '../program.js';
 
-export interface Outcome {
+export interface CompilerOutcome {
   /** The file that was to be made. */
   readonly file: string;
   /** What the compiler said, if it failed. */
@@ -102,7 +102,7 @@ export class Compiler {
     return file;
   }
 
-  compile(source: string, flags: readonly string[]): Promise<Outcome> {
+  compile(source: string, flags: readonly string[]): Promise<CompilerOutcome> {
     const name = `${basename(source)}-${digest(source)}.o`;
     // The compiler would take a name that begins with - or @ for a flag.
     const path = source.replace(/^[-@]/, './$&');
@@ -114,7 +114,7 @@ export class Compiler {
     }));
   }
 
-  link(objects: readonly string[], flags: readonly string[]): Promise<Outcome> {
+  link(objects: readonly string[], flags: readonly string[]): Promise<CompilerOutcome> {
     return this.make('firmware', [objects, flags], async (draft) => ({
       ...(await this.run([...objects, ...flags, '-o', draft])),
       inputs: () => objects,
@@ -125,7 +125,7 @@ export class Compiler {
     name: string,
     recipe: unknown,
     act: (draft: string) => Promise<{ passed: boolean; output: string; inputs(): readonly string[] }>,
-  ): Promise<Outcome> {
+  ): Promise<CompilerOutcome> {
     const file = join(this.store, name);
     const stampOf = (inputs: readonly string[]): string =>
       digest(

@@ -15,7 +15,7 @@ import { loadFiles } from '../../project/folder.js';
 import { withProgram } from './build.js';
 import { openProject } from './project.js';
 
-interface Settings extends OpenSettings {
+interface ProjectRunSettings extends OpenSettings {
   readonly command?: readonly string[] | undefined;
   readonly watch?: ((board: Board) => void) | undefined;
 }
@@ -31,7 +31,7 @@ async function readIfPossible(folder: string): Promise<Project | undefined> {
 }
 
 export async function runFspProject<
-  Given extends Settings,
+  Given extends ProjectRunSettings,
   Result extends { readonly findings: readonly Finding[] },
 >(folder: string, settings: Given, run: (settings: Given) => Promise<Result>): Promise<Result> {
   const { command = [] } = settings;

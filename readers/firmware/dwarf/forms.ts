@@ -25,7 +25,7 @@ export interface FormContext {
 }
 
 type Read = (cursor: Cursor) => number;
-type Form = (cursor: Cursor, context: FormContext) => FormValue;
+type FormReader = (cursor: Cursor, context: FormContext) => FormValue;
 
 const sized =
   (size: number): Read =>
@@ -34,28 +34,28 @@ const sized =
 const uleb: Read = (cursor) => cursor.uleb();
 
 const of =
-  (kind: FormValue['kind'], read: Read): Form =>
+  (kind: FormValue['kind'], read: Read): FormReader =>
   (cursor) => ({ kind, number: read(cursor) });
 
 const block =
-  (length: Read): Form =>
+  (length: Read): FormReader =>
   (cursor) => {
     cursor.skip(length(cursor));
     return { kind: 'number', number: 0 };
   };
 
 const withinUnit =
-  (read: Read): Form =>
+  (read: Read): FormReader =>
   (cursor, { unitOffset }) => ({ kind: 'reference', number: unitOffset + read(cursor) });
 
 const textIn =
-  (section: string): Form =>
+  (section: string): FormReader =>
   (cursor, { sections }) => {
     const number = cursor.u32();
     return { kind: 'text', number, text: () => new Cursor(sections(section), number).text() };
   };
 
-const textInPlace: Form = (cursor) => {
+const textInPlace: FormReader = (cursor) => {
   const text = cursor.text();
   return { kind: 'text', number: 0, text: () => text };
 };
@@ -64,7 +64,7 @@ const FORM_INDIRECT = 0x16;
 /** Its value stands in the abbreviation. */
 export const FORM_IMPLICIT_CONST = 0x21;
 
-const FORMS: Readonly<Record<number, Form>> = {
+const FORMS: Readonly<Record<number, FormReader>> = {
   1: of('address', sized(4)), // addr
   3: block(sized(2)), // block2
   4: block(sized(4)), // block4

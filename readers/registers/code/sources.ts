@@ -13,7 +13,7 @@ import type { Replacement, SourceFile } from '../../source-file.js';
 import { lineEnd } from '../../source-file.js';
 import { locate, nameAt } from '../addresses.js';
 import { numberLike } from '../list-sources.js';
-import type { Source } from '../recording.js';
+import type { ValueSource } from '../recording.js';
 import type { Write } from './unit.js';
 
 const isAt = (a: Span | undefined, b: Span): boolean => a?.file === b.file && a.start === b.start;
@@ -31,7 +31,7 @@ export class CodeSources {
     return this.isAlone(write) ? write.code : (write.value.at ?? write.code);
   }
 
-  sourceOf(offset: number): Source | undefined {
+  sourceOf(offset: number): ValueSource | undefined {
     const own = this.writes.filter((write) => write.offset === offset);
     const [last, old] = [own.at(-1), this.values.get(offset)];
     const model = this.modelFor(offset);

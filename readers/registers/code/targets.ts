@@ -1,6 +1,6 @@
 /** Which register a piece of C means: by its name, by its address, or as the argument of an accessor. */
 
-import type { Field } from '../../../emulator/ceu/registers/fields.js';
+import type { CeuField } from '../../../emulator/ceu/registers/fields.js';
 import { PLANE_B_OFFSET, REGISTER_WINDOW } from '../../../emulator/ceu/registers/fields.js';
 import type { CCall } from '../../c/host.js';
 import type { Outside } from '../../c/outside.js';
@@ -16,7 +16,7 @@ const READER = /read|(?:^|_)(?:rd|in[lw]|get_?reg|peek)(?:32)?(?:_|$)/i;
 
 export interface Target {
   readonly offset: number;
-  readonly field?: Field | undefined;
+  readonly field?: CeuField | undefined;
   /** Why a write there cannot be followed. */
   readonly trouble?: string | undefined;
   /** The code has a number where it could have had the register's name. */

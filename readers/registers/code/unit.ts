@@ -1,6 +1,6 @@
 /** The unit as C sees it: each register is a variable of the run, until the first capture is waited for. */
 
-import type { Field } from '../../../emulator/ceu/registers/fields.js';
+import type { CeuField } from '../../../emulator/ceu/registers/fields.js';
 import { extract, REGISTER } from '../../../emulator/ceu/registers/fields.js';
 import { convert } from '../../c/conversion.js';
 import type { CCall, Host } from '../../c/host.js';
@@ -165,5 +165,5 @@ export class Unit implements Host {
   }
 }
 
-const withField = (old: Value, { lsb, width }: Field, value: Value): Value =>
+const withField = (old: Value, { lsb, width }: CeuField, value: Value): Value =>
   withBits(old, lsb, width, value);

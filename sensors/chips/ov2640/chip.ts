@@ -3,9 +3,9 @@ import type { Bars } from '../../bus/develop.js';
 import {
   BANK_1,
   type Clocks,
-  type Format,
   type Geometry,
   type Orientation,
+  type OutputFormat,
   type SensorChip,
   type Syncs,
 } from '../../registers/chip.js';
@@ -56,7 +56,7 @@ function port(r: Reading): void {
     r.require('sensor-held-in-reset', [[RESET.jpeg, 0]], 'the JPEG encoder is held in reset');
 }
 
-function format(r: Reading): Format {
+function format(r: Reading): OutputFormat {
   const raw = { code: bayerCode(false, r.peek(REG04.flip) !== r.peek(REG04.rowShift)) };
   if (r.is(BYPASS)) {
     if (r.wrote(IMAGE_MODE.all))
@@ -76,7 +76,7 @@ function format(r: Reading): Format {
   return kind === 1 ? raw : { code: swapped ? 'RGB565_LE' : 'RGB565_BE' };
 }
 
-function clocks(r: Reading, _: Geometry, format: Format): Clocks {
+function clocks(r: Reading, _: Geometry, format: OutputFormat): Clocks {
   const mode = modeFor(r.get(COM7.mode));
   const base = (r.xclk * (64 - r.get(PLL)) * (r.get(CLKRC.doubler) + 1)) / 8 / (r.get(CLKRC.divider) + 1);
   const pixelRate = mode === CIF ? base / 2 : base;
@@ -121,7 +121,7 @@ function syncs(r: Reading): Syncs {
   };
 }
 
-function orientation(r: Reading, format: Format): Orientation {
+function orientation(r: Reading, format: OutputFormat): Orientation {
   const flip = r.is(REG04.flip);
   if (flip !== r.is(REG04.rowShift) && !isBayer(format))
     r.report(

@@ -65,8 +65,8 @@ export const CIF = {
   back: 3707.5,
   values: table('103=06 118=43,00 132=09'),
 };
-type Mode = typeof UXGA | typeof SVGA;
-export const modeFor = (code: number): Mode => (code === 0 ? UXGA : code >= 4 ? SVGA : CIF);
+type ReadoutMode = typeof UXGA | typeof SVGA;
+export const modeFor = (code: number): ReadoutMode => (code === 0 ? UXGA : code >= 4 ? SVGA : CIF);
 
 const sized = (fields: Record<keyof Size, Field>, { width, height }: Size, unit = 1): Setting[] => [
   [fields.width, width / unit],

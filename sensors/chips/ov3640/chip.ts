@@ -1,7 +1,7 @@
 /** OV3640, from public drivers and Renesas' dumps: no datasheet is to be had. docs/sensors.md gives the evidence. */
 import { element } from '../../../base/errors.js';
 import type { Bars } from '../../bus/develop.js';
-import type { Clocks, Format, SensorChip, Syncs } from '../../registers/chip.js';
+import type { Clocks, OutputFormat, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, byte, type Field, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import { polarity, reverseBits, reversesBits, unknownFormat, ycbcrCode } from '../common.js';
@@ -50,7 +50,7 @@ function port(r: Reading): void {
 const RGB_PACKINGS: Readonly<Record<number, string>> = { 17: 'RGB565_BE', 19: 'RGB555_BE', 48: 'RGB565_LE' };
 const RAW_PACKING = 0x18;
 
-function format(r: Reading): Format {
+function format(r: Reading): OutputFormat {
   const toPins = reversesBits(r, DVP.reverseBits) ? reverseBits : undefined;
   if (r.is(JPEG)) return { code: 'JPEG', jpeg: { scale: JPEG_SCALE }, toPins };
   const [packing, source] = [r.get(PACKING), r.get(SOURCE)];

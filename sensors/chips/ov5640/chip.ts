@@ -1,7 +1,7 @@
 /** OV5640 on its parallel port. docs/sensors.md gives the evidence for each behaviour. */
-import type { Bars, Source } from '../../bus/develop.js';
+import type { Bars, ColourSource } from '../../bus/develop.js';
 import type { JpegSettings } from '../../bus/jpeg-framing.js';
-import type { Clocks, Format, Geometry, Orientation, SensorChip, Syncs } from '../../registers/chip.js';
+import type { Clocks, Geometry, Orientation, OutputFormat, SensorChip, Syncs } from '../../registers/chip.js';
 import { byte, type Field, rows, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import {
@@ -81,7 +81,7 @@ const FAMILIES: Readonly<Record<number, readonly [name: string, mux: number]>> =
   9: ['RGB444', 1],
   10: ['RGB444', 1],
 };
-const sourceOf = (mux: number): Source => (mux === 0 ? 'ycbcr' : mux <= 2 ? 'rgb' : 'raw');
+const sourceOf = (mux: number): ColourSource => (mux === 0 ? 'ycbcr' : mux <= 2 ? 'rgb' : 'raw');
 const SOURCE_NAMES = { ycbcr: 'YUV', rgb: 'RGB', raw: 'raw data' };
 
 function jpegSettings(r: Reading): JpegSettings {
@@ -98,7 +98,7 @@ function jpegSettings(r: Reading): JpegSettings {
   };
 }
 
-function format(r: Reading): Format {
+function format(r: Reading): OutputFormat {
   const [packing, mux, isJpeg] = [r.get(FORMAT.packing), r.get(FORMAT.mux), r.is(JPEG.enable)];
   const toPins = reversesBits(r, FORMAT.reverseBits) ? reverseBits : undefined;
   const [family = 'raw', needed = mux] = FAMILIES[packing >> 4] ?? [];

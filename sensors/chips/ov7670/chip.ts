@@ -2,7 +2,7 @@
 import { element } from '../../../base/errors.js';
 import { clamp } from '../../../pipeline/geometry.js';
 import type { Bars } from '../../bus/develop.js';
-import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
+import type { Clocks, Geometry, OutputFormat, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, type Setting, table } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import {
@@ -42,7 +42,7 @@ import {
   VSYNC_ROWS,
 } from './registers.js';
 
-function format(r: Reading): Format {
+function format(r: Reading): OutputFormat {
   const [isBayerCode, isRgb] = [r.is(COM7.bayer), r.is(COM7.rgb)];
   const [least, most] =
     isRgb && !isBayerCode
@@ -81,7 +81,7 @@ function format(r: Reading): Format {
   return { ...common, code: r.is(COM15.rgb555) ? 'RGB555_BE' : 'RGB565_BE', uncertainOrder };
 }
 
-function clocks(r: Reading, _: Geometry, format: Format): Clocks {
+function clocks(r: Reading, _: Geometry, format: OutputFormat): Clocks {
   const clock = internalClock(r, PLL);
   const frameRows = TOTAL.height + r.get(DUMMY_ROWS) + r.get(VSYNC_ROWS);
   return {

@@ -3,7 +3,7 @@
 import { formatHertz } from '../../../base/notation.js';
 import { clamp } from '../../../pipeline/geometry.js';
 import type { Bars } from '../../bus/develop.js';
-import type { Clocks, Format, Geometry, SensorChip, Syncs } from '../../registers/chip.js';
+import type { Clocks, Geometry, OutputFormat, SensorChip, Syncs } from '../../registers/chip.js';
 import { bits, joined, type Setting, table, valueIn } from '../../registers/fields.js';
 import type { Reading } from '../../registers/reading.js';
 import {
@@ -53,7 +53,7 @@ function port(r: Reading): void {
   );
 }
 
-function format(r: Reading): Format {
+function format(r: Reading): OutputFormat {
   const [kind, isRaw] = [r.get(COM7.format), r.is(COM7.sensorRaw)];
   const [negative, narrow, reversed] = [
     sendsNegative(r, COM10.negative),
@@ -103,7 +103,7 @@ function format(r: Reading): Format {
   };
 }
 
-function clocks(r: Reading, _: Geometry, format: Format): Clocks {
+function clocks(r: Reading, _: Geometry, format: OutputFormat): Clocks {
   const clock = internalClock(r, PLL);
   const mode = modeOf(r);
   const frameRows = mode.frame + r.get(DUMMY_ROWS) + r.get(VSYNC_ROWS);

@@ -5,7 +5,7 @@ import type { FieldName, RegisterName } from '../../../emulator/ceu/registers/fi
 import { extract, PLANE_B_OFFSET, REGISTER, REGISTERS } from '../../../emulator/ceu/registers/fields.js';
 import { SETUP_RULES } from '../../../emulator/validator/rules/setup-rules.js';
 import type { Setup } from '../../../emulator/validator/setup.js';
-import { completed, fieldsOf, lacksSize, type Unknown } from '../../../emulator/validator/unknown.js';
+import { completed, fieldsOf, lacksSize, type UnknownFields } from '../../../emulator/validator/unknown.js';
 import type { Validator } from '../../../emulator/validator/validator.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { placeIn } from '../../../readers/registers/recording.js';
@@ -47,7 +47,7 @@ export interface Gaps {
   /** Those whose values are not known: in C and in a trace, one that is never written has its reset value. */
   readonly unknown: readonly RegisterName[];
   /** The fields that nothing may be blamed on. */
-  readonly fields: Unknown;
+  readonly fields: UnknownFields;
 }
 
 /** `values` are the last that a dump gives, by offset. A trace has none. */

@@ -2,7 +2,12 @@
 
 import { ramAt } from '../../../emulator/ceu/memory-maps.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
-import { heedsFields, readSettings, type Settings, takesBothFields } from '../../../emulator/ceu/settings.js';
+import {
+  type CeuSettings,
+  heedsFields,
+  readSettings,
+  takesBothFields,
+} from '../../../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../../../emulator/validator/byte-order.js';
 import { frameBytes } from '../../../emulator/validator/footprint.js';
 import { clipVouchesFor, exchangedWindows } from '../../../emulator/validator/rules/slips.js';
@@ -19,7 +24,7 @@ import {
   type Wiring,
 } from '../../../sensors/bus/signal.js';
 
-export type Context = Pick<Circumstances, 'chip' | 'expect' | 'buffers'>;
+export type SignalContext = Pick<Circumstances, 'chip' | 'expect' | 'buffers'>;
 
 const VGA = { width: 640, height: 480 };
 const SMALLEST = { width: 16, height: 12 };
@@ -34,7 +39,7 @@ const JPEG_BYTES_PER_PIXEL = 0.75;
 const LEAST_HBLANK = 20;
 
 function impliedCode(
-  { mode, order, swap, bytesPerClock }: Settings,
+  { mode, order, swap, bytesPerClock }: CeuSettings,
   expect: PixelFormat | undefined,
 ): BusCode {
   const fromYcbcr = !expect || expect.planar || expect.fourcc === 'GREY' || expect.encoding.kind === 'ycbcr';
@@ -117,7 +122,7 @@ function lacksSecondField(setup: Setup): boolean {
   );
 }
 
-export function impliedSignal(registers: RegisterSet, context: Context): Signal {
+export function impliedSignal(registers: RegisterSet, context: SignalContext): Signal {
   const code = impliedCode(readSettings(registers), context.expect);
   const settings = setupOf(registers, {
     ...context,

@@ -4,7 +4,7 @@ import { RegisterFile } from '../../../emulator/ceu/registers/register-file.js';
 import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { formatSignal, type Signal } from '../../../sensors/bus/signal.js';
 import { FixedCamera } from '../../../sensors/models/fixed.js';
-import { type Context, impliedSignal } from './implied-signal.js';
+import { impliedSignal, type SignalContext } from './implied-signal.js';
 
 /** Stands in for a sensor that the recorded driver set up, and may have changed, over its own bus. */
 export class RecordedCamera extends FixedCamera {
@@ -33,7 +33,7 @@ export const isStart = ({ kind, offset, value }: Step): boolean =>
   !extract('CPKIL', value);
 
 /** The signal that the next capture's registers imply. A blank plane B is a fault, and implies nothing. */
-export function signalImpliedBy(registers: RegisterFile, context: Context): Signal {
+export function signalImpliedBy(registers: RegisterFile, context: SignalContext): Signal {
   const { A, B } = registers.planes;
   const onB = registers.field('RC') ? !registers.field('RA') : registers.field('RS');
   return impliedSignal(onB && B.get('CAPWR') !== 0 ? B : A, context);

@@ -14,7 +14,7 @@ import { placeIn } from '../../../readers/registers/recording.js';
 import { ESSENTIAL, type Gaps, gapsIn, reportAbsent } from './gaps.js';
 import { explainFlags } from './input-findings.js';
 import { Pacer } from './pacer.js';
-import { setupOn, standInAddresses, standInPlaneB, standInShape, type Values } from './stand-ins.js';
+import { type LastWrites, setupOn, standInAddresses, standInPlaneB, standInShape } from './stand-ins.js';
 
 /** State, not set-up. */
 const NOT_LOADED: readonly RegisterName[] = ['CAPSR', 'CETCR', 'CSTSR', 'CDSSR'];
@@ -28,7 +28,7 @@ export interface Replayed {
 }
 
 /** The mirror shows the plane that is not in use, unless that is given too. */
-function valuesOf({ steps }: Recording): Values {
+function valuesOf({ steps }: Recording): LastWrites {
   const values = new Map<number, Step>();
   for (let index = 0; index < steps.length; index++) {
     const step = steps.at(index);
@@ -43,7 +43,7 @@ function valuesOf({ steps }: Recording): Values {
   return values;
 }
 
-function load(board: Board, recording: Recording, values: Values): void {
+function load(board: Board, recording: Recording, values: LastWrites): void {
   for (const step of values.values()) {
     const { offset, value } = step;
     const port = board.ceu.registers.ports.get(offset);
@@ -55,7 +55,7 @@ function load(board: Board, recording: Recording, values: Values): void {
 }
 
 /** Assumed: a unit whose clock is stopped reads 0 throughout. */
-function reportIfBlank({ validator }: Board, values: Values): void {
+function reportIfBlank({ validator }: Board, values: LastWrites): void {
   if (values.size < ESSENTIAL.length || [...values.values()].some(({ value }) => value !== 0)) return;
   const problem =
     "Every register reads 0. The unit's module clock may be stopped, in which case writes are lost, or the dump was taken before the driver ran.";
@@ -63,7 +63,7 @@ function reportIfBlank({ validator }: Board, values: Values): void {
 }
 
 /** A handler has often cleared CETCR by the time that it is printed, and the event word beside it says what was there. */
-function reportFlags({ validator }: Board, recording: Recording, values: Values): void {
+function reportFlags({ validator }: Board, recording: Recording, values: LastWrites): void {
   const { events } = recording;
   const dumped = values.get(REGISTER.CETCR.offset);
   for (const flags of [dumped, events]) {

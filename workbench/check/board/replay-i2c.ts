@@ -1,14 +1,17 @@
 /** The I²C lines of a trace. */
 import type { Board } from '../../../emulator/board.js';
-import type { I2cTransfer, Recording } from '../../../readers/registers/recording.js';
+import type { RecordedTransfer, Recording } from '../../../readers/registers/recording.js';
 import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
 import { likelyChip } from '../../../sensors/chips/identify.js';
 import type { SensorChip } from '../../../sensors/registers/chip.js';
 import type { SensorWrite } from '../../../sensors/registers/write.js';
 
-const isWrite = ({ kind, acknowledged }: I2cTransfer): boolean => kind === 'write' && acknowledged;
+const isWrite = ({ kind, acknowledged }: RecordedTransfer): boolean => kind === 'write' && acknowledged;
 
-function writesTo({ address, registerBytes }: SensorChip, transfers: readonly I2cTransfer[]): SensorWrite[] {
+function writesTo(
+  { address, registerBytes }: SensorChip,
+  transfers: readonly RecordedTransfer[],
+): SensorWrite[] {
   return transfers
     .filter((transfer) => isWrite(transfer) && transfer.address === address)
     .flatMap(({ bytes }) => {
@@ -33,7 +36,7 @@ export class I2cReplay {
 
   constructor(
     private readonly board: Board,
-    private readonly transfers: readonly I2cTransfer[],
+    private readonly transfers: readonly RecordedTransfer[],
   ) {}
 
   sendBefore(line: number): void {

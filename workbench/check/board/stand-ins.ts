@@ -19,7 +19,7 @@ import type { Recording, Step } from '../../../readers/registers/recording.js';
 import { ADDRESSES, type Gaps, registerAt } from './gaps.js';
 
 /** The last value of each register, by offset. */
-export type Values = ReadonlyMap<number, Step>;
+export type LastWrites = ReadonlyMap<number, Step>;
 
 /** The least room that a stand-in buffer leaves below a firewall. */
 const STAND_IN_BYTES = 2 ** 18;
@@ -74,7 +74,7 @@ export interface StandInAddresses {
 export function standInAddresses(
   board: Board,
   recording: Recording,
-  values: Values,
+  values: LastWrites,
   gaps: Gaps,
 ): StandInAddresses {
   const given = setupOn(board);
@@ -111,7 +111,7 @@ export function standInAddresses(
 }
 
 /** A dump of the first 160 bytes cannot show plane B. */
-export function standInPlaneB(board: Board, values: Values): void {
+export function standInPlaneB(board: Board, values: LastWrites): void {
   const { registers } = board.ceu;
   const used = registers.field('RC') || registers.field('RS');
   if (!used || [...values.keys()].some((offset) => offset >= PLANE_B_OFFSET)) return;

@@ -18,7 +18,7 @@ import { changedSettings, fixedValues, isMoot, restated, type Situation } from '
 import type { Judgement } from '../result.js';
 import { judgeRecording } from './recording.js';
 
-export interface Subject {
+export interface InstanceUnderTest {
   readonly instance: Instance;
   readonly buffer: Buffer;
   readonly format: PixelFormat | undefined;
@@ -34,7 +34,7 @@ export interface Subject {
 const MOST_ROUNDS = 4;
 
 const registersOf = (
-  { buffer, format, sent, overrides }: Subject,
+  { buffer, format, sent, overrides }: InstanceUnderTest,
   { form, values, isNew }: Instance,
 ): Registers => ({
   ...(form === 'Linux'
@@ -44,7 +44,7 @@ const registersOf = (
 });
 
 /** The registers that change with a member whose value is not known, each with what it needs. */
-function unknownRegisters(subject: Subject, instance: Instance): Map<RegisterName, string[]> {
+function unknownRegisters(subject: InstanceUnderTest, instance: Instance): Map<RegisterName, string[]> {
   const found = new Map<RegisterName, string[]>();
   const unknowns = Object.entries(instance.unknown) as [Member, string[]][];
   const probe = (member: Member, value: number): Registers => {
@@ -63,7 +63,7 @@ function unknownRegisters(subject: Subject, instance: Instance): Map<RegisterNam
   return found;
 }
 
-function recordingOf(subject: Subject, instance: Instance): Recording {
+function recordingOf(subject: InstanceUnderTest, instance: Instance): Recording {
   const unknown = unknownRegisters(subject, instance);
   const { line } = instance.place;
   const steps = new StepList();
@@ -117,7 +117,7 @@ function unknownSettings(finding: Finding, instance: Instance, { frames }: Judge
   return { ...finding, ...at, message: message.join('') };
 }
 
-export async function judgeInstance(subject: Subject, setUp: SetUp): Promise<Judgement> {
+export async function judgeInstance(subject: InstanceUnderTest, setUp: SetUp): Promise<Judgement> {
   const { buffer, format, sent, overrides, textOf } = subject;
   const pixelBytes = sent?.encoding.bytes ?? (format?.planar === false ? format.encoding.bytes : undefined);
   const board = { ...setUp.board, buffer: buffer.ranges };

@@ -33,12 +33,12 @@ export function wrongClock({ clocks = [] }: Project, { isClockedByProject }: Cam
   return [createFinding('sensor-clock', message, { at: timer, edits })];
 }
 
-interface Address extends Stated<number | undefined> {
+interface StatedAddress extends Stated<number | undefined> {
   readonly name: string;
   readonly span: Span | undefined;
 }
 
-function addressesSetBy({ program }: Code): Address[] {
+function addressesSetBy({ program }: Code): StatedAddress[] {
   return program.functions
     .filter(({ mentions }) => [...mentions].some((name) => SETS_ADDRESS.test(name)))
     .flatMap(({ calls }) => calls.filter(({ name }) => SETS_ADDRESS.test(name)))
@@ -70,10 +70,10 @@ export function wrongAddress(
   if (!code || writes.some(({ device }) => device !== undefined) || !goThroughFsp(code, names)) return [];
   const inCode = addressesSetBy(code);
   const configured = addresses.map(
-    (one): Address => ({ ...one, name: 'I2C > Slave Address', span: one.span }),
+    (one): StatedAddress => ({ ...one, name: 'I2C > Slave Address', span: one.span }),
   );
-  const mayBeRight = ({ value }: Address): boolean => value === undefined || value === chip.address;
-  const hasWriteBit = ({ value }: Address): boolean => value === 2 * chip.address;
+  const mayBeRight = ({ value }: StatedAddress): boolean => value === undefined || value === chip.address;
+  const hasWriteBit = ({ value }: StatedAddress): boolean => value === 2 * chip.address;
   if (inCode.some(mayBeRight) || (configured.some(mayBeRight) && !inCode.some(hasWriteBit))) return [];
   const all = [...inCode, ...configured];
   const wrong = all.find(hasWriteBit) ?? all[0];

@@ -1,13 +1,13 @@
 /** Lanes along one axis, as a logic analyser shows them. Text is HTML, so it keeps its size at any width. */
-import { clamp, endOf, type Span } from '../../../pipeline/geometry.js';
+import { clamp, type Extent, endOf } from '../../../pipeline/geometry.js';
 import { type Content, type Html, html, percent } from '../html.js';
 
-export interface Mark {
+export interface ChartMark {
   readonly at: number;
   readonly label: string;
 }
 
-export interface Bar extends Span {
+export interface Bar extends Extent {
   readonly label: string;
   readonly kind: string;
 }
@@ -29,12 +29,12 @@ const lane = (name: string, body: Content): Html => html`<b>${name}</b><div clas
 
 export class Chart {
   constructor(
-    private readonly range: Span,
+    private readonly range: Extent,
     private readonly format: (position: number) => string,
   ) {}
 
   /** A level that is high during the spans. */
-  wave(name: string, kind: string, high: readonly Span[]): Html {
+  wave(name: string, kind: string, high: readonly Extent[]): Html {
     const x = (position: number): number => Math.round(UNITS * this.share(position));
     const pulses = new Set(high.map((span) => `H${x(span.start)}V1H${x(endOf(span))}V9`));
     return lane(
@@ -53,8 +53,8 @@ export class Chart {
     return lane(name, drawn);
   }
 
-  marks(name: string, kind: string, marks: readonly Mark[]): Html {
-    const groups: Mark[][] = [];
+  marks(name: string, kind: string, marks: readonly ChartMark[]): Html {
+    const groups: ChartMark[][] = [];
     for (const mark of marks) {
       const group = groups.at(-1);
       if (!group?.[0] || this.share(mark.at) - this.share(group[0].at) > MARK_ROOM) groups.push([mark]);

@@ -2,7 +2,7 @@ import { hex } from '../../../base/notation.js';
 import type { I2cTransfer } from '../../../emulator/ceu/observer.js';
 import { plural } from '../../text/layout.js';
 import { type Content, type Html, html, panel } from '../html.js';
-import type { Recording } from '../recorder.js';
+import type { ReportRecording } from '../recorder.js';
 
 const MOST_BYTES = 16;
 /** More transfers than this start folded. */
@@ -23,7 +23,7 @@ function transferView(
     ${data}${bytes.length > first + MOST_BYTES && ' …'}${!acknowledged && html` <b>NACK</b>`}</li>`;
 }
 
-export function i2cView({ board, i2c: { first, count, refused } }: Recording): Content {
+export function i2cView({ board, i2c: { first, count, refused } }: ReportRecording): Content {
   if (count === 0) return undefined;
   const registerBytes = board.sensor.device?.chip.registerBytes ?? 0;
   return panel(

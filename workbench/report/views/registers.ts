@@ -1,11 +1,16 @@
 import type { Finding, HexValues } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Chip } from '../../../emulator/ceu/chips.js';
-import { extract, type Field, type Register, registerNamed } from '../../../emulator/ceu/registers/fields.js';
+import {
+  type CeuField,
+  type CeuRegister,
+  extract,
+  registerNamed,
+} from '../../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import type { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 import { type Html, html, panel } from '../html.js';
-import type { Recording } from '../recorder.js';
+import type { ReportRecording } from '../recorder.js';
 import { findingView } from './summary.js';
 
 /** Wider fields than this hold addresses. */
@@ -13,7 +18,7 @@ const MOST_DECIMAL_BITS = 24;
 /** A register with more fields than this is a row of flags, of which only those that are set are listed. */
 const MOST_FIELDS = 12;
 
-function fieldView(field: Field, registerValue: number, fixed: number): Html {
+function fieldView(field: CeuField, registerValue: number, fixed: number): Html {
   const { name, lsb, width, most, step = 1, meaning, values } = field;
   const show = (value: number): string => (width > MOST_DECIMAL_BITS ? hex(value) : `${value}`);
   const [value, right] = [extract(name, registerValue), extract(name, fixed)];
@@ -25,7 +30,11 @@ function fieldView(field: Field, registerValue: number, fixed: number): Html {
 }
 
 /** The value that an error or a warning asks for. A note only advises. */
-function rightValue({ name }: Register, plane: 'A' | 'B', findings: readonly Finding[]): number | undefined {
+function rightValue(
+  { name }: CeuRegister,
+  plane: 'A' | 'B',
+  findings: readonly Finding[],
+): number | undefined {
   const [text] = findings.flatMap(({ severity, fix }) =>
     severity === 'note' ? [] : ((plane === 'B' ? fix[`${name}_B`] : undefined) ?? fix[name] ?? []),
   );
@@ -33,7 +42,7 @@ function rightValue({ name }: Register, plane: 'A' | 'B', findings: readonly Fin
 }
 
 export function registerView(
-  register: Register,
+  register: CeuRegister,
   value: number,
   fixed: number,
   own: readonly Finding[],
@@ -56,7 +65,7 @@ export interface ShownRegisters {
   readonly note: string;
 }
 
-export function shownRegisters({ board, snapshot }: Recording): ShownRegisters {
+export function shownRegisters({ board, snapshot }: ReportRecording): ShownRegisters {
   const { inUse, planeInUse } = board.ceu.registers;
   const { registers: values = inUse, plane = planeInUse } = snapshot?.capture ?? {};
   const note = snapshot
@@ -72,7 +81,7 @@ export function registersView(shown: ShownRegisters, findings: readonly Finding[
     changed: [],
     untouched: [],
   };
-  const rank = ({ name }: Register): number =>
+  const rank = ({ name }: CeuRegister): number =>
     [...findings.map(({ register }) => register), name].indexOf(name);
   for (const register of registersOf(chip).toSorted((a, b) => rank(a) - rank(b))) {
     const { name, reset = 0 } = register;

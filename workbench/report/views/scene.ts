@@ -6,17 +6,17 @@ import type { Codecs } from '../../codecs.js';
 import type { PlanResult } from '../../plan.js';
 import { type Content, html, panel } from '../html.js';
 import { placeWindow } from '../placement.js';
-import type { Recording, Snapshot } from '../recorder.js';
+import type { CaptureSnapshot, ReportRecording } from '../recorder.js';
 import { busStage } from '../stages.js';
 import { image, preview } from './image.js';
 import { legendView, type Outline, onArray, outlinesView } from './outlines.js';
 
-function windowOnArray(snapshot: Snapshot): Rect | undefined {
+function windowOnArray(snapshot: CaptureSnapshot): Rect | undefined {
   const window = placeWindow(snapshot)?.inFrame;
   return window && onArray(window, snapshot.capture.frame.signal, snapshot.sensorCrop);
 }
 
-function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined): Outline[] {
+function outlinesOf({ board, snapshot }: ReportRecording, plan: PlanResult | undefined): Outline[] {
   const rects = [
     ['sensor', snapshot?.sensorCrop ?? board.sensor.getCrop()],
     ['window', snapshot && windowOnArray(snapshot)],
@@ -26,7 +26,7 @@ function outlinesOf({ board, snapshot }: Recording, plan: PlanResult | undefined
 }
 
 export async function sceneView(
-  recording: Recording,
+  recording: ReportRecording,
   plan: PlanResult | undefined,
   codecs: Codecs,
 ): Promise<Content> {

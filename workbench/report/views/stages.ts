@@ -2,7 +2,7 @@ import { formatSize } from '../../../pipeline/geometry.js';
 import type { Picture } from '../../../pipeline/picture.js';
 import type { Codecs } from '../../codecs.js';
 import { type Html, html, panel } from '../html.js';
-import type { Snapshot } from '../recorder.js';
+import type { CaptureSnapshot } from '../recorder.js';
 import { type Stage, stagesOf } from '../stages.js';
 import { enlargeable, preview } from './image.js';
 
@@ -16,7 +16,7 @@ async function stageView({ name, note, picture }: Stage, codecs: Codecs): Promis
 
 /** `stored` is the frame in memory, and `format` what it was read as. */
 export async function stagesView(
-  snapshot: Snapshot,
+  snapshot: CaptureSnapshot,
   codecs: Codecs,
   stored?: Picture,
   format = 'as stored',

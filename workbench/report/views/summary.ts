@@ -4,7 +4,7 @@ import type { PlanResult } from '../../plan.js';
 import { findingParagraphs } from '../../text/findings.js';
 import { outcomeRows } from '../../text/plan.js';
 import { type Content, type Html, html, panel } from '../html.js';
-import type { Recording } from '../recorder.js';
+import type { ReportRecording } from '../recorder.js';
 
 export type Facts = readonly (readonly string[])[];
 
@@ -34,7 +34,7 @@ export function problemsView(problems: readonly string[], findings: readonly Fin
   return items.length > 0 && html`<ul class="findings">${items}</ul>`;
 }
 
-function boardRows({ board, snapshot }: Recording): Facts {
+function boardRows({ board, snapshot }: ReportRecording): Facts {
   const { capture } = snapshot ?? {};
   return [
     ['signal', formatSignal(capture?.frame.signal ?? board.sensor.signal())],
@@ -46,7 +46,7 @@ function boardRows({ board, snapshot }: Recording): Facts {
 const rowsView = (rows: Facts): Html =>
   html`<dl>${rows.map(([label, text]) => (label ? html`<dt>${label}</dt><dd>${text}</dd>` : html`<dd class="reason">${text}</dd>`))}</dl>`;
 
-export function factsView(facts: Facts, plan?: PlanResult, recording?: Recording): Content {
+export function factsView(facts: Facts, plan?: PlanResult, recording?: ReportRecording): Content {
   const given = new Set(facts.map(([label]) => label));
   const known = plan ? outcomeRows(plan) : recording ? boardRows(recording) : [];
   const rows = [...known.filter(([label]) => !label || !given.has(label)), ...facts];

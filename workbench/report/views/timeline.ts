@@ -1,14 +1,14 @@
 import { formatDuration } from '../../../base/notation.js';
 import { takesBothFields } from '../../../emulator/ceu/settings.js';
-import type { Span } from '../../../pipeline/geometry.js';
+import type { Extent } from '../../../pipeline/geometry.js';
 import type { BusFrame } from '../../../sensors/bus/bus-frame.js';
 import { type History, type Levels, type Period, TROUBLE } from '../history.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import { placeWindow } from '../placement.js';
-import type { Recording, Snapshot } from '../recorder.js';
-import { Chart, type Mark } from './chart.js';
+import type { CaptureSnapshot, ReportRecording } from '../recorder.js';
+import { Chart, type ChartMark } from './chart.js';
 
-const between = (start: number, end: number): Span => ({ start, length: end - start });
+const between = (start: number, end: number): Extent => ({ start, length: end - start });
 
 /** Late in a long run, a few significant figures would not tell two times apart. */
 const milliseconds = (time: number): string => `${time / 1e6} ms`;
@@ -18,7 +18,7 @@ const OUTCOMES = { frame: 'frame', field: 'first field', VBP: 'lost', CPKIL: 'ab
 const BURST_GAP = 1.5;
 
 /** Spans of a frame, given in clocks, as far as the frame got in its period. */
-function onBus(periods: readonly Period[], now: number, clocksOf: (frame: BusFrame) => Span[]): Span[] {
+function onBus(periods: readonly Period[], now: number, clocksOf: (frame: BusFrame) => Extent[]): Extent[] {
   return periods.flatMap(({ frame, end = now }) => {
     if (!frame) return [];
     return clocksOf(frame)
@@ -27,9 +27,9 @@ function onBus(periods: readonly Period[], now: number, clocksOf: (frame: BusFra
   });
 }
 
-function hdBursts({ waveform: { pulses, clocks, rows }, signal }: BusFrame): Span[] {
+function hdBursts({ waveform: { pulses, clocks, rows }, signal }: BusFrame): Extent[] {
   const line = clocks / Math.max(rows.length + signal.vblank, 1);
-  const bursts: Span[] = [];
+  const bursts: Extent[] = [];
   for (const [index, { start, end }] of pulses.entries()) {
     const follows = start - (pulses[index - 1]?.start ?? Number.NEGATIVE_INFINITY) < BURST_GAP * line;
     bursts.push(between((follows ? bursts.pop() : undefined)?.start ?? start, end));
@@ -37,7 +37,7 @@ function hdBursts({ waveform: { pulses, clocks, rows }, signal }: BusFrame): Spa
   return bursts;
 }
 
-function whileHigh(periods: readonly Period[], end: number, wire: Exclude<keyof Levels, 'time'>): Span[] {
+function whileHigh(periods: readonly Period[], end: number, wire: Exclude<keyof Levels, 'time'>): Extent[] {
   const changes = periods
     .flatMap(({ levels }) => levels)
     .filter((levels, index, all) => levels[wire] !== all[index - 1]?.[wire]);
@@ -49,7 +49,7 @@ function whileHigh(periods: readonly Period[], end: number, wire: Exclude<keyof 
 function captureBars(
   { periods, underWay }: History,
   end: number,
-): (Span & { label: string; kind: string })[] {
+): (Extent & { label: string; kind: string })[] {
   const ended = periods
     .flatMap(({ captures }) => captures)
     .map(({ startedAt, endedAt, outcome, obstacle, bytesStored, registers }) => ({
@@ -74,7 +74,7 @@ function framesChart(history: History, now: number): Html {
   );
   // The HD lane shows every line already.
   const flags = periods.flatMap(({ events }) => events.filter(({ flag }) => flag !== 'HD'));
-  const marks = (trouble: boolean): Mark[] =>
+  const marks = (trouble: boolean): ChartMark[] =>
     flags
       .filter(({ flag }) => TROUBLE.includes(flag) === trouble)
       .map(({ flag, time }) => ({ at: time, label: flag }));
@@ -93,12 +93,12 @@ function framesChart(history: History, now: number): Html {
   ]);
 }
 
-function lineChart(snapshot: Snapshot): Content {
+function lineChart(snapshot: CaptureSnapshot): Content {
   const { clocks, hd, data, window } = placeWindow(snapshot)?.line ?? {};
   if (!clocks || !hd || !data || !window) return undefined;
   const fits = window.start >= data.start && window.start + window.length <= data.start + data.length;
   const chart = new Chart(between(0, Math.max(clocks, window.start + window.length)), String);
-  const label = ({ start, length }: Span): string => `${length} clocks from ${start}`;
+  const label = ({ start, length }: Extent): string => `${length} clocks from ${start}`;
   return html`<h4>One line <small>in clocks from the HD edge that the CEU counts from</small></h4>
     ${chart.draw([
       chart.wave('HD', 'sync', [hd]),
@@ -107,7 +107,7 @@ function lineChart(snapshot: Snapshot): Content {
     ])}`;
 }
 
-export function timelineView({ board, history, snapshot }: Recording): Html {
+export function timelineView({ board, history, snapshot }: ReportRecording): Html {
   const part = history.troubled ? 'The frames around the first error' : 'The last frames';
   return panel(
     'timeline',

@@ -9,7 +9,7 @@ import { percent } from '../words.js';
 const STEP = 20;
 const [FEWEST_BARS, MOST_BARS] = [5, 12];
 
-export interface Frame {
+export interface BarsFrame {
   readonly raw: Uint8Array;
   readonly picture: Picture;
 }
@@ -46,8 +46,8 @@ function barsIn(picture: Picture): { start: number; centre: number }[] {
 
 /** `modelled` says whether the table that was given turns the sensor's bars on. */
 export function compareBars(
-  board: Frame,
-  emulator: Frame,
+  board: BarsFrame,
+  emulator: BarsFrame,
   modelled: boolean,
 ): { match?: BarsMatch; findings: Finding[] } {
   const note = (message: string): Finding[] => [createFinding('colour-bars', message)];

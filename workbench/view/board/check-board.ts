@@ -15,13 +15,13 @@ import { judgeRecording } from '../../check/judge/recording.js';
 import type { Judgement } from '../../check/result.js';
 import { FrameGrabber } from '../../frame-grabber.js';
 import type { SetUp } from '../../set-up.js';
-import type { Stated } from '../layouts.js';
+import type { StatedLayout } from '../layouts.js';
 import { ALL_SWAPS } from '../remedies.js';
 import { type ViewResult, viewDump } from '../view.js';
 import { type BarsMatch, compareBars } from './bars.js';
 import { readFrame, whyNotToRead, withZerosInDoubt } from './frame.js';
 import { frameSpans } from './spans.js';
-import { readRegisters, type Target } from './target.js';
+import { type DebugTarget, readRegisters } from './target.js';
 
 export interface BoardBuffer {
   readonly spans: readonly AddressRange[];
@@ -61,7 +61,7 @@ async function emulate(lines: readonly string[], name: string, setUp: SetUp): Pr
 }
 
 /** Only what is known: the format and the size of a signal that was merely assumed are left to the guess. */
-function statedBy({ result: { premises }, layout }: Emulated, registers: RegisterSet): Stated {
+function statedBy({ result: { premises }, layout }: Emulated, registers: RegisterSet): StatedLayout {
   const { mode, stride } = readSettings(registers);
   const knowsFormat =
     mode === 'image capture' || premises.expect !== undefined || premises.signal !== undefined;
@@ -118,7 +118,7 @@ function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): 
 }
 
 export async function checkBoard(
-  target: Target,
+  target: DebugTarget,
   setUp: SetUp,
   showProgress?: (text: string) => void,
 ): Promise<BoardResult> {

@@ -4,7 +4,7 @@ import { createFinding, type Finding, isFault } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Chip } from '../../../emulator/ceu/chips.js';
 import { type AddressRange, ceuReaches } from '../../../emulator/ceu/memory-maps.js';
-import { type Target, Unreadable, ZEROS_FOR_A_FAULT } from './target.js';
+import { type DebugTarget, UnreadableAddress, ZEROS_FOR_A_FAULT } from './target.js';
 
 export interface BoardFrame {
   readonly spans: readonly AddressRange[];
@@ -30,7 +30,7 @@ export function whyNotToRead(
 
 /** Or the reason why it could not be read. */
 export async function readFrame(
-  target: Target,
+  target: DebugTarget,
   spans: readonly AddressRange[],
   showProgress?: (text: string) => void,
 ): Promise<BoardFrame | string> {
@@ -47,7 +47,7 @@ export async function readFrame(
       before += length;
     }
   } catch (error) {
-    if (error instanceof Unreadable) return error.message;
+    if (error instanceof UnreadableAddress) return error.message;
     throw error;
   }
   return { spans, parts, bytes: concatBytes(parts) };

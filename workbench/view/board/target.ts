@@ -3,14 +3,14 @@
 import { CeuError } from '../../../base/errors.js';
 import { hex } from '../../../base/notation.js';
 import type { Chip } from '../../../emulator/ceu/chips.js';
-import { PLANE_B_OFFSET, type Register } from '../../../emulator/ceu/registers/fields.js';
+import { type CeuRegister, PLANE_B_OFFSET } from '../../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../../emulator/ceu/registers/register-file.js';
 import { RegisterSet } from '../../../emulator/ceu/registers/register-set.js';
 
 /** The target refuses an address. Others may still be read. */
-export class Unreadable extends CeuError {}
+export class UnreadableAddress extends CeuError {}
 
-export interface Target {
+export interface DebugTarget {
   readonly name: string;
   /** It is known to refuse an address that it cannot read. Otherwise zeros may stand for one. */
   readonly reportsFaults: boolean;
@@ -21,7 +21,7 @@ export interface Target {
 export const ZEROS_FOR_A_FAULT =
   'the read faulted: OpenOCD answers that with zeros, unless it is started with -c "gdb_report_data_abort enable"';
 
-export interface Snapshot {
+export interface BoardRegisters {
   /** Plane A. */
   readonly registers: RegisterSet;
   /** All that was read, as a dump. */
@@ -31,7 +31,11 @@ export interface Snapshot {
 const ALL_ONES = 0xffffffff;
 
 /** A word at a time, since the gaps between registers may fault. */
-async function readWords(target: Target, base: number, registers: readonly Register[]): Promise<number[]> {
+async function readWords(
+  target: DebugTarget,
+  base: number,
+  registers: readonly CeuRegister[],
+): Promise<number[]> {
   const words: number[] = [];
   for (const { offset } of registers)
     words.push(new DataView((await target.read(base + offset, 4)).buffer).getUint32(0, true));
@@ -39,7 +43,7 @@ async function readWords(target: Target, base: number, registers: readonly Regis
 }
 
 /** A chip may have a second unit, or a second address for its one, as an RA8 has for the non-secure world. */
-async function findUnit(target: Target, chip: Chip): Promise<{ base: number; words: number[] }> {
+async function findUnit(target: DebugTarget, chip: Chip): Promise<{ base: number; words: number[] }> {
   let trouble: string | undefined;
   for (const base of chip.bases) {
     try {
@@ -50,14 +54,14 @@ async function findUnit(target: Target, chip: Chip): Promise<{ base: number; wor
         words[0] === 0 && !target.reportsFaults ? `. It may also be that ${ZEROS_FOR_A_FAULT}` : '';
       trouble ??= `every register of the CEU at ${hex(base)} reads ${words[0] === 0 ? '0' : hex(ALL_ONES)}, so its module clock is probably off. Halt after the driver has opened it (R_CEU_Open, or whatever clears its module-stop bit), and check --chip${otherCause}`;
     } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
+      if (!(error instanceof UnreadableAddress)) throw error;
       trouble ??= `${error.message}, where ${chip.id} has its CEU. Check --chip, that the board is halted, and that the module's clock is on`;
     }
   }
   throw new CeuError(trouble);
 }
 
-export async function readRegisters(target: Target, chip: Chip): Promise<Snapshot> {
+export async function readRegisters(target: DebugTarget, chip: Chip): Promise<BoardRegisters> {
   const { base, words } = await findUnit(target, chip);
   const registers = RegisterSet.afterReset();
   const lines = registersOf(chip).map(({ name }, index) => {
