@@ -29,16 +29,18 @@ function finding(rule: RuleId, problem: string, details: Details): Finding {
       ? `If that is not meant, ${words}`
       : words.replace(/^./, (first) => first.toUpperCase());
   const caveat = severity !== 'note' && edits.length > 0 ? RULES[rule].caveat : undefined;
-  const { file, line } = details.row ?? {};
+  const { file, line, site } = details.row ?? {};
   const message = words ? `${problem} ${remedy}.` : problem;
   const found = createFinding(rule, message, {
     severity,
+    at: site,
     count: details.count,
     edits,
     writes,
     safe: severity !== 'note' && !caveat,
     caveat,
   });
+  if (site) return found;
   // A row that the library was handed may have a line and no file.
   return { ...found, ...(file !== undefined && { file }), line: line ?? null };
 }
