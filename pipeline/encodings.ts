@@ -54,7 +54,8 @@ export function rgb(greenBits: 5 | 6, byteOrder: ByteOrder, top: 'red' | 'blue' 
 /** The component that a mosaic has at a place: 0 red, 1 green, 2 blue. */
 export function bayerComponent(x: number, y: number, mosaic: Mosaic = 'BGGR'): number {
   const colour = mosaic[(x % 2) + 2 * (y % 2)];
-  return colour === 'G' ? 1 : colour === 'R' ? 0 : 2;
+  if (colour === 'G') return 1;
+  return colour === 'R' ? 0 : 2;
 }
 
 /** Eight bits a sample. */

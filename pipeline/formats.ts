@@ -110,7 +110,7 @@ export function findPixelFormat(text: string): PixelFormat | undefined {
 }
 
 /** What datasheets and configurators call a format, though it does not say how the bytes lie. */
-const FAMILIES: readonly (readonly [RegExp, string])[] = [
+const FAMILIES: readonly (readonly [spelling: RegExp, choices: string])[] = [
   [
     /^(yuv|ycbcr|ycc)422$/i,
     'YUYV, UYVY, YVYU or VYUY for one plane in that order, or NV16 or NV61 for two planes',

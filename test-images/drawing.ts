@@ -12,11 +12,16 @@ export interface Point {
   readonly y: number;
 }
 
-/** The whole pixels of a rectangle that lie within the picture, as left, top, right and bottom. */
-function pixelBounds(picture: Picture, rect: Rect): [number, number, number, number] {
+/** The whole pixels of a rectangle that lie within the picture. */
+function pixelBounds(picture: Picture, rect: Rect): Record<'left' | 'top' | 'right' | 'bottom', number> {
   const across = (x: number): number => clamp(Math.round(x), 0, picture.width);
   const down = (y: number): number => clamp(Math.round(y), 0, picture.height);
-  return [across(rect.left), down(rect.top), across(rect.left + rect.width), down(rect.top + rect.height)];
+  return {
+    left: across(rect.left),
+    top: down(rect.top),
+    right: across(rect.left + rect.width),
+    bottom: down(rect.top + rect.height),
+  };
 }
 
 const wordsOf = ({ data }: Picture): Int32Array =>
@@ -26,14 +31,14 @@ const wordsOf = ({ data }: Picture): Int32Array =>
 const wordOf = (colour: Rgb): number => colour[0] | (colour[1] << 8) | (colour[2] << 16) | (255 << 24);
 
 export function fillRect(picture: Picture, rect: Rect, colour: Rgb): void {
-  const [left, top, right, bottom] = pixelBounds(picture, rect);
+  const { left, top, right, bottom } = pixelBounds(picture, rect);
   const [pixels, word] = [wordsOf(picture), wordOf(colour)];
   for (let row = top * picture.width; row < bottom * picture.width; row += picture.width)
     pixels.fill(word, row + left, row + right);
 }
 
 export function copyRect(picture: Picture, source: Picture, rect: Rect): void {
-  const [left, top, right, bottom] = pixelBounds(picture, rect);
+  const { left, top, right, bottom } = pixelBounds(picture, rect);
   const [pixels, original] = [wordsOf(picture), wordsOf(source)];
   for (let row = top * picture.width; row < bottom * picture.width; row += picture.width)
     pixels.set(original.subarray(row + left, row + right), row + left);
@@ -53,7 +58,7 @@ export function fillDisc(
   radius: number,
   stripeAt: (y: number) => Stripe,
 ): void {
-  const [left, top, right, bottom] = pixelBounds(picture, squareAround(centre, radius + 1));
+  const { left, top, right, bottom } = pixelBounds(picture, squareAround(centre, radius + 1));
   const pixels = wordsOf(picture);
   for (let y = top; y < bottom; y++) {
     const stripe = stripeAt(y);
@@ -117,7 +122,7 @@ export function wave(phase: number): number {
 }
 
 /** The eight colour bars in order of brightness, with their initials. */
-export const BARS: readonly (readonly [string, Rgb])[] = [
+export const BARS: readonly (readonly [name: string, colour: Rgb])[] = [
   ['W', WHITE],
   ['Y', [255, 255, 0]],
   ['C', [0, 255, 255]],

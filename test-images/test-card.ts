@@ -69,7 +69,8 @@ function drawDial(card: Picture, unit: number): void {
   fillDisc(card, centre, radius, (y) => {
     const down = (y - centre.y) / unit;
     if (down < -2 || down >= 2.25) return INK;
-    return down < 0.25 ? bars : down < 1.25 ? ramp : sweep;
+    if (down < 0.25) return bars;
+    return down < 1.25 ? ramp : sweep;
   });
   BARS.forEach(([initial], index) => {
     const place = { x: centre.x + (index - 3.5) * unit, y: centre.y - 0.6 * unit };

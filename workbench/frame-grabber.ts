@@ -121,7 +121,8 @@ export class FrameGrabber implements CeuObserver {
     const { luma, chroma } = settings.addresses[0];
     const [bottom] = readSettings(registers, 'bottom').addresses;
     const plane = (top: number, other: number, lines: number): Uint8Array[] => {
-      const starts = woven ? [Math.min(top, other)] : takesBothFields(registers) ? [top, other] : [top];
+      const fields = takesBothFields(registers) ? [top, other] : [top];
+      const starts = woven ? [Math.min(top, other)] : fields;
       return starts.map((address) => this.board.readMemory(address, stride * lines));
     };
     const chromaLines =

@@ -82,7 +82,8 @@ export function viewSync(
   const vdAgrees = (signal.vsync === 'low') === (registers.field('VDPOL') === 1 && !gated);
   const edges = waveform.pulses.map((pulse) => (hdAgrees ? pulse.start : pulse.end));
   const { hasVd, vdStart, vdEnd } = waveform;
-  const [vdEdge, vdRelease] = !hasVd ? [] : vdAgrees ? [vdStart, vdEnd] : [vdEnd, vdStart];
+  const vdEdges = vdAgrees ? [vdStart, vdEnd] : [vdEnd, vdStart];
+  const [vdEdge, vdRelease] = hasVd ? vdEdges : [];
 
   // The lines before VD close the previous period.
   const linesBefore = vdEdge === undefined ? edges.length : firstIndex(edges, (edge) => edge >= vdEdge);

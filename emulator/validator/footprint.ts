@@ -49,7 +49,8 @@ export function areasOf(setup: Setup): PlaneArea[] {
       const lines = chroma ? chromaLinesIn(setup, rows) : rows;
       if (lines <= 0 || (bottom && !twoFields)) return [];
       const field = set === 0 ? first : second;
-      const plane = !setup.isImage ? 'data' : chroma ? 'chroma' : 'luma';
+      const component = chroma ? 'chroma' : 'luma';
+      const plane = setup.isImage ? component : 'data';
       const content = twoFields ? `${bottom ? 'bottom' : 'top'}-field ${plane}` : plane;
       return [{ field, content, set, address: setup.field(field), length: width, lines, stride }];
     }),
@@ -66,14 +67,14 @@ function overlap(a: Stored, b: Stored): boolean {
 }
 
 /** The first two areas that share a byte. */
-export function collision(setup: Setup): [PlaneArea, PlaneArea] | undefined {
+export function collision(setup: Setup): { earlier: PlaneArea; later: PlaneArea } | undefined {
   const areas = areasOf(setup);
   const bytesOf = (area: PlaneArea): Stored => ({ ...area, address: unaliased(setup.chip, area.address) });
   for (const [index, later] of areas.entries()) {
     const earlier = areas
       .slice(0, index)
       .find((area) => area.set === later.set && overlap(bytesOf(area), bytesOf(later)));
-    if (earlier) return [earlier, later];
+    if (earlier) return { earlier, later };
   }
   return undefined;
 }

@@ -10,5 +10,6 @@ export function largestWindow({ chip, isImage, bytesPerClock }: Setup): Size {
 /** The first field of CAPWR that is larger than the manual allows. */
 export function exceedsLargest(setup: Setup): 'HWDTH' | 'VWDTH' | undefined {
   const { width, height } = largestWindow(setup);
-  return setup.window.width > width ? 'HWDTH' : setup.window.height > height ? 'VWDTH' : undefined;
+  if (setup.window.width > width) return 'HWDTH';
+  return setup.window.height > height ? 'VWDTH' : undefined;
 }

@@ -47,23 +47,27 @@ export class FindingLog {
       const isRecorded = finding.evidence === EVIDENCE.input;
       return suspects.findLast(({ silent }) => !silent) ?? (isRecorded ? undefined : suspects.at(-1));
     };
-    const effectsOf = (cause: LogEntry): Finding[] =>
+    const consequencesOf = (cause: LogEntry): Finding[] =>
       all
         .filter((entry) => causeOf(entry) === cause)
-        .flatMap((entry) => [entry.finding, ...effectsOf(entry)]);
+        .flatMap((entry) => [entry.finding, ...consequencesOf(entry)]);
 
     const shown = (entry: LogEntry): Finding[] => {
       const { finding } = entry;
-      const echoes = [...finding.echoes, ...effectsOf(entry)].filter(({ rule }) => !ignored.has(rule));
+      const consequences = [...finding.echoes, ...consequencesOf(entry)].filter(
+        ({ rule }) => !ignored.has(rule),
+      );
       // Ignoring a warning must not hide an error that follows from it.
       if (ignored.has(finding.rule))
-        return echoes.filter(({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error');
-      const severity = echoes.some((one) => one.severity === 'error') ? 'error' : finding.severity;
+        return consequences.filter(
+          ({ severity }) => isWorse(severity, 'warning') && finding.severity !== 'error',
+        );
+      const severity = consequences.some((one) => one.severity === 'error') ? 'error' : finding.severity;
       return [
         {
           ...finding,
           severity,
-          echoes: severity === 'note' ? echoes.map((one) => ({ ...one, severity })) : echoes,
+          echoes: severity === 'note' ? consequences.map((one) => ({ ...one, severity })) : consequences,
         },
       ];
     };

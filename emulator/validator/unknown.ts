@@ -70,7 +70,7 @@ export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Un
   };
   fill({ DTIF: Number(setup.signal.busWidth === 16 && setup.chip.wideBus), HOFST: setup.signal.lead });
   fill({ JPG: MODES.indexOf(likelyMode(present, unknown)) });
-  fill({ JPG: MODES.indexOf(modeNeeded(present)?.[0] ?? present.mode) });
+  fill({ JPG: MODES.indexOf(modeNeeded(present)?.mode ?? present.mode) });
   present = withSizes(present, unknown);
   for (const rule of rules) {
     const verdict = rule.judge(present);

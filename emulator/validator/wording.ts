@@ -89,12 +89,12 @@ export function entriesOf(
     .reduce((registers, { change }) => changed(registers, change), snapshot.registers);
   return faults.map((fault) => {
     const entry = entryOf(fault, snapshot, fixed);
-    const echoes = fault.consequences.map((one) => ({
+    const consequences = fault.consequences.map((one) => ({
       ...findingOf(one, snapshot, snapshot.registers),
       fix: {},
       safe: false,
     }));
     const raises = [fault, ...fault.consequences].flatMap((violation) => violation.raises ?? []);
-    return { ...entry, raises, finding: { ...entry.finding, echoes } };
+    return { ...entry, raises, finding: { ...entry.finding, echoes: consequences } };
   });
 }

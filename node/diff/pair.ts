@@ -50,11 +50,9 @@ export default async function comparePair({
   try {
     const [a, b] = await readBoth(paths);
     const difference = sameSize(a, b) ? comparePictures(a, b, tolerance) : null;
-    const problem = difference?.passed
-      ? null
-      : difference
-        ? explainDifference(difference, a).join('; ')
-        : explainSizes(a, b, paths);
+    const explained = (): string =>
+      difference ? explainDifference(difference, a).join('; ') : explainSizes(a, b, paths);
+    const problem = difference?.passed ? null : explained();
     const result = {
       name,
       status: problem ? 'failed' : 'passed',

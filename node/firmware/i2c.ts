@@ -109,11 +109,10 @@ export class I2cBridge {
     if (this.sensorAnswered)
       return createFinding('i2c-no-answer', `${opening} ${another}`, { severity: 'note' });
     const others = sensorsAt(addresses);
+    const otherwise = others ? `If the board has the sensor that answers there, give ${others}.` : another;
     const advice = addresses.some((address) => address > LAST_ADDRESS || address >> 1 === device?.address)
       ? 'An address has 7 bits here: datasheets often give it doubled, with the write bit.'
-      : others
-        ? `If the board has the sensor that answers there, give ${others}.`
-        : another;
+      : otherwise;
     const own = device ? ` The ${device.chip.name.toUpperCase()} is at ${hex(device.address, 2)}.` : '';
     return createFinding('i2c-no-answer', `${opening}${own} ${advice}`);
   }

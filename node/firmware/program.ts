@@ -28,7 +28,8 @@ export interface Ending {
 
 function cannotStart(name: string, { code, message }: NodeJS.ErrnoException): CeuError {
   const missing = existsSync(name) && !name.includes('/') ? `write it as ./${name}` : 'no such program';
-  const cause = code === 'ENOENT' ? missing : code === 'EACCES' ? 'it is not an executable file' : message;
+  const causes: Record<string, string> = { ENOENT: missing, EACCES: 'it is not an executable file' };
+  const cause = causes[code ?? ''] ?? message;
   return new CeuError(`cannot run ${name}: ${cause}`);
 }
 

@@ -45,7 +45,8 @@ async function judge(
       else if (problems.length > 0) problems.push(`${expect.golden} is not updated while the rest fails`);
       else png = await encodePng(picture);
     }
-    const written = png ? (comparison.exists ? 'changed' : 'created') : null;
+    const effect = comparison.exists ? 'changed' : 'created';
+    const written = png ? effect : null;
     golden = { path: expect.golden, difference: comparison.difference ?? null, written };
   }
 

@@ -59,7 +59,8 @@ function query(id: number): typeof SHARPNESS {
 /** Why a control cannot be read or written, if it cannot. */
 function obstacle(id: number): CallRefusal['errno'] | undefined {
   const control = controlWith(id);
-  return control === SHARPNESS ? undefined : control ? 'EACCES' : 'EINVAL';
+  if (control === SHARPNESS) return undefined;
+  return control ? 'EACCES' : 'EINVAL';
 }
 
 /** An integer control takes the nearest value in its range. */

@@ -102,11 +102,8 @@ export class VideoDevice {
     refuseUnless(address !== 0n, 'EFAULT');
     const { argument: type, reads, writes } = VIDIOC[name] as Ioctl<CType<unknown>>;
     const handler = this.handlers[name] as (argument: unknown, file: OpenFile, caller: Caller) => unknown;
-    const bytes = !reads
-      ? Buffer.alloc(type.size)
-      : sent.length > 0
-        ? sent
-        : await caller.load(address, type.size);
+    const given = reads ? sent : Buffer.alloc(type.size);
+    const bytes = reads && given.length === 0 ? await caller.load(address, type.size) : given;
     refuseUnless(!NEED_PRIORITY.has(name) || file.priority >= this.priority, 'EBUSY');
     this.pace.catchUp();
     try {

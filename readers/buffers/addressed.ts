@@ -33,8 +33,8 @@ function headed(line: TextLine): HeadedLine[] {
 function numbering(rows: readonly HeadedLine[]): { radix: number; step: number; share: number } {
   const trial = rows.slice(0, 16 * TRIAL_ROWS);
   const digits = trial.map(({ head }) => head).join('');
-  const radixes =
-    /[a-f]/i.test(digits) || trial[0]?.prefixed ? [16] : /[89]/.test(digits) ? [16, 10] : [16, 10, 8];
+  const withoutLetters = /[89]/.test(digits) ? [16, 10] : [16, 10, 8];
+  const radixes = /[a-f]/i.test(digits) || trial[0]?.prefixed ? [16] : withoutLetters;
   const ways = radixes.map((radix) => {
     const steps = trial.flatMap(({ head, number }, index) => {
       const previous = trial[index - 1];

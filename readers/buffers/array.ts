@@ -7,7 +7,7 @@ const COMMENTS = /\/\*[\s\S]*?\*\/|\/\/.*|^\s*#.*/gm;
 const OPENING = /(?:=|^)\s*(?:\w{1,20}\()?(?=[{[][\s{[]*-?\d\w*(?: <repeats \d+ times>)?\s*,)/gm;
 const ITEM =
   /(-?(?:0x[0-9a-f]+|\d+))[ul]*(?: <repeats (\d{1,8}) times>)?(?=[\s,}\].]|$)|([{[])|([}\]])|([^\s,]+)/giy;
-const UNITS: readonly [RegExp, number][] = [
+const UNITS: readonly [type: RegExp, bytes: number][] = [
   [/\b(?:u?int8_t|[us]8|char|byte)\b/, 1],
   [/\b(?:u?int16_t|[us]16|short)\b/, 2],
   [/\b(?:u?int32_t|[us]32|long)\b/, 4],

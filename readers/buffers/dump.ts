@@ -50,7 +50,8 @@ export function commonest<Value>(
 ): Value | undefined {
   const totals = new Map<Value, number>();
   for (const value of values) totals.set(value, (totals.get(value) ?? 0) + weight(value));
-  let [best, most]: [Value | undefined, number] = [undefined, 0];
+  let best: Value | undefined;
+  let most = 0;
   for (const [value, total] of totals) if (total > most) [best, most] = [value, total];
   return best;
 }
@@ -61,7 +62,8 @@ const endOf = ({ address, bytes }: Piece): number => address + bytes.length;
 /** A log may hold several dumps. One ends where addresses go back, or leap further than it is long. */
 function dumpsIn(pieces: readonly Piece[]): Piece[][] {
   const dumps: Piece[][] = [];
-  let [current, held]: [Piece[], number] = [[], 0];
+  let current: Piece[] = [];
+  let held = 0;
   for (const [index, piece] of pieces.entries()) {
     const [last, next] = [current.at(-1), pieces[index + 1]];
     const continues = (other: Piece): boolean =>

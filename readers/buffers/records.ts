@@ -5,7 +5,8 @@ import { assemble, type Dump, type Piece, type TextLine } from './dump.js';
 function readRecords(lines: readonly TextLine[], { name, pattern, reader }: RecordFormat): Dump | undefined {
   const found = lines.filter(({ text }) => pattern.test(text));
   if (found.length < lines.length / 2) return undefined;
-  const [pieces, damaged]: [Piece[], number[]] = [[], []];
+  const pieces: Piece[] = [];
+  const damaged: number[] = [];
   const read = reader();
   for (const { number: line, text } of found) {
     const record = read(text);

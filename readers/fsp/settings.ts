@@ -84,7 +84,7 @@ export interface Setting {
   };
 }
 
-const choices = (prefix: string, ...rows: (readonly [string, string, string])[]): Choice[] =>
+const choices = (prefix: string, ...rows: (readonly [c: string, xml: string, text: string])[]): Choice[] =>
   rows.map(([c, xml, text]) => ({ c: prefix + c, xml, text }));
 
 const BUS = ['Input', 'Data Bus Specifications'];

@@ -57,7 +57,8 @@ export function fieldConstant(name: string): number | undefined {
 /** Such as `CAPWR`, or `CAPWR_B` on plane B. */
 export function nameAt(offset: number): string | undefined {
   const register = Object.values(REGISTER).find((one) => one.offset === offset % PLANE_B_OFFSET);
-  return register && register.name + (offset >= MIRROR_OFFSET ? '_M' : offset >= PLANE_B_OFFSET ? '_B' : '');
+  if (offset >= MIRROR_OFFSET) return register && `${register.name}_M`;
+  return register && register.name + (offset >= PLANE_B_OFFSET ? '_B' : '');
 }
 
 /** By an address of its unit, or by Renesas' name for the register block of an RA8. */

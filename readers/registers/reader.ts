@@ -84,14 +84,10 @@ export class RecordingReader {
     if (recording.steps.length > 0) return recording;
     const [first] = recording.unreadable;
     const [declined] = recording.declined ?? [];
-    throw new NoRegisters(
-      this.name,
-      first
-        ? `line ${first.line} names one, but ${first.why}`
-        : declined
-          ? `line ${declined.line} is not used, because ${declined.why}`
-          : this.nearMisses.wrongBase,
-    );
+    if (first) throw new NoRegisters(this.name, `line ${first.line} names one, but ${first.why}`);
+    if (declined)
+      throw new NoRegisters(this.name, `line ${declined.line} is not used, because ${declined.why}`);
+    throw new NoRegisters(this.name, this.nearMisses.wrongBase);
   }
 
   /** What has been read, which may be nothing. */

@@ -3,7 +3,7 @@
 const HALF = '[0-9a-f]{4}';
 const ALONE = '(?![\\w.]|[ _][0-9a-f]{4}\\b)';
 
-const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+const RESPELLINGS: readonly (readonly [pattern: RegExp, replacement: string])[] = [
   [/\b(?:32)?'?H['’](?=[0-9a-f])|\b32'h(?=[0-9a-f])|(?<=[\s=:])\$(?=[0-9a-f]{8}\b)/gi, '0x'],
   [/\bB['’](?=[01])/g, '0b'],
   [/(?<=\b0[xb][0-9a-f_'’]*[0-9a-f])[_'’](?=[0-9a-f])/gi, ''],

@@ -76,7 +76,8 @@ function readColumns(lines: readonly AnalyserLine[]): AnalyserCapture | undefine
   const cellsIn = columnsUnder(lines[headed]?.text ?? '');
   if (!cellsIn) return undefined;
   const packets: Packet[] = [];
-  let [open, isHex]: [string | undefined, boolean] = [undefined, false];
+  let open: string | undefined;
+  let isHex = false;
   for (const { number: line, text } of lines.slice(headed + 1)) {
     const { packet, type, address, data = '', direction = '', answer = '' } = cellsIn(text);
     const isRead = /read|^r$|^true$/i.test(direction);

@@ -8,7 +8,9 @@ import { cellOf } from './c-arrays.js';
 import { type Cell, flatRows, type Row, writeOf, writesOf } from './rows.js';
 import { type Addressing, sequenceOfOnly, type Table, type Tables, type TableWrite } from './table.js';
 
-export type Stretch = readonly [number, number];
+export type Stretch = readonly [from: number, to: number];
+
+const codeOf = (text: string): number | undefined => (text.length === 1 ? text.charCodeAt(0) : undefined);
 
 export const OPENS = /^[([{]$/;
 const WRAPPER = /^(?:const|bytes|bytearray|tuple|list)$/;
@@ -49,12 +51,8 @@ export class ListReader {
   cell([start, to]: Stretch): Cell {
     const { tokens } = this;
     // `.reg = 0x12` in C, and `"reg": 18` in JSON.
-    const skip =
-      tokens[start]?.text === '.'
-        ? 3
-        : tokens[start]?.kind === 'string' && tokens[start + 1]?.text === ':'
-          ? 2
-          : 0;
+    const keyTokens = tokens[start]?.kind === 'string' && tokens[start + 1]?.text === ':' ? 2 : 0;
+    const skip = tokens[start]?.text === '.' ? 3 : keyTokens;
     const from = Math.min(start + skip, to - 1);
     return cellOf(
       { ...this.valueOf([from, to]), at: spanOfTokens(tokens, from, to) },
@@ -124,7 +122,7 @@ export class ListReader {
       const bytes = at ? [...token.text.slice(1, -1).matchAll(/\\x([\da-f]{2})|\\?./gi)] : [];
       return bytes.map(
         ([text, digits]): Cell => ({
-          number: digits ? Number.parseInt(digits, 16) : text.length === 1 ? text.charCodeAt(0) : undefined,
+          number: digits ? Number.parseInt(digits, 16) : codeOf(text),
           why: `${text} is not \\x and two digits`,
           text,
           line: at?.line,

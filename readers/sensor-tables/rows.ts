@@ -31,7 +31,7 @@ const FIRST_MARK = 0xa000;
 const DELAY_NAME = /delay|dly|wait|sleep|pause/i;
 const END_NAME = /(?:^|_)(?:end|tail|term|eof|eot|null|last)|end(?:marker|_?of)/i;
 
-const COLUMN_NAMES: readonly (readonly [RegExp, Column])[] = [
+const COLUMN_NAMES: readonly (readonly [name: RegExp, column: Column])[] = [
   [/mask|msk/i, 'mask'],
   [/delay|wait|sleep|(?:^|_)ms$/i, 'delay'],
   [/slave|dev|i2c|chip/i, 'device'],

@@ -126,8 +126,9 @@ const wordingOf = (text: string): string =>
 /** What a line says: nothing, or for `i2ctransfer` perhaps several transfers. */
 export function parseLine(text: string, spanOf: SpanOf): TableLine[] {
   const at = spanOf(text.search(/\S|$/), text.trimEnd().length);
-  const [, verb = '', amount, unit = /^u/i.test(verb) ? 'us' : /^sleep$/i.test(verb) ? 's' : 'ms'] =
-    DELAY.exec(text) ?? [];
+  const [, verb = '', amount, stated] = DELAY.exec(text) ?? [];
+  const usual = /^sleep$/i.test(verb) ? 's' : 'ms';
+  const unit = stated ?? (/^u/i.test(verb) ? 'us' : usual);
   if (amount)
     return [{ at, words: [], delay: Number(amount) * ({ s: 1000, us: 0.001 }[unit.toLowerCase()] ?? 1) }];
   const opening = text.slice(0, text.search(/\b(?:0x|\d)|$/));

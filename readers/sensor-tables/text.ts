@@ -42,7 +42,8 @@ function numbersOf({ at, words, transfer }: TableLine, bare: 10 | 16 | undefined
     if (/^0x|h$/i.test(text) || /^\d$/.test(text) || transfer?.base === 'hex')
       return Number.parseInt(text, 16);
     if (transfer && /[a-f]/i.test(text)) throw badRow(at, `"${text}" is not a number; hex needs 0x`);
-    const base = transfer ? (text.startsWith('0') ? 8 : 10) : bare;
+    const asInC = text.startsWith('0') ? 8 : 10;
+    const base = transfer ? asInC : bare;
     if (!base)
       throw badRow(at, `${text} may be decimal or hex; write 0x${text} or 0x${Number(text).toString(16)}`);
     return Number.parseInt(text, base);

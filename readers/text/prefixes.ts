@@ -125,7 +125,8 @@ export function prefixesOf(lines: readonly string[], data: RegExp, least?: numbe
   }
   return (line) => {
     const { fields, dataAt } = headOf(line, own);
-    let [at, count]: [Branch | undefined, number] = [root, 0];
+    let at: Branch | undefined = root;
+    let count = 0;
     for (const [index, field] of fields.entries()) {
       at = at?.next.get(shapeOf(field));
       const isShared = (at?.lines ?? 0) >= (least ?? (field.kind === 'clock' ? 1 : 2));

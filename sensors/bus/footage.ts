@@ -73,8 +73,8 @@ export class FrameStore {
   /** The JPEG frames that the footage brings with it. A scene has none. */
   get streams(): readonly Uint8Array[] {
     const { footage } = this;
-    this.streamList ??=
-      'streams' in footage ? footage.streams : 'raw' in footage ? splitJpegs(footage.raw) : [];
+    if ('streams' in footage) return footage.streams;
+    this.streamList ??= 'raw' in footage ? splitJpegs(footage.raw) : [];
     return this.streamList;
   }
 

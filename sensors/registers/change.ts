@@ -29,7 +29,7 @@ export function withPlace(words: string, write: SensorWrite | undefined): string
 /** Rows that write these registers, each run of one bank after the row that selects it. */
 export function writesOf(
   { bankSelect, indirect }: SensorChip,
-  bytes: Iterable<readonly [number, number]>,
+  bytes: Iterable<readonly [address: number, value: number]>,
 ): SensorWrite[] {
   let selected: number | undefined;
   return [...bytes].flatMap(([address, value]) => {

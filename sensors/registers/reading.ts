@@ -74,7 +74,7 @@ export class Reading {
   }
 
   /** Gives what `decide` gives, and the registers that it read. */
-  deciding<T>(decide: () => T): [T, number[]] {
+  deciding<T>(decide: () => T): [decision: T, consulted: number[]] {
     this.consulted = new Set();
     return [decide(), [...this.consulted]];
   }

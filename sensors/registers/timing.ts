@@ -21,7 +21,11 @@ export interface Timing {
 }
 
 /** How many lines the frame lasts, and how many clocks each of them. */
-function pace(r: Reading, { geometry, clocks }: Timing, dataClocks: number): [lines: number, clocks: number] {
+function pace(
+  r: Reading,
+  { geometry, clocks }: Timing,
+  dataClocks: number,
+): { lines: number; period: number } {
   const { height } = geometry.size;
   const frameClocks = clocks.pixelClock / clocks.fps;
   const lines = clamp(
@@ -31,10 +35,11 @@ function pace(r: Reading, { geometry, clocks }: Timing, dataClocks: number): [li
   );
   const period = Math.round(frameClocks / lines);
   const squeezed = dataClocks + LEAST_HBLANK;
-  if (period >= squeezed || (period > dataClocks && !clocks.elastic)) return [lines, period];
+  if (period >= squeezed || (period > dataClocks && !clocks.elastic)) return { lines, period };
   const fitting = Math.floor(frameClocks / squeezed);
-  if (clocks.elastic && fitting > height) return [fitting, Math.round(frameClocks / fitting)];
-  if (period > dataClocks) return [lines, period];
+  if (clocks.elastic && fitting > height)
+    return { lines: fitting, period: Math.round(frameClocks / fitting) };
+  if (period > dataClocks) return { lines, period };
   const fix = clocks.roomier?.(squeezed / (frameClocks / lines));
   r.report(
     'sensor-line-time',
@@ -43,14 +48,14 @@ function pace(r: Reading, { geometry, clocks }: Timing, dataClocks: number): [li
       'Expect broken lines on a board; the emulator sends them whole, in a longer frame.',
     fix,
   );
-  return [lines, squeezed];
+  return { lines, period: squeezed };
 }
 
 export function signalOf(r: Reading, timing: Timing, code: BusCode): Signal {
   const { geometry, format, clocks, syncs } = timing;
   const { size } = geometry;
   const { bytes, kind } = code.encoding;
-  const [lines, period] = pace(r, timing, kind === 'jpeg' ? 1 : size.width * bytes);
+  const { lines, period } = pace(r, timing, kind === 'jpeg' ? 1 : size.width * bytes);
   const room = kind === 'jpeg' ? clamp(period - LEAST_HBLANK, 1, MOST_LINE_CLOCKS) : 0;
   const idle = Math.max(period - (room || size.width * bytes), 1);
   const lead = clamp(Math.round((syncs.continuous?.lead ?? 0) * bytes), 0, Math.min(idle - 1, MOST_BLANKING));

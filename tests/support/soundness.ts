@@ -84,7 +84,8 @@ export function flawsOf(state, { alignment = 4, bounds, fit }) {
 
   const [{ fetch, pixelBytes }, { i }] = spans;
   const stride = Number(registers.CDWDR) / i;
-  const planes = fetch ? 1 : Number(registers.CDOCR) & 0x10 ? 2 : 1.5;
+  const withChroma = Number(registers.CDOCR) & 0x10 ? 2 : 1.5;
+  const planes = fetch ? 1 : withChroma;
   if (stride !== format.bytesperline || stride % alignment !== 0) flaws.push('stride-not-format');
   if (stride < format.width * (fetch ? pixelBytes : 1)) flaws.push('stride-too-small');
   if (format.sizeimage < stride * format.height * planes) flaws.push('sizeimage-too-small');

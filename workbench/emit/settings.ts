@@ -16,7 +16,7 @@ export interface Planned {
 }
 
 /** Why a field can differ between the plan and the nearest settings. */
-const LIMITS: readonly (readonly [readonly FieldName[], string])[] = [
+const LIMITS: readonly (readonly [fields: readonly FieldName[], why: string])[] = [
   [['IFS'], 'takes no interlaced signal'],
   [['LPF'], 'has no low-pass filter; leave out --sharpness'],
   [['HOFST'], 'cannot skip an odd number of clocks on the 8-bit bus'],

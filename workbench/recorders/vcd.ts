@@ -27,7 +27,7 @@ function edgesOf(frame: BusFrame): Edge[] {
   });
   const { hasVd, vdStart, vdEnd } = waveform;
   const isLevel = signal.vpulse === 0;
-  const vd: [number, boolean][] = isLevel
+  const vd: [clock: number, isActive: boolean][] = isLevel
     ? [
         [0, !hasVd],
         [vdStart, true],

@@ -2,7 +2,7 @@ import { hex } from '../../base/notation.js';
 import { extract, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { table } from './layout.js';
 
-export type RegisterValues = readonly (readonly [RegisterName, number])[];
+export type RegisterValues = readonly (readonly [name: RegisterName, value: number])[];
 
 /** The fields that are not 0, or the register's title if there is none. */
 export function fieldSummary(name: RegisterName, value: number): string {

@@ -27,14 +27,8 @@ export function coloursOf(
   sent = undoing(reading.wiring),
 ): Colours | undefined {
   const { format, width, height, stride, swap } = reading;
-  if (!format.planar && format.encoding.kind !== 'ycbcr') return undefined;
-  const order = format.planar
-    ? format.redFirst
-      ? 'VU'
-      : 'UV'
-    : format.encoding.kind === 'ycbcr'
-      ? format.encoding.order
-      : '';
+  const order = componentOrder(format);
+  if (!order) return undefined;
   const [yAt, uAt, vAt] = [Math.max(0, order.indexOf('Y')), order.indexOf('U'), order.indexOf('V')];
   let [impossible, saturation, chroma, apart, blue, count] = [0, 0, 0, 0, 0, 0];
   for (let index = 0; index < PAIRS; index++) {
@@ -66,4 +60,10 @@ export function coloursOf(
     apart: apart / count,
     cold: blue > 2 * count,
   };
+}
+
+/** Of a packed YCbCr format, or of the chroma plane of a planar one. */
+function componentOrder(format: BufferReading['format']): string | undefined {
+  if (format.planar) return format.redFirst ? 'VU' : 'UV';
+  return format.encoding.kind === 'ycbcr' ? format.encoding.order : undefined;
 }

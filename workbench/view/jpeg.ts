@@ -86,7 +86,8 @@ export const holdsJpeg = (bytes: Uint8Array): boolean => findStart(bytes) !== un
 /** Walks the segments up to the scan. */
 function readHeader(stream: Uint8Array): { size: Size | undefined; scan: number } {
   const word = (at: number): number => 256 * (stream[at] ?? 0) + (stream[at + 1] ?? 0);
-  let [at, size]: [number, Size | undefined] = [2, undefined];
+  let at = 2;
+  let size: Size | undefined;
   for (; stream[at] === MARKER && stream[at + 1] !== SOS; at += 2 + word(at + 2)) {
     const kind = stream[at + 1] ?? 0;
     if (kind >= SOF0 && kind <= SOF2) size = { width: word(at + 7), height: word(at + 5) };

@@ -31,13 +31,7 @@ const likeLineDistance = ({ format, stride }: FrameLayout): number =>
 /** For each cell, how far its bytes lie outside the range of those above and below them, in bits. */
 function misfits(bytes: Uint8Array, end: number, reading: BufferReading): Float32Array {
   const { format, swap } = reading;
-  // Luma tells most, and of RGB the high byte, since the low one jumps at the least change.
-  const lane =
-    format.planar || format.encoding.bytes === 1
-      ? 0
-      : format.encoding.kind === 'ycbcr'
-        ? format.encoding.order.indexOf('Y')
-        : Number('bigEndian' in format.encoding && !format.encoding.bigEndian);
+  const lane = tellingLane(format);
   const apart = likeLineDistance(reading);
   const cells = new Float32Array(Math.floor(end / CELL));
   for (let cell = Math.ceil(apart / CELL); cell < (end - apart) / CELL - 1; cell++) {
@@ -219,4 +213,11 @@ export function concealed(bytes: Uint8Array, holes: readonly Hole[], stride: num
     for (let at = offset; at < offset + length; at++)
       repaired[at] = repaired[at < stride ? at + stride : at - stride] ?? 0;
   return repaired;
+}
+
+/** Luma tells most, and of RGB the high byte, since the low one jumps at the least change. */
+function tellingLane(format: BufferReading['format']): number {
+  if (format.planar || format.encoding.bytes === 1) return 0;
+  if (format.encoding.kind === 'ycbcr') return format.encoding.order.indexOf('Y');
+  return Number('bigEndian' in format.encoding && !format.encoding.bigEndian);
 }

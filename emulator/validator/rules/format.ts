@@ -43,8 +43,10 @@ const coloursAreRight = (setup: Setup): boolean =>
 export const nameOf = ({ fourcc }: PixelFormat): string =>
   BUS_CODES.find((code) => code.fourcc === fourcc)?.shortName ?? fourcc.trim();
 
-const planarName = ({ halveChroma }: Setup, redFirst: boolean): string =>
-  halveChroma ? (redFirst ? 'NV21' : 'NV12') : redFirst ? 'NV61' : 'NV16';
+function planarName({ halveChroma }: Setup, redFirst: boolean): string {
+  if (halveChroma) return redFirst ? 'NV21' : 'NV12';
+  return redFirst ? 'NV61' : 'NV16';
+}
 
 export const FORMAT_RULES: readonly SetupRule[] = [
   {
@@ -112,7 +114,8 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const holds = swap === 0 ? signal.code : other;
       const result = holds ? `memory holds ${holds.shortName}` : 'the pixels are scrambled';
       const problem = `${SWAP_EFFECTS[swap]}, so ${result}${expect && holds ? `, not ${nameOf(expect)}` : ''}.`;
-      return { at, problem, change, severity: expect ? 'error' : other ? 'note' : 'warning' };
+      if (expect) return { at, problem, change };
+      return { at, problem, change, severity: other ? 'note' : 'warning' };
     },
   },
   {

@@ -15,26 +15,37 @@ export function modeNeeded({
   expect,
   isImage,
   isStream,
-}: Setup): [Mode, string] | undefined {
+}: Setup): { mode: Mode; why: string } | undefined {
   const { kind } = code.encoding;
   if (kind === 'jpeg') {
     return isStream
       ? undefined
-      : ['data enable fetch', 'a JPEG frame has no fixed lines to take a window of'];
+      : { mode: 'data enable fetch', why: 'a JPEG frame has no fixed lines to take a window of' };
   }
   if (isImage && kind !== 'ycbcr') {
-    return ['data synchronous fetch', `it tears ${code.shortName} apart as if it were luma and chroma`];
+    return {
+      mode: 'data synchronous fetch',
+      why: `it tears ${code.shortName} apart as if it were luma and chroma`,
+    };
   }
   // The luma plane alone is a grey picture.
   if (!expect || kind !== 'ycbcr' || expect.fourcc === 'GREY') {
     const wantsLuma = expect?.fourcc === 'GREY' && kind === 'ycbcr' && !isImage;
-    return wantsLuma ? ['image capture', 'it leaves chroma between the grey samples'] : undefined;
+    return wantsLuma
+      ? { mode: 'image capture', why: 'it leaves chroma between the grey samples' }
+      : undefined;
   }
   if (expect.planar && !isImage) {
-    return ['image capture', `it stores the bytes as they come, not as the two planes of ${expect.fourcc}`];
+    return {
+      mode: 'image capture',
+      why: `it stores the bytes as they come, not as the two planes of ${expect.fourcc}`,
+    };
   }
   if (!expect.planar && expect.encoding.kind === 'ycbcr' && isImage) {
-    return ['data synchronous fetch', `it stores a luma and a chroma plane, not packed ${expect.fourcc}`];
+    return {
+      mode: 'data synchronous fetch',
+      why: `it stores a luma and a chroma plane, not packed ${expect.fourcc}`,
+    };
   }
   return undefined;
 }
@@ -83,7 +94,8 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
     judge(setup) {
       if (setup.field('JPG') !== PROHIBITED) return;
       const windowed = setup.window.width > 0 && setup.signal.code.encoding.kind !== 'jpeg';
-      const JPG = !windowed ? 2 : setup.stride === setup.field('HFCLP') ? 0 : 1;
+      const withWindow = setup.stride === setup.field('HFCLP') ? 'image capture' : 'data synchronous fetch';
+      const JPG = MODES.indexOf(windowed ? withWindow : 'data enable fetch');
       return {
         at: 'JPG',
         problem: 'JPG = 3 is prohibited; it is emulated as data enable fetch.',
@@ -95,7 +107,7 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
     id: 'wrong-mode',
     atSensor: 'code',
     judge(setup) {
-      const [mode, why] = modeNeeded(setup) ?? [];
+      const { mode, why } = modeNeeded(setup) ?? {};
       if (!mode) return;
       const problem = `the mode is ${setup.mode}, but ${why}. Use ${mode}.`;
       return { at: 'JPG', problem, change: { JPG: MODES.indexOf(mode) }, raises: ['VBP'] };
@@ -173,11 +185,10 @@ export const INTERFACE_RULES: readonly SetupRule[] = [
       if (!heedsFields(registers) || signal.fields) return;
       // FLD stays low, which reads as the bottom field unless FLDPOL inverts it.
       const waits = field('FCI') === (field('FLDPOL') ? 2 : 1);
-      const effect = waits
-        ? 'the field that FCI waits for never comes'
-        : field('CIM')
-          ? 'each frame is taken for a field'
-          : 'two frames are taken for the fields of one';
+      const mistaken = field('CIM')
+        ? 'each frame is taken for a field'
+        : 'two frames are taken for the fields of one';
+      const effect = waits ? 'the field that FCI waits for never comes' : mistaken;
       return {
         at: 'IFS',
         problem: `IFS asks for interlaced input, but the signal is progressive, so ${effect}.`,

@@ -38,9 +38,8 @@ export const WINDOW_LIMIT_RULES: readonly SetupRule[] = [
         width: Math.floor((window.width * bytesPerClock) / signal.code.encoding.bytes),
         height: window.height,
       };
-      const at =
-        size.width < LEAST_WINDOW.width ? 'HWDTH' : size.height < LEAST_WINDOW.height ? 'VWDTH' : undefined;
-      if (!at || isStream) return;
+      const at = size.width < LEAST_WINDOW.width ? 'HWDTH' : 'VWDTH';
+      if (isStream || atLeast(size, LEAST_WINDOW)) return;
       const problem = `the window is ${formatSize(size)} pixels, below the manual's least size of ${formatSize(LEAST_WINDOW)}. Shipping RA8 projects capture as little as 64x32.`;
       return { at, problem };
     },

@@ -114,7 +114,7 @@ export const MEMORY_RULES: readonly SetupRule[] = [
   {
     id: 'planes-overlap',
     judge(setup) {
-      const [earlier, later] = collision(setup) ?? [];
+      const { earlier, later } = collision(setup) ?? {};
       if (!earlier || !later) return;
       const change = relayout(setup) ?? effective(setup, packedAt(setup, frameStart(setup)));
       const problem = `the ${earlier.content} at ${hex(earlier.address)} (${earlier.lines} lines, ${setup.stride} bytes apart) overlaps the ${later.content} at ${hex(later.address)}, so one overwrites the other.`;
@@ -133,7 +133,8 @@ export const MEMORY_RULES: readonly SetupRule[] = [
       const wrong = inside
         ? `the ${area.content} ends ${endOfArea(area) - endOfRange(buffer)} bytes beyond the buffer ${range}, over whatever follows it.`
         : `the ${extentOf(area)} bytes of ${area.content} at ${hex(area.address)} start outside the buffer ${range}.`;
-      const at = change ? firstField(change) : inside && !setup.isStream ? 'CFSZR' : undefined;
+      const tooLarge = inside && !setup.isStream ? 'CFSZR' : undefined;
+      const at = change ? firstField(change) : tooLarge;
       const problem = change ? wrong : `${wrong} The frame needs ${frameBytes(setup)} bytes.`;
       return { at: at ?? area.field, problem, change };
     },

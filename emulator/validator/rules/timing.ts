@@ -10,12 +10,14 @@ const pulsesPerField = (signal: Signal): number =>
   linesPerField(signal) + (signal.hd === 'continuous' ? signal.vblank : 0);
 
 /** The flag that says that a sync is missing, if the signal's own pauses raise one, and why they do. */
-function timeoutOf(signal: Signal, hdTimeout: number): ['NHD' | 'NVD', string] | undefined {
+function timeoutOf(signal: Signal, hdTimeout: number): { flag: 'NHD' | 'NVD'; cause: string } | undefined {
   const [clocks, lines] = [lineClocks(signal), pulsesPerField(signal)];
   const pause = signal.hd === 'valid' ? (signal.vblank + 1) * clocks : 0;
-  if (lines >= VD_TIMEOUT_LINES) return ['NVD', `a frame has ${lines} lines`];
-  if (clocks >= hdTimeout) return ['NHD', `a line lasts ${clocks} clocks`];
-  return pause >= hdTimeout ? ['NHD', `HD pauses for ${pause} clocks in vertical blanking`] : undefined;
+  if (lines >= VD_TIMEOUT_LINES) return { flag: 'NVD', cause: `a frame has ${lines} lines` };
+  if (clocks >= hdTimeout) return { flag: 'NHD', cause: `a line lasts ${clocks} clocks` };
+  return pause >= hdTimeout
+    ? { flag: 'NHD', cause: `HD pauses for ${pause} clocks in vertical blanking` }
+    : undefined;
 }
 
 export const VBP_MASKED: Verdict = {
@@ -83,7 +85,7 @@ export const TIMING_RULES: readonly SetupRule[] = [
   {
     id: 'sync-timeout',
     judge({ signal, isStream, field, registers }) {
-      const [flag, cause] = (!isStream && timeoutOf(signal, hdTimeoutClocks(registers))) || [];
+      const { flag, cause } = (!isStream && timeoutOf(signal, hdTimeoutClocks(registers))) || {};
       if (!flag) return;
       const raises = flag === 'NVD' ? (['NHD', 'NVD'] as const) : [flag];
       if (!field(`${flag}IE`))
@@ -104,7 +106,8 @@ export const INTERRUPT_RULES: readonly SetupRule[] = [
     judge({ field, isStream }) {
       if (!field('CPEIE')) return;
       // Continuous capture goes on with the next frame.
-      if (!isStream) return field('VBPIE') ? undefined : field('CTNCP') ? VBP_UNHEARD : VBP_MASKED;
+      const masked = field('CTNCP') ? VBP_UNHEARD : VBP_MASKED;
+      if (!isStream) return field('VBPIE') ? undefined : masked;
       if (!field('FWE') || field('FWFIE')) return;
       return {
         at: 'FWFIE',

@@ -96,12 +96,13 @@ const missingHeaderIn = (complaint: string): string | undefined =>
 
 function compileFailure(source: string, complaint: string): CeuError {
   const header = missingHeaderIn(complaint);
+  const forHeader = /^R7\w+\.h$|_cfg\.h$/.test(header ?? '')
+    ? 'That is one of the generated files: press Generate Project Content in e² studio.'
+    : 'If that header lies outside the project, name its folder, as in CFLAGS=-I/path ceu run --fsp ...';
   const advice =
     header === undefined
       ? 'If that code is for Arm alone, put it under #ifndef __x86_64__, or exclude the file from the build in e² studio.'
-      : /^R7\w+\.h$|_cfg\.h$/.test(header)
-        ? 'That is one of the generated files: press Generate Project Content in e² studio.'
-        : 'If that header lies outside the project, name its folder, as in CFLAGS=-I/path ceu run --fsp ...';
+      : forHeader;
   return failure(`${source} does not compile on this host`, complaint, advice);
 }
 

@@ -80,7 +80,8 @@ function describedFiles(cursor: Cursor, sections: DebugSections): PathParts[] {
 
 /** Before DWARF 5, both lists count from 1 and close with an empty name. */
 function listedFiles(cursor: Cursor): PathParts[] {
-  const [folders, files]: [string[], PathParts[]] = [[''], [[]]];
+  const folders: string[] = [''];
+  const files: PathParts[] = [[]];
   for (let folder = cursor.text(); folder; folder = cursor.text()) folders.push(folder);
   for (let name = cursor.text(); name; name = cursor.text()) {
     files.push([folders[cursor.uleb()] ?? '', name]);

@@ -65,16 +65,16 @@ export class CodeSources {
 
   private byField(own: readonly Write[], old: number, value: number): Replacement[] | undefined {
     const replacements: Replacement[] = [];
-    let mended = old;
+    let fixed = old;
     for (const write of own.toReversed()) {
       const { field } = write;
       if (!field) break;
       const [at, wanted] = [this.editable(write), extract(field.name, value)];
-      if (!at || extract(field.name, mended) === wanted) continue;
+      if (!at || extract(field.name, fixed) === wanted) continue;
       replacements.push({ at, text: `${wanted}` });
-      mended = insert(field.name, mended, wanted);
+      fixed = insert(field.name, fixed, wanted);
     }
-    return mended === value ? replacements : undefined;
+    return fixed === value ? replacements : undefined;
   }
 
   /** A statement before the start that a new one can be patterned on. */

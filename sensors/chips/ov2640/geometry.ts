@@ -66,7 +66,10 @@ export const CIF = {
   values: table('103=06 118=43,00 132=09'),
 };
 type ReadoutMode = typeof UXGA | typeof SVGA;
-export const modeFor = (code: number): ReadoutMode => (code === 0 ? UXGA : code >= 4 ? SVGA : CIF);
+export function modeFor(code: number): ReadoutMode {
+  if (code === 0) return UXGA;
+  return code >= 4 ? SVGA : CIF;
+}
 
 const sized = (fields: Record<keyof Size, Field>, { width, height }: Size, unit = 1): Setting[] => [
   [fields.width, width / unit],

@@ -81,7 +81,7 @@ const FAMILIES: Readonly<Record<number, readonly [name: string, mux: number]>> =
   9: ['RGB444', 1],
   10: ['RGB444', 1],
 };
-const sourceOf = (mux: number): ColourSource => (mux === 0 ? 'ycbcr' : mux <= 2 ? 'rgb' : 'raw');
+const sourceOf = (mux: number): ColourSource => (['ycbcr', 'rgb', 'rgb'] as const)[mux] ?? 'raw';
 const SOURCE_NAMES = { ycbcr: 'YUV', rgb: 'RGB', raw: 'raw data' };
 
 function jpegSettings(r: Reading): JpegSettings {
@@ -89,12 +89,14 @@ function jpegSettings(r: Reading): JpegSettings {
   const isFixed = mode >= 4 || (mode === 2 && r.is(JPEG.fixedHeight));
   if (mode < 1 || mode > 6)
     r.notModelled(JPEG.mode, `JPEG mode ${mode}`, 'the emulator sends the plain file');
+  const fixedPadding = isFixed ? 0xff : undefined;
+  const countByMode: Record<number, 'first' | 'last'> = { 4: 'first', 5: 'last' };
   return {
     scale: r.get(JPEG.scale),
     lineBytes: mode >= 2 && mode <= 6 ? r.get(JPEG.lineBytes) : undefined,
     lines: isFixed ? r.get(JPEG.lines) : undefined,
-    padding: mode === 2 ? r.get(JPEG.padding) : isFixed ? 0xff : undefined,
-    count: mode === 4 ? 'first' : mode === 5 ? 'last' : undefined,
+    padding: mode === 2 ? r.get(JPEG.padding) : fixedPadding,
+    count: countByMode[mode],
   };
 }
 

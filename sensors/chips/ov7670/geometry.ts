@@ -23,8 +23,10 @@ const cornerFor = (width: number): (typeof CORNERS)[number] =>
   CORNERS.find(([least]) => width >= least) ?? CORNERS[0];
 
 const usesPreset = (r: Reading): boolean => r.is(COM7.presets) && !r.is(COM14.manual);
-export const clockDivider = (r: Reading): number =>
-  r.is(COM14.divides) ? 2 ** r.get(COM14.divider) : usesPreset(r) ? 2 : 1;
+export function clockDivider(r: Reading): number {
+  if (r.is(COM14.divides)) return 2 ** r.get(COM14.divider);
+  return usesPreset(r) ? 2 : 1;
+}
 
 /** The size at which the scaler gives the whole array, and whether it zooms to get there. */
 function fullView(r: Reading): Size & { readonly zooms: boolean } {
@@ -38,14 +40,14 @@ function fullView(r: Reading): Size & { readonly zooms: boolean } {
     whole: number,
     skip: Field,
     zoom: Field,
-    [usual, cif]: readonly [number, number],
+    { usual, cif }: { usual: number; cif: number },
   ): number => {
-    const zoomed = !zooms ? whole : r.get(zoom) === usual ? cif : (whole * 32) / clamp(r.get(zoom), 32, 64);
-    return zoomed / (skips ? 2 ** r.get(skip) : 1);
+    const zoomed = (): number => (r.get(zoom) === usual ? cif : (whole * 32) / clamp(r.get(zoom), 32, 64));
+    return (zooms ? zoomed() : whole) / (skips ? 2 ** r.get(skip) : 1);
   };
   return {
-    width: length(640, SCALING.skipAcross, SCALING.across, [0x3a, 352]),
-    height: length(480, SCALING.skipDown, SCALING.down, [0x35, 288]),
+    width: length(640, SCALING.skipAcross, SCALING.across, { usual: 0x3a, cif: 352 }),
+    height: length(480, SCALING.skipDown, SCALING.down, { usual: 0x35, cif: 288 }),
     zooms,
   };
 }

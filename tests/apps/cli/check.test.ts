@@ -49,7 +49,7 @@ test('--strict fails on a warning, unless it is ignored', () => {
   );
 });
 
-test('--fix prints a set that passes, with two faults of one register both mended', () => {
+test('--fix prints a set that passes, with two faults of one register both fixed', () => {
   const { stdout, stderr } = check(
     { ...IMAGE, CAMCR: 0x201, CFSZR: 0, CDOCR: 0x10 },
     '--expect',

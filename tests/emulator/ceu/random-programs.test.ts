@@ -109,8 +109,10 @@ const FOOTAGE = {
 function describedRanges(registers) {
   const value = (name) => registers.get(name);
   const mode = (value('CAMCR') >> 4) & 3;
-  const names =
-    mode === 0 ? ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'] : mode === 1 ? ['CDAYR', 'CDBYR'] : ['CDAYR'];
+  const names = [
+    ['CDAYR', 'CDACR', 'CDBYR', 'CDBCR'],
+    ['CDAYR', 'CDBYR'],
+  ][mode] ?? ['CDAYR'];
   const bases = names.flatMap((name) => (value('CDOCR') & 0x10000 ? [name, `${name}2`] : [name])).map(value);
   if (mode >= 2) {
     const limit = value('CFWCR') & 1 ? (value('CFWCR') | 31) >>> 0 : Number.POSITIVE_INFINITY;

@@ -40,7 +40,7 @@ describe('under a driver', () => {
     ]);
   });
 
-  test('a fault that no setting mends says so', () => {
+  test('a fault that no setting fixes says so', () => {
     const [finding] = armed({ ...IMAGE, CAMCR: 0x200 }, { unsettable: ['DTARY'] }).findings;
     expect([finding.severity, finding.fix, finding.message]).toEqual([
       'error',
@@ -79,8 +79,8 @@ describe('with VSYNC as a pulse', () => {
     [0x12, '0x00030000'],
   ])('VOFST skips the lines after the edge where HD goes on: CAMCR %i', async (CAMCR, CAMOR) => {
     expect(errorsOf(await checkDump({ ...FETCH, CAMCR }, pulse(',hd=continuous')))[0].fix).toEqual({ CAMOR });
-    const mended = await checkDump({ ...FETCH, CAMCR, CAMOR }, pulse(',hd=continuous'));
-    expect(mended.raw).toEqual((await checkDump(FETCH)).raw);
+    const fixed = await checkDump({ ...FETCH, CAMCR, CAMOR }, pulse(',hd=continuous'));
+    expect(fixed.raw).toEqual((await checkDump(FETCH)).raw);
   });
 });
 

@@ -134,7 +134,7 @@ test('data enable fetch cannot skip the clocks between HD and the data', async (
   expect([result.raw.length, errorsOf(result)[0].rule]).toEqual([136 * 96, 'window-offset']);
 });
 
-test('VBP is the echo of the fault that stops the frame, not of one that only shifts it', async () => {
+test('VBP is the consequence of the fault that stops the frame, not of one that only shifts it', async () => {
   const { findings } = await checkDump({ ...IMAGE, CFSZR: 0 }, { signal: '128x96:UYVY,lead=16' });
   const causes = findings.filter(({ echoes }) => echoes.some(({ rule }) => rule === 'frame-not-ended'));
   expect(causes.map(({ rule }) => rule)).toEqual(['clip-empty']);
@@ -159,6 +159,6 @@ test('error flags that a trace reads are explained, once each time that they ris
   expect(findings).toMatchObject([{ rule: 'recorded-flag', field: 'CDTOF', count: 1, line: 11 }]);
 });
 
-test('a wrong mode has no echo that calls the format out of reach', async () => {
+test('a wrong mode has no consequence that calls the format out of reach', async () => {
   expect(rulesOf(await checkDump(IMAGE, { expect: 'UYVY' }))).not.toContain('format-unreachable');
 });

@@ -130,7 +130,7 @@ test.each([
 
 const lit = (picture, bar) =>
   pixelAt(picture, Math.floor(((bar + 0.5) * picture.width) / 8), 20)
-    .map((level) => (level > 200 ? 1 : level < 70 ? 0 : '?'))
+    .map((level) => (level > 200 || level < 70 ? Number(level > 200) : '?'))
     .join('');
 const barsIn = (picture) => [0, 1, 2, 3, 4, 5, 6, 7].map((bar) => lit(picture, bar)).join(' ');
 const WHITE_TO_BLACK = '111 110 011 010 101 100 001 000';

@@ -91,7 +91,7 @@ const TRAPS = [
   ['ov3640', '3404=11', 'format-source', '0x3400 to 0x01'],
 ];
 
-test.each(TRAPS)('%s with %s breaks sensor-%s, and the edits mend it', (name, writes, rule, words) => {
+test.each(TRAPS)('%s with %s breaks sensor-%s, and the edits fix it', (name, writes, rule, words) => {
   const rows = asFile(working(name, writes));
   const [finding] = findingsOf(name, rows);
   expect(finding).toMatchObject({ rule: `sensor-${rule}`, message: expect.stringMatching(words) });
@@ -196,7 +196,7 @@ test('what only comes of a group that is held back is not reported beside it', (
   expect(findingsOf('ov5640', rows).map(({ rule }) => rule)).toEqual(['sensor-group-hold']);
 });
 
-test("a window that suits the mended sensor is not blamed, but follows from the sensor's slip", () => {
+test("a window that suits the fixed sensor is not blamed, but follows from the sensor's slip", () => {
   const board = new Board({
     sensor: 'ov7670',
     expect: 'RGBR',

@@ -53,7 +53,7 @@ function expectStripe({ picture }, { width, height }) {
   for (const y of [0, height >> 1, height - 1]) {
     const row = Array.from({ length: width }, (_, x) => pixelAt(picture, x, y));
     const kinds = row
-      .map((pixel) => (distance(pixel, INNER) < 12 ? 'R' : distance(pixel, OUTER) < 12 ? 'B' : '.'))
+      .map((pixel) => 'RB'[[INNER, OUTER].findIndex((colour) => distance(pixel, colour) < 12)] ?? '.')
       .join('');
     expect(kinds).toMatch(/^B+\.*R+\.*B+$/);
     expect(Math.abs(kinds.indexOf('R') + kinds.lastIndexOf('R') - width)).toBeLessThan(width / 20);
@@ -137,12 +137,12 @@ describe('where the sensor and the unit disagree', () => {
 
     const { CAPSR, CETCR, ...registers } = correctedRegisters(result);
     expect(faultsOf(await checkBoard({ ...slipped, registers }))).toEqual([]);
-    const mended = await checkBoard(edited(slipped, finding.edits));
-    expect(faultsOf(mended)).toEqual([]);
-    expectStripe(mended, board.reads);
+    const fixed = await checkBoard(edited(slipped, finding.edits));
+    expect(faultsOf(fixed)).toEqual([]);
+    expectStripe(fixed, board.reads);
   });
 
-  test('a format that no register can make is mended at the sensor alone', async () => {
+  test('a format that no register can make is fixed at the sensor alone', async () => {
     const [finding] = errorsOf(await checkBoard(board, { expect: 'YUYV' }));
     expect([finding.rule, finding.fix, finding.edits.some(({ instead }) => instead)]).toEqual([
       'format-unreachable',

@@ -1,4 +1,4 @@
-/** After `--fix`, a second check is clean, or names what no register can mend. */
+/** After `--fix`, a second check is clean, or names what no register can fix. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { extract, FIELD, insert } from '../../../emulator/ceu/registers/fields.js';
@@ -73,7 +73,7 @@ function slipped(valid, slips) {
 }
 
 test.each(Object.entries(VALID))(
-  'up to three slips in %s are mended in one go',
+  'up to three slips in %s are fixed in one go',
   (_, [valid, signal, format, buffer]) =>
     fc.assert(
       fc.asyncProperty(

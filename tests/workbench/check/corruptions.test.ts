@@ -90,9 +90,9 @@ test.each(Object.entries(VALID))(
         if (bad.frames === 0) expect(first.severity, what).toBe('error');
         if (Object.keys(first.fix).length === 0) return;
 
-        const mended = await outcome({ ...registers, ...first.fix }, options);
+        const fixed = await outcome({ ...registers, ...first.fix }, options);
         expect(
-          mended.findings.map(({ rule, register }) => `${rule} ${register}`),
+          fixed.findings.map(({ rule, register }) => `${rule} ${register}`),
           what,
         ).not.toContain(`${first.rule} ${first.register}`);
         const { CAPSR: _, CETCR: __, ...corrected } = correctedRegisters(bad);

@@ -122,6 +122,9 @@ export function reportAbsent(
   if (absent.length === 0) return;
   const names = absent.join(', ');
   const next = form === 'list' ? worthPrinting(setup, gaps) : [];
+  const inCode = partial
+    ? `This code is only part of a set-up. Not written here, and so not checked: ${names}.`
+    : `Never written, and so at their reset values: ${names}.`;
   const sentences =
     form === 'list'
       ? [
@@ -132,8 +135,6 @@ export function reportAbsent(
           next.length > 0 &&
             `Print ${listed(next)} next: left as after reset, ${next.length > 1 ? 'they' : 'it'} would spoil the frame.`,
         ]
-      : partial
-        ? [`This code is only part of a set-up. Not written here, and so not checked: ${names}.`]
-        : [`Never written, and so at their reset values: ${names}.`];
+      : [inCode];
   validator.report({ rule: 'reset-values', at: null, problem: sentences.filter(Boolean).join(' ') });
 }

@@ -24,7 +24,7 @@ const SHOWN_CHARACTERS = 80;
 export const ERROR_FLAGS = eventMask(...(Object.keys(FLAG_CAUSES) as EventFlag[]));
 
 /** Words for a register that a comment uses in place of its name. */
-const NICKNAMES: readonly (readonly [RegExp, RegisterName])[] = [
+const NICKNAMES: readonly (readonly [words: RegExp, register: RegisterName])[] = [
   [/\bflags?\b/i, 'CETCR'],
   [/\b(interrupts?|irqs?)\b.*\b(enabl|mask)|\b(enabl|mask)\w*\b.*\b(interrupts?|irqs?)\b/i, 'CEIER'],
   [/\bswap/i, 'CDOCR'],

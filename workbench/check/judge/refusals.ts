@@ -51,7 +51,7 @@ export function refusals(project: Project, instance: Instance, { address, part }
     address,
   );
   if (!refusal) return [];
-  const causes: Record<Refusal['cause'], readonly [string, Edit[]]> = {
+  const causes: Record<Refusal['cause'], readonly [cause: string, edits: Edit[]]> = {
     interrupt: [
       'The CEU has no interrupt, so no frame is ever reported',
       toBeChosen(instance, SPAN.interrupt, 'CEU Interrupt Priority', 'a priority, such as 12'),
@@ -70,11 +70,8 @@ export function refusals(project: Project, instance: Instance, { address, part }
   };
   const [cause, edits] = causes[refusal.cause];
   const { checksParameters } = project;
-  const when = checksParameters
-    ? ''
-    : checksParameters === false
-      ? ' if Parameter Checking is turned on'
-      : ' if Parameter Checking is on';
+  const state = checksParameters === false ? 'turned on' : 'on';
+  const when = checksParameters ? '' : ` if Parameter Checking is ${state}`;
   // Without the check, a program that polls may well get its frames.
   const severity = checksParameters === false && refusal.cause !== 'null buffer' ? 'warning' : 'error';
   return refused(

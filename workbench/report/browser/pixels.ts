@@ -4,7 +4,10 @@ export function part<T extends Element = HTMLElement>(parent: ParentNode, select
   return parent.querySelector(selector) as T;
 }
 
-export function pixelUnder({ clientX, clientY }: MouseEvent, image: HTMLImageElement): [number, number] {
+export function pixelUnder(
+  { clientX, clientY }: MouseEvent,
+  image: HTMLImageElement,
+): [x: number, y: number] {
   const { left, top, width, height } = image.getBoundingClientRect();
   return [
     Math.floor(((clientX - left) / width) * image.naturalWidth),

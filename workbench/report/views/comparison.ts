@@ -56,7 +56,8 @@ export async function comparisonView(comparison: Comparison, codecs: Codecs): Pr
 
   const difference = comparePictures(expected, actual, tolerance);
   const { x = expected.width >> 1, y = expected.height >> 1 } = difference.worst ?? {};
-  const verdict = difference.identical ? 'Identical' : difference.passed ? 'Within tolerance' : 'Different';
+  const unlike = difference.passed ? 'Within tolerance' : 'Different';
+  const verdict = difference.identical ? 'Identical' : unlike;
   const figures = [
     await withLoupe('Expected', expected, names?.[0], codecs),
     await withLoupe('Actual', actual, names?.[1], codecs),

@@ -23,7 +23,8 @@ function fieldView(field: CeuField, registerValue: number, fixed: number): Html 
   const show = (value: number): string => (width > MOST_DECIMAL_BITS ? hex(value) : `${value}`);
   const [value, right] = [extract(name, registerValue), extract(name, fixed)];
   const choice = values?.[value];
-  return html`<tr class="${value !== right ? 'wrong' : value === 0 ? 'zero' : 'set'}"><th>${name}</th>
+  const state = value === 0 ? 'zero' : 'set';
+  return html`<tr class="${value === right ? state : 'wrong'}"><th>${name}</th>
     <td>[${width > 1 && `${lsb + width - 1}:`}${lsb}]</td>
     <td><span data-field="${name}" data-step="${step}" data-most="${most}">${show(value)}</span>${value !== right && html` <ins>→ ${show(right)}</ins>`}</td>
     <td>${meaning}${choice && html`: <b>${choice}</b>`}</td></tr>`;
@@ -88,7 +89,8 @@ export function registersView(shown: ShownRegisters, findings: readonly Finding[
     const value = values.get(name);
     const fixed = rightValue(register, plane, findings) ?? value;
     const own = findings.filter((finding) => finding.register === name);
-    const group = own.length > 0 ? 'flagged' : value !== reset || fixed !== value ? 'changed' : 'untouched';
+    const unflagged = value !== reset || fixed !== value ? 'changed' : 'untouched';
+    const group = own.length > 0 ? 'flagged' : unflagged;
     groups[group].push(registerView(register, value, fixed, own));
   }
   return panel(

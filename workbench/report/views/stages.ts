@@ -21,9 +21,10 @@ export async function stagesView(
   stored?: Picture,
   format = 'as stored',
 ): Promise<Html> {
+  const whyNone = snapshot.outcome === 'frame' ? 'not shown' : 'no finished frame';
   const memory = {
     name: 'Memory',
-    note: stored ? format : snapshot.outcome === 'frame' ? 'not shown' : 'no finished frame',
+    note: stored ? format : whyNone,
     picture: stored,
   };
   const items: Html[] = [];

@@ -48,7 +48,7 @@ const rowsView = (rows: Facts): Html =>
 
 export function factsView(facts: Facts, plan?: PlanResult, recording?: ReportRecording): Content {
   const given = new Set(facts.map(([label]) => label));
-  const known = plan ? outcomeRows(plan) : recording ? boardRows(recording) : [];
+  const known = (plan && outcomeRows(plan)) ?? (recording && boardRows(recording)) ?? [];
   const rows = [...known.filter(([label]) => !label || !given.has(label)), ...facts];
   return rows.length > 0 && panel('facts', 'Summary', '', rowsView(rows));
 }

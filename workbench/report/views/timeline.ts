@@ -66,9 +66,10 @@ function framesChart(history: History, now: number): Html {
   const { periods } = history;
   const end = periods.at(-1)?.end ?? now;
   const chart = new Chart(between(periods[0]?.start ?? 0, end), milliseconds);
-  const vd = onBus(periods, now, ({ waveform: { hasVd, vdStart, vdEnd, clocks }, signal }) =>
-    signal.vpulse ? (hasVd ? [between(vdStart, vdEnd)] : []) : [between(hasVd ? vdStart : 0, clocks)],
-  );
+  const vd = onBus(periods, now, ({ waveform: { hasVd, vdStart, vdEnd, clocks }, signal }) => {
+    if (!signal.vpulse) return [between(hasVd ? vdStart : 0, clocks)];
+    return hasVd ? [between(vdStart, vdEnd)] : [];
+  });
   const top = onBus(periods, now, ({ parity, waveform }) =>
     parity === 'top' ? [between(0, waveform.clocks)] : [],
   );

@@ -108,10 +108,10 @@ function merged(ofRegisters: readonly Finding[], ofBuffer: readonly Finding[]): 
     ofRegisters.find((cause) => explains(cause, effect));
   return [
     ...ofRegisters.map((cause) => {
-      const echoes = ofBuffer
+      const consequences = ofBuffer
         .filter((effect) => causeOf(effect) === cause)
         .map((effect) => ({ ...effect, fix: {} }));
-      return withoutLines({ ...cause, echoes: [...cause.echoes, ...echoes] });
+      return withoutLines({ ...cause, echoes: [...cause.echoes, ...consequences] });
     }),
     ...ofBuffer.filter((effect) => !causeOf(effect)),
   ].sort(causeFirst);

@@ -54,8 +54,8 @@ test('a buffer that is too small is an error', async () => {
 });
 
 test('a register that the application writes after the driver counts', async () => {
-  const mends = (code) => code.replace('    while (true)', '    R_CEU->CDOCR |= 7;\n    while (true)');
-  const result = await check(example({ 'src/hal_entry.c': mends }), OPTIONS);
+  const fixes = (code) => code.replace('    while (true)', '    R_CEU->CDOCR |= 7;\n    while (true)');
+  const result = await check(example({ 'src/hal_entry.c': fixes }), OPTIONS);
   expect([result.registers.CDOCR, findingOf(result, 'byte-order')]).toEqual(['0x00000017', undefined]);
 });
 

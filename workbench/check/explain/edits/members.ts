@@ -49,12 +49,10 @@ function appended(text: string, braces: Span, entry: string): Replacement[] {
 }
 
 /** The members that carry a setting. The configurator works the scale out; in C it is written too. */
-const carriersOf = ({ member }: Setting): Member[] =>
-  member === 'h_output_size' || member === 'v_output_size'
-    ? [member, 'scale_down_factor']
-    : member === 'capture_format'
-      ? [member, 'interrupts_enabled']
-      : [member];
+function carriersOf({ member }: Setting): Member[] {
+  if (member === 'h_output_size' || member === 'v_output_size') return [member, 'scale_down_factor'];
+  return member === 'capture_format' ? [member, 'interrupts_enabled'] : [member];
+}
 
 export function memberEdits(
   instance: Instance,
@@ -72,9 +70,7 @@ export function memberEdits(
         const { file, line } = own ?? braces ?? instance.place;
         const replacements = own
           ? [{ at: own, text: to }]
-          : braces
-            ? appended(textOf(file), braces, `.${path} = ${to}`)
-            : [];
+          : braces && appended(textOf(file), braces, `.${path} = ${to}`);
         return { file, line, name: path, to, replacements };
       });
   });

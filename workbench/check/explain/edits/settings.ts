@@ -70,7 +70,8 @@ export function labelled({ instance, setting, values }: Rewrite): Edit {
 
 function putting({ spans }: Instance, { id }: Setting, value: string, wholeLine: string): Replacement[] {
   const [own, end] = [spans.get(id), spans.get(SPAN.end)];
-  return own ? [{ at: own, text: value }] : end ? [{ at: end, text: `\n${wholeLine}` }] : [];
+  if (own) return [{ at: own, text: value }];
+  return end ? [{ at: end, text: `\n${wholeLine}` }] : [];
 }
 
 function inXml(rewrite: Rewrite): Edit[] {
