@@ -14,6 +14,7 @@ const TOPICS = [
   'pictures',
   'suite',
   'large-inputs',
+  'image',
   'firmware',
   'view',
   'v4l2',

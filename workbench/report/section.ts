@@ -7,6 +7,7 @@ import { html } from './html.js';
 import type { ReportRecorder } from './recorder.js';
 import { axesView } from './views/axes.js';
 import { comparisonView } from './views/comparison.js';
+import { consoleView, displayView } from './views/firmware.js';
 import { i2cView } from './views/i2c.js';
 import { negotiationView } from './views/negotiation.js';
 import { type PicturePanel, picturesView } from './views/pictures.js';
@@ -29,6 +30,9 @@ export interface ReportSection {
   readonly recorder?: ReportRecorder | undefined;
   /** The frame in memory. */
   readonly picture?: Picture | undefined;
+  /** Of a firmware image: what its LCD shows, and what it printed. */
+  readonly display?: Picture | undefined;
+  readonly console?: string | undefined;
   /** Gives the user crop and the negotiation. */
   readonly plan?: PlanResult | undefined;
   readonly comparison?: Comparison | undefined;
@@ -58,6 +62,8 @@ export async function renderSection(section: ReportSection, codecs: Codecs): Pro
     await Promise.all((section.sideBySide ?? []).map((pictures) => picturesView(pictures, codecs))),
     comparison && (await comparisonView(comparison, codecs)),
     overview.some(Boolean) && html`<div class="overview">${overview}</div>`,
+    section.display && (await displayView(section.display, codecs)),
+    consoleView(section.console ?? ''),
     recording?.snapshot && (await stagesView(recording.snapshot, codecs, picture, format)),
     recording && timelineView(recording),
     recording && i2cView(recording),
