@@ -71,7 +71,7 @@ export class Resampler {
     return [line(first, -1), line(end, 2)];
   }
 
-  /** The part of the output that a rectangle of the source can have a share in. It starts on a multiple of eight pixels. */
+  /** The part of the output that a rectangle of the source can affect. It starts on a multiple of eight pixels. */
   reachOf(changed: Rect): Rect {
     return rectByAxis((axis) => {
       const { start, length } = spanOf(changed, axis);

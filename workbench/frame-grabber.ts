@@ -18,7 +18,7 @@ import { type Codecs, pictureOf } from './codecs.js';
 export interface GrabbedFrame {
   /** Stride x lines from the Y address, then stride x chroma lines from the C address. */
   readonly raw: Uint8Array;
-  /** As an application that reads the expected format sees it, or else one that reads what the registers say. */
+  /** The frame as the application sees it: in the expected format, or else in the one that the registers give. */
   readonly picture: Picture;
   readonly layout: FrameLayout;
 }

@@ -24,7 +24,7 @@ const OTHER_BYTE_ORDER: Readonly<Record<string, string>> = {
   RGBQ: 'RGBO',
 };
 
-/** The driver would put its present format in place of one that it lacks. A user wants to be told. */
+/** Given a format that it lacks, the driver would keep its present one in silence. A user wants to be told. */
 function offeredFormat(driver: Driver, board: Board, name: string | undefined): string {
   const offered = driver.enumFormats();
   const { fourcc } = pixelFormat(name ?? offered[0] ?? '');

@@ -14,7 +14,7 @@ import {
   viewSync,
 } from './sync-view.js';
 
-/** Once up, these need no alarm until they are cleared. VD always does, since it drives the capture. */
+/** A flag that is already up needs no alarm until it is cleared. VD always needs one, since it drives the capture. */
 const STICKY_FLAGS = eventMask(...SYNC_FLAGS.filter((flag) => flag !== 'VD'));
 
 /** The camera, as far as the wires show it. */

@@ -1,4 +1,4 @@
-/** A negotiated set-up, and the two ways it is told: as V4L2 structures and as register values. */
+/** A negotiated set-up, in its two forms: as V4L2 structures and as register values. */
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { alignDown, alignUp, clamp, type Rect, type Size, sizeOf } from '../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../pipeline/jobs.js';

@@ -21,7 +21,7 @@ const COMMON_SIZES = sizes(
   '160x120 176x144 320x240 352x288 640x480 800x600 1024x768 1280x720 1280x960 1280x1024 1600x1200 1920x1080 2048x1536',
 );
 
-/** Where the CEU scales. Its least length is the one that it can make while the other axis needs the largest frame. */
+/** For formats that the CEU scales. An axis's least length assumes that the other axis needs the largest frame. */
 export function grantedRange(grant: Grant, { least, most: limit, step }: SizeRange): GrantedSizes {
   const most = grant(limit);
   const { width } = grant({ ...most, width: least.width });

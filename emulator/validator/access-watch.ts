@@ -1,4 +1,4 @@
-/** The rules about one access, whatever came before it. */
+/** The rules that judge one access by itself. */
 
 import { hex } from '../../base/notation.js';
 import type { RuleId } from '../../base/rules/catalogue.js';
@@ -41,7 +41,7 @@ function droppedField(field: CeuField, value: number, { writableMask }: Port, ch
   if (step) {
     const show = (amount: number): string => (field.width === 32 ? hex(amount) : `${amount}`);
     const problem = `${name} goes in steps of ${step}, so ${show(written)} is cut down to ${show(kept)}.`;
-    // What is kept may break the same rule, and that finding has a fix of its own.
+    // The value that is left may break this rule too. That is a separate finding, with its own fix.
     const cut = { ...violation(UNIT_RULES[name] ?? 'address-alignment', problem), apart: 0 };
     if (!SIZES.includes(name)) return cut;
     if ((written + 1) % 4 !== 0) return { ...cut, caveat: 'A larger size could be the one that is meant.' };

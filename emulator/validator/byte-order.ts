@@ -29,7 +29,7 @@ export const swapFields = (swap: number): Change => ({
 export const swapOf = (field: (name: FieldName) => number): number =>
   7 - field('COBS') - 2 * field('COWS') - 4 * field('COLS');
 
-/** What tells an encoding from all others: its bytes in order, after `skipped` of them and a swap of pairs. */
+/** A key for comparing encodings: their bytes in order, after skipping some and swapping pairs. */
 export function spelling(encoding: Encoding, skipped = 0, swap = 0): string {
   if (encoding.kind === 'jpeg' || encoding.bytes === 1) return `${encoding.kind}${swap}`;
   if (encoding.kind === 'ycbcr')

@@ -13,13 +13,13 @@ export interface Constraints {
 
 function allowed(setup: Setup, change: Change, { unsettable = [], tied }: Constraints): Change {
   const before = tied?.(setup.registers) ?? {};
-  // A field that breaks its tie was written by hand, and so can be again.
+  // A field that differs from what the driver would give it was written by hand, so the user can change it.
   const follows = (name: FieldName): boolean => before[name] === setup.field(name);
   const direct = only(change, (name) => !unsettable.includes(name) && !follows(name));
   return { ...direct, ...effective(setup, only(tied?.(withChange(setup, direct).registers) ?? {}, follows)) };
 }
 
-/** As much of a verdict's remedy as the settings can make, with what the driver then changes along with it. */
+/** The part of a fix that the settings can make, plus the fields that the driver then changes too. */
 export function changeWithin(
   constraints: Constraints,
   setup: Setup,

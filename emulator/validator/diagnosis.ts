@@ -16,7 +16,7 @@ import { type Change, firstField, type Setup, withChange } from './setup.js';
 
 export interface Violation extends Verdict {
   readonly rule: RuleId;
-  /** Keeps it apart from other violations of the rule in the same register, which are otherwise only counted. */
+  /** Violations of one rule in one register are counted as one finding, unless they differ in this. */
   readonly apart?: number;
   readonly leads?: boolean;
   /** It is not shown, and nor are the flags that the emulated unit raises because of it. */
@@ -36,7 +36,7 @@ export interface Cause extends Violation {
 
 /** A rule reports one register at a time, and none covers more than this many. */
 const MOST_ROUNDS = 4;
-/** Rules that pull against each other for good, as when no frame fits the buffer, are left to it after this many. */
+/** Two rules can undo each other's fixes for ever, as when no frame fits the buffer. */
 const MOST_PASSES = 4;
 
 export const severityOf = ({ severity, rule }: Violation): Severity => severity ?? RULES[rule].severity;
@@ -65,7 +65,7 @@ class Diagnosis {
     if (atFirst && !violation && severityOf(atFirst) !== 'note') turnedBy?.consequences.push(atFirst);
 
     for (let round = 0; violation && round < MOST_ROUNDS; round++) {
-      // A fix is complete: it leaves nothing new to point out, however harmless.
+      // If an earlier fix broke this rule, that fix grows to cover it, however harmless the violation.
       const isOwed = RULES[rule.id].severity !== 'note' && firstField(violation.change) !== undefined;
       const cause = !atFirst && isOwed ? turnedBy : undefined;
       if (!cause && !atFirst && severityOf(violation) !== 'error') return;
@@ -76,7 +76,7 @@ class Diagnosis {
     }
   }
 
-  /** Makes the changes that the fixes still call for, as part of the last. Says whether there were any. */
+  /** Fixes the rules that later fixes have broken again. Says whether there were any. */
   settle(rules: readonly SetupRule[]): boolean {
     const { length } = this.fixes;
     const last = this.fixes.at(-1)?.fault;
@@ -100,7 +100,7 @@ class Diagnosis {
     const violation = { ...verdict, rule: rule.id, change, consequences: [] };
     const isBeyondSettings = firstField(verdict.change ?? {}) && !firstField(change);
     if (!isBeyondSettings) return violation;
-    // Advice that cannot be taken is no advice. The flags that it accounts for still need it as their cause.
+    // A note that no setting can act on is hidden. It is kept as the cause of the flags that it explains.
     if (severityOf(violation) === 'note') return { ...violation, silent: true };
     return { ...violation, problem: `${violation.problem} No setting of the driver changes this.` };
   }

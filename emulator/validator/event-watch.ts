@@ -1,4 +1,4 @@
-/** What the flags and the failed captures say. A fault of the set-up that accounts for one takes it as a consequence. */
+/** Findings from error flags and failed captures. One that a set-up fault explains is listed as its consequence. */
 
 import { formatByteRate } from '../../base/notation.js';
 import type { RuleId } from '../../base/rules/catalogue.js';

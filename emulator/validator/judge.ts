@@ -19,7 +19,7 @@ import { entriesOf, entryOf, type Snapshot } from './wording.js';
 
 /** What is known of where the registers come from. */
 export interface Premises {
-  /** Without it, somebody may have meant whatever looks odd, and is not told. */
+  /** Report settings that look odd but may be deliberate. */
   readonly guessesIntent: boolean;
   /** The signal was worked out from the registers, so it cannot show that they take too little of it. */
   readonly assumesSignal: boolean;

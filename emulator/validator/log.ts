@@ -40,10 +40,10 @@ export class FindingLog {
       ...provisional.filter(({ key }) => !this.entries.has(key)),
     ].sort((a, b) => causeFirst(a.finding, b.finding));
 
-    // Of several suspects, the last was still at fault with the earlier ones fixed.
+    // If several faults explain a flag, blame the last: it remained after the earlier ones were fixed.
     const causeOf = ({ reports, key, finding }: LogEntry): LogEntry | undefined => {
       const suspects = all.filter((other) => reports && other.key !== key && other.raises.includes(reports));
-      // What was seen on a board is explained aloud or stands alone.
+      // A flag that was seen on a real board is never hidden under a silent cause.
       const isRecorded = finding.evidence === EVIDENCE.input;
       return suspects.findLast(({ silent }) => !silent) ?? (isRecorded ? undefined : suspects.at(-1));
     };

@@ -47,7 +47,7 @@ const ALTERNATIVES: Readonly<Record<NonNullable<SetupRule['atSensor']>, (setup: 
   vsync: ({ signal }) => [{ vsync: inverse(signal.vsync) }],
 };
 
-/** JPEG where pixels are expected is the one fault, since to suit the unit to JPEG would lead further off. */
+/** If the sensor sends JPEG where pixels are expected, report only that: setting the CEU for JPEG would not help. */
 function unwantedJpeg(
   faults: readonly Cause[],
   setup: Setup,
@@ -70,7 +70,7 @@ function unwantedJpeg(
   return undefined;
 }
 
-/** A format of another width makes lines of another length. What the right format would cure follows from the wrong one. */
+/** A wrong format changes the length of a line. Faults that the right format would cure are its consequences. */
 function foldedUnderFormat(
   faults: readonly Cause[],
   setup: Setup,
@@ -93,7 +93,7 @@ function foldedUnderFormat(
   return faults.filter((other) => !cured.includes(other)).map((other) => (other === fault ? cause : other));
 }
 
-/** Adds to each fault the change at the sensor that fixes it as well, or that alone can. */
+/** Adds a fix at the sensor to each fault: as an alternative, or as the only fix if the CEU has none. */
 export function withSensorSide(all: readonly Cause[], setup: Setup, changeSensor: SensorChanger): Cause[] {
   const alone = unwantedJpeg(all, setup, changeSensor);
   if (alone) return alone;

@@ -80,7 +80,7 @@ export function completed(setup: Setup, rules: readonly SetupRule[], unknown: Un
 }
 
 function isBlamedOn(unknown: UnknownFields, { at, rule, change }: Cause): boolean {
-  // A frame that is larger than its buffer is so at any address.
+  // A frame that is larger than its buffer overruns it at any address.
   if (at === null || (rule === 'buffer-overrun' && !firstField(change))) return false;
   return (at in FIELD ? [at as FieldName] : fieldsOf(at as RegisterName)).some((name) => unknown.has(name));
 }
@@ -105,7 +105,7 @@ function withoutUnknown(
   };
 }
 
-/** As small a frame as the known fields allow. What is said of both this and the likeliest rests on no guess. */
+/** The smallest frame that the known fields allow. A fault of both this frame and the likeliest is certain. */
 function smallest(setup: Setup, unknown: UnknownFields): Setup | undefined {
   if (!unknown.has('VFCLP') || setup.isStream || (setup.isSyncFetch && !lacksSize(unknown))) return undefined;
   return withChange(
@@ -114,7 +114,7 @@ function smallest(setup: Setup, unknown: UnknownFields): Setup | undefined {
   );
 }
 
-/** The faults that the known fields have. Those of the others are there too, as silent causes of their flags. */
+/** The faults of the known fields. Faults of unknown fields are kept but silent, to hide the flags that they raise. */
 export function diagnoseKnown(
   setup: Setup,
   allRules: readonly SetupRule[],

@@ -66,7 +66,7 @@ export class Validator implements CeuObserver {
     return this.merged([]);
   }
 
-  /** The findings, with those that were made elsewhere in their places, such as the sensor's. */
+  /** The validator's findings and others, such as the sensor's, in one order. */
   merged(others: readonly Finding[]): Finding[] {
     const provisional = [...(this.armed ? this.judgeArmed() : []), ...others.map(entryFrom)];
     const findings = this.log.list(provisional, this.ignored);
@@ -135,7 +135,7 @@ export class Validator implements CeuObserver {
         port.register.offset + (this.planeOf(port) === 'B' ? PLANE_B_OFFSET : 0),
         this.place,
       );
-    // Lanes that a narrow write leaves alone keep their value; in CETCR it is a 1 that does so.
+    // A narrow write leaves the other bytes unchanged. In CETCR, that is the same as writing them as 1.
     const word = writeLanes(kind === 'clear-by-0' ? -1 : this.registers.read(port), offset, bytes, value);
 
     this.writing = port;

@@ -78,7 +78,7 @@ export const entryFrom = (finding: Finding, index: number): LogEntry => ({
   silent: false,
 });
 
-/** Every fix of a register gives the one value that fixes all of its faults, but for those that are ignored. */
+/** All findings about one register give the same value for it, which fixes every fault that is not ignored. */
 export function entriesOf(
   faults: readonly Cause[],
   snapshot: Snapshot,

@@ -158,7 +158,7 @@ function toMosaic({ data, width, height }: Picture): void {
   }
 }
 
-/** Lends the pixels as the sensor's packer gets them. `array` paints the scene, and is not called if bars hide it. */
+/** Gives the pixels as the sensor's packer gets them. `array` paints the scene, and is not called if bars hide it. */
 export function withPixels<T>(
   runner: JobRunner,
   shot: Shot,

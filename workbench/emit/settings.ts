@@ -43,7 +43,7 @@ export function plannedSettings({ chip, configuration, lowPass }: Planned, drive
   const { encoding } = configuration.offer.code;
   const blank = { ...DEFAULTS, x_capture_pixels: 0, y_capture_pixels: 0, bytes_per_pixel: encoding.bytes };
   const found = settingsFor(blank, fspRegisters(blank, true, 0), planned);
-  // NHD comes in the blanking of most sensors, and VD hides the end of a frame from a callback that compares.
+  // Most sensors raise NHD in their blanking. With VD on, a callback that compares the whole event can miss a frame.
   const events = FIELD.CPE.mask | FIELD.CDTOF.mask | FIELD.VBP.mask;
   const values = {
     ...found,

@@ -9,7 +9,7 @@ import type { SensorWrite } from '../../sensors/registers/write.js';
 import type { Sensor } from '../../sensors/sensor.js';
 import type { PlanResult } from '../plan.js';
 
-/** The reasons for what the user ends up with. The size that S_CROP left is replaced by S_FMT, so is not among them. */
+/** Why the result differs from the request. S_FMT replaces the size that S_CROP left, so that size is not explained. */
 function reasons({ asked, state, negotiations }: PlanResult): string[] {
   const changed = { crop: !sameRect(asked.crop, state.crop), size: !sameSize(asked.size, state.format) };
   return negotiations.flatMap(({ ioctl, adjustments }, index) =>

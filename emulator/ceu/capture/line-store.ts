@@ -55,7 +55,7 @@ function storeRun(
   if (canWriteInPlace(luma, chroma)) {
     const place = (area: Stored): number =>
       area.lines > 0 ? memory.contiguous(area.address, extentOf(area)) : 0;
-    // Placing one plane can move the other if they share a page, but once joined they stay put.
+    // If two planes share a page, placing the second can move the first. After that, neither moves.
     place(luma);
     const chromaAt = place(chroma);
     makeAt(place(luma), chromaAt, stride);

@@ -20,7 +20,7 @@ interface Burst {
   readonly storedAt: number;
 }
 
-/** Pulses that each carry one whole row, and that nothing holds up or cuts. They are stored by one job. */
+/** A run of HD pulses that each carry one whole row, with no stall or cut. One job stores them all. */
 interface RowBlock {
   readonly frame: BusFrame;
   /** The rows that have not been stored yet. */

@@ -64,7 +64,7 @@ export abstract class Transfer {
     this.expect(time, 'end');
   }
 
-  /** When bytes that arrive over a time are in memory; nothing if they overflow the buffer, which loses the rest. */
+  /** The time at which these bytes are in memory. Undefined if they overflow the buffer, which loses the rest. */
   protected deliver(from: number, to: number, bytes: number): number | undefined {
     const delivery = this.buffer.accept(from, to, bytes);
     if ('storedAt' in delivery) return delivery.storedAt;

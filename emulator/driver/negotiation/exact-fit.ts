@@ -71,7 +71,7 @@ function exactSpan(
     const room = scales ? alignDown(frame - start, unit) : outputs;
     return { start, room, scale: nearestScale({ start, length: room }, wanted, outputs) };
   });
-  // A start that is further off would spoil the near edge only to share out the far one's error.
+  // Moving the start further than this would only trade error at the far edge for error at the near one.
   const near = choices.filter(
     ({ start, scale }, index) =>
       index === 0 || Math.abs(start - wanted.start) < Math.max(START_STEP, scale / UNITY),

@@ -49,7 +49,7 @@ export class Negotiator {
   setFormat(remembered: Rect, output: Size, settled: AgreedGeometry | undefined): AgreedGeometry {
     const { link, log } = this;
     this.sensorScale(1, 'Sensor scale = sensor crop / sensor frame', link.view);
-    // Worked out again from the window and that scale, it would gather rounding with every call.
+    // Working it out again from the window and that scale would add a rounding error with every call.
     const userCrop = log.step(2, 'User crop, as remembered', remembered, formatRect);
     const goal = { userCrop, output };
     const combined = this.combinedScale(3, 'Combined scale = user crop / wanted output', goal);

@@ -1,4 +1,4 @@
-/** The register values that say a window, a scale and an output. Data enable fetch has none of them. */
+/** The register values for a window, a scale and an output. Data enable fetch has none of them. */
 import { lineBytes } from '../../../pipeline/formats.js';
 import { alignUp, type Rect, type Size } from '../../../pipeline/geometry.js';
 import { UNITY } from '../../../pipeline/scale.js';

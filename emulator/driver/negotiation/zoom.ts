@@ -1,4 +1,4 @@
-/** A new crop for the same output: whether the sensor can stay as it is, and what gives way if nothing will do. */
+/** Zoom, a new crop for the same output: whether the sensor can stay as it is, and how to adjust a crop that cannot be met. */
 import {
   alignDown,
   atLeast,

@@ -134,7 +134,7 @@ export const FORMAT_RULES: readonly SetupRule[] = [
       const { field, signal } = setup;
       const bottomFirst = field('CBYR') < field('CAYR');
       if (!signal.fields || !isWoven(setup) || field('CBYR') === field('CAYR')) return;
-      // Where planes collide too, an address has strayed, and the order is only chance.
+      // If the planes overlap too, the real fault is a wrong address.
       if (bottomFirst === (field('FLDPOL') === 1) || (bottomFirst && collision(setup))) return;
       const effect = 'so each pair of lines is exchanged and edges look ragged';
       if (!bottomFirst) {
@@ -186,7 +186,7 @@ export const FEATURE_RULES: readonly SetupRule[] = [
       const used = IMAGE_ONLY.find(({ change }) => firstField(effective(setup, change)));
       if (setup.isImage || !used) return;
       const problem = `${used.what} works only in image capture. In ${setup.mode} the manual forbids it, and the emulator ignores it.`;
-      // Whoever sets a scale or a filter counts on a picture that they do not get.
+      // An ignored scale or filter changes the picture that the user expects, so it is more than a note.
       const missed = used.at === 'CFLCR' || used.at === 'LPF';
       return { at: used.at, problem, change: used.change, severity: missed ? 'warning' : 'note' };
     },

@@ -62,7 +62,7 @@ export const FRAMING_RULES: readonly SetupRule[] = [
         -shortfall(setup, axis) >= (axis === 'width' ? setup.alignment : 4);
       const whole = onAxes(setup, (axis) => crops(axis) && wholeClip(setup, axis));
       if (!firstField(whole)) return;
-      // A stride that fits the clip says that the size is meant, and so the scale is not.
+      // If the stride matches the clip, the clip is deliberate, and it is the scale that is missing.
       const meant = crops('width') && setup.stride === tightStride(setup);
       const change = meant ? onAxes(setup, (axis) => crops(axis) && rescaled(setup, axis)) : whole;
       const at = firstField(change) ?? 'HFCLP';

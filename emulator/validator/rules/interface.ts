@@ -64,7 +64,7 @@ const weaving = ({ field, stride, signal }: Setup): Change => ({
   CBCR: field('CACR') && field('CACR') + stride,
 });
 
-/** A window that the clip agrees with was worked out for the wrong bus, so its clocks change with the bus. */
+/** If the window matches the clip, it was worked out for the wrong bus width, and has to change with DTIF. */
 function sameBytesOnOtherBus({ window, offset, signal, bytesPerClock, field }: Setup): Change {
   if (window.width === 0 || 2 * field('HFCLP') !== window.width * bytesPerClock) return {};
   const clocks = (count: number): number => Math.floor((count * bytesPerClock * 8) / signal.busWidth);

@@ -58,7 +58,7 @@ function relayout(setup: Setup): Change | undefined {
   const tight = { CHDW: tightStride(setup) };
   const moves = (from: Setup): Change[] => [packedAt(from, start), packedAt(from, buffer?.address ?? start)];
   const candidates = [
-    // A buffer of just the size for this stride vouches for it.
+    // If the buffer has exactly the size for this stride, the stride is right.
     ...(fills(setup) ? [] : [tight]),
     ...(!setup.expect && fills(withChange(setup, { CDS: 0 })) ? [{ CDS: 0 }] : []),
     ...moves(setup),
@@ -98,7 +98,7 @@ export const MEMORY_RULES: readonly SetupRule[] = [
       const unset = areas.filter(({ address }) => address === 0 && bufferNear(setup, 0)?.address !== 0);
       const [first] = unset;
       if (!first) return;
-      // Any address that is set says where the others belong.
+      // The missing addresses can be worked out from any one that is set.
       const anchor = areas.find(({ address }) => address !== 0);
       const start = anchor
         ? anchor.address - (packedAt(setup, 0)[anchor.field] ?? 0)
@@ -157,7 +157,7 @@ export const MEMORY_RULES: readonly SetupRule[] = [
     judge(setup) {
       if (setup.isStream || setup.field('CBE') || setup.buffers.length > 1) return;
       const [buffer] = setup.buffers;
-      // A buffer with no byte to spare leaves a format's planes one place to be.
+      // If the frame fills the buffer exactly, there is only one right address for each plane.
       const isFull = setup.expect !== undefined && buffer?.length === frameBytes(setup);
       const usual = packedAt(setup, isFull ? buffer.address : frameStart(setup));
       const places = Object.values(usual);

@@ -1,4 +1,4 @@
-/** Whether the window, the scale, the clip and the stride tell the same story, and which is the odd one out. */
+/** Whether the window, the scale, the clip and the stride agree and, if not, which of them is wrong. */
 import { type Axis, alignDown, alignUp, formatSize } from '../../../pipeline/geometry.js';
 import { fitScale, UNITY } from '../../../pipeline/scale.js';
 import { takesBothFields, unclippedSize, windowPixels } from '../../ceu/settings.js';
@@ -47,7 +47,7 @@ function widened(setup: Setup, axis: Axis): Change | false {
   const wanted = asked(setup, axis);
   const rounding = axis === 'width' && setup.isSyncFetch ? 4 : 0;
   if (unclippedSize(setup)[axis] + rounding >= wanted) return false;
-  // A stride that is too small speaks against the clip, unless it and the window both count pixels.
+  // If the stride is too small for the clip too, the clip is the wrong one, unless both were written in pixels.
   if (axis === 'width' && setup.stride < wanted && !countsPixels(setup)) return false;
   if (setup.scale[axis] === 0) {
     const window = axis === 'width' ? (wanted * (setup.isImage ? 2 : 1)) / setup.bytesPerClock : wanted;

@@ -20,13 +20,13 @@ function feedsClip(setup: Setup, { width, height }: Size): boolean {
   return setup.field('VFCLP') > 0 && !firstField(effective(fed, whole));
 }
 
-/** Whether the clip was written for this window and not for CAPWR's, and the stride does not side with CAPWR. */
+/** Whether the clip matches a window of this size, while neither it nor the stride matches CAPWR. */
 export function clipVouchesFor(setup: Setup, size: Size): boolean {
   const strideDissents = setup.stride === unclippedSize(setup).width;
   return feedsClip(setup, size) && !feedsClip(setup, setup.window) && !strideDissents;
 }
 
-/** The signal or the clip has to vouch for the exchange. VWDTH drops two bits, so a width may have lost them there. */
+/** The window with its halves put back, if that matches the signal or the clip. VWDTH drops two low bits. */
 function windowRighted(setup: Setup): Change {
   const { window, signal } = setup;
   const [clocks, lines] = [dataClocks(signal), linesPerField(signal)];
@@ -48,7 +48,7 @@ function clipRighted(setup: Setup): Change {
   return { VFCLP, HFCLP };
 }
 
-/** The registers drop the low bits, so one less shows as one step less. */
+/** The registers drop their low bits, so a size written minus one reads back a whole step smaller. */
 function windowOneLess(setup: Setup): Verdict | undefined {
   const { signal, field, registers } = setup;
   const whole = { HWDTH: dataClocks(signal), VWDTH: linesPerField(signal) };

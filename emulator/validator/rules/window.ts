@@ -123,7 +123,7 @@ export function fitted(setup: Setup, axis: Axis): Change {
 export const windowedInstead = ({ signal }: Setup): Change =>
   signal.code.encoding.kind === 'jpeg' ? {} : { JPG: MODES.indexOf('data synchronous fetch') };
 
-/** Then no crop was meant. */
+/** A buffer for the sensor's whole frame shows that no crop was meant. */
 const bufferFitsWholeFrame = ({ buffers, signal }: Setup): boolean =>
   buffers[0]?.length === signal.width * signal.height * signal.code.encoding.bytes;
 

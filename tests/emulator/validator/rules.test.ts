@@ -234,7 +234,7 @@ describe.each(Object.entries(CASES))('%s', (rule, [trip, nearMiss]) => {
 });
 
 /** These need more than registers, and are tested beside the code that finds them. */
-const TESTED_ELSEWHERE = /^(Programs|Suites|Cache|Driver|Buffers|Projects|Sensor|Source)/;
+const TESTED_ELSEWHERE = /^(Programs|Microcontroller|Suites|Cache|Driver|Buffers|Projects|Sensor|Source)/;
 
 test('every rule about the registers has a case', () => {
   const groups = Object.entries(RULE_GROUPS).filter(([title]) => !TESTED_ELSEWHERE.test(title));

@@ -31,7 +31,7 @@ export const ESSENTIAL: readonly RegisterName[] = [
   'CEIER',
 ];
 const FOR_BUNDLES: readonly RegisterName[] = ['CBDSR', 'CDAYR2', 'CDACR2', 'CDBYR2', 'CDBCR2'];
-/** Their values would be made up. */
+/** No value is suggested for these, since it would be a guess. */
 const SIZES: readonly RegisterName[] = ['CAPWR', 'CFLCR', 'CFSZR', 'CDWDR', 'CBDSR', 'CFWCR'];
 
 export const isAddress = (name = ''): boolean => /^CD[AB][YC]R/.test(name);
@@ -69,7 +69,7 @@ export function gapsIn(recording: Recording, values?: ReadonlyMap<number, Step>)
   return { absent, unresolved, unknown, fields };
 }
 
-/** Only the linker knows where a buffer is, and a stand-in does as well. Other values have to be asked for. */
+/** Asks for the values that could not be worked out. A buffer's address is not asked for: a stand-in will do. */
 export function reportUnresolved(validator: Validator, recording: Recording, { fields }: Gaps): void {
   const { unknown = [] } = recording;
   const pointers = unknown

@@ -47,7 +47,7 @@ function impliedCode(
     const index = COMPONENT_ORDERS.indexOf(order) ^ Number(expect?.planar === true && expect.redFirst);
     return busCode(COMPONENT_ORDERS[index] ?? order);
   }
-  // Nobody exchanges the bytes of a JPEG, and it is the usual way to take RGB565 that is sent high byte first.
+  // Swapped pairs of bytes suggest RGB565 sent high byte first, and rule out JPEG.
   if (!expect && mode === 'data enable fetch')
     return busCode(swap === PAIRS_EXCHANGED ? 'RGB565_BE' : 'JPEG');
   if (!expect || expect.planar) return busCode('YUYV');
@@ -83,7 +83,7 @@ function windowMeant(setup: Setup): Size {
     height: unscaled(field('VFCLP'), scale.height),
   };
   const line = field('HFCLP') * (isImage ? 1 : 2);
-  // Half of what the clip and the stride agree on is HWDTH written in pixels.
+  // If HWDTH is half of what the clip and the stride agree on, it was written in pixels.
   const inPixels = stride >= line && fed.width === 2 * window.width;
   const frames = [
     field('CACR') - field('CAYR'),
@@ -96,7 +96,7 @@ function windowMeant(setup: Setup): Size {
       ? fed[axis]
       : window[axis];
   const width = inPixels ? fed.width : outvoted('width', stride === line);
-  // Where nothing else decides the height, a CAPWR that is wrong across is the likelier to be wrong down.
+  // If nothing else decides the height and CAPWR's width is wrong, distrust its height too.
   return { width, height: outvoted('height', layoutAgrees || width !== window.width) };
 }
 
@@ -109,7 +109,7 @@ function windowSize(setup: Setup, code: BusCode): Size {
   };
 }
 
-/** Whether IFS is alone in speaking of two fields: the second has neither an address nor room in the buffer. */
+/** Whether only IFS suggests two fields: the second has no address, and no room in the buffer. */
 function lacksSecondField(setup: Setup): boolean {
   const { registers, buffers, field } = setup;
   const room = buffers.reduce((sum, { length }) => sum + length, 0);

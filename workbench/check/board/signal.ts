@@ -16,7 +16,7 @@ export interface BoardSource {
   readonly kind: SignalSource;
 }
 
-/** A sensor that is named without its table says less than an input that states what it was set to send. */
+/** A signal that the input states wins over a sensor that is named without its table. */
 function yieldsToStated(options: BoardSettings, { signals, i2c = [] }: Recording): boolean {
   if (options.signal !== undefined || options.sensorInit !== undefined) return false;
   if (options.sensor === undefined) return true;

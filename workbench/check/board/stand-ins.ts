@@ -66,7 +66,7 @@ function offsetsIntoBuffer({ unknown = [] }: Recording): Map<RegisterName, numbe
 
 export interface StandInAddresses {
   readonly written: readonly RegisterName[];
-  /** Those of them that say nothing about the user's own. */
+  /** The stand-ins that are pure guesses, so nothing may be blamed on them. */
   readonly arbitrary: readonly RegisterName[];
 }
 

@@ -31,7 +31,7 @@ const SYNC_CHECKS = FIELD.IGHSIE.mask | FIELD.IGVSIE.mask;
 const isAboutSyncCheck = ({ register, fix }: Finding): boolean =>
   register === 'CMCYR' && Object.keys(fix).every((name) => name === 'CMCYR');
 
-/** What is true of the registers, and no concern of someone who has only the settings. */
+/** Whether a finding is true of the registers, but of no concern to someone who has only the settings. */
 export function isMoot(finding: Finding, instance: Instance): boolean {
   if (finding.rule === 'reset-values') return true;
   if (finding.severity === 'error') return false;
@@ -62,7 +62,7 @@ function calledFor({ instance, registers, pixelBytes }: Situation, findings: rea
       wanted[name] = (((wanted[name] ?? registers[name] ?? 0) & ~bits) | (value & bits)) >>> 0;
     }
   }
-  // The configurator hides bytes_per_pixel, so it is for those who have set it before.
+  // The configurator hides bytes_per_pixel, so change it only in C, or where the user has set it already.
   const setsPixelBytes = form === 'C' || values.bytes_per_pixel !== 2;
   const next = settingsFor(values, registers, wanted, {
     pixelBytes: setsPixelBytes ? pixelBytes : undefined,
@@ -140,7 +140,7 @@ export function restated(situation: Situation, findings: readonly Finding[], val
       return [finding, own.length > 0 ? own : called];
     }),
   );
-  // What only came to light with the other fixes made goes with the first of them.
+  // A change that only showed after the other fixes is listed under the first finding.
   const lead = [...told.values()].find((settings) => settings.length > 0);
   lead?.push(...changed.filter((setting) => ![...told.values()].flat().includes(setting)));
 

@@ -39,7 +39,7 @@ export function inAgreement(judged: Judged): Finding[] {
   });
 }
 
-/** The corrected registers as `check` reads them, under what they were held against, so that they can be checked in turn. */
+/** The corrected registers as a dump that `check` can read back, headed by the chip, the signal and the format. */
 export function correctedLines(result: Judgement): string[] {
   const { premises, registers, unknown } = result;
   const rows = Object.entries(correctedRegisters(result)).flatMap(([label, value]) => {

@@ -9,7 +9,7 @@ export interface Leeway {
   readonly pixelBytes?: number | undefined;
 }
 
-/** `values` gave `present`. Only what differs in `wanted` is changed, so the rest stays as the user wrote it. */
+/** `present` is what the driver writes for `values`. Only settings whose fields differ in `wanted` are changed. */
 export function settingsFor(
   values: Values,
   present: Registers,

@@ -30,7 +30,7 @@ export interface InstanceUnderTest {
   textOf(file: string): string;
 }
 
-/** One fix can uncover another fault, but not for long. */
+/** A fix can uncover another fault, so the settings are judged again, up to this many times. */
 const MOST_ROUNDS = 4;
 
 const registersOf = (
@@ -155,7 +155,7 @@ export async function judgeInstance(subject: InstanceUnderTest, setUp: SetUp): P
   }
 
   const { result, situation, findings } = first;
-  // The unit drops bits that the driver writes, and has been started since.
+  // Show what the driver wrote. The registers differ by now: they drop bits, and a capture has run.
   const written = Object.entries(situation.registers).filter(
     ([name]) => !result.unknown.includes(name as RegisterName),
   );

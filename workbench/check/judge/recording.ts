@@ -64,7 +64,7 @@ function reportIfFrameless(board: Board, { frames, events }: FrameGrabber): void
   board.validator.report({ rule: 'no-frame', at: null, problem });
 }
 
-/** Half the clocks are right for a 16-bit bus, and neither a signal nor CAMCR says that it is not one. */
+/** Half as many clocks would be right on a 16-bit bus, and nothing says that the bus has 8 bits. */
 function withBusInDoubt(finding: Finding): Finding {
   if (finding.rule !== 'window-short-of-clip' || finding.field !== 'HWDTH') return finding;
   const message = `${finding.message} That is on an 8-bit bus; print CAMCR if yours has 16 bits.`;

@@ -9,7 +9,7 @@ import { listed } from '../../text/lists.js';
 import type { Judgement } from '../result.js';
 import { noFrame } from './recording.js';
 
-/** With no CEU to hold it against, this is the one setting that is harmless in itself and spoils most set-ups. */
+/** Continuous HSYNC is no fault of the table, but it spoils most set-ups of the CEU, so it gets a note. */
 function continuousHsync({ hsyncForm, decidedBy }: SensorSummary): Finding[] {
   if (hsyncForm !== 'continuous') return [];
   const writes = listed(decidedBy.syncs.map(({ register, value }) => `${register} = ${value}`));

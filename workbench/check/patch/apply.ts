@@ -10,7 +10,7 @@ import { replaced, unifiedDiff } from './text.js';
 export const replacementsOf = ({ edits = [] }: Finding): Replacement[] =>
   edits.filter(({ instead }) => !instead).flatMap(({ replacements = [] }) => replacements);
 
-/** All the files, of which those that do not change are the same objects. */
+/** Gives all the files. One that does not change is returned as the same object. */
 export function applyFixes(files: readonly ProjectFile[], findings: readonly Finding[]): ProjectFile[] {
   const all = findings.flatMap(replacementsOf);
   return files.map((file) => {

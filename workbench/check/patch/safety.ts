@@ -1,4 +1,4 @@
-/** What makes a fix unsafe that only the text of the files shows. The rules have had their say before. */
+/** Reasons not to apply a fix that show only in the files' text. The rules have given theirs already. */
 import { type Finding, isFault } from '../../../base/finding.js';
 import { withCaveat } from '../../../base/fix.js';
 import type { Replacement } from '../../../base/place.js';
