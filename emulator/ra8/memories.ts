@@ -21,6 +21,9 @@ const ERASED = 0xff;
 export const secureAddress = (address: number): number =>
   address < EXTERNAL_SPACE ? address & ~NON_SECURE_OFFSET : address;
 
+export const littleEndian = (bytes: Uint8Array): number =>
+  bytes.reduceRight((high, low) => 256 * high + low, 0);
+
 interface Area extends AddressRange {
   /** `shared` is in the board's memory, where the CEU writes. The others are out of its reach. */
   readonly kind: 'flash' | 'private' | 'shared';
@@ -77,9 +80,9 @@ export class Memories {
     return this.areaAt(address)?.kind === 'flash' ? undefined : this.view(address, length);
   }
 
-  /** Little-endian. */
   readNumber(address: number, size: number): number | undefined {
-    return this.view(address, size)?.reduceRight((high, low) => 256 * high + low, 0);
+    const bytes = this.view(address, size);
+    return bytes && littleEndian(bytes);
   }
 
   writeNumber(address: number, size: number, value: number): boolean {
