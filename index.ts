@@ -16,7 +16,7 @@ export { type BenchOptions, type BenchResult, benchScaler } from './node/bench/b
 export { type CaptureOptions, capture } from './node/capture.js';
 export { type CheckOptions, check } from './node/check.js';
 export { compilerFlags } from './node/firmware/cflags.js';
-export { type RunOptions, type RunResult, run } from './node/firmware/run.js';
+export type { RunResult } from './node/firmware/run.js';
 export { type OpenOptions, openBoard } from './node/open-board.js';
 export {
   diffPictures,
@@ -27,6 +27,8 @@ export {
   writeDiffReport,
 } from './node/pictures.js';
 export { type PlanOptions, plan } from './node/plan.js';
+export type { RunOptions } from './node/run/options.js';
+export { run } from './node/run/run.js';
 export { type SensorOptions, sensor } from './node/sensor.js';
 export type { SuiteResult } from './node/suite/scenario.js';
 export { runSuite, type SuiteOptions } from './node/suite/suite.js';
@@ -39,5 +41,6 @@ export type { CheckResult } from './workbench/check/result.js';
 export type { Difference } from './workbench/diff.js';
 export { explainRegister, type RegisterExplanation } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';
+export type { ImageRunResult } from './workbench/run/run.js';
 export type { SensorResult } from './workbench/sensor/sensor.js';
 export type { ViewResult } from './workbench/view/view.js';

@@ -9,7 +9,10 @@ static const uint8_t camera_pins[] = {
     PIN(7, 2), PIN(7, 3), PIN(7, 8), PIN(7, 9), PIN(7, 10),
 };
 
-static volatile bool frame_ended;
+#define ERRORS (CETCR_VBP | CETCR_CDTOF)
+
+/* The flags that ended the capture. */
+static volatile uint32_t outcome;
 
 void camera_start(void)
 {
@@ -25,7 +28,7 @@ void camera_start(void)
     CDWDR = 2 * WIDTH;
     /* All three swaps together keep the bytes in the order in which they arrive. */
     CDOCR = CDOCR_CDS | CDOCR_COLS | CDOCR_COWS | CDOCR_COBS;
-    CEIER = CETCR_CPE;
+    CEIER = CETCR_CPE | ERRORS;
 
     IELSR(CEU_LINE) = EVENT_CEU;
     NVIC_ISER0 = BIT(CEU_LINE);
@@ -34,10 +37,11 @@ void camera_start(void)
 
 void camera_interrupt(void)
 {
+    const uint32_t flags = CETCR & (CETCR_CPE | ERRORS);
     /* A 0 clears a flag, and a 1 leaves it. */
-    CETCR = ~CETCR_CPE;
+    CETCR = ~flags;
     IELSR(CEU_LINE) &= ~IELSR_IR;
-    frame_ended = true;
+    outcome |= flags;
 }
 
 /* The CEU writes past the data cache, which may still hold the frame before. */
@@ -49,10 +53,16 @@ static void invalidate(const uint16_t *frame)
 
 void camera_capture(uint16_t *frame)
 {
-    frame_ended = false;
     CDAYR = (uint32_t)frame;
-    CETCR = 0;
-    CAPSR = CAPSR_CE;
-    while (!frame_ended) __asm__ volatile("wfe");
+    for (;;) {
+        outcome = 0;
+        CETCR = 0;
+        CAPSR = CAPSR_CE;
+        while (!outcome) __asm__ volatile("wfe");
+        if (!(outcome & ERRORS)) break;
+        /* After an error the unit must be reset before it can capture again. */
+        CAPSR = CAPSR_CPKIL;
+        while (CAPSR & CAPSR_CPKIL) {}
+    }
     invalidate(frame);
 }

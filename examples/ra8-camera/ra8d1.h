@@ -115,6 +115,7 @@ enum { PSEL_GPT = 3, PSEL_SCI = 5, PSEL_IIC = 7, PSEL_CEU = 15, PSEL_LCD = 25 };
 /* The CEU. */
 #define CAPSR REG32(0x40348000)
 #define CAPSR_CE BIT(0)
+#define CAPSR_CPKIL BIT(16)
 #define CAPCR REG32(0x40348004)
 #define CAPCR_BURST_256 (3u << 20)
 #define CAMCR REG32(0x40348008)
@@ -132,6 +133,8 @@ enum { PSEL_GPT = 3, PSEL_SCI = 5, PSEL_IIC = 7, PSEL_CEU = 15, PSEL_LCD = 25 };
 #define CEIER REG32(0x40348070)
 #define CETCR REG32(0x40348074)
 #define CETCR_CPE BIT(0)
+#define CETCR_CDTOF BIT(16)
+#define CETCR_VBP BIT(20)
 
 /* The GLCDC: its background, its first layer, and the rest. */
 #define BG_EN REG32(0x40343000)

@@ -2,14 +2,17 @@
 
 import { z } from 'zod';
 import { CeuError } from '../../base/errors.js';
-import { type Option, redescribed } from '../../base/options.js';
+import { type Option, option, redescribed } from '../../base/options.js';
+import { oneOf } from '../../base/values.js';
 import { CAMERA_OPTIONS, MACHINE_OPTIONS } from '../../emulator/board-options.js';
 import { INTENT_OPTIONS } from '../../emulator/validator/intent.js';
 import { FRAMES_OPTIONS } from '../../workbench/capture.js';
 import { TOLERANCE_OPTIONS } from '../../workbench/diff.js';
 import { CALL_OPTIONS, REQUEST_OPTIONS } from '../../workbench/request.js';
+import { IMAGE_RUN_OPTIONS } from '../../workbench/run/options.js';
 import { IMAGE_OPTIONS } from '../file-options.js';
 import { keysOf, listOf, written } from '../files/yaml-file.js';
+import { RUN_OPTIONS } from '../run/options.js';
 import { eventFlag, REGISTER_VALUES, ruleId } from './values.js';
 
 const text = written(String);
@@ -40,7 +43,7 @@ const CALL = {
   format: keyFor(
     redescribed(
       CALL_OPTIONS.format,
-      `${CALL_OPTIONS.format.help}; with a dump or a trace, ${INTENT_OPTIONS.expect.help}`,
+      `${CALL_OPTIONS.format.help}; with a dump, a trace or firmware, ${INTENT_OPTIONS.expect.help}`,
     ),
   ),
   stride: keyFor(CALL_OPTIONS.stride),
@@ -74,6 +77,21 @@ const SETTINGS = {
   'write-buffer': keyFor(MACHINE_OPTIONS.writeBuffer),
   dump: text.describe('A register dump to run in place of the driver.'),
   trace: text.describe('A trace of register accesses to replay in place of the driver.'),
+  firmware: text.describe('A firmware image to run in place of the driver: ELF, Intel HEX or S-records.'),
+  time: keyFor(IMAGE_RUN_OPTIONS.time),
+  'wait-limit': keyFor(IMAGE_RUN_OPTIONS.waitLimit),
+  timeout: keyFor(RUN_OPTIONS.timeout),
+  crystal: keyFor(IMAGE_RUN_OPTIONS.crystal),
+  pin: listKeyFor(IMAGE_RUN_OPTIONS.pin, 0),
+  'i2c-device': listKeyFor(IMAGE_RUN_OPTIONS.i2cDevice, 0),
+  input: keyFor(RUN_OPTIONS.input),
+  picture: keyFor(
+    option(
+      undefined,
+      oneOf('picture', ['frame', 'display']),
+      "what of the firmware's a golden is: frame (default) or display",
+    ),
+  ),
 };
 
 const EXPECT = keysOf({
@@ -84,6 +102,7 @@ const EXPECT = keysOf({
   events: listOf(written(eventFlag), 0).describe('Flags of CETCR that must be raised.'),
   'no-events': listOf(written(eventFlag), 0).describe('Flags of CETCR that must not be raised.'),
   findings: listOf(written(ruleId), 0).describe('Rules that must be found, and no other error or warning.'),
+  console: listOf(text, 0).describe("Texts that the firmware's console must show."),
 }).partial();
 
 const DEFAULTS = keysOf({

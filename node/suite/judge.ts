@@ -7,13 +7,14 @@ import { extract, type RegisterName } from '../../emulator/ceu/registers/fields.
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';
+import { ESCAPES } from '../../readers/text/terminal.js';
 import { comparePictures, type Difference, type Tolerance } from '../../workbench/diff.js';
 import type { PlanResult } from '../../workbench/plan.js';
 import { readPicture } from '../files/images.js';
 import { existsSync } from '../files/system.js';
 import type { Expectations } from './scenario.js';
 
-/** What a capture and a replay have in common. */
+/** What a capture, a replay and a firmware's run have in common. */
 export interface Outcome {
   /** The last finished frame, converted only if it is needed. */
   readonly picture: () => Picture | undefined;
@@ -23,6 +24,7 @@ export interface Outcome {
   readonly spoiltBy: readonly EventFlag[];
   readonly findings: readonly Finding[];
   readonly plan?: PlanResult;
+  readonly console?: string;
 }
 
 function registerProblems({ registers }: Outcome, expect: Expectations): string[] {
@@ -60,9 +62,19 @@ function findingProblems({ findings }: Outcome, { findings: listed }: Expectatio
   ];
 }
 
+/** A console ends its lines as it likes, and may colour them. */
+function consoleProblems({ console: text = '' }: Outcome, expect: Expectations): string[] {
+  const shown = text.replace(ESCAPES, '').replaceAll('\r', '');
+  return expect.console
+    .filter((wanted) => !shown.includes(wanted))
+    .map((wanted) => `the console does not show ${JSON.stringify(wanted)}`);
+}
+
 /** All but the golden. */
 export const problemsOf = (outcome: Outcome, expect: Expectations): string[] =>
-  [findingProblems, eventProblems, registerProblems].flatMap((judge) => judge(outcome, expect));
+  [findingProblems, eventProblems, registerProblems, consoleProblems].flatMap((judge) =>
+    judge(outcome, expect),
+  );
 
 export interface Comparison {
   readonly exists: boolean;

@@ -1,6 +1,7 @@
-/** Runs a scenario on a board, by the driver or from a file. */
+/** Runs a scenario on a board, by the driver, from a file or by a firmware image. */
 
 import type { Board } from '../../emulator/board.js';
+import { REGISTERS } from '../../emulator/ceu/registers/fields.js';
 import { registersOf } from '../../emulator/ceu/registers/register-file.js';
 import type { RegisterSet } from '../../emulator/ceu/registers/register-set.js';
 import type { Footage } from '../../sensors/bus/footage.js';
@@ -11,7 +12,7 @@ import { type CheckSettings, checkFiles } from '../check.js';
 import { codecs } from '../codecs.js';
 import { loadSetUp } from '../open-board.js';
 import type { Outcome } from './judge.js';
-import type { Scenario } from './scenario.js';
+import type { FirmwareScenario, Scenario } from './scenario.js';
 
 type Watch = (board: Board) => void;
 
@@ -51,9 +52,25 @@ async function replay(options: CheckSettings, watch: Watch): Promise<Outcome> {
   };
 }
 
+async function runFirmware(options: FirmwareScenario, watch: Watch): Promise<Outcome> {
+  const { runImage } = await import('../run/image.js');
+  const { result, registers } = await runImage({ ...options, watch, stdout: 'ignore' });
+  const { picture, display, frames, events, findings } = result;
+  const frame = frames > 0 ? picture : undefined;
+  return {
+    picture: () => (options.picture === 'display' ? display : frame),
+    registers: Object.fromEntries(REGISTERS.map(({ name }) => [name, registers.get(name)])),
+    events,
+    spoiltBy: [],
+    findings,
+    console: result.console,
+  };
+}
+
 export async function perform({ options }: Scenario, footage: Footage, watch: Watch): Promise<Outcome> {
   // Scenarios have a core each, so a board gets no threads of its own.
   const shared = { footage, workers: 0 };
+  if ('firmware' in options) return runFirmware({ ...options, ...shared }, watch);
   return 'file' in options
     ? replay({ ...options, ...shared }, watch)
     : drive({ ...options, ...shared }, watch);

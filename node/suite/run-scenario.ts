@@ -72,6 +72,7 @@ async function judge(
     recorder,
     picture: actual,
     plan: outcome.plan,
+    console: outcome.console,
     comparison: expected && actual && { expected, actual, tolerance: expect },
   });
   return { result, png, section };

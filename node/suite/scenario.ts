@@ -5,6 +5,7 @@ import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import type { Difference, Tolerance } from '../../workbench/diff.js';
 import type { CaptureSettings } from '../capture.js';
 import type { CheckSettings } from '../check.js';
+import type { RunSettings } from '../run/options.js';
 
 export interface RegisterExpectation {
   readonly register: RegisterName;
@@ -20,6 +21,7 @@ export interface Expectations extends Tolerance {
   readonly noEvents: readonly EventFlag[];
   /** Rule ids. */
   readonly findings: readonly string[] | undefined;
+  readonly console: readonly string[];
 }
 
 /** Only what can be written in a file. */
@@ -28,12 +30,19 @@ interface Named {
   readonly sensor: string | undefined;
 }
 
+export interface FirmwareScenario extends RunSettings {
+  readonly firmware: string;
+  /** What the golden is compared with. */
+  readonly picture: 'frame' | 'display' | undefined;
+}
+
 export interface Scenario {
   readonly name: string;
   /** Where it starts in the suite file. */
   readonly line: number;
-  /** With a `file`, the replay of a dump or a trace; otherwise the driver's capture. */
-  readonly options: Named & (CaptureSettings | (CheckSettings & { readonly file: string }));
+  /** With a `file`, the replay of a dump or a trace; with `firmware`, its run; otherwise the driver's capture. */
+  readonly options: Named &
+    (CaptureSettings | (CheckSettings & { readonly file: string }) | FirmwareScenario);
   readonly expect: Expectations;
 }
 

@@ -8,13 +8,28 @@ import type { Expectations, Scenario } from './scenario.js';
 type Key = keyof Settings;
 
 const REQUEST_KEYS: readonly Key[] = ['crop', 'size', 'stride'];
-const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'fit', 'sharpness', 'frames'];
+const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'fit', 'sharpness'];
+const FIRMWARE_KEYS: readonly Key[] = [
+  'firmware',
+  'time',
+  'wait-limit',
+  'timeout',
+  'crystal',
+  'pin',
+  'i2c-device',
+  'input',
+  'picture',
+];
 
 /** A key of one side excludes those of the other. */
 const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
   [['sensor', 'sensor-init', 'xclk'], ['signal']],
   [['dump'], ['trace']],
-  [['dump', 'trace'], DRIVER_KEYS],
+  [
+    ['dump', 'trace'],
+    [...DRIVER_KEYS, 'frames'],
+  ],
+  [FIRMWARE_KEYS, [...DRIVER_KEYS, 'dump', 'trace']],
   [['calls'], [...REQUEST_KEYS, 'format']],
 ];
 
@@ -61,6 +76,32 @@ export function optionsOf(settings: Settings, folder: string): Scenario['options
   };
   const replayed = settings.dump ?? settings.trace;
   if (replayed !== undefined) return { ...board, file: locate(folder, replayed), expect: format };
+  if (settings.firmware !== undefined) {
+    const {
+      time,
+      timeout,
+      crystal,
+      pin,
+      input,
+      picture,
+      frames = time === undefined ? 1 : undefined,
+    } = settings;
+    const limits = { frames, time, timeout, waitLimit: settings['wait-limit'] };
+    const firmware = locate(folder, settings.firmware);
+    return {
+      ...board,
+      ...limits,
+      firmware,
+      crystal,
+      pin,
+      input,
+      picture,
+      i2cDevice: settings['i2c-device'],
+      expect: format,
+    };
+  }
+  const stray = FIRMWARE_KEYS.find((key) => key in settings) ?? (settings.expect?.console && 'console');
+  if (stray) throw new CeuError(`${stray} is for a firmware image, which goes in the key firmware`);
   const { crop, size, stride, calls, sharpness, frames } = settings;
   return {
     ...board,
@@ -85,10 +126,12 @@ export function expectationsOf({ expect = {} }: Settings, golden: string | undef
     events: expect.events ?? [],
     noEvents: expect['no-events'] ?? [],
     findings: expect.findings,
+    console: expect.console ?? [],
   };
 }
 
 /** The files that a scenario is made from. */
 export function inputsOf({ options }: Scenario): string[] {
+  if ('firmware' in options) return [...boardInputs(options), options.firmware];
   return [...boardInputs(options), ...('file' in options ? [options.file] : [])];
 }

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { chipNamed } from '../../emulator/ceu/chips.js';
-import { run } from '../../node/firmware/run.js';
+import { run } from '../../node/run/run.js';
 import { build, PROGRAMS, withCompilers } from '../support/firmware.js';
 import { ON_CHIP_RAM } from '../support/memory-maps.js';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../../node/firmware/run.js';
+import { run } from '../../node/run/run.js';
 import { ceu, scratchFolder } from '../support/cli.js';
 import { accessesIn, build, PROGRAMS, withCompilers } from '../support/firmware.js';
 

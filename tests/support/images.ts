@@ -47,3 +47,42 @@ export function sRecords(segments) {
   const rows = rowsOf(segments).map(({ address, bytes }) => record(3, [...bigEndian(address, 4), ...bytes]));
   return record(0, [0, 0]) + rows.join('') + record(7, [0, 0, 0, 0]);
 }
+
+/** A few Thumb instructions, as halfwords, for tests that have no cross compiler. */
+export const thumb = {
+  load(register, value) {
+    const half = (opcode, bits) => [
+      opcode | ((bits >> 1) & 0x400) | (bits >> 12),
+      ((bits << 4) & 0x7000) | (register << 8) | (bits & 0xff),
+    ];
+    return [...half(0xf240, value & 0xffff), ...half(0xf2c0, value >>> 16)];
+  },
+  read: (to, from) => 0x6800 | (from << 3) | to,
+  write: (value, to) => 0x6000 | (to << 3) | value,
+  /** Back over this many halfwords. */
+  loop: (back = 0) => 0xe000 | ((-2 - back) & 0x7ff),
+  bkpt: (number) => 0xbe00 | number,
+  undefined: 0xde00,
+  return: 0x4770,
+  semihost: (operation, parameter) =>
+    [thumb.load(0, operation), thumb.load(1, parameter), thumb.bkpt(0xab)].flat(),
+  exit: () => thumb.semihost(0x18, 0x20026),
+};
+
+export const CODE = 0x02000040;
+export const DATA = 0x02000400;
+const HANDLER = 0x02000300;
+
+/** An image in Intel HEX. `data` is text or words, and `handler` serves every exception. */
+export function tinyImage(code, { data = [], handler = [thumb.loop()], stack = 0x22010000 } = {}) {
+  const bytesOf = (Kind, values) => new Uint8Array(Kind.from(values.flat()).buffer);
+  const content = [data]
+    .flat()
+    .map((item) => (typeof item === 'string' ? Buffer.from(item) : bytesOf(Uint32Array, [item])));
+  return intelHex([
+    { address: 0x02000000, bytes: bytesOf(Uint32Array, [stack, CODE + 1, Array(14).fill(HANDLER + 1)]) },
+    { address: CODE, bytes: bytesOf(Uint16Array, code) },
+    { address: HANDLER, bytes: bytesOf(Uint16Array, handler) },
+    { address: DATA, bytes: Buffer.concat(content) },
+  ]);
+}

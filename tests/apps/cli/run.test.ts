@@ -102,9 +102,9 @@ withCompilers(['gcc'], (compiler) => {
     });
   });
 
-  test('the listings of docs/firmware.md work as printed', () => {
+  test('the listings of docs/host-programs.md work as printed', () => {
     const folder = scratchFolder();
-    const page = readFileSync(join(ROOT, 'docs/firmware.md'), 'utf8');
+    const page = readFileSync(join(ROOT, 'docs/host-programs.md'), 'utf8');
     const listings = (language) =>
       [...page.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(([, text]) => text);
     cpSync(EXAMPLE, join(folder, 'examples/firmware'), { recursive: true });

@@ -1,0 +1,112 @@
+/** The ways in which an image's run ends, in words. */
+import { createFinding, type Finding } from '../../base/finding.js';
+import { formatDuration, hex } from '../../base/notation.js';
+import { holds } from '../../emulator/ceu/memory-maps.js';
+import type { FirmwareImage } from '../../readers/firmware/image.js';
+import { wordAt } from '../../readers/firmware/segments.js';
+import { plural } from '../text/layout.js';
+import { FLASH, FLAT_BUILD } from './bootable.js';
+import { describeStack, type StackFrame, siteOf } from './call-stack.js';
+import type { Wait } from './wait-probe.js';
+import type { Watchdog } from './watchdog.js';
+
+/** `frames` and `time` are what was asked for; `timeout` and `interrupt` come from outside. */
+export type EndReason = 'exit' | 'frames' | 'time' | 'stuck' | 'crash' | 'timeout' | 'interrupt';
+
+type Stack = readonly StackFrame[];
+
+export const trapped = (stack: Stack): Finding =>
+  createFinding(
+    'program-trapped',
+    `The firmware stopped at a BKPT ${describeStack(stack)}. That is usually its error trap, and its last output may say why.`,
+    { at: siteOf(stack) },
+  );
+
+export const interrupted = (stack: Stack, time: number): Finding =>
+  createFinding(
+    'program-interrupted',
+    `The run was stopped after ${formatDuration(time)} of virtual time, ${describeStack(stack)}.`,
+    {
+      at: siteOf(stack),
+    },
+  );
+
+/** BXNS and BLXNS, with any register. */
+const isBranchToNonSecure = (encoding: number): boolean =>
+  encoding < 0x10000 && (encoding & 0xff07) === 0x4704;
+
+/** Bytes that are no instruction of ours are our gap, unless they are no part of the firmware's code. */
+export function unknownInstruction(
+  image: FirmwareImage,
+  address: number,
+  encoding: number,
+  stack: Stack,
+): Finding {
+  const at = siteOf(stack);
+  const [variable, where] = [image.symbols.variableAt(address), describeStack(stack)];
+  const isErased =
+    holds(FLASH, address) && [0, 2].every((back) => wordAt(image.segments, address - back) === undefined);
+  if (variable || isErased) {
+    const what = variable ? `the variable ${variable.name}` : 'erased flash';
+    return createFinding('program-crashed', `The firmware crashed: it jumped into ${what}, ${where}.`, {
+      at,
+    });
+  }
+  const message = isBranchToNonSecure(encoding)
+    ? `The firmware turns to its non-secure half ${where}. ${FLAT_BUILD}.`
+    : `The emulator lacks the instruction ${hex(encoding, encoding < 0x10000 ? 4 : 8)} at ${hex(address)}, ${where}. ` +
+      'That is a gap of the emulator, not a fault of the firmware.';
+  return createFinding('emulator-gap', message, { at });
+}
+
+export interface Circumstances {
+  readonly watchdog: Watchdog;
+  readonly wait: Wait;
+  /** Where it last accessed the CEU or began an I²C transfer, if it ever did. */
+  readonly lastAtCamera: readonly string[] | undefined;
+  readonly mayWantKey: boolean;
+  readonly resets: number;
+}
+
+function situationOf({ watchdog, wait, lastAtCamera, mayWantKey, resets }: Circumstances): string {
+  if (wait.isOurGap)
+    return `The firmware waits for a block that the emulator does not model, so the gap is ours and not the firmware's. ${wait.reading}`;
+  const isElsewhere =
+    lastAtCamera?.length && !wait.stack.some((frame) => lastAtCamera.includes(frame.function ?? ''));
+  return [
+    watchdog.situation,
+    wait.reading,
+    resets > 0 && `It has reset the chip ${plural(resets, 'time')}`,
+    isElsewhere && `It last used the camera in ${lastAtCamera.slice(0, 3).join('(), called from ')}()`,
+    mayWantKey && 'If it waits for a key, give the keys on standard input, as in `echo 1 | ceu run ...`',
+    !lastAtCamera && 'If it is not meant to use the camera, give --time',
+  ]
+    .filter(Boolean)
+    .join('. ');
+}
+
+/** `how` completes "It was stopped ...", where that was not for the wait limit. */
+export function stuck(circumstances: Circumstances, how?: string): Finding {
+  const { watchdog, wait } = circumstances;
+  const [place, situation] = [describeStack(wait.stack), situationOf(circumstances)];
+  const message = how
+    ? `${situation}. It was stopped ${place}, ${how}.`
+    : watchdog.complaint(place, situation);
+  return createFinding('program-stuck', message, { at: siteOf(wait.stack) });
+}
+
+export const endless = (stack: Stack, frames: number, how: string): Finding =>
+  createFinding(
+    'program-stuck',
+    `The firmware was stopped ${how} and ${plural(frames, 'frame')}, ${describeStack(stack)}. ` +
+      'If it is meant to go on for ever, give --frames or --time.',
+    { at: siteOf(stack) },
+  );
+
+export const outOfTime = (frames: number, wanted: number | undefined, stack: Stack): Finding =>
+  createFinding(
+    'no-frame',
+    `--time ended the run after ${plural(frames, 'frame')}${wanted ? `, and --frames asks for ${wanted}` : ', though the firmware uses the CEU'}. ` +
+      `It was ${describeStack(stack)}.`,
+    { severity: wanted ? 'error' : 'warning', at: siteOf(stack) },
+  );
