@@ -4,16 +4,21 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { bundleForBrowser } from './bundle.mjs';
 
 const PAGE = 'apps/page';
+const IMAGE = /\.elf$/;
 
-/** An import of `#example/NAME` gives the text of each file in that folder of examples/, by its path. */
+/** An import of `#example/NAME` gives the text of each file in that folder of examples/, by its path; and that of an ELF there, its bytes. */
 const examples = {
   name: 'examples',
   resolveId: { filter: { id: /^#example\// }, handler: (id) => `\0${id}` },
   load: {
     filter: { id: /#example\// },
     handler(id) {
-      const folder = `examples/${id.split('/').at(-1)}`;
-      const names = readdirSync(folder, { recursive: true }).filter((name) => /\.\w+$/.test(name));
+      const folder = id.replace('\0#example', 'examples');
+      if (IMAGE.test(folder))
+        return `export default Uint8Array.from(atob('${readFileSync(folder, 'base64')}'), (one) => one.charCodeAt(0));`;
+      const names = readdirSync(folder, { recursive: true }).filter(
+        (name) => /\.\w+$/.test(name) && !IMAGE.test(name),
+      );
       const files = names
         .sort()
         .map((name) => [name.replaceAll('\\', '/'), readFileSync(`${folder}/${name}`, 'utf8')]);

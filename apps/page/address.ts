@@ -1,10 +1,10 @@
 /** The address holds the view and its settings: `#crop?sensor=ov2640&size=640x480`. The names are the command's flags. */
 
-export type Settings = Readonly<Record<string, string>>;
+export type ViewSettings = Readonly<Record<string, string>>;
 
 export interface Address {
   readonly view: string;
-  readonly settings: Settings;
+  readonly settings: ViewSettings;
 }
 
 /** Characters that mean nothing after the `#`, and that settings are full of. */
@@ -27,16 +27,18 @@ export const linkTo = (address: Address): string =>
   location.href.replace(/#.*/s, '') + formatAddress(address);
 
 /** An empty value takes the setting away. */
-export const changed = (settings: Settings, changes: Settings): Settings =>
+export const changed = (settings: ViewSettings, changes: ViewSettings): ViewSettings =>
   Object.fromEntries(Object.entries({ ...settings, ...changes }).filter(([, value]) => value !== ''));
 
 /** The changes that take away every one of these settings. */
-export const without = (settings: Settings): Settings =>
+export const without = (settings: ViewSettings): ViewSettings =>
   Object.fromEntries(Object.keys(settings).map((name) => [name, '']));
 
 /** What the shell gives each view. */
 export interface ViewProps {
-  readonly settings: Settings;
+  readonly settings: ViewSettings;
+  /** A view that is not shown stays alive. */
+  readonly isShown: boolean;
   /** Changes some settings, and keeps the rest. */
-  readonly change: (changes: Settings) => void;
+  readonly change: (changes: ViewSettings) => void;
 }

@@ -9,7 +9,12 @@ declare module 'web-tree-sitter/web-tree-sitter.wasm' {
   export default bytes;
 }
 
-/** The text of each file in that folder of examples/, by its path. */
+declare module '#example/ra8-camera/camera.elf' {
+  const bytes: Uint8Array;
+  export default bytes;
+}
+
+/** The text of each text file in that folder of examples/, by its path. */
 declare module '#example/*' {
   const files: Readonly<Record<string, string>>;
   export default files;

@@ -1,6 +1,6 @@
 /** Runs the emulator in a worker, so that no job can freeze the page. */
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { Answer, Input, JobName, Output } from './worker/main.js';
+import type { Answer, JobInput, JobName, JobOutput } from './worker/main.js';
 
 /** A job that has run this long is given up as soon as its answer is no longer wanted. */
 const PATIENCE_MS = 3000;
@@ -43,12 +43,20 @@ export class Engine {
   }
 
   /** For a job that a click asks for. It rejects with the message to show. */
-  call<Name extends JobName>(name: Name, input: Input<Name>): Promise<Output<Name>> {
+  call<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
     return new Promise((resolve, reject) => {
       const deliver = ({ output, error }: Answer): void =>
-        error === undefined ? resolve(output as Output<Name>) : reject(new Error(error));
+        error === undefined ? resolve(output as JobOutput<Name>) : reject(new Error(error));
       this.run({ name, input, deliver });
     });
+  }
+
+  /** Ends the job that is under way, which then never answers, and frees all that the worker holds. */
+  close(): void {
+    clearTimeout(this.running?.timer);
+    this.running = undefined;
+    this.waiting.clear();
+    this.discardWorker();
   }
 
   private advance(): void {
@@ -89,9 +97,9 @@ export class Engine {
   }
 }
 
-export interface Job<Name extends JobName> {
+export interface JobState<Name extends JobName> {
   /** The latest that there has been. It outlasts an error, so that the page does not jump as the user types. */
-  readonly output: Output<Name> | undefined;
+  readonly output: JobOutput<Name> | undefined;
   readonly error: string | undefined;
   /** The answer is not yet that to the present input. */
   readonly pending: boolean;
@@ -102,9 +110,9 @@ export interface Job<Name extends JobName> {
 export function useJob<Name extends JobName>(
   engine: Engine,
   name: Name,
-  input: Input<Name> | undefined,
-): Job<Name> {
-  const [last, setLast] = useState<{ input?: unknown; output?: Output<Name>; error?: string }>({});
+  input: JobInput<Name> | undefined,
+): JobState<Name> {
+  const [last, setLast] = useState<{ input?: unknown; output?: JobOutput<Name>; error?: string }>({});
   const [slowInput, setSlowInput] = useState<unknown>(undefined);
   const pending = input !== undefined && last.input !== input;
   useLayoutEffect(() => {
@@ -115,7 +123,7 @@ export function useJob<Name extends JobName>(
       setLast((before) => ({
         input: isAhead ? before.input : input,
         error,
-        output: output ? { ...before.output, ...(output as Output<Name>) } : before.output,
+        output: output ? { ...before.output, ...(output as JobOutput<Name>) } : before.output,
       }));
     };
     engine.run({ name, input, deliver });

@@ -6,11 +6,14 @@ export const LABELS = {
   chip: 'Chip',
   crop: 'Crop',
   'crop-policy': 'Policy',
+  crystal: 'Crystal',
   define: 'Defines',
   expect: 'Read as',
   fault: 'Faults',
   fit: 'Fit',
   format: 'Format',
+  frames: 'Frames',
+  'i2c-device': 'I²C devices',
   ignore: 'Ignored rules',
   image: 'Scene',
   instance: 'Instance',
@@ -24,6 +27,8 @@ export const LABELS = {
   signal: 'Signal',
   size: 'Size',
   stride: 'Stride',
+  time: 'Time',
+  'wait-limit': 'Wait limit',
   xclk: 'XCLK',
 } as const;
 

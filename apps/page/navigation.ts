@@ -1,6 +1,6 @@
 /** Keeps the address and the view in agreement, whichever of them changes. */
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { formatAddress, parseAddress, type Settings } from './address.js';
+import { formatAddress, parseAddress, type ViewSettings } from './address.js';
 
 /** Browsers refuse to rewrite the address as often as a pointer moves. */
 const REWRITE_MS = 350;
@@ -10,7 +10,7 @@ const WRITTEN = 'written';
 interface NavigationState {
   readonly shown: string;
   /** Of each view that has been opened. It stays alive from then on, so that it keeps its files. */
-  readonly opened: Readonly<Record<string, Settings>>;
+  readonly opened: Readonly<Record<string, ViewSettings>>;
 }
 
 class Navigation {
@@ -22,7 +22,7 @@ class Navigation {
   private timer: number | undefined;
 
   /** `initial` has what each view opens on, and the first is the default. */
-  constructor(private readonly initial: Readonly<Record<string, Settings>>) {
+  constructor(private readonly initial: Readonly<Record<string, ViewSettings>>) {
     this.state = { shown: Object.keys(initial)[0] ?? '', opened: {} };
     this.follow();
     addEventListener('popstate', () => this.follow());
@@ -41,16 +41,16 @@ class Navigation {
     this.follow();
   }
 
-  update(view: string, next: (settings: Settings) => Settings): void {
+  update(view: string, next: (settings: ViewSettings) => ViewSettings): void {
     this.set(this.state.shown, view, next(this.settingsOf(view)));
     this.timer ??= window.setTimeout(() => this.write(), this.lastWritten + REWRITE_MS - performance.now());
   }
 
-  private settingsOf(view: string): Settings {
+  private settingsOf(view: string): ViewSettings {
     return this.state.opened[view] ?? this.initial[view] ?? {};
   }
 
-  private set(shown: string, view: string, settings: Settings): void {
+  private set(shown: string, view: string, settings: ViewSettings): void {
     this.state = { shown, opened: { ...this.state.opened, [view]: settings } };
     this.onChange();
   }
@@ -78,7 +78,7 @@ class Navigation {
   }
 }
 
-export function useNavigation(initial: Readonly<Record<string, Settings>>): Navigation {
+export function useNavigation(initial: Readonly<Record<string, ViewSettings>>): Navigation {
   const [navigation] = useState(() => new Navigation(initial));
   const [, setState] = useState(navigation.state);
   useLayoutEffect(() => {

@@ -1,10 +1,11 @@
 import type { FunctionComponent, VNode } from 'preact';
-import { changed, type Settings, type ViewProps } from './address.js';
+import { changed, type ViewProps, type ViewSettings } from './address.js';
 import { BUFFER_EXAMPLE, BufferView } from './buffer/buffer-view.js';
 import { CHECK_EXAMPLE, CheckView } from './check/check-view.js';
 import { CROP_EXAMPLE, CropView } from './crop/crop-view.js';
 import { useNavigation } from './navigation.js';
 import { ThemeButton } from './parts/theme-button.js';
+import { RunView } from './run/run-view.js';
 
 interface View {
   readonly title: string;
@@ -12,7 +13,7 @@ interface View {
   readonly purpose: string;
   readonly Body: FunctionComponent<ViewProps>;
   /** What it opens on. */
-  readonly example: Settings;
+  readonly example: ViewSettings;
 }
 
 const VIEWS: Readonly<Record<string, View>> = {
@@ -21,6 +22,12 @@ const VIEWS: Readonly<Record<string, View>> = {
     purpose: 'See how it and the sensor crop and scale a picture, and which registers do it.',
     Body: CropView,
     example: CROP_EXAMPLE,
+  },
+  run: {
+    title: 'Run',
+    purpose: 'Run your firmware on an emulated RA8 with a camera and an LCD, and see what it captures.',
+    Body: RunView,
+    example: {},
   },
   check: {
     title: 'Check',
@@ -81,6 +88,7 @@ export function Shell(): VNode {
                 <h2 class="unseen">{title}</h2>
                 <Body
                   settings={settings}
+                  isShown={name === shown}
                   change={(changes) => navigation.update(name, (present) => changed(present, changes))}
                 />
               </div>

@@ -1,7 +1,7 @@
 /** The user's files in one view. Whatever replaces them can be undone, and they outlast a reload. */
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { bytesOfCodes, textOfCodes } from '../../readers/source-file.js';
-import { type Settings, type ViewProps, without } from './address.js';
+import { type ViewProps, type ViewSettings, without } from './address.js';
 import { isUnsaved, type Source, sourceOfBytes } from './source.js';
 import { recall, remember } from './storage.js';
 
@@ -16,7 +16,7 @@ export interface UndoStep {
   /** What it does, to follow "Undo". */
   readonly what: string;
   readonly work?: Work | undefined;
-  readonly changes?: Settings | undefined;
+  readonly changes?: ViewSettings | undefined;
 }
 
 export interface Workspace {
@@ -26,7 +26,7 @@ export interface Workspace {
   /** For typing, which the text area itself can undo. */
   readonly edit: (work: Work) => void;
   /** Shows an example with only its own settings. Without one, it returns to the user's files and settings. */
-  readonly showExample: (example: Settings | undefined) => void;
+  readonly showExample: (example: ViewSettings | undefined) => void;
   readonly undo: Reversal | undefined;
   readonly redo: Reversal | undefined;
 }
@@ -114,7 +114,7 @@ export function useWorkspace(name: string, { settings, change }: ViewProps): Wor
     return { what: step.what, run };
   };
 
-  const ownSettings = useRef<Settings>({});
+  const ownSettings = useRef<ViewSettings>({});
   if (!settings.example) ownSettings.current = settings;
   return {
     work,

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { inMebibytes } from '../../../workbench/check/evidence/files.js';
-import type { Settings, ViewProps } from '../address.js';
+import type { ViewProps, ViewSettings } from '../address.js';
 import { linkTo } from '../address.js';
 import { Engine, useJob } from '../engine.js';
 import { CopyButton, Select } from '../parts/controls.js';
@@ -23,17 +23,17 @@ import {
   sourceOfBytes,
   sourceOfText,
 } from '../source.js';
-import type { Input } from '../worker/main.js';
+import type { JobInput } from '../worker/main.js';
 import { useWorkspace, type Work } from '../workspace.js';
 import { DiagnosisPanel } from './diagnosis-panel.js';
 import { BY_HAND, ReadingsPanel } from './readings-panel.js';
 
-export const BUFFER_EXAMPLE: Settings = { example: 'bus-reversed' };
+export const BUFFER_EXAMPLE: ViewSettings = { example: 'bus-reversed' };
 /** It holds for the examples alone, so it is kept out of the user's settings. */
 const EXAMPLE_FORMAT = 'RGB565';
 
 /** Each is captured by the emulator when it is asked for. */
-const EXAMPLES: ReadonlyMap<string, { readonly title: string; readonly board: Input<'exampleBuffer'> }> =
+const EXAMPLES: ReadonlyMap<string, { readonly title: string; readonly board: JobInput<'exampleBuffer'> }> =
   new Map([
     ['bus-reversed', { title: 'Data pins in reverse order', board: { fault: 'bus-reversed', CDOCR: 0x17 } }],
     ['bus-shifted', { title: 'Data two pins off', board: { fault: 'bus-shifted', CDOCR: 0x17 } }],

@@ -3,7 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { formatSize } from '../../../pipeline/geometry.js';
 import type { ViewProps } from '../address.js';
 import { type Engine, useJob } from '../engine.js';
-import type { Choice } from '../parts/controls.js';
+import type { MenuChoice } from '../parts/controls.js';
 import { Select } from '../parts/controls.js';
 import { save } from '../parts/files.js';
 import { Panel, Refusal } from '../parts/panel.js';
@@ -18,7 +18,7 @@ interface ReadingsProps {
   readonly of: ViewProps;
   readonly diagnosed: Diagnosed;
   readonly likeliest: ChosenReading;
-  readonly formats: readonly Choice[];
+  readonly formats: readonly MenuChoice[];
 }
 
 /** The settings that hold a reading by hand. */

@@ -1,7 +1,7 @@
 /** The files that Check shows, and all that the user can do to them. */
 import { useMemo } from 'preact/hooks';
 import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
-import type { Settings, ViewProps } from '../address.js';
+import type { ViewProps, ViewSettings } from '../address.js';
 import {
   isBinary,
   LONGEST_SHOWN,
@@ -18,9 +18,9 @@ import { EXAMPLES } from './examples.js';
 import { joined } from './file-list.js';
 
 /** The files come from the address no longer. */
-const UNLINKED: Settings = { example: '', text: '' };
+const UNLINKED: ViewSettings = { example: '', text: '' };
 /** These say which of a project's files or settings count, and so mean nothing for another. */
-const OF_THE_FILES: Settings = { ...UNLINKED, instance: '', 'sensor-init': '' };
+const OF_THE_FILES: ViewSettings = { ...UNLINKED, instance: '', 'sensor-init': '' };
 
 function linkedWork(example: string | undefined, text: string | undefined): Work | undefined {
   if (text !== undefined) return { sources: [sourceOfText(PASTED, text)] };
@@ -33,7 +33,7 @@ export interface CheckFiles {
   /** Never none: without a file there is an empty text to type in. */
   readonly sources: readonly Source[];
   /** What an example needs. It lies under the user's settings, and leaves with the example. */
-  readonly implied: Settings | undefined;
+  readonly implied: ViewSettings | undefined;
   readonly open: (opened: readonly Source[]) => void;
   readonly remove: (gone: readonly Source[]) => void;
   /** Says whether it took the text. */

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { element } from '../../../base/errors.js';
 import type { Place } from '../../../base/place.js';
-import { changed, linkTo, type Settings, type ViewProps } from '../address.js';
+import { changed, linkTo, type ViewProps, type ViewSettings } from '../address.js';
 import { Engine, useJob } from '../engine.js';
 import { CopyButton, Select } from '../parts/controls.js';
 import { DropTarget, type OpenedFile, save } from '../parts/files.js';
@@ -19,7 +19,7 @@ import { FilesPanel } from './files-panel.js';
 import { FindingsPanel } from './findings-panel.js';
 import { readOpened } from './open-files.js';
 
-export const CHECK_EXAMPLE: Settings = { example: 'fsp-project' };
+export const CHECK_EXAMPLE: ViewSettings = { example: 'fsp-project' };
 
 const OTHER_FLAGS = [
   'instance',

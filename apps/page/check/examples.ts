@@ -2,14 +2,14 @@
 
 import project from '#example/fsp-project';
 import slips from '#example/slips';
-import type { Settings } from '../address.js';
+import type { ViewSettings } from '../address.js';
 import type { Source } from '../source.js';
 import { sourceOfText } from '../source.js';
 
 export interface Example {
   readonly title: string;
   readonly sources: readonly Source[];
-  readonly settings: Settings;
+  readonly settings: ViewSettings;
 }
 
 export const EXAMPLES: ReadonlyMap<string, Example> = new Map([

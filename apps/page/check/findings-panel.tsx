@@ -1,11 +1,10 @@
 import type { VNode } from 'preact';
 import { formatPlace, type Place } from '../../../base/place.js';
 import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
-import { plural } from '../../../workbench/text/layout.js';
-import type { Settings } from '../address.js';
+import type { ViewSettings } from '../address.js';
 import { inPageTerms } from '../labels.js';
 import { Markup } from '../parts/markup.js';
-import { Panel, Refusal } from '../parts/panel.js';
+import { Panel, Refusal, Tally } from '../parts/panel.js';
 import type { ShownCheck } from '../worker/check.js';
 import type { Changes } from './file-list.js';
 
@@ -19,7 +18,7 @@ interface FindingsProps {
   readonly onFix: (files: readonly ProjectFile[]) => void;
   readonly onSavePatch: () => void;
   readonly onPlace: (place: Place) => void;
-  readonly onChoice: (changes: Settings) => void;
+  readonly onChoice: (changes: ViewSettings) => void;
 }
 
 export function FindingsPanel({
@@ -33,11 +32,6 @@ export function FindingsPanel({
   onChoice,
 }: FindingsProps): VNode {
   const { findings = [], candidates = [], fixed = [] } = (error ? undefined : verdict) ?? {};
-  const count = (level: string): number => findings.filter(({ severity }) => severity === level).length;
-  const note =
-    !verdict || error
-      ? ''
-      : ['error', 'warning', 'note'].map((level) => plural(count(level), level)).join(', ');
   const areAllSafe = findings.every((one) => one.safe || one.severity === 'note' || one.fixed.length === 0);
   const actions = (
     <>
@@ -50,7 +44,12 @@ export function FindingsPanel({
     </>
   );
   return (
-    <Panel name="verdict" title="Findings" note={<span role="status">{note}</span>} actions={actions}>
+    <Panel
+      name="verdict"
+      title="Findings"
+      note={verdict && !error && <Tally findings={findings} />}
+      actions={actions}
+    >
       <Refusal error={error} />
       <ul class="findings">
         {findings.map(({ severity, markup, places, fixed: own }, index) => (

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { formatRect, formatSize } from '../../../pipeline/geometry.js';
 import { legendView, outlinesView } from '../../../workbench/report/views/outlines.js';
-import { linkTo, type Settings, type ViewProps } from '../address.js';
+import { linkTo, type ViewProps, type ViewSettings } from '../address.js';
 import { Engine, useJob } from '../engine.js';
 import { CopyButton } from '../parts/controls.js';
 import { DropTarget } from '../parts/files.js';
@@ -15,7 +15,7 @@ import { CodePanel } from './code-panel.js';
 import { CropHandle } from './crop-handle.js';
 import { OutputPanel } from './output-panel.js';
 
-export const CROP_EXAMPLE: Settings = { chip: 'ra8d1', crop: '1200x900+200+150', size: '640x480' };
+export const CROP_EXAMPLE: ViewSettings = { chip: 'ra8d1', crop: '1200x900+200+150', size: '640x480' };
 
 const SIZES = [
   '160x120',
@@ -48,7 +48,7 @@ export function CropView(props: ViewProps): VNode {
   const array = scene.output;
   const { plan, frame } = capture.output ?? {};
 
-  const camera = { settings, change: (changes: Settings) => change({ ...changes, signal: '' }) };
+  const camera = { ...props, change: (changes: ViewSettings) => change({ ...changes, signal: '' }) };
   const error = scene.error ?? capture.error;
   return (
     <DropTarget

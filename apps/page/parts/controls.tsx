@@ -2,15 +2,15 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useId, useMemo, useRef, useState } from 'preact/hooks';
 
 /** A value, or a value and the words for it. */
-export type Choice = string | readonly [value: string, label: string];
+export type MenuChoice = string | readonly [value: string, label: string];
 
-export const pairOf = (choice: Choice): readonly [string, string] =>
+export const pairOf = (choice: MenuChoice): readonly [string, string] =>
   typeof choice === 'string' ? [choice, choice] : choice;
 
 interface SelectProps {
   readonly label: string;
   readonly value: string;
-  readonly choices: readonly Choice[];
+  readonly choices: readonly MenuChoice[];
   readonly onChange: (value: string) => void;
 }
 

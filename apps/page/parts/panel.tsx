@@ -1,4 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { SEVERITIES, type Severity } from '../../../base/rules/rule.js';
+import { plural } from '../../../workbench/text/layout.js';
 import { inPageTerms } from '../labels.js';
 
 interface PanelProps {
@@ -26,6 +28,11 @@ export const Refusal = ({ error }: { error: string | undefined }): VNode => (
     {error && <p class="finding error message">{inPageTerms(error)}</p>}
   </div>
 );
+
+export function Tally({ findings }: { findings: readonly { readonly severity: Severity }[] }): VNode {
+  const count = (level: Severity): number => findings.filter(({ severity }) => severity === level).length;
+  return <span role="status">{SEVERITIES.map((level) => plural(count(level), level)).join(', ')}</span>;
+}
 
 export const Progress = ({ slow }: { slow: boolean }): VNode => (
   <div role="status" class="progress">

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import type { ViewProps } from '../address.js';
 import { LABELS } from '../labels.js';
 import type { Photograph } from '../worker/scenes.js';
-import { type Choice, Select } from './controls.js';
+import { type MenuChoice, Select } from './controls.js';
 import { OpenButton, type OpenedFile } from './files.js';
 
 /** Stands for the photograph in the menu. */
@@ -37,7 +37,7 @@ export function useScene({ settings: { image = '' }, change }: ViewProps): Scene
   return { image, photograph: isOwn && !image ? opened : undefined, opened, open, pick };
 }
 
-export function ScenePicker({ of, patterns }: { of: SceneChoice; patterns: readonly Choice[] }): VNode {
+export function ScenePicker({ of, patterns }: { of: SceneChoice; patterns: readonly MenuChoice[] }): VNode {
   const { image, photograph, opened, open, pick } = of;
   return (
     <>

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { ViewProps } from '../address.js';
 import { type Flag, LABELS } from '../labels.js';
-import { type Choice, pairOf, Select } from './controls.js';
+import { type MenuChoice, pairOf, Select } from './controls.js';
 
 interface SettingProps {
   readonly of: ViewProps;
@@ -12,7 +12,7 @@ interface SettingProps {
   readonly otherwise?: string | undefined;
 }
 
-export function SelectSetting(props: SettingProps & { readonly choices: readonly Choice[] }): VNode {
+export function SelectSetting(props: SettingProps & { readonly choices: readonly MenuChoice[] }): VNode {
   const { of, flag, otherwise = '', choices } = props;
   const pairs = choices.map(pairOf);
   const [usual] = pairs.find(([, words]) => words === otherwise) ?? [];

@@ -18,7 +18,7 @@ import { VIEW_OPTIONS, type ViewResult, viewBuffer } from '../../../workbench/vi
 import type { ViewGuess } from '../../../workbench/view/view-guess.js';
 import { drawGuess } from '../../../workbench/view/view-guess.js';
 import { bytePairs } from '../../../workbench/view/words.js';
-import type { Settings } from '../address.js';
+import type { ViewSettings } from '../address.js';
 import { loadParser } from './c-parser.js';
 import { codecs } from './codecs.js';
 import { readFlags } from './flags.js';
@@ -60,7 +60,7 @@ export async function diagnose({
   settings,
 }: {
   file: { name: string; bytes: Uint8Array };
-  settings: Settings;
+  settings: ViewSettings;
 }): Promise<Diagnosed> {
   const stated = readFlags(VIEW_OPTIONS, { ...settings, binary: '' });
   const { size, range } = stated;

@@ -18,7 +18,7 @@ import { html } from '../../../workbench/report/html.js';
 import { registerView } from '../../../workbench/report/views/registers.js';
 import { factsView, findingText, problemsView } from '../../../workbench/report/views/summary.js';
 import type { Supervisor } from '../../../workbench/set-up.js';
-import { changed, type Settings } from '../address.js';
+import { changed, type ViewSettings } from '../address.js';
 import { loadParser } from './c-parser.js';
 import { codecs } from './codecs.js';
 import { readFlags } from './flags.js';
@@ -28,7 +28,7 @@ export interface CheckInput {
   /** Tells one from another, since each job gets a copy. */
   readonly id: number;
   readonly files: readonly ProjectFile[];
-  readonly settings: Settings;
+  readonly settings: ViewSettings;
 }
 
 export interface ShownFinding {
@@ -66,7 +66,10 @@ interface LastCheck {
   readonly sensor: Sensor | undefined;
 }
 
-async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise<LastCheck> {
+async function run(
+  { id, files, settings }: CheckInput,
+  { sensor: given, wantsPatch = false }: { sensor?: Sensor | undefined; wantsPatch?: boolean } = {},
+): Promise<LastCheck> {
   const board = {
     ...readFlags(BOARD_OPTIONS, settings),
     ...(given && { sensor: given }),
@@ -82,7 +85,15 @@ async function run({ id, files, settings }: CheckInput, given?: Sensor): Promise
       sensor = watched.sensor.device?.touched ? watched.sensor : undefined;
     });
   const options = readFlags(PROJECT_OPTIONS, settings);
-  const result = await checkProject(files, { ...options, board, codecs, loadParser, tables, supervise });
+  const result = await checkProject(files, {
+    ...options,
+    board,
+    codecs,
+    loadParser,
+    tables,
+    supervise,
+    wantsPatch,
+  });
   return { id, result, sensor };
 }
 
@@ -102,11 +113,11 @@ async function runWith(
   });
   const files = [{ name: 'the registers', bytes: new TextEncoder().encode(lines.join('\n')) }];
   const settings = changed(input.settings, OF_THE_FILES);
-  return (await run({ ...input, files, settings }, sensor?.copy())).result;
+  return (await run({ ...input, files, settings }, { sensor: sensor?.copy() })).result;
 }
 
 /** What these settings said is in the registers and the sensor by now. */
-const OF_THE_FILES: Settings = {
+const OF_THE_FILES: ViewSettings = {
   sensor: '',
   signal: '',
   xclk: '',
@@ -182,7 +193,7 @@ export async function check(
   input: CheckInput,
   sendAhead: (part: CheckOutcome) => void,
 ): Promise<CheckOutcome> {
-  last = await run(input);
+  last = await run(input, { wantsPatch: true });
   sendAhead({ verdict: verdictOf(last, input.files) });
   if (!last.result.findings.some(isFault))
     return { afterwards: { picture: undefined, otherwise: 'There is nothing to fix in what was checked.' } };

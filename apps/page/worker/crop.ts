@@ -24,14 +24,14 @@ import { factsView, problemsView } from '../../../workbench/report/views/summary
 import { REQUEST_OPTIONS } from '../../../workbench/request.js';
 import { withBoard } from '../../../workbench/set-up.js';
 import { outcomeRows } from '../../../workbench/text/plan.js';
-import type { Settings } from '../address.js';
+import type { ViewSettings } from '../address.js';
 import { formatChoice } from './choices.js';
 import { codecs } from './codecs.js';
 import { commandLine, flagWords, readFlags } from './flags.js';
 import { type Photograph, sceneOf } from './scenes.js';
 
 export interface CropInput {
-  readonly settings: Settings;
+  readonly settings: ViewSettings;
   readonly photograph: Photograph | undefined;
 }
 

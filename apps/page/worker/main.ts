@@ -1,16 +1,29 @@
-/** The worker: everything that the page asks of the emulator. Each job is given all that it needs, every time. */
+/** The worker: everything that the page asks of the emulator. But for a run, each job is given all that it needs, every time. */
 import { CeuError } from '../../../base/errors.js';
 import { diagnose, exampleBuffer, redraw } from './buffer.js';
 import { check, trial } from './check.js';
 import { choices } from './choices.js';
 import { crop, scene } from './crop.js';
 import { patch } from './patch.js';
+import { advanceRun, startRun } from './run.js';
 
-const JOBS = { choices, scene, crop, check, trial, patch, diagnose, redraw, exampleBuffer };
+const JOBS = {
+  choices,
+  scene,
+  crop,
+  check,
+  trial,
+  patch,
+  diagnose,
+  redraw,
+  exampleBuffer,
+  startRun,
+  advanceRun,
+};
 
 export type JobName = keyof typeof JOBS;
-export type Input<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
-export type Output<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
 
 export interface Answer {
   readonly output?: unknown;
@@ -30,7 +43,7 @@ self.onmessage = async ({ data: { name, input } }: MessageEvent<{ name: JobName;
   try {
     const output = await JOBS[name](input, (part) => postMessage({ output: part, isAhead: true }));
     // A frame is made anew for each move of the pointer, so it is handed over and not copied.
-    const frame = 'frame' in output ? output.frame : undefined;
+    const frame = 'plan' in output ? output.frame : undefined;
     postMessage({ output }, { transfer: frame ? [frame.raw.buffer, frame.picture.data.buffer] : [] });
   } catch (error) {
     postMessage(failure(error));
