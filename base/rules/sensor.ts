@@ -55,6 +55,7 @@ export const SENSOR_RULES = {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'Each write goes to the bank that has its register.',
+    caveat: 'The row that selects the bank may be the wrong one, or be missing.',
   },
   'sensor-scaler': {
     severity: 'warning',

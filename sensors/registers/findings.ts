@@ -1,6 +1,7 @@
 /** The sensor's rules as findings: those that its registers break, and those about the order of the writes. */
 
 import { causeFirst, createFinding, type Finding } from '../../base/finding.js';
+import type { Edit } from '../../base/fix.js';
 import { hex } from '../../base/notation.js';
 import { RULES, type RuleId } from '../../base/rules/catalogue.js';
 import type { Severity } from '../../base/rules/rule.js';
@@ -21,6 +22,13 @@ interface Details {
   readonly count?: number;
 }
 
+/** One slip is in one row. A fix of the window that changes more only moves it back onto the array. */
+function caveatOf(rule: RuleId, edits: readonly Edit[]): string | undefined {
+  if (rule === 'sensor-window' && edits.length > 1)
+    return 'Another position of the window may be the one that is meant.';
+  return RULES[rule].caveat;
+}
+
 function finding(rule: RuleId, problem: string, details: Details): Finding {
   const { edits = [], writes = [], words = '' } = details.change ?? {};
   const { severity = RULES[rule].severity } = details;
@@ -28,7 +36,7 @@ function finding(rule: RuleId, problem: string, details: Details): Finding {
     severity === 'note'
       ? `If that is not meant, ${words}`
       : words.replace(/^./, (first) => first.toUpperCase());
-  const caveat = severity !== 'note' && edits.length > 0 ? RULES[rule].caveat : undefined;
+  const caveat = severity !== 'note' && edits.length > 0 ? caveatOf(rule, edits) : undefined;
   const { file, line, site } = details.row ?? {};
   const message = words ? `${problem} ${remedy}.` : problem;
   const found = createFinding(rule, message, {

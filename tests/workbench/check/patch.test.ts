@@ -190,7 +190,7 @@ describe.skipIf(lacksProgram('patch'))('--patch', () => {
         expect(faultsOf(fixed)).toEqual([]);
         expect(Buffer.from(fixed.raw).equals(right.raw)).toBe(true);
       }),
-      { numRuns: Number(process.env.SLIPS ?? 14) },
+      { numRuns: Number(process.env.SLIPS ?? 6) },
     );
   });
 

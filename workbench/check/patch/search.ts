@@ -54,7 +54,8 @@ class PatchSearch {
     // Rows may only seem to be missing, while the fault that is in doubt is their cause.
     if (addsRows(finding) && faultsOf(next).some(({ caveat }) => caveat)) return undefined;
     const added = faultsOf(next).filter((fault) => countIn(next, fault) > countIn(start, fault));
-    if (added.length === 0) return next;
+    // A later fix may have undone the first.
+    if (added.length === 0) return faultsOf(next).length < faultsOf(start).length ? next : undefined;
     const [following] = safeFixes(added);
     return following && this.followedThrough(start, next, following);
   }
