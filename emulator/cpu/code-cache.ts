@@ -12,6 +12,8 @@ export class Instruction {
   isCompiled = false;
   /** Where compiled code can be entered for it, or -1. */
   entry = -1;
+  /** By slot, what it last found when it asked `usually`. */
+  assumptions: Record<number, number> | undefined;
 
   constructor(
     /** Signed, as PC's slot has it. */
@@ -69,6 +71,7 @@ export class CodeCache {
   private lastPage = new CodePage();
   private count = 0;
   private needsCheck = false;
+  private trapsUnaligned = false;
 
   constructor(private readonly memory: AddressSpace) {
     memory.onCodeChange = (address, length) => this.invalidate(address, length);
@@ -99,6 +102,8 @@ export class CodeCache {
   checkProtection(): void {
     if (!this.needsCheck) return;
     this.needsCheck = false;
+    if (this.trapsUnaligned !== this.memory.trapsUnaligned) this.onCompiledChange();
+    this.trapsUnaligned = this.memory.trapsUnaligned;
     for (const { start, end } of this.pages.values()) {
       if (start < end && !this.memory.mayExecute(start, end)) this.invalidate(start, end - start);
     }

@@ -3,7 +3,7 @@ import type { AccessListener, WatchKind } from './address-space.js';
 import type { Bus } from './bus.js';
 import { type CoreRegister, peek, poke, readRegister, writeRegister } from './debug-access.js';
 import { type Disassembly, disassembly } from './disassembly.js';
-import { AT_BREAKPOINT, Executor } from './executor.js';
+import { AT_BREAKPOINT, CompilingExecutor, Executor, type Thresholds, USUAL_THRESHOLDS } from './executor.js';
 import { Abort, type CoreFault, UNIMPLEMENTED } from './faults.js';
 import { assembleCore, type CoreEvents, type CoreParts } from './parts.js';
 import { NO_ADDRESS, NO_TAIL_PREDICATION, Slot } from './state.js';
@@ -20,6 +20,7 @@ export interface CoreOptions {
   readonly priorityBits?: number;
   /** `false` only interprets, and skips no loop. The results are the same. */
   readonly compile?: boolean;
+  readonly thresholds?: Thresholds;
 }
 
 export type Stop =
@@ -71,7 +72,8 @@ export class Core {
         },
       },
     );
-    this.executor = new Executor(this.parts);
+    const { compile = true, thresholds = USUAL_THRESHOLDS } = options;
+    this.executor = compile ? new CompilingExecutor(this.parts, thresholds) : new Executor(this.parts);
   }
 
   get cycles(): number {
@@ -225,11 +227,15 @@ export class Core {
   }
 
   private execute(how: 'run' | 'step'): void {
-    const { state, mode, code, exceptions } = this.parts;
+    const { state, mode, memory, code, exceptions } = this.parts;
     this.passing = NO_ADDRESS;
     code.checkProtection();
     try {
-      if (!mode.isThumb) throw new Abort('INVSTATE');
+      if (!mode.isThumb) {
+        // A fault of the fetch comes first.
+        memory.fetch(state.unsigned(Slot.PC));
+        throw new Abort('INVSTATE');
+      }
       this.executor[how]();
     } catch (thrown) {
       if (thrown instanceof Abort) {

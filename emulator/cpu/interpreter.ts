@@ -28,6 +28,9 @@ const FIRST_DOUBLE = Slot.S0 / 2;
 /** Runs one instruction at a time, on the core's own state. Every value here is known. */
 export class Interpreter extends Machine {
   readonly system: SystemServices;
+  /** How often an instruction has found other than what its compiled code assumes. */
+  surprises = 0;
+  private instruction: Instruction | undefined;
   private readonly words: Int32Array;
   private readonly longs: BigInt64Array;
   private readonly memory: AddressSpace;
@@ -44,8 +47,10 @@ export class Interpreter extends Machine {
   }
 
   /** Says whether the instruction branched. If it throws, PC is still at the instruction. */
-  execute({ address, length, operation }: Instruction): boolean {
+  execute(instruction: Instruction): boolean {
+    const { address, length, operation } = instruction;
     const { words } = this;
+    this.instruction = instruction;
     const it = words[Slot.IT] as number;
     this.address = address;
     this.hasBranched = false;
@@ -161,8 +166,14 @@ export class Interpreter extends Machine {
     return condition !== 0;
   }
 
-  usually(slot: number): number {
-    return this.get(slot);
+  usually(slot: number, expected?: number): number {
+    const value = this.get(slot);
+    const instruction = this.instruction as Instruction;
+    if (expected !== undefined) return value;
+    instruction.assumptions ??= {};
+    if (!instruction.isCompiled) instruction.assumptions[slot] = value;
+    else if (instruction.assumptions[slot] !== value) this.surprises++;
+    return value;
   }
 
   private isAccessed({ address, size, count, predicate }: KnownVectorAccess, index: number): boolean {

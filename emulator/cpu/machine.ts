@@ -3,7 +3,7 @@ import { Abort } from './faults.js';
 import { Slot } from './state.js';
 import type { Long } from './values/long.js';
 import type { Vector } from './values/vector.js';
-import { and, below, isZero, type Word } from './values/word.js';
+import { and, below, type Word } from './values/word.js';
 
 /** What only the interpreter can do for an instruction. */
 export interface SystemServices {
@@ -22,7 +22,8 @@ export interface SystemServices {
   sendEvent(): void;
   /** Makes one access with the rights of unprivileged code. */
   unprivileged<Result>(access: () => Result): Result;
-  testTarget(address: number, unprivileged: boolean): number;
+  /** TT, with its A and T bits. */
+  testTarget(address: number, ofNonSecure: boolean, unprivileged: boolean): number;
 }
 
 /** A run of lanes in memory, each of `size` bytes and aligned to it. */
@@ -72,7 +73,7 @@ export abstract class Machine {
   abstract when(condition: Word, body: () => void): void;
   /** Whether a condition holds that seldom does. Compiled code leaves that case to the interpreter. */
   abstract rarely(condition: Word): boolean;
-  /** A slot that seldom changes. Code is compiled for one value of it: `expected`, or else the present one. */
+  /** A slot that seldom changes. Code is compiled for one value of it: `expected`, or else the last that was seen. */
   abstract usually(slot: number, expected?: number): number;
 
   register(index: number): Word {
@@ -99,6 +100,6 @@ export abstract class Machine {
 
   /** Every floating-point and vector instruction starts with this. */
   useFloatingPoint(): void {
-    if (this.rarely(isZero(this.get(Slot.IS_FP_READY)))) this.system.prepareFloatingPoint();
+    if (!this.usually(Slot.IS_FP_READY, 1)) this.system.prepareFloatingPoint();
   }
 }

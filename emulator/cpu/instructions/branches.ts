@@ -129,6 +129,14 @@ function repeatWhileMoreThan(cpu: Machine, step: Word, start: number, otherwise?
 
 const endTailPredication = (cpu: Machine): void => cpu.set(Slot.LTPSIZE, NO_TAIL_PREDICATION);
 
+const BRANCH_FUTURES = {
+  bfl: 'xxxxxxx 1100 xxxxxxxxxxx',
+  bfcsel: '0xxxxxx 1110 xxxxxxxxxxx',
+  bf: '10xxxxx 1110 xxxxxxxxxxx',
+  bfx: '110xxxx 1110 00000000000',
+  bflx: '111xxxx 1110 00000000000',
+};
+
 const LOOPS: Encoding[] = [
   encoding('111100000 size:3 Rn 1110000000000001', ({ size, Rn }) => startLoop(size, Rn)),
   encoding('111100000 size:3 Rn 1100 imml immh:10 1', ({ size, Rn, imml, immh }, { address }) =>
@@ -158,7 +166,9 @@ const LOOPS: Encoding[] = [
     }),
   ),
   // A branch future is a hint that a core may ignore, since the branch itself follows.
-  encoding('11110 boff:4 xxxxxxx 11x0 xxxxxxxxxxx1', ({ boff }) => boff !== 0 && operation('bf', () => {})),
+  ...Object.entries(BRANCH_FUTURES).map(([name, rest]) =>
+    encoding(`11110 boff:4 ${rest}1`, ({ boff }) => boff !== 0 && operation(name, () => {})),
+  ),
 ];
 
 export const BRANCHES: readonly Encoding[] = [...PLAIN_BRANCHES, ...LOOPS];

@@ -21,6 +21,8 @@ function plainShift(value: Long, places: Word, signed: boolean): Long {
 
 /** Shifts left with saturation to `bits`, or right with rounding if `places` is negative. */
 function saturatingShift(cpu: Machine, given: bigint, places: number, signed: boolean, bits: number): bigint {
+  // As on QEMU, which is the reference: the 48-bit forms take a shift by as many places to leave nothing.
+  if (bits === 48 && places <= -bits) return 0n;
   const exact = places >= 0 ? given << BigInt(places) : ((given >> BigInt(-places - 1)) + 1n) >> 1n;
   const limit = 2n ** BigInt(signed ? bits - 1 : bits);
   if (exact >= -limit && exact < limit) return exact;

@@ -11,6 +11,7 @@ export const SYSm = {
   BASEPRI_MAX: 18,
   FAULTMASK: 19,
   CONTROL: 20,
+  SP_NS: 0x98,
 } as const;
 
 /** Added to a number, it names the Non-secure state's copy. */
@@ -26,6 +27,6 @@ export const SPECIAL_REGISTER_NAMES: Readonly<Record<number, string | undefined>
   [SYSm.BASEPRI_MAX]: 'basepri_max',
   [SYSm.FAULTMASK]: 'faultmask',
   [SYSm.CONTROL]: 'control',
-  24: 'sp',
+
   ...Object.fromEntries(PAC_KEYS.map((name, index) => [FIRST_PAC_KEY + index, name])),
 };

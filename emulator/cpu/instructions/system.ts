@@ -49,9 +49,12 @@ function writeSpecial(cpu: Machine, number: number, value: Word): void {
 }
 
 function specialName(number: number): string | undefined {
-  const name = SPECIAL_REGISTER_NAMES[number % NON_SECURE];
-  if (number < NON_SECURE) return name;
-  return name && number % NON_SECURE >= SYSm.MSP ? `${name}_ns` : undefined;
+  if (number === SYSm.SP_NS) return 'sp_ns';
+  const own = number % NON_SECURE;
+  if (number === own) return SPECIAL_REGISTER_NAMES[own];
+  return own >= SYSm.MSP && own !== SYSm.BASEPRI_MAX && SPECIAL_REGISTER_NAMES[own]
+    ? `${SPECIAL_REGISTER_NAMES[own]}_ns`
+    : undefined;
 }
 
 const HINTS: Readonly<Record<number, Operation>> = {
@@ -69,10 +72,21 @@ const HINTS: Readonly<Record<number, Operation>> = {
   45: nothing('aut r12, lr, sp'),
 };
 
-const hint = (number: number): Operation => HINTS[number] ?? nothing(`hint #${number}`);
-const FULL_SYSTEM = 15;
-const barrier = (name: string, option: number): Operation =>
-  nothing(`${name} ${option === FULL_SYSTEM ? 'sy' : `#${option}`}`);
+const LAST_NARROW_HINT = 4;
+const FIRST_DEBUG_HINT = 0xf0;
+
+function hint(number: number): Operation {
+  if (number >= FIRST_DEBUG_HINT) return nothing(`dbg #${number - FIRST_DEBUG_HINT}`);
+  return HINTS[number] ?? nothing(`hint #${number}`);
+}
+
+const DOMAINS = '#0 #1 oshst osh #4 #5 nshst nsh #8 #9 ishst ish #12 #13 st sy'.split(' ');
+const SPECULATION_BARRIERS: Readonly<Record<string, string>> = { 'dsb #0': 'ssbb', 'dsb #4': 'pssbb' };
+
+function barrier(name: string, option: number): Operation {
+  const text = `${name} ${name === 'isb' && option < 15 ? `#${option}` : DOMAINS[option]}`;
+  return nothing(SPECULATION_BARRIERS[text] ?? text);
+}
 
 /** Numbers 8 to 11, 14 and 15 are the FPU's and Helium's. */
 const isCoprocessor = (coproc: number): boolean => coproc < 8 || coproc === 12 || coproc === 13;
@@ -106,7 +120,9 @@ export const SYSTEM: readonly Encoding[] = [
     });
   }),
 
-  encoding('10111111 hint:4 0000', (fields) => hint(fields.hint)),
+  encoding('10111111 hint:4 0000', (fields) =>
+    fields.hint <= LAST_NARROW_HINT ? hint(fields.hint) : nothing(`hint #${fields.hint}`),
+  ),
   encoding('1111001110101111 10000000 hint:8', (fields) => hint(fields.hint)),
   encoding('1111001110111111 10001111 0100 option:4', ({ option }) => barrier('dsb', option)),
   encoding('1111001110111111 10001111 0101 option:4', ({ option }) => barrier('dmb', option)),
@@ -126,7 +142,7 @@ export const SYSTEM: readonly Encoding[] = [
   encoding('111010000100 Rn 1111 Rd A T 000000', ({ Rn, Rd, A, T }) => {
     if (!areGeneral(Rd) || Rn === PC) return false;
     return operation(`tt${A ? 'a' : ''}${T ? 't' : ''} ${names(Rd, Rn)}`, (cpu) =>
-      cpu.setRegister(Rd, cpu.system.testTarget(known(cpu.register(Rn)) >>> 0, T === 1)),
+      cpu.setRegister(Rd, cpu.system.testTarget(known(cpu.register(Rn)) >>> 0, A === 1, T === 1)),
     );
   }),
 

@@ -68,7 +68,8 @@ export function systemServices({
       exceptions.hasEvent = true;
     },
     unprivileged: (access) => memory.withPrivilege(false, access),
-    testTarget(address, unprivileged) {
+    testTarget(address, ofNonSecure, unprivileged) {
+      if (ofNonSecure) return TT.S | TT.R | TT.RW;
       if (!mode.isPrivileged) return TT.S;
       const rights = { isPrivileged: !unprivileged, hasNegativePriority: false };
       const region = mpu.numberAt(address);

@@ -131,9 +131,18 @@ export function laneMask(predicate: Word, type: LaneType = BYTE): Vector {
   return simd(`${shapeOf(type)}.eq`, and(spread, own), own);
 }
 
+/** The low `to` bits of each lane of `from` bits, packed at the low end. */
+export function narrowed(a: Vector, from: number, to: number): Vector {
+  if (from === to) return a;
+  return shuffle({ bits: to, signed: false }, (index) => (index % (128 / from)) * (from / to), a);
+}
+
+/** Takes the bits of `mask` from `a`, and the others from `b`. */
+export const blend = (mask: Vector, a: Vector, b: Vector): Vector => xor(b, and(xor(a, b), mask));
+
 /** Takes the bytes that `predicate` names from `a`, and the others from `b`. */
 export function merge(predicate: Word, a: Vector, b: Vector): Vector {
-  return predicate === ALL_BYTES ? a : xor(b, and(xor(a, b), laneMask(predicate)));
+  return predicate === ALL_BYTES ? a : blend(laneMask(predicate), a, b);
 }
 
 export const onlyActive = (predicate: Word, type: LaneType, a: Vector): Vector =>

@@ -68,6 +68,12 @@ interface StatusRegister {
   readonly name: string;
   readonly read: (cpu: Machine) => Word;
   readonly write: (cpu: Machine, value: Word) => void;
+  readonly isPrivileged?: boolean;
+}
+
+/** Unprivileged code's access to a privileged register does nothing. */
+function ifAllowed(cpu: Machine, status: StatusRegister, access: () => void): void {
+  if (!status.isPrivileged || cpu.usually(Slot.IS_PRIVILEGED)) access();
 }
 
 const forNonSecure = (name: string): StatusRegister => {
@@ -87,11 +93,7 @@ const STATUS_REGISTERS: Readonly<Record<number, StatusRegister>> = {
       cpu.set(Slot.FP_FLAGS, merge(FPSCR.QC, value, cpu.get(Slot.FP_FLAGS)));
     },
   },
-  12: {
-    name: 'vpr',
-    read: (cpu) => (cpu.usually(Slot.IS_PRIVILEGED) ? readVpr(cpu) : 0),
-    write: (cpu, value) => cpu.when(cpu.get(Slot.IS_PRIVILEGED), () => writeVpr(cpu, value)),
-  },
+  12: { name: 'vpr', read: readVpr, write: writeVpr, isPrivileged: true },
   13: {
     name: 'p0',
     read: (cpu) => cpu.get(Slot.P0),
@@ -140,8 +142,12 @@ const MOVES: Encoding[] = [
       return withFpu('vmrs APSR_nzcv, fpscr', (cpu) => setNZCV(cpu, cpu.get(Slot.FP_NZCV)));
     if (!status || !areGeneral(Rt)) return false;
     if (toCore)
-      return withFpu(`vmrs ${names(Rt)}, ${status.name}`, (cpu) => cpu.setRegister(Rt, status.read(cpu)));
-    return withFpu(`vmsr ${status.name}, ${names(Rt)}`, (cpu) => status.write(cpu, cpu.register(Rt)));
+      return withFpu(`vmrs ${names(Rt)}, ${status.name}`, (cpu) =>
+        ifAllowed(cpu, status, () => cpu.setRegister(Rt, status.read(cpu))),
+      );
+    return withFpu(`vmsr ${status.name}, ${names(Rt)}`, (cpu) =>
+      ifAllowed(cpu, status, () => status.write(cpu, cpu.register(Rt))),
+    );
   }),
   encoding('111011001 D 011111 Vd 101 sz imm8', ({ D, Vd, sz, imm8 }) => {
     const run = runOf(new FloatRegister(sz ? DOUBLE : SINGLE, Vd, D), imm8);
@@ -164,13 +170,14 @@ const LOADS_AND_STORES: Encoding[] = [
     );
   }),
   encoding('1110110 P U D W L Rn Vd 101 sz imm8', ({ P, U, D, W, L, Rn, Vd, sz, imm8 }) => {
-    const run = runOf(new FloatRegister(sz ? DOUBLE : SINGLE, Vd, D), imm8);
+    // An odd count of words for doubles is the old FLDMX or FSTMX, which leave a word spare.
+    const spare = sz * (imm8 % 2);
+    const run = runOf(new FloatRegister(sz ? DOUBLE : SINGLE, Vd, D), imm8 - spare);
     if (!run || P === U || (P && !W) || Rn === PC) return false;
     const mode = byRun(Rn, imm8, U, W);
-    const head =
-      Rn === SP && W && U === L
-        ? ['vpush', 'vpop'][L]
-        : `${L ? 'vldm' : 'vstm'}${U ? 'ia' : 'db'} ${mode.text},`;
+    const name = `${L ? 'ldm' : 'stm'}${U ? 'ia' : 'db'}`;
+    const isStack = Rn === SP && W && U === L && !spare;
+    const head = isStack ? ['vpush', 'vpop'][L] : `${spare ? `f${name}x` : `v${name}`} ${mode.text},`;
     return moveWords(`${head} {${run.names.join(', ')}}`, L, run.slots, mode);
   }),
   encoding('1110110 P U regh W L Rn regl:3 011111 imm7', (fields) => {
@@ -178,10 +185,14 @@ const LOADS_AND_STORES: Encoding[] = [
     const status = STATUS_REGISTERS[(regh << 3) | regl];
     if (!status || !(P || W) || Rn === PC) return false;
     const mode = byOffset(Rn, 4 * imm7, fields);
-    return withFpu(`${L ? 'vldr' : 'vstr'} ${status.name}, ${mode.text}`, (cpu) => {
-      if (L) status.write(cpu, mode.access(cpu, (address) => cpu.loadWords(address, 1))[0] as Word);
-      else mode.access(cpu, (address) => cpu.storeWords(address, [status.read(cpu)]));
-    });
+    return withFpu(`${L ? 'vldr' : 'vstr'} ${status.name}, ${mode.text}`, (cpu) =>
+      mode.access(cpu, (address) =>
+        ifAllowed(cpu, status, () => {
+          if (L) status.write(cpu, cpu.loadWords(address, 1)[0] as Word);
+          else cpu.storeWords(address, [status.read(cpu)]);
+        }),
+      ),
+    );
   }),
   // These two save the FPU's registers around a call into the Non-secure state.
   encoding('11101100001 L Rn 00001010 x0000000', ({ L, Rn }) =>

@@ -33,14 +33,10 @@ function contiguous(fields: ContiguousFields, memorySize: number, type: LaneType
   const mode = byOffset(Rn, imm7 << memorySize, fields);
   const stored: LaneType = { bits: 8 << memorySize, signed: type.signed };
   const run = { size: (1 << memorySize) as AccessSize, count: vector.laneCount(type) };
-  if (!(P || W) || Rn === PC || type.bits > 32) return false;
+  if (!(P || W) || Rn === PC || (W && Rn === SP) || type.bits > 32) return false;
   return predicated(`${nameOf(L, memorySize, type)} ${vectors(Qd)}, ${mode.text}`, (cpu, predicate) => {
     if (!L) {
-      const ratio = type.bits / stored.bits;
-      const packed =
-        ratio === 1
-          ? cpu.vector(Qd)
-          : vector.shuffle(stored, (index) => (index % run.count) * ratio, cpu.vector(Qd));
+      const packed = vector.narrowed(cpu.vector(Qd), type.bits, stored.bits);
       return mode.access(cpu, (address) => cpu.storeLanes({ ...run, address, predicate }, packed));
     }
     let lanes = mode.access(cpu, (address) => cpu.loadLanes({ ...run, address, predicate }));

@@ -35,8 +35,8 @@ export function firstLanes(count: Word, size: Word): Word {
 }
 
 function predicateUnder(cpu: Machine, masks: number): Word {
-  const size = cpu.get(Slot.LTPSIZE);
-  const tail = select(below(size, NO_TAIL_PREDICATION), firstLanes(cpu.register(LR), size), ALL_BYTES);
+  const size = cpu.usually(Slot.LTPSIZE);
+  const tail = size < NO_TAIL_PREDICATION ? firstLanes(cpu.register(LR), size) : ALL_BYTES;
   if (masks === 0) return tail;
   const free = HALVES.reduce(
     (all, { bytes, position }) => ((masks >> position) & MASK_BITS ? all : all | bytes),
@@ -63,7 +63,7 @@ export function predicated(text: string, run: (cpu: Machine, predicate: Word) =>
   return withFpu(
     text,
     (cpu) => {
-      const masks = cpu.usually(Slot.VPT_MASK, 0);
+      const masks = cpu.usually(Slot.VPT_MASK);
       run(cpu, predicateUnder(cpu, masks));
       if (masks !== 0) advanceBlock(cpu, masks);
     },
