@@ -134,7 +134,7 @@ export function noteIgnored(r: Reading, colour: ColourRegisters, nameOf: (addres
     ...colour.ignored,
   };
   const listed = Object.entries(groups).flatMap(([what, field]) => {
-    const addresses = new Set(field.filter((slice) => r.changed([slice])).map(({ address }) => address));
+    const addresses = new Set(r.changedIn(field).map(({ address }) => address));
     const sorted = [...addresses].sort((a, b) => a - b);
     return sorted.length > 0 ? [`${what} (${inRuns(sorted, nameOf)})`] : [];
   });

@@ -49,9 +49,12 @@ export class Reading {
     return this.orderOf(field) > this.orderOf(than);
   }
 
-  /** Whether a write has left it at other than its reset value. */
-  changed(field: Field): boolean {
-    return this.wrote(field) && this.peek(field) !== valueIn(field, this.registers.initial);
+  /** The parts of a field that a write has left at other than their reset value. */
+  changedIn(field: Field): Field {
+    const { written, initial } = this.registers;
+    return field.filter(
+      (slice) => written.has(slice.address) && this.peek([slice]) !== valueIn([slice], initial),
+    );
   }
 
   /** Whether a setting within one register was written at any time after the last write to `since`. */

@@ -82,11 +82,16 @@ withCompilers(['gcc'], (compiler) => {
     });
 
     test('reaches RAM that only --buffer declares', () => {
-      expect(play('nowhere', '--buffer', '0x30000000+153600')).toMatchObject({ exit: 0, errors: [] });
+      expect(play('nowhere', '--buffer', '0x60000000+153600')).toMatchObject({ exit: 0, errors: [] });
+    });
+
+    test('does not reach a TCM, whatever --buffer declares', () => {
+      expect(play('DTCM', '--buffer', '0x20000000+153600').errors).toEqual(['buffer-unreachable']);
+      expect(play('DTCM section').errors).toEqual(['buffer-unreachable']);
     });
 
     test.each([
-      ['nowhere', 'dma-outside-memory', /CDAYR = 0x30000000 is neither in the chip's RAM nor/],
+      ['nowhere', 'dma-outside-memory', /CDAYR = 0x60000000 is neither in the chip's RAM nor/],
       ['constant', 'dma-outside-memory', /is not writable/],
       ['freed', 'dma-outside-memory', /has been freed/],
       ['returned', 'dma-outside-memory', /function that has returned/],

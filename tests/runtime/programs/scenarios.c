@@ -89,7 +89,12 @@ static int buffers(void)
         ceu_delay_us(20000);
         return 0;
     }
-    if (IS("nowhere")) return !camera_capture((void *)0x30000000);
+    if (IS("nowhere")) return !camera_capture((void *)0x60000000);
+    if (IS("DTCM")) return !camera_capture((void *)0x20000000);
+    if (IS("DTCM section")) {
+        static uint64_t fast[153600 / 8] __attribute__((section(".dtcm_noinit")));
+        return !camera_capture((void *)fast);
+    }
     if (IS("constant")) return !camera_capture((void *)constant);
     if (IS("end of RAM")) return !camera_capture((void *)0x220d0000);
     if (IS("small block")) {
