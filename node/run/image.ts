@@ -14,9 +14,8 @@ import { readBytes } from '../files/input.js';
 import { loadSetUp } from '../open-board.js';
 import { Recordings } from '../recorders.js';
 import { forwardKeys } from './keys.js';
-import { DEFAULT_TIMEOUT } from './options.js';
+import { DEFAULT_TIMEOUT, type ImageSettings } from './options.js';
 import { ImageProject } from './project.js';
-import type { ImageSettings } from './run.js';
 
 const LARGEST_IMAGE = 512 * 2 ** 20;
 /** How long it works before it looks for keys and for Ctrl-C, and how long it rests while it waits for them. */

@@ -56,6 +56,7 @@ export const RUN_OPTIONS = {
 
 export type RunOptions = Given<typeof RUN_OPTIONS>;
 export type RunSettings = Checked<typeof RUN_OPTIONS>;
+export type ImageSettings = RunSettings & { readonly firmware: string | Uint8Array };
 
 /** In nanoseconds. */
 export const DEFAULT_TIMEOUT = 60e9;

@@ -3,10 +3,14 @@ import { CeuError } from '../../base/errors.js';
 import { checkOptions, isPlainObject } from '../../base/options.js';
 import type { ImageRunResult } from '../../workbench/run/run.js';
 import type { RunResult } from '../firmware/run.js';
-import { IMAGE_ONLY_OPTIONS, RUN_OPTIONS, type RunOptions, type RunSettings } from './options.js';
+import {
+  IMAGE_ONLY_OPTIONS,
+  type ImageSettings,
+  RUN_OPTIONS,
+  type RunOptions,
+  type RunSettings,
+} from './options.js';
 import { imageInFolder, isImageFile } from './target.js';
-
-export type ImageSettings = RunSettings & { readonly firmware: string | Uint8Array };
 
 /** The settings of an image's run, if they name one. Each kind of run refuses the options of the other. */
 export async function asImageRun(settings: RunSettings): Promise<ImageSettings | undefined> {
