@@ -21,7 +21,7 @@ import type { MasterPort, PeripheralWiring } from './peripherals/wiring.js';
 import type { SystemBus } from './system-bus.js';
 
 /** What lies beyond the peripherals. */
-export interface Surroundings {
+export interface BlockSurroundings {
   readonly board: Board;
   readonly master: MasterPort;
   readonly terminal: SerialLine;
@@ -43,7 +43,7 @@ const stop = (word: StopBit['word'], position: number): StopBit => ({ word, posi
 const each = <T>(count: number, make: (channel: number) => T): T[] =>
   Array.from({ length: count }, (_, channel) => make(channel));
 
-export function attachBlocks(bus: SystemBus, wiring: PeripheralWiring, around: Surroundings): Blocks {
+export function attachBlocks(bus: SystemBus, wiring: PeripheralWiring, around: BlockSurroundings): Blocks {
   const { icu, system, chip } = wiring;
   const { board, master, terminal, i2cLink, where } = around;
   const one = <T extends Device>(device: T, address: number, length: number, stopBit?: StopBit): T => {

@@ -100,7 +100,8 @@ export class SystemBus implements Bus {
 
   private use(address: number): Slot | undefined {
     const slot = this.slotAt(address);
-    if (slot?.storage && !slot.storage.isRoutine) this.unmodelled.add(slot.storage.name);
+    if (slot?.storage && offsetIn(slot, address) < (slot.storage.routineFrom ?? slot.storage.length))
+      this.unmodelled.add(slot.storage.name);
     return slot;
   }
 

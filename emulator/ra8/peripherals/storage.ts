@@ -16,8 +16,8 @@ export interface StorageBlock {
   readonly name: string;
   readonly address: number;
   readonly length: number;
-  /** Every start-up sets it, and nothing that software can see rests on it, so its use is not worth a note. */
-  readonly isRoutine?: true;
+  /** Every start-up sets the registers from this offset on, and software sees no effect, so their use is not worth a note. */
+  readonly routineFrom?: number;
   readonly fixed?: readonly FixedBits[];
 }
 
@@ -29,18 +29,18 @@ const ospiUnit = (base: number): FixedBits[] => [
 ];
 
 export const STORAGE_BLOCKS: readonly StorageBlock[] = [
-  { name: 'bus MPU', address: 0x40000000, length: 0x2000, isRoutine: true },
-  { name: 'SRAM control', address: 0x40002000, length: 0x1000, isRoutine: true },
-  { name: 'BUS', address: 0x40003000, length: 0x3000, isRoutine: true },
-  { name: 'ICU_COMMON', address: 0x40006000, length: 0x1000, isRoutine: true },
-  { name: 'CPSCU', address: 0x40008000, length: 0x1000, isRoutine: true },
+  { name: 'bus MPU', address: 0x40000000, length: 0x2000, routineFrom: 0 },
+  { name: 'SRAM control', address: 0x40002000, length: 0x1000, routineFrom: 0 },
+  { name: 'BUS', address: 0x40003000, length: 0x3000, routineFrom: 0 },
+  { name: 'ICU_COMMON', address: 0x40006000, length: 0x1000, routineFrom: 0 },
+  { name: 'CPSCU', address: 0x40008000, length: 0x1000, routineFrom: 0 },
   { name: 'CPU_CTRL', address: 0x4000f000, length: 0x1000 },
-  { name: 'debug', address: 0x40011000, length: 0xb000, isRoutine: true },
+  { name: 'debug', address: 0x40011000, length: 0xb000, routineFrom: 0 },
   {
     name: 'FCACHE',
     address: 0x4001c000,
     length: 0x1000,
-    isRoutine: true,
+    routineFrom: 0,
     fixed: [
       { name: 'CCAFCT', offset: 0x004, size: 4, zeros: -1 },
       { name: 'FCACHEIV', offset: 0x104, size: 2, zeros: bit(0) },
@@ -60,7 +60,7 @@ export const STORAGE_BLOCKS: readonly StorageBlock[] = [
     name: 'MRAM control',
     address: 0x4013c000,
     length: 0x4000,
-    isRoutine: true,
+    routineFrom: 0,
     fixed: [
       { name: 'MRCFREQ', offset: 0x04, size: 4, zeros: KEY },
       { name: 'MREFREQ', offset: 0x08, size: 4, zeros: KEY },
@@ -70,6 +70,7 @@ export const STORAGE_BLOCKS: readonly StorageBlock[] = [
   { name: 'ELC', address: 0x40201000, length: 0x1000 },
   {
     name: 'RTC',
+    routineFrom: 0x22,
     address: 0x40202000,
     length: 0x200,
     fixed: [{ name: 'RCR2', offset: 0x24, size: 1, zeros: bits(2, 1) }],
@@ -77,7 +78,7 @@ export const STORAGE_BLOCKS: readonly StorageBlock[] = [
   { name: 'IWDT', address: 0x40202200, length: 0x100 },
   { name: 'CAC', address: 0x40202400, length: 0x100 },
   { name: 'WDT', address: 0x40202600, length: 0x200 },
-  { name: 'PSCU', address: 0x40204000, length: 0x1000, isRoutine: true },
+  { name: 'PSCU', address: 0x40204000, length: 0x1000, routineFrom: 0 },
   { name: 'POEG', address: 0x40212000, length: 0x400 },
   { name: 'ULPT', address: 0x40220000, length: 0x200 },
   { name: 'DAC', address: 0x40233000, length: 0x200 },
