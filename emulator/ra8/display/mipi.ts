@@ -9,6 +9,7 @@ const PLSR = { CLLP2HS: bit(26), CLHS2LP: bit(27) };
 const VMSET0R = { VSTART: bit(0), VSTOP: bit(1) };
 const VMSR = { START: bit(0), STOP: bit(1), RUNNING: bit(2), VIRDY: bit(3) };
 const SQCHSR = { AACTFIN: bit(4), ADESFIN: bit(8) };
+const FINACT = bit(0);
 const SEQUENCE_START = bit(0);
 const LINKSR = { SQ0RUN: bit(0), SQ1RUN: bit(4), VRUN: bit(8) };
 const EVENT = { SEQ0: 0, SEQ1: 1, VIN1: 2, PPI: 5 };
@@ -71,9 +72,13 @@ export class MipiDsi extends Peripheral {
 
   private sequence(channel: number, offset: number, event: number): Delay {
     const raise = this.flagGroup(`SQCH${channel}`, offset + 0x10, event);
+    const descriptor = this.register(`SQCH${channel}DSC0CR`, 0x788 + 0x80 * channel, 4);
     const sending = this.delay(this.wiring.clock);
     this.command(`SQCH${channel}SET0R`, offset, 4, (written) => {
-      if (written & SEQUENCE_START) sending.start(COMMAND_TIME, () => raise(SQCHSR.AACTFIN | SQCHSR.ADESFIN));
+      if (written & SEQUENCE_START)
+        sending.start(COMMAND_TIME, () =>
+          raise(SQCHSR.ADESFIN | (descriptor.has(FINACT) ? SQCHSR.AACTFIN : 0)),
+        );
     });
     return sending;
   }

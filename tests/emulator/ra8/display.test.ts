@@ -195,7 +195,7 @@ test("a MIPI panel's commands complete", () => {
   write(DSI + 0x5c0, 1);
   expect(read(DSI + 0x10)).toBe(1);
   wait(MS);
-  expect([read(DSI + 0x10), read(DSI + 0x5d0), takeInterrupt(0)]).toEqual([0, 0x110, true]);
+  expect([read(DSI + 0x10), read(DSI + 0x5d0), takeInterrupt(0)]).toEqual([0, 0x100, true]);
 });
 
 describe('the format that the application expects', () => {
