@@ -39,6 +39,10 @@ export const isFlag = (name: string): name is Flag => Object.hasOwn(LABELS, name
 /** Advice that the page words in another way altogether. */
 const PHRASES: readonly { readonly command: RegExp; readonly page: string }[] = [
   { command: /a picture goes in --image, and /g, page: '' },
+  {
+    command: /give the keys on standard input, as in `[^`]*`/g,
+    page: 'send it from “Console”, which starts the firmware again',
+  },
   { command: /\bceu view(?: --guess)?/g, page: '“View a buffer”' },
   { command: /\bceu run(?: IMAGE)?/g, page: '“Run”' },
   { command: /\bceu check\b/g, page: '“Check”' },

@@ -88,7 +88,7 @@ export function TextSetting({ of, flag, otherwise, width, suggestions = [] }: Te
   );
 }
 
-const OTHER_WIDTH = 16;
+const OTHER_WIDTH = 12;
 
 /** Settings that are seldom needed. Each gets its field once the address has it or a message asks for it. */
 export function OtherSettings(props: { of: ViewProps; flags: readonly Flag[]; messages?: string }): VNode {

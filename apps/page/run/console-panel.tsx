@@ -13,7 +13,7 @@ const NEAR_END = 8;
 
 interface ConsoleProps {
   readonly text: string;
-  /** Undefined while nothing runs that could read the keys. */
+  /** Undefined while there is no firmware to read the keys. */
   readonly onKeys: ((keys: string) => void) | undefined;
 }
 

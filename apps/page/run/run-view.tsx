@@ -86,6 +86,10 @@ export function RunView(props: ViewProps): VNode {
   };
   const open = (files: OpenedFile[]): void =>
     void openFirmware(files).then(take, ({ message }: Error) => setRefusal(message));
+  const send = (keys: string): void => {
+    run.type(keys);
+    if (!isLive) reset();
+  };
   const runExample = (): void => {
     change({ example: EXAMPLE.name });
     reset();
@@ -180,13 +184,13 @@ export function RunView(props: ViewProps): VNode {
         <div class="panel pair screens">
           <Figure title="Scene" note="as the sensor sees it" picture={progress?.scene} />
           <Figure
-            title="Frame"
+            title={frame && progress?.frames === 0 ? 'Unfinished frame' : 'Frame'}
             picture={frame?.picture}
             otherwise={progress && 'No frame has been captured.'}
           />
           <Figure title="LCD" picture={display} otherwise={progress && 'The display is off.'} />
         </div>
-        <ConsolePanel text={progress?.console ?? ''} onKeys={isLive ? run.type : undefined} />
+        <ConsolePanel text={progress?.console ?? ''} onKeys={firmware && send} />
         <FindingsPanel progress={progress} error={error} sources={sources} />
       </div>
     </DropTarget>

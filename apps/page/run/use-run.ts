@@ -18,6 +18,7 @@ export interface RunHandle {
   /** Undefined until the first slice is over. */
   readonly progress: RunProgress | undefined;
   readonly error: string | undefined;
+  /** Keys that this run does not take are left for the next. */
   readonly type: (keys: string) => void;
 }
 
@@ -32,7 +33,6 @@ export function useRun(input: RunInput | undefined, controls: RunControls): RunH
 
   useLayoutEffect(() => {
     setState({});
-    live.keys = '';
     if (!input) return;
     const engine = new Engine();
     const isPaced = !input.settings.frames && !input.settings.time;

@@ -106,9 +106,10 @@ let present: Present | undefined;
 async function progressOf(current: Present): Promise<RunProgress> {
   const { run, watched } = current;
   const isOver = run.ended !== undefined;
-  // The result has what memory holds even of a frame that never finished.
   const result = isOver ? await run.result() : undefined;
-  const frame = result ?? (run.frames === current.framesSent ? undefined : await run.frame());
+  // After VBP no frame may have finished, but what memory holds in its place is what the board would show.
+  const unfinished = result?.events.includes('VBP') ? result : undefined;
+  const frame = unfinished ?? (run.frames === current.framesSent ? undefined : await run.frame());
   current.framesSent = run.frames;
   const scene = watched.takePicture();
   return {

@@ -3,6 +3,10 @@ import { inPageTerms } from '../../../apps/page/labels.js';
 
 test.each([
   ['Give --sensor with --sensor-init, or --signal.', 'Give “Sensor” with “Sensor tables”, or “Signal”.'],
+  [
+    'give the keys on standard input, as in `echo 1 | ceu run ...`.',
+    'send it from “Console”, which starts the firmware again.',
+  ],
   ['320x240  (--size)', '320x240  (“Size”)'],
   ['a.txt holds a frame; ceu view --guess shows it', 'a.txt holds a frame; “View a buffer” shows it'],
   ['and 3 more, which --json lists', "and 3 more, which the command's --json lists"],
