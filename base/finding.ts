@@ -12,7 +12,7 @@ export interface CeuNames {}
 export type HexValues = Readonly<Partial<Record<CeuNames['register'] | `${CeuNames['register']}_B`, string>>>;
 
 /** `edits` and `safe` are always there, unless a user of the library made the finding. */
-export interface Finding extends Partial<Fix>, Partial<Pick<CodeSite, 'pc' | 'functions'>> {
+export interface Finding extends Partial<Fix>, Partial<Pick<CodeSite, 'pc' | 'functions' | 'calledFrom'>> {
   /** The id of a rule of the catalogue. */
   readonly rule: string;
   readonly severity: Severity;
@@ -40,12 +40,12 @@ export interface FindingDetails extends Partial<Omit<Finding, 'rule' | 'message'
   readonly at?: Provenance | undefined;
 }
 
-function located(at: Provenance): Pick<Finding, 'file' | 'line' | 'pc' | 'functions'> {
+function located(at: Provenance): Pick<Finding, 'file' | 'line' | 'pc' | 'functions' | 'calledFrom'> {
   const { file, line = null } = at;
   return {
     ...(file !== undefined && { file }),
     line,
-    ...('pc' in at && { pc: at.pc, functions: at.functions }),
+    ...('pc' in at && { pc: at.pc, functions: at.functions, calledFrom: at.calledFrom }),
   };
 }
 

@@ -10,6 +10,8 @@ export interface CodeSite extends Partial<Place> {
   readonly pc: number;
   /** The function that it is in, and then that function's callers, as far as the image names them. */
   readonly functions?: readonly string[] | undefined;
+  /** Where it is in a vendor's driver: the line of the application that led there. */
+  readonly calledFrom?: Place | undefined;
 }
 
 /** Where an access or a finding comes from. */

@@ -18,7 +18,9 @@ export interface RestatedRun {
   readonly fixed: readonly ProjectFile[];
 }
 
-const hasFix = ({ fix, writes }: Finding): boolean => Object.keys(fix).length > 0 || writes !== undefined;
+/** The sensor's address is a setting of FSP's I²C driver. */
+const hasFix = ({ rule, fix, writes }: Finding): boolean =>
+  Object.keys(fix).length > 0 || writes !== undefined || rule === 'sensor-address';
 
 export class ImageProject {
   private readonly folder: string | undefined;

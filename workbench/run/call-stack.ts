@@ -61,6 +61,10 @@ function remembering<Value>(compute: (address: number) => Value): (address: numb
   };
 }
 
+/** GCC may split a function in two, and inline the one part in the other. */
+const withoutSplits = (locations: readonly SourceLocation[]): SourceLocation[] =>
+  locations.filter((location, index) => index === 0 || location.function !== locations[index - 1]?.function);
+
 export class Unwinder {
   private readonly locate: (address: number) => SourceLocation[];
   private readonly ruleAt: (address: number) => FrameRule | undefined;
@@ -72,7 +76,10 @@ export class Unwinder {
     pathOf: (recorded: string) => string,
   ) {
     this.locate = remembering((address) =>
-      image.debug.locate(address).map((found) => ({ ...found, file: found.file && pathOf(found.file) })),
+      withoutSplits(image.debug.locate(address)).map((found) => ({
+        ...found,
+        file: found.file && pathOf(found.file),
+      })),
     );
     this.ruleAt = remembering((address) => image.debug.frameRuleAt(address));
   }
@@ -165,17 +172,26 @@ export class Unwinder {
   }
 }
 
+/** FSP keeps its own sources, and those that come with it, in these folders. */
+const VENDORS_FOLDER = /(^|\/)ra\/(fsp|arm|aws|microsoft|tes|board)\//;
+
 /** The innermost frame with a line: a fault in the C library's `memcpy` is to be fixed where that was called. */
 export function siteOf(stack: readonly StackFrame[]): CodeSite {
-  const frames = stack.slice(
-    Math.max(
-      0,
-      stack.findIndex(({ line }) => line !== undefined),
-    ),
-  );
+  const withLine = stack.findIndex(({ line }) => line !== undefined);
+  const frames = stack.slice(Math.max(0, withLine));
   const functions = frames.flatMap((frame) => frame.function ?? []);
   const { file, line } = frames[0] ?? {};
-  return { pc: stack[0]?.pc ?? 0, ...(file && { file, line }), ...(functions.length > 0 && { functions }) };
+  // Code that an interrupt broke into did not lead here.
+  const own = frames.find(
+    (frame) => frame.wasInterrupted || (frame.file && !VENDORS_FOLDER.test(frame.file)),
+  );
+  const isCaller = own !== frames[0] && !own?.wasInterrupted;
+  return {
+    pc: stack[0]?.pc ?? 0,
+    ...(file && { file, line }),
+    ...(functions.length > 0 && { functions }),
+    ...(isCaller && own?.file && own.line && { calledFrom: { file: own.file, line: own.line } }),
+  };
 }
 
 const MOST_NAMED = 6;

@@ -1,6 +1,7 @@
 /** The ways in which an image's run ends, in words. */
 import { createFinding, type Finding } from '../../base/finding.js';
 import { formatDuration, hex } from '../../base/notation.js';
+import type { CodeSite } from '../../base/place.js';
 import { holds } from '../../emulator/ceu/memory-maps.js';
 import type { FirmwareImage } from '../../readers/firmware/image.js';
 import { wordAt } from '../../readers/firmware/segments.js';
@@ -62,37 +63,57 @@ export function unknownInstruction(
 export interface Circumstances {
   readonly watchdog: Watchdog;
   readonly wait: Wait;
-  /** Where it last accessed the CEU or began an I²C transfer, if it ever did. */
-  readonly lastAtCamera: readonly string[] | undefined;
-  readonly mayWantKey: boolean;
+  readonly usesCeu: boolean;
+  /** A capture was started, and the firmware has not learnt of its end. */
+  readonly awaitsFrame: boolean;
+  /** Where it last wrote to the CEU or used the I²C bus, if it ever did. */
+  readonly lastAtCamera: CodeSite | undefined;
+  readonly takesKeys: boolean;
   readonly resets: number;
+  /** Another finding says why, so there is no need to guess. */
+  readonly isExplained: boolean;
 }
 
-function situationOf({ watchdog, wait, lastAtCamera, mayWantKey, resets }: Circumstances): string {
-  if (wait.isOurGap)
-    return `The firmware waits for a block that the emulator does not model, so the gap is ours and not the firmware's. ${wait.reading}`;
-  const isElsewhere =
-    lastAtCamera?.length && !wait.stack.some((frame) => lastAtCamera.includes(frame.function ?? ''));
-  return [
-    watchdog.situation,
+const sentences = (...parts: readonly (string | false | undefined)[]): string =>
+  parts.filter(Boolean).join('. ');
+
+function situationOf({ watchdog, wait, usesCeu, awaitsFrame, resets }: Circumstances): string {
+  if (wait.isOurGap && !awaitsFrame)
+    return sentences(
+      "The firmware waits for a block that the emulator does not model, so the gap is ours and not the firmware's",
+      wait.reading,
+    );
+  return sentences(
+    usesCeu ? watchdog.situation : 'The program was waiting, and had not touched the CEU',
     wait.reading,
     resets > 0 && `It has reset the chip ${plural(resets, 'time')}`,
-    isElsewhere && `It last used the camera in ${lastAtCamera.slice(0, 3).join('(), called from ')}()`,
-    mayWantKey && 'If it waits for a key, give the keys on standard input, as in `echo 1 | ceu run ...`',
+  );
+}
+
+function hintsOf({ wait, awaitsFrame, lastAtCamera, takesKeys, isExplained }: Circumstances): string {
+  if (isExplained || awaitsFrame || wait.isOurGap) return '';
+  const { functions = [], calledFrom = lastAtCamera } = lastAtCamera ?? {};
+  const isElsewhere =
+    calledFrom?.file !== undefined && !wait.stack.some((frame) => functions.includes(frame.function ?? ''));
+  return sentences(
+    isElsewhere && `It last used the camera at ${calledFrom.file}:${calledFrom.line}`,
+    takesKeys && 'If it waits for a key, pipe the keys in, as in `echo 1 | ceu run ...`',
     !lastAtCamera && 'If it is not meant to use the camera, give --time',
-  ]
-    .filter(Boolean)
-    .join('. ');
+  );
 }
 
 /** `how` completes "It was stopped ...", where that was not for the wait limit. */
 export function stuck(circumstances: Circumstances, how?: string): Finding {
   const { watchdog, wait } = circumstances;
-  const [place, situation] = [describeStack(wait.stack), situationOf(circumstances)];
+  const [place, situation, hints] = [
+    describeStack(wait.stack),
+    situationOf(circumstances),
+    hintsOf(circumstances),
+  ];
   const message = how
     ? `${situation}. It was stopped ${place}, ${how}.`
     : watchdog.complaint(place, situation);
-  return createFinding('program-stuck', message, { at: siteOf(wait.stack) });
+  return createFinding('program-stuck', hints ? `${message} ${hints}.` : message, { at: siteOf(wait.stack) });
 }
 
 export const endless = (stack: Stack, frames: number, how: string): Finding =>

@@ -9,7 +9,7 @@ import type { Core, Stop } from '../../emulator/cpu/core.js';
 import { Ra8 } from '../../emulator/ra8/ra8.js';
 import type { FirmwareImage } from '../../readers/firmware/image.js';
 import { FrameGrabber } from '../frame-grabber.js';
-import { describeStack, type StackFrame, Unwinder } from './call-stack.js';
+import { activeException, describeStack, type StackFrame, Unwinder } from './call-stack.js';
 import {
   type Circumstances,
   type EndReason,
@@ -98,7 +98,7 @@ export class Session {
       i2cDevices: settings.i2cDevice ?? [],
       crystal: settings.crystal,
       hasXclk: settings.xclk !== undefined,
-      where: () => this.unwinder.site(),
+      where: () => this.siteAtCamera(),
       variablesIn: (address, length) => image.symbols.variablesIn(address, length),
     });
     const { core } = this.ra8;
@@ -188,14 +188,17 @@ export class Session {
     return isExcused && waitLimit === undefined ? NEVER : this.watchdog.deadline;
   }
 
+  /** The chip asks at each write to the CEU and each I²C transfer. What a handler does there says less than who began it. */
+  private siteAtCamera(): CodeSite {
+    const site = this.unwinder.site();
+    if (!this.lastAtCamera || activeException(this.core) === 0) this.lastAtCamera = site;
+    return site;
+  }
+
   private observeCamera(): void {
     const { board } = this;
     board.observe({
-      i2c: () => (this.lastAtCamera = this.unwinder.site()),
-      access: ({ kind }) => {
-        this.usesCeu = true;
-        if (kind === 'write') this.lastAtCamera = this.unwinder.site();
-      },
+      access: () => (this.usesCeu = true),
       status: (time) => {
         if (board.ceu.registers.field('CE')) this.captureArmedAt ??= time;
       },
@@ -327,20 +330,20 @@ export class Session {
 
   private endStuck(reason: EndReason, how?: string): void {
     if (this.ending) return;
-    this.end(reason);
-    const { ra8, watchdog, resets } = this;
+    const { ra8, watchdog, resets, usesCeu, lastAtCamera } = this;
+    const time = this.board.now;
     const circumstances: Circumstances = {
       watchdog,
       resets,
-      lastAtCamera: this.lastAtCamera && (this.lastAtCamera.functions ?? []),
-      mayWantKey: ra8.awaitsKey && this.captureArmedAt === undefined && !watchdog.endIsUnnoticed,
+      usesCeu,
+      lastAtCamera,
+      awaitsFrame: this.captureArmedAt !== undefined || watchdog.endIsUnnoticed,
+      takesKeys: ra8.awaitsKey,
+      isExplained: ra8.findings.some(({ severity }) => severity === 'error'),
       wait: (this.probe ?? new WaitProbe(ra8, this.image.symbols, () => this.stack)).conclude(),
     };
-    this.ending = { reason, time: this.endedAt, findings: [stuck(circumstances, how)] };
-  }
-
-  private get endedAt(): number {
-    return this.ending?.time ?? this.board.now;
+    this.ending = { reason, time, findings: [stuck(circumstances, how)] };
+    ra8.finish();
   }
 
   private end(reason: EndReason, ...findings: Finding[]): void {

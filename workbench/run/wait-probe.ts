@@ -7,7 +7,8 @@ import { GENERAL_REGISTERS, type StackFrame } from './call-stack.js';
 const PERIPHERALS = { address: 0x40000000, length: 0x20000000 };
 /** The DTCM and the SRAM. */
 const VARIABLES = { address: 0x20000000, length: 0x02200000 };
-/** A register that is read so often, and never written, is being polled. */
+/** A register is being polled if it is read so often with no write in between; or, if it is only storage, at all. */
+const LEAST_STREAK = 8;
 const LEAST_POLLS = 3;
 /** Watching is slow, and a tight loop has shown what it reads by then. */
 const MOST_ACCESSES = 2000;
@@ -34,6 +35,9 @@ function commonest<Key>(tallies: Iterable<[Key, Tally]>): [Key, Tally] | undefin
 export class WaitProbe {
   private readonly reads = new Map<number, Tally>();
   private readonly written = new Set<number>();
+  /** How often each register has been read since any was written. */
+  private readonly streaks = new Map<number, number>();
+  private readonly spunOn = new Set<number>();
   private readonly places = new Map<string | number, Tally>();
   private readonly states = new Set<string>();
   private samples = 0;
@@ -47,8 +51,8 @@ export class WaitProbe {
     private readonly stack: () => StackFrame[],
   ) {
     this.unwatch = ra8.core.watch(PERIPHERALS.address, PERIPHERALS.length, 'both', (address, _, isWrite) => {
-      if (isWrite) this.written.add(address);
-      else this.tally(this.reads, address);
+      if (isWrite) this.sawWrite(address);
+      else this.sawRead(address);
       if (++this.accesses >= MOST_ACCESSES) this.close();
     });
   }
@@ -93,10 +97,25 @@ export class WaitProbe {
     this.unwatch = undefined;
   }
 
+  /** A wait for a block that is only storage can never end, so that counts even with other work in between. */
   private get polled(): [number, Tally] | undefined {
+    const isHopeless = (address: number, { count }: Tally): boolean =>
+      count >= LEAST_POLLS && !this.written.has(address) && this.ra8.describe(address)?.modelled === false;
     return commonest(
-      [...this.reads].filter(([address, { count }]) => count >= LEAST_POLLS && !this.written.has(address)),
+      [...this.reads].filter(([address, tally]) => this.spunOn.has(address) || isHopeless(address, tally)),
     );
+  }
+
+  private sawWrite(address: number): void {
+    this.written.add(address);
+    this.streaks.clear();
+  }
+
+  private sawRead(address: number): void {
+    const streak = (this.streaks.get(address) ?? 0) + 1;
+    this.streaks.set(address, streak);
+    if (streak >= LEAST_STREAK) this.spunOn.add(address);
+    this.tally(this.reads, address);
   }
 
   private tally<Key>(tallies: Map<Key, Tally>, key: Key): void {
@@ -112,7 +131,7 @@ export class WaitProbe {
     const unwatch = core.watch(VARIABLES.address, VARIABLES.length, 'read', (address) =>
       names.add(this.symbols.variableAt(address)?.name),
     );
-    for (let steps = 0; steps < LEAST_POLLS * SHORT_LOOP && core.step().kind === 'stepped'; steps++)
+    for (let steps = 0; steps < LEAST_STREAK * SHORT_LOOP && core.step().kind === 'stepped'; steps++)
       visited.add(core.readRegister('pc'));
     unwatch();
     return names.size === 1 && visited.size <= SHORT_LOOP ? [...names][0] : undefined;

@@ -2,7 +2,7 @@ import type { Finding } from '../../base/finding.js';
 import type { Edit } from '../../base/fix.js';
 import { placeOfEdit } from '../../base/fix.js';
 import { hex } from '../../base/notation.js';
-import type { Place } from '../../base/place.js';
+import { formatPlace, type Place } from '../../base/place.js';
 import type { Severity } from '../../base/rules/rule.js';
 import { extract, FIELD, REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 
@@ -66,8 +66,9 @@ const isInSettings = ({ edits = [] }: Finding): boolean =>
   edits.some(({ name, instead }) => !instead && !(name.replace(/_B$|\..*/, '') in REGISTER));
 
 /** Where in a firmware image: the function or, failing that and a line, the address. */
-function codeTag({ pc, functions = [], line }: Finding): string | false {
-  if (functions[0]) return `in ${functions[0]}()`;
+function codeTag({ pc, functions = [], calledFrom, line }: Finding): string | false {
+  if (functions[0])
+    return `in ${functions[0]}()${calledFrom ? `, called from ${formatPlace(calledFrom)}` : ''}`;
   return pc !== undefined && line === null && `at ${hex(pc)}`;
 }
 
