@@ -19,6 +19,13 @@ function wordsOf({ bytes }: LoadSegment): number[] {
   return Array.from({ length: Math.floor(bytes.length / 4) }, (_, index) => view.getUint32(4 * index, true));
 }
 
+/** Two instructions may look like an address too, but a real one lies among others, in a table or a literal pool. */
+function holdsAddress(words: readonly number[], address: number): boolean {
+  const isAddress = (word = 0): boolean =>
+    holds(BUS_MAPS.ra8d1.flash, word) || ramAt(MEMORY_MAPS.ra8d1, word)?.onChip === true;
+  return words.some((word, at) => word === address && (isAddress(words[at - 1]) || isAddress(words[at + 1])));
+}
+
 export function identifyChip(segments: readonly LoadSegment[]): ChipGuess {
   const firstIn = (range: AddressRange): number | undefined =>
     segments.find(({ address }) => holds(range, secureAddress(address)))?.address;
@@ -41,7 +48,7 @@ export function identifyChip(segments: readonly LoadSegment[]): ChipGuess {
     return guess('ra8p1', 'an RA8P1 or RA8D2', `only they have RAM for its stack at ${hex(lastOfStack + 1)}`);
 
   // Start-up code holds the address at which the data begins. Without that sign, an RA8D1 runs an RA8E1's image too.
-  if (stackFits('ra8e1') && words.includes(RA8E1_SRAM.address) && !words.includes(SRAM))
+  if (stackFits('ra8e1') && holdsAddress(words, RA8E1_SRAM.address) && !holdsAddress(words, SRAM))
     return guess('ra8e1', 'an RA8E1', `the image's data begins at ${hex(RA8E1_SRAM.address)}`);
 
   const evidence =

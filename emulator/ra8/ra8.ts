@@ -59,7 +59,6 @@ export class Ra8 {
   private readonly sensorClock: SensorClock;
   private readonly shownFormat: ShownFormat;
   private readonly checks: readonly { readonly findings: readonly Finding[] }[];
-  private usesCamera = false;
 
   constructor(
     private readonly board: Board,
@@ -137,7 +136,6 @@ export class Ra8 {
     bus.stopListener = stopped;
     i2c.onSensorWrite = () => this.sensorClock.update();
     blocks.camera.onStart = (site) => {
-      this.usesCamera = true;
       this.sensorClock.update();
       pins.captureRequested(site);
     };
@@ -159,7 +157,7 @@ export class Ra8 {
     const { board } = this;
     const own = [
       ...this.checks.flatMap(({ findings }) => findings),
-      ...addressFindings(this.i2c, board.sensor.device, this.usesCamera),
+      ...addressFindings(this.i2c, board.sensor.device, this.hasCamera),
       ...this.gaps,
     ];
     return [...own.filter(({ rule }) => !board.validator.ignores(rule)), ...board.findings].sort(causeFirst);
@@ -258,6 +256,15 @@ export class Ra8 {
     this.board.memory.onMove = undefined;
     this.core.close();
     this.memories.close();
+  }
+
+  private get hasCamera(): boolean {
+    const { camera, ports } = this.blocks;
+    return (
+      camera.siteOf('CAPSR') !== undefined ||
+      ports.pinsWith('CEU').length > 0 ||
+      this.sensorClock.outputs.length > 0
+    );
   }
 
   private get gaps(): Finding[] {

@@ -40,13 +40,11 @@ export class SensorClock {
     ];
   }
 
-  /** Call before the frequency matters: as the sensor is written to, and as a capture is asked for. */
-  update(): void {
-    this.wasNeeded = true;
-    if (this.isGiven) return;
-    const { gpts, agts, ports } = this.blocks;
+  /** Those that could be a camera's clock, the likeliest first. */
+  get outputs(): ClockOutput[] {
+    const { gpts, agts } = this.blocks;
     const distance = ({ hertz }: ClockOutput): number => Math.abs(Math.log(hertz / CAMERA_CLOCKS.usual));
-    const outputs: ClockOutput[] = [
+    return [
       ...gpts.map(({ name, outputFrequency }) => ({
         name,
         pinFunction: 'GPT' as const,
@@ -61,6 +59,14 @@ export class SensorClock {
     ]
       .filter(({ hertz }) => hertz >= CAMERA_CLOCKS.least && hertz <= CAMERA_CLOCKS.most)
       .sort((a, b) => distance(a) - distance(b));
+  }
+
+  /** Call before the frequency matters: as the sensor is written to, and as a capture is asked for. */
+  update(): void {
+    this.wasNeeded = true;
+    if (this.isGiven) return;
+    const { outputs } = this;
+    const { ports } = this.blocks;
     this.source = outputs.find(({ pinFunction }) => ports.pinsWith(pinFunction).length > 0) ?? this.source;
     this.pinless = this.source ? undefined : outputs[0];
     if (this.source) this.board.i2c.setSensorClock(Math.round(this.source.hertz));

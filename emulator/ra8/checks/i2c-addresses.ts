@@ -17,30 +17,43 @@ export const isScan = ({ unanswered }: I2cDevices): boolean => unanswered.size >
 export const isMeantFor = (tried: number, address: number): boolean =>
   tried === address || tried >> 1 === address || tried === address >> 1;
 
-function wrongAddress(devices: I2cDevices, { address, chip }: SensorDevice): Finding | undefined {
-  const tried = [...devices.unanswered.keys()];
-  const chipsAt = (at: number) => SENSOR_CHIPS.filter((other) => other.address === at);
-  const wrong = tried.find((at) => isMeantFor(at, address)) ?? tried.find((at) => chipsAt(at).length > 0);
-  if (wrong === undefined) return undefined;
-  const adviceFor = (): string => {
-    if (wrong >> 1 === address)
-      return `${byte(wrong)} is that address as datasheets give it, in 8 bits with the read/write bit, and the driver shifts it again. Give the driver ${byte(address)}.`;
-    if (wrong === address >> 1)
-      return `The address went out as the whole first byte, so its lowest bit was taken for read/write. Send ${byte(2 * address)} to write and ${byte(2 * address + 1)} to read.`;
-    return `If the board has the sensor that answers there, give ${chipsAt(wrong)
-      .map(({ name }) => `--sensor ${name}`)
-      .join(' or ')}.`;
-  };
-  const { site, count } = devices.unanswered.get(wrong) ?? {};
-  const message = `Nothing answers at I²C address ${byte(wrong)}, so the sensor is never set up: the ${chip.name.toUpperCase()} is at ${byte(address)}. ${adviceFor()}`;
-  return createFinding('sensor-address', message, { at: site, count, leads: true });
+const sensorsAt = (address: number): string =>
+  SENSOR_CHIPS.filter((chip) => chip.address === address)
+    .map(({ name }) => `--sensor ${name}`)
+    .join(' or ');
+
+function adviceFor(wrong: number, address: number): string {
+  if (wrong >> 1 === address)
+    return `${byte(wrong)} is that address as datasheets give it, in 8 bits with the read/write bit, and the driver shifts it again. Give the driver ${byte(address)}.`;
+  if (wrong === address >> 1)
+    return `The address went out as the whole first byte, so its lowest bit was taken for read/write. Send ${byte(2 * address)} to write and ${byte(2 * address + 1)} to read.`;
+  return `If the board has the sensor that answers there, give ${sensorsAt(wrong)}.`;
 }
 
-/** `usesCamera`: a capture has been asked for. */
+function wrongAddress(
+  devices: I2cDevices,
+  { address, chip }: SensorDevice,
+  hasCamera: boolean,
+): Finding | undefined {
+  const tried = [...devices.unanswered.keys()];
+  const wrong = tried.find((at) => isMeantFor(at, address)) ?? tried.find((at) => sensorsAt(at) !== '');
+  if (wrong === undefined) return undefined;
+  const { site, count } = devices.unanswered.get(wrong) ?? {};
+  const details = { at: site, count, leads: true } as const;
+  const opening = `Nothing answers at I²C address ${byte(wrong)}`;
+  const rest = `the ${chip.name.toUpperCase()} is at ${byte(address)}. ${adviceFor(wrong, address)}`;
+  if (hasCamera || wrong >> 1 === address)
+    return createFinding('sensor-address', `${opening}, so the sensor is never set up: ${rest}`, details);
+  // Compasses and displays have these addresses too.
+  const message = `${opening}. If that is meant for the sensor: ${rest} If it is another device, give --i2c-device ${byte(wrong)}.`;
+  return createFinding('sensor-address', message, { ...details, severity: 'warning' });
+}
+
+/** `hasCamera`: the firmware has set up something else for a camera. */
 export function addressFindings(
   devices: I2cDevices,
   sensor: SensorDevice | undefined,
-  usesCamera: boolean,
+  hasCamera: boolean,
 ): Finding[] {
   if (!sensor) {
     if (devices.humoured.size === 0) return [];
@@ -51,10 +64,10 @@ export function addressFindings(
   }
   const [first] = devices.unanswered;
   if (!first || isScan(devices)) return [];
-  const wrong = devices.sensorAnswered ? undefined : wrongAddress(devices, sensor);
+  const wrong = devices.sensorAnswered ? undefined : wrongAddress(devices, sensor, hasCamera);
   if (wrong) return [wrong];
   const [address, { site }] = first;
-  const lacksSensor = usesCamera && !devices.sensorAnswered;
+  const lacksSensor = hasCamera && !devices.sensorAnswered;
   const own = lacksSensor
     ? ` The ${sensor.chip.name.toUpperCase()} is at ${byte(sensor.address)}, and was never addressed.`
     : '';

@@ -3,7 +3,9 @@ import type { PeripheralWiring } from '../peripherals/wiring.js';
 import { bit, bits, type Register } from '../register.js';
 
 const RSTCR = { SWRST: bit(0), FTXSTP: bit(16) };
-const RSTSR = { inReset: bits(4, 0), lanesStopped: bits(9, 8) };
+const RSTSR = { inReset: bits(4, 0), DL0STP: bit(8), DL1STP: bit(9) };
+/** Of TXSETR. */
+const SECOND_LANE = bit(0);
 const HSCLKSETR = { HSCLST: bit(0), HSCLMD: bit(1) };
 const PLSR = { CLLP2HS: bit(26), CLHS2LP: bit(27) };
 const VMSET0R = { VSTART: bit(0), VSTOP: bit(1) };
@@ -41,11 +43,13 @@ export class MipiDsi extends Peripheral {
   constructor(private readonly wiring: PeripheralWiring) {
     super('MIPI_DSI');
     const sequences = [this.sequence(0, 0x5c0, EVENT.SEQ0), this.sequence(1, 0x600, EVENT.SEQ1)];
+    const txsetr = this.register('TXSETR', 0x100, 4, { reset: SECOND_LANE });
+    const lanes = (): number => RSTSR.DL0STP | (txsetr.has(SECOND_LANE) ? RSTSR.DL1STP : 0);
     const rstcr = this.register('RSTCR', 0x110, 4);
     this.register('RSTSR', 0x114, 4, {
       read: () =>
         (rstcr.has(RSTCR.SWRST) ? RSTSR.inReset : 0) |
-        (rstcr.has(RSTCR.FTXSTP) || !rstcr.has(RSTCR.SWRST) ? RSTSR.lanesStopped : 0),
+        (rstcr.has(RSTCR.FTXSTP) || !rstcr.has(RSTCR.SWRST) ? lanes() : 0),
     });
     this.register('HSCLKSETR', 0x104, 4, {
       afterWrite: (written, old) => {

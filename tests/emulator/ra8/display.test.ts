@@ -190,6 +190,8 @@ test("a MIPI panel's commands complete", () => {
   write(DSI + 0xc08, 0);
   write(DSI + 0x110, 0x10001);
   expect([read(DSI + 0xc1c), read(DSI + 0x114)]).toEqual([0x101, 0x31f]);
+  write(DSI + 0x100, 0x300);
+  expect(read(DSI + 0x114)).toBe(0x11f);
   link(0, 0x1d3);
   write(DSI + 0x5d8, 0x100);
   write(DSI + 0x5c0, 1);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fastRig, IIC, iicMaster, MS, STORE, US } from './rig.js';
+import { fastRig, IIC, iicMaster, MS, peripheralPin, STORE, US } from './rig.js';
 
 /** By the direction of two pins of port 5, as open drains are often made. `between` runs after each change. */
 function toggledMaster({ read, write }, between = () => {}) {
@@ -185,6 +185,13 @@ describe('unanswered addresses', () => {
     [0x30, /--sensor ov2640/],
   ])('such as %d are explained', (address, advice) => {
     expect(after([address]).finding('sensor-address').message).toMatch(advice);
+  });
+
+  test("are an error at another sensor's address only if there is a camera", () => {
+    const rig = after([0x30]);
+    expect(rig.finding('sensor-address').severity).toBe('warning');
+    rig.setPfs('P708', peripheralPin(15));
+    expect(rig.finding('sensor-address').severity).toBe('error');
   });
 
   test('can be ignored', () => {

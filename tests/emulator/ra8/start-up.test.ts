@@ -144,6 +144,7 @@ test.each([
   ['ra8p1', [0x22100000]],
   ['ra8e1', [0x22070000, 0x22060000], 0x0300a100],
   ['ra8d1', [0x22070000, 0x22060000, 0x22000000], 0x0300a100],
+  ['ra8e1', [0x22070000, 0x22060000, 0xf8dafe34, 0x22000000, 0x6880a902], 0x0300a100],
   ['ra8d1', [0x220e0000]],
 ])('an image is for %s if it has the words %j and options at %s', (name, code, options) => {
   const segments = [
