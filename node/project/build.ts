@@ -108,7 +108,9 @@ export function projectsBelow(folder: string, depth = 3): string[] {
 export function projectAround(image: string): string | undefined {
   let folder = dirname(image);
   for (let depth = 0; depth < DEEPEST_IMAGE; depth++) {
-    if (isProjectFolder(folder)) return folder;
+    // e² studio's output folder has a ra_gen of object files.
+    const isOutput = existsSync(join(folder, 'sources.mk')) || existsSync(join(folder, 'ra_gen/subdir.mk'));
+    if (!isOutput && isProjectFolder(folder)) return folder;
     if (resolve(folder, '..') === resolve(folder)) break;
     folder = join(folder, '..');
   }

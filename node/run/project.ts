@@ -2,7 +2,7 @@
 
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import { CeuError } from '../../base/errors.js';
-import type { Finding } from '../../base/finding.js';
+import { type Finding, isFault } from '../../base/finding.js';
 import type { ProjectFile } from '../../workbench/check/evidence/files.js';
 import type { FinishedRun } from '../../workbench/run/project-terms.js';
 import type { ImageRunResult } from '../../workbench/run/run.js';
@@ -18,9 +18,10 @@ export interface RestatedRun {
   readonly fixed: readonly ProjectFile[];
 }
 
-/** The sensor's address is a setting of FSP's I²C driver. */
-const hasFix = ({ rule, fix, writes }: Finding): boolean =>
-  Object.keys(fix).length > 0 || writes !== undefined || rule === 'sensor-address';
+/** What is wrong with a sensor's set-up is at a row of its table, or a setting of the I²C driver. */
+const hasFix = (finding: Finding): boolean =>
+  isFault(finding) &&
+  (Object.keys(finding.fix).length > 0 || finding.writes !== undefined || finding.rule.startsWith('sensor-'));
 
 export class ImageProject {
   private readonly folder: string | undefined;

@@ -21,8 +21,14 @@ export interface FinishedRun {
 
 type Reading = Pick<CheckSetUp, 'codecs' | 'loadParser' | 'wantsPatch'>;
 
-const isSameFix = (a: Finding, b: Finding): boolean =>
-  a.rule === b.rule && JSON.stringify([a.fix, a.writes]) === JSON.stringify([b.fix, b.writes]);
+/** A message may name the rows that it speaks of, in brackets, and the run knows no rows. */
+const gistOf = ({ message }: Finding): string => message.replace(/ \([^()]*:\d+\)/g, '');
+
+function isTwin(read: Finding, run: Finding): boolean {
+  const isSameFix = JSON.stringify([read.fix, read.writes]) === JSON.stringify([run.fix, run.writes]);
+  const saysMore = Boolean(read.edits?.length) || (read.line !== null && gistOf(read) === gistOf(run));
+  return read.rule === run.rule && isSameFix && saysMore;
+}
 
 /** What `check` makes of the sources, when it is told what the run has found out. */
 async function checked(
@@ -50,7 +56,7 @@ export async function inProjectTerms(
 ): Promise<{ findings: Finding[]; fixed: ProjectFile[] }> {
   const read = await checked(run, files, reading);
   const twinOf = (finding: Finding): Finding | undefined =>
-    read?.findings.find((other) => isSameFix(other, finding) && other.edits?.length);
+    read?.findings.find((other) => isTwin(other, finding));
   const { findings: all } = run.result;
   const confirmed = all.flatMap((finding) => {
     const twin = twinOf(finding);

@@ -32,7 +32,7 @@ test("the README's command gives the console, the frame, the LCD, a trace and a 
 });
 
 test('a fault comes at the line of its store, in JSON and for an editor', () => {
-  const args = ['run', 'examples/ra8-camera/camera.elf', '--frames', '1', '--expect', 'RGB565X'];
+  const args = ['run', 'examples/ra8-camera/camera.elf', '--frames', '1', '--expect', 'RGB565_BE'];
   const [file, line] = ['examples/ra8-camera/camera.c', lineWith('CDOCR = ', 'camera.c')];
   const json = ceu([...args, '--json'], { cwd: ROOT });
   expect(json.status).toBe(1);

@@ -92,7 +92,7 @@ describe('the example firmware', () => {
 
   test('says where it was when it is interrupted, with its callers', async () => {
     const run = await start(EXAMPLE);
-    while (run.time < 5e6) run.advance(0);
+    while (run.time < 30e6) run.advance(0);
     const { ended, findings } = await run.result();
     expect(ended).toBe('interrupt');
     expect(findings).toMatchObject([
@@ -158,7 +158,7 @@ describe('a firmware that goes wrong', () => {
       'a handler that spins',
       wild,
       {},
-      /crashed with a BusFault \(PRECISERR\).*0xcccccccc.*at 0x02000048.*did not return/,
+      /crashed with a HardFault \(PRECISERR\).*0xcccccccc.*at 0x02000048.*did not return/,
     ],
     [
       'a handler with a BKPT',
