@@ -62,6 +62,8 @@ const SLICE_MS = 50;
 /** The run is asked for this much at a time, so that it does not get far past the end of its slice. */
 const STEP_MS = 1;
 const SCENE_SIDE = 720;
+/** In real time. Reducing a sensor's whole array can take longer than emulating a frame. */
+const SCENE_PERIOD_MS = 150;
 /** In characters. A browser lays out the whole console for each line that is added. */
 const CONSOLE_SHOWN = 50_000;
 
@@ -75,6 +77,7 @@ const findingOf = (finding: Finding): RunFinding => ({
 class WatchedScene {
   readonly scene: Scene;
   private painted: Picture | undefined;
+  private takenAt = Number.NEGATIVE_INFINITY;
 
   constructor(scene: Scene) {
     this.scene = {
@@ -86,12 +89,14 @@ class WatchedScene {
     };
   }
 
-  /** Undefined if nothing was painted since the last call. */
-  takePicture(): Picture | undefined {
-    const small = this.painted && preview(this.painted, SCENE_SIDE);
+  /** Undefined if nothing has been painted since the last one, or it is too soon for another. */
+  takePicture(isLast: boolean): Picture | undefined {
+    if (!this.painted || (!isLast && performance.now() - this.takenAt < SCENE_PERIOD_MS)) return undefined;
+    const small = preview(this.painted, SCENE_SIDE);
     this.painted = undefined;
+    this.takenAt = performance.now();
     // The canvas lies in the emulator's memory, which cannot be sent.
-    return small && { width: small.width, height: small.height, data: new Uint8Array(small.data) };
+    return { width: small.width, height: small.height, data: new Uint8Array(small.data) };
   }
 }
 
@@ -111,7 +116,7 @@ async function progressOf(current: Present): Promise<RunProgress> {
   const unfinished = result?.events.includes('VBP') ? result : undefined;
   const frame = unfinished ?? (run.frames === current.framesSent ? undefined : await run.frame());
   current.framesSent = run.frames;
-  const scene = watched.takePicture();
+  const scene = watched.takePicture(isOver);
   return {
     isOver,
     awaitsKey: run.isBlocked,
