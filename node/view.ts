@@ -1,4 +1,5 @@
 import { type Checked, checkArgument, checkOptions, type Given } from '../base/options.js';
+import { pictureKindOf } from '../readers/pictures/kind.js';
 import { VIEW_OPTIONS, type ViewResult, viewBuffer } from '../workbench/view/view.js';
 import { fileOrBytes, type Path } from './file-options.js';
 import { decodeDamaged, decodePicture } from './files/images.js';
@@ -22,10 +23,11 @@ export function viewFile(
   settings: Checked<typeof VIEW_OPTIONS>,
 ): Promise<ViewResult> {
   const file = typeof source === 'string' ? readWhole(source) : { bytes: source, name: 'the buffer' };
+  const mayBeDamaged = settings.guess && !pictureKindOf(file.bytes);
   return viewBuffer(
     file,
     settings,
-    settings.guess ? decodeDamaged : (jpeg) => decodePicture(jpeg, file.name),
+    mayBeDamaged ? decodeDamaged : (bytes) => decodePicture(bytes, file.name),
   );
 }
 

@@ -7,6 +7,16 @@ export const BUFFER_RULES = {
     evidence: 'input',
     summary: 'A buffer that is given as text has all its rows, undamaged.',
   },
+  'blocks-repeated': {
+    severity: 'warning',
+    evidence: 'buffer',
+    summary: 'No block of the buffer stands several times, in place of those that should follow it.',
+  },
+  'lines-slipped': {
+    severity: 'warning',
+    evidence: 'buffer',
+    summary: 'No band of lines is a byte out of step with the rest.',
+  },
   'bus-shifted': {
     severity: 'warning',
     evidence: 'buffer',
@@ -46,6 +56,11 @@ export const BUFFER_RULES = {
     severity: 'warning',
     evidence: 'buffer',
     summary: 'Some reading of the buffer looks like a picture.',
+  },
+  'picture-inexact': {
+    severity: 'note',
+    evidence: 'input',
+    summary: "A picture of a frame still shows the frame's bytes: it was not compressed or smoothed.",
   },
   'buffer-unread': {
     severity: 'error',

@@ -1,5 +1,4 @@
 /** A buffer as people get one off a board: its raw bytes, or any of the ways that tools and firmware print them. */
-import { hasBytesAt } from '../../base/bytes.js';
 import { CeuError, naming } from '../../base/errors.js';
 import { describeLeftOut, readLog } from '../lines.js';
 import { BadRow } from '../rows/row.js';
@@ -13,7 +12,6 @@ import { readBase64, readSerial } from './serial.js';
 import { asText } from './text.js';
 
 const LARGEST_TEXT = 128 * 2 ** 20;
-const PNG_SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a];
 /** A dump of all the registers is smaller. */
 const LEAST_FRAME = 1024;
 
@@ -58,8 +56,6 @@ function readText(text: string): Dump | undefined {
 }
 
 export function readBuffer(file: Uint8Array, name: string): Dump {
-  if (hasBytesAt(file, 0, PNG_SIGNATURE))
-    throw new CeuError(`${name} is a PNG file already, not a buffer from a board`);
   const { text, surely } = asText(file) ?? {};
   if (text === undefined) return rawDump(file);
   const refusal = (why: string): CeuError =>

@@ -82,11 +82,24 @@ function joined(
   const [parts, losses]: [Uint8Array[], Loss[]] = [[], []];
   const lines: number[] = [];
   let offset = 0;
+  const lengthAt = (index: number): number => rows[index]?.bytes?.length ?? Number.NaN;
+  /** A logger or a message may break a row in two. */
+  const isHalf = (index: number): boolean =>
+    [-2, -1, 1, 2].some(
+      (step) =>
+        lengthAt(index) + lengthAt(index + step) === usual &&
+        (Math.abs(step) === 1 || !rows[index + step / 2]?.bytes),
+    );
   for (const [index, row] of rows.entries()) {
     const { bytes, text, number: line } = row;
     if (!bytes && !isDamaged(row)) continue;
     const isSound =
-      bytes && (!meant || meant.has(bytes.length) || bytes.length % usual === 0 || index === rows.length - 1);
+      bytes &&
+      (!meant ||
+        meant.has(bytes.length) ||
+        bytes.length % usual === 0 ||
+        index === rows.length - 1 ||
+        isHalf(index));
     const part = isSound
       ? bytes
       : new Uint8Array(usual * Math.max(1, Math.round(text.length / typical - 0.3)));

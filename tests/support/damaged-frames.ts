@@ -150,6 +150,52 @@ export const DAMAGE = {
     const fault = swap === 0 ? {} : { rule: 'byte-order', words: `CDOCR[2:0] is ${7 - swap}` };
     return { bytes: bytes.map((_, at) => bytes[at ^ swap]), ...fault };
   },
+  repeated: ({ bytes, random }) => {
+    const [block, copies] = [random.pick([16, 32, 64, 64, 128, 256]), random.pick([2, 3, 4, 8, 8])];
+    return {
+      bytes: bytes.map((_, at) => bytes[at - (at % (block * copies)) + (at % block)]),
+      rule: 'blocks-repeated',
+      words: `one block of ${block}, ${copies} times`,
+    };
+  },
+  slipped: async ({ make, random, facts }) => {
+    facts.format = random.pick(['RGBP', 'RGBR', 'YUYV', 'UYVY']);
+    const [sound, line] = [await make(), 2 * facts.width];
+    const bytes = sound.slice();
+    if (random.below(4) === 0) {
+      // A stream that loses bytes, after which everything is early.
+      for (let losses = 1 + random.below(4); losses > 0; losses--) {
+        const at = random.below(bytes.length - 4 * line) + 2 * line;
+        bytes.copyWithin(at, at + 1);
+      }
+    } else {
+      for (let bands = 1 + random.below(6); bands > 0; bands--) {
+        const [start, by] = [line * random.below(facts.height - 2), random.pick([-1, 1])];
+        const end = Math.min(bytes.length, start + line * (2 + random.below(facts.height / 8)));
+        for (let at = start; at < end; at++) bytes[at] = sound[at + by] ?? 0;
+      }
+    }
+    return { bytes, sound, rule: 'lines-slipped' };
+  },
+  unclocked: ({ bytes, random, facts: { width } }) => {
+    let at = 0;
+    const [pattern, values] = [3 + random.below(14), 2 + random.below(30)].map((length) =>
+      Array.from({ length }, () => random.below(256)),
+    );
+    const byteAt = random.pick([
+      () => random.below(256),
+      () => random.pick(values),
+      (index) => pattern[index % pattern.length],
+      // Floating pins hold their level for a while.
+      () => (at = random.below(6) === 0 ? random.below(256) : at),
+      // A clock of its own, which drifts against the sensor's lines.
+      (index) => {
+        at += index % 97 === 0 ? random.below(width) : random.pick([0, 1, 1, 2]);
+        return bytes[at % bytes.length];
+      },
+    ]);
+    return { bytes: bytes.map((_, index) => byteAt(index)), rule: 'no-picture' };
+  },
   padded: ({ bytes, random, facts: { format, width } }) => {
     const line = /GREY|NV/.test(format) ? width : 2 * width;
     const stride = line + random.pick([8, 32, 64, line]);

@@ -4,8 +4,8 @@
  */
 import type { WordEncoding } from '../../pipeline/encodings.js';
 import { alignDown } from '../../pipeline/geometry.js';
-import { type BufferReading, type PinWiring, undoing } from './reading.js';
-import { type BufferSurvey, bitsBetween, scattered } from './survey.js';
+import { type Reading, undoing, type Wiring } from './reading.js';
+import { bitsBetween, type Survey, scattered, scatteredAcross } from './survey.js';
 
 const SWAP_GROUP = 8;
 const LONGEST_RUN = 64;
@@ -33,8 +33,7 @@ export class Sample {
       const line = stride * scattered(index, Math.floor(filled / stride));
       let [best, most] = [0, 0];
       for (let attempt = 0; attempt < (index % 2 === 0 ? TRIES : 2); attempt++) {
-        const start =
-          line + SWAP_GROUP * Math.floor((((index * TRIES + attempt) * 0.7548776662) % 1) * places);
+        const start = line + SWAP_GROUP * scatteredAcross(index * TRIES + attempt, places);
         let activity = 0;
         for (let at = start + SWAP_GROUP; at < start + this.length; at++)
           activity += bitsBetween(bytes[at], bytes[at - SWAP_GROUP]) ** 2;

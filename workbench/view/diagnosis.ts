@@ -2,14 +2,19 @@
 
 import type { Finding } from '../../base/finding.js';
 import { causeFirst } from '../../base/finding.js';
+import { lineBytes } from '../../pipeline/formats.js';
 import type { Dump } from '../../readers/buffers/dump.js';
-import { judgeCompleteness, judgeEmptiness, judgeLikeness, judgeSize } from './extent.js';
+import { chromaOrderRemarks } from './chroma-order.js';
+import { judgeCompleteness, judgeEmptiness, judgeSize } from './extent.js';
 import { type Guess, rankReadings } from './guess.js';
-import { expectedStrides, type StatedLayout, usedBytes, usualStrides } from './layouts.js';
-import { findLines, type LineSpacing, SHORTEST_LINE } from './line-length.js';
+import { expectedStrides, type Stated, usedBytes, usualStrides } from './layouts.js';
+import { judgeLikeness, judgeLines } from './likeness.js';
+import { findLines, type Lines, SHORTEST_LINE } from './line-length.js';
 import { judgePins } from './pins.js';
 import { type BufferReading, undoing } from './reading.js';
 import { findingFor, remediesFor } from './remedies.js';
+import { judgePattern, judgeRepeats } from './repeats.js';
+import { hasPairs, type Realignment, realignments } from './slips.js';
 import { concealed, findStaleLines } from './stale-lines.js';
 import { type BufferSurvey, bitsBetween, scattered, survey } from './survey.js';
 import { describeLayout, percent } from './words.js';
@@ -26,12 +31,18 @@ export interface BufferDiagnosis {
   readonly remarks: readonly string[];
 }
 
+const WIRING_SAMPLES = 2048;
+/** Reversed bits must make neighbours this much more alike, as a share of what they differ by as they are. */
+const REVERSED_ROUGHNESS = 0.9;
+/** In bytes. A longer row of text may be a line of the picture. */
+const WIDEST_PRINT = 64;
+
 /** Lines are found by levels, so reversed bits are put back first if that makes neighbours much more alike. */
 function likelyWiring({ bytes, filled }: BufferSurvey): Uint8Array {
   const [straight, reversed] = [undoing(undefined), undoing({ kind: 'bus-reversed' })];
   const roughness = (sent: Uint8Array): number => {
     let [near, far] = [1, 1];
-    for (let index = 0; index < 2048; index++) {
+    for (let index = 0; index < WIRING_SAMPLES; index++) {
       const at = scattered(index, filled - 4);
       const byte = sent[bytes[at] ?? 0];
       near += bitsBetween(byte, sent[bytes[at + 4] ?? 0]);
@@ -39,7 +50,7 @@ function likelyWiring({ bytes, filled }: BufferSurvey): Uint8Array {
     }
     return near / far;
   };
-  return roughness(reversed) < 0.9 * roughness(straight) ? reversed : straight;
+  return roughness(reversed) < REVERSED_ROUGHNESS * roughness(straight) ? reversed : straight;
 }
 
 /** A stride that is given is kept. Where no distance stands out, the user's words or the buffer's length decide. */
@@ -59,7 +70,7 @@ function linesOf(
   const expected = expectedStrides(stated);
   const usual = [
     ...usualStrides(found.bytes.length, stated),
-    ...(rowBytes && rowBytes > 64 ? [rowBytes] : []),
+    ...(rowBytes && rowBytes > WIDEST_PRINT ? [rowBytes] : []),
   ];
   const bytes = sent[1] === 1 ? found.bytes : found.bytes.map((byte) => sent[byte] as number);
   const lines = findLines(bytes.subarray(0, found.filled), bytes.length, { expected, usual });
@@ -86,35 +97,89 @@ function gainOver(guesses: readonly Guess[], holds: (guess: Guess) => boolean): 
   return rival && 1 - (guesses[0]?.score ?? 0) / rival.score;
 }
 
-export function diagnose(dump: Dump, stated: StatedLayout): BufferDiagnosis {
-  let found = survey(dump.bytes);
-  const nothing = (finding: Finding | undefined): BufferDiagnosis => ({
+interface Ranking {
+  readonly lines: Lines;
+  /** The bytes of a line before a blank margin. */
+  readonly used: number;
+  readonly guesses: readonly Guess[];
+}
+
+const scoreOf = ({ guesses }: Ranking): number => guesses[0]?.score ?? Number.MAX_VALUE;
+
+function rankingOf(found: Survey, lines: Lines, stated: Stated): Ranking {
+  const used = usedBytes(found, lines.stride);
+  return { lines, used, guesses: rankReadings(found, lines, used, stated) };
+}
+
+/** As a share of the score: where the pixels leave it open, the fewer lines are the ones that slipped. */
+const COST_OF_MOVING = 0.02;
+
+/** The buffer with its slipped lines put back, if it has any. */
+function realigned(
+  found: Survey,
+  { lines, guesses }: Ranking,
+  stated: Stated,
+): (Realignment & { ranking: Ranking }) | undefined {
+  const format = stated.format ?? guesses[0]?.format;
+  const isMosaic = format?.planar === false && format.encoding.kind === 'bayer';
+  if (!format || isMosaic || (stated.format && lineBytes(format, 1) !== 2) || !hasPairs(found))
+    return undefined;
+  // If every line loses a byte, they seem to be that much shorter.
+  const [expected = lines.stride] = expectedStrides(stated).filter(
+    (one) => lines.stride % 2 === 1 && Math.abs(one - lines.stride) === 1,
+  );
+  const hasChroma = format.planar || format.encoding.kind !== 'rgb';
+  const costOf = ({ ranking, moved }: Realignment & { ranking: Ranking }): number =>
+    scoreOf(ranking) * (1 + COST_OF_MOVING * moved);
+  return realignments(found, expected, hasChroma)
+    .map((way) => ({ ...way, ranking: rankingOf(survey(way.bytes), { ...lines, stride: expected }, stated) }))
+    .sort((a, b) => costOf(a) - costOf(b))[0];
+}
+
+export function diagnose(dump: Dump, stated: Stated): Diagnosis {
+  const nothing = (finding: Finding | undefined): Diagnosis => ({
     guesses: [],
     reading: undefined,
     repaired: dump.bytes,
     findings: finding ? [finding] : [],
     remarks: [],
   });
-  const empty = judgeEmptiness(found);
-  if (empty) return nothing(empty);
+  const stored = survey(dump.bytes);
+  const hopeless = judgePattern(stored) ?? judgeEmptiness(stored) ?? judgeRepeats(stored);
+  if (hopeless) return nothing(hopeless);
 
-  const sent = likelyWiring(found);
-  const possible = linesOf(found, sent, stated, dump.rowBytes).filter(
-    ({ stride }) => stride >= SHORTEST_LINE / 2 && stride <= found.filled,
+  const sent = likelyWiring(stored);
+  const possible = linesOf(stored, sent, stated, dump.rowBytes).filter(
+    ({ stride }) => stride >= SHORTEST_LINE / 2 && stride <= stored.filled,
   );
-  const noPicture = possible[0]?.isEvident ? undefined : judgeLikeness(found, possible[0]?.stride, sent);
-  if (noPicture || !possible[0]) return nothing(noPicture);
-  if (dump.losses.length > 0) found = survey(concealed(dump.bytes, dump.losses, possible[0].stride));
+  const [first] = possible;
+  const noise = first?.isEvident ? undefined : judgeLikeness(stored, first?.stride, sent);
+  const strides = possible.map(({ stride }) => stride);
+  if (noise || !first) return nothing(noise);
 
+  const found = dump.losses.length > 0 ? survey(concealed(dump.bytes, dump.losses, first.stride)) : stored;
   const [best] = possible
-    .map((lines) => {
-      const used = usedBytes(found, lines.stride);
-      return { lines, used, guesses: rankReadings(found, lines, used, stated) };
-    })
-    .sort((a, b) => (a.guesses[0]?.score ?? 1e9) - (b.guesses[0]?.score ?? 1e9));
-  const likeliest = best?.guesses[0];
-  if (!best || !likeliest) return nothing(undefined);
+    .map((lines) => rankingOf(found, lines, stated))
+    .sort((a, b) => scoreOf(a) - scoreOf(b));
+  const slipped = best && realigned(found, best, stated);
+  const aligned = slipped ? survey(slipped.bytes) : found;
+  const unrelated = first.isEvident ? undefined : judgeLines(aligned, strides, sent);
+  if (unrelated || !best) return nothing(unrelated);
+  const diagnosis = explain(aligned, slipped?.ranking ?? best, stated);
+  if (!diagnosis || !slipped) return diagnosis ?? nothing(undefined);
+  // The seams of the repair look like stale lines, and the other readings would only suggest swaps.
+  const others = diagnosis.findings.filter(({ rule }) => rule !== 'stale-cache-lines');
+  return {
+    ...diagnosis,
+    guesses: diagnosis.guesses.slice(0, 1),
+    findings: [slipped.finding, ...others].sort(causeFirst),
+  };
+}
 
+/** What the likeliest reading shows of the pins, the size and the order of bytes. */
+function explain(found: Survey, best: Ranking, stated: Stated): Diagnosis | undefined {
+  const [likeliest] = best.guesses;
+  if (!likeliest) return undefined;
   const pins = judgePins(found, likeliest, gainOver(best.guesses, ({ wiring }) => !wiring) ?? 0);
   const isPlain = ({ swap, exchanged, format }: Guess): boolean =>
     swap === 0 && !exchanged && format === (stated.format ?? format);
@@ -148,6 +213,9 @@ export function diagnose(dump: Dump, stated: StatedLayout): BufferDiagnosis {
     reading,
     repaired: concealed(found.bytes, stale.holes, reading.stride),
     findings: findings.filter((finding) => typeof finding === 'object').sort(causeFirst),
-    remarks: pins.remarks,
+    remarks: [
+      ...pins.remarks,
+      ...(pins.lossy || stated.format ? [] : chromaOrderRemarks(found.bytes, reading)),
+    ],
   };
 }

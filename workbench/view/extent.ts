@@ -1,22 +1,13 @@
-/** Whether a buffer holds a picture at all, and whether that is as large as was meant. */
+/** Whether a picture fills its buffer, and is as large as was meant. */
 import type { Finding } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
 import { frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
-import { type BufferReading, bytesNeeded } from './reading.js';
-import { ABRUPT, type BufferSurvey, bitsBetween, FILL_PERIOD, isBlank, scattered } from './survey.js';
-import { bytePairs, describeLayout, percent } from './words.js';
+import { bytesNeeded, type Reading } from './reading.js';
+import { ABRUPT, bitsBetween, FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { bytePairs, describeLayout } from './words.js';
 
-const PATCHES = 96;
-/** Pairs of bytes. */
-const PATCH = 32;
-/** Shares of the difference between bytes far apart: those between neighbours in a picture, and in a smooth patch. */
-const [MOST_UNLIKE, SMOOTH] = [0.72, 0.5];
-/** Even the busiest picture has this share of smooth patches. */
-const LEAST_SMOOTH = 0.1;
-/** Bytes far apart that differ by fewer levels than this are one level with noise. */
-const FLAT = 9;
 const FEWEST_BYTES = 64;
 const STOPPED =
   'Read the buffer only after CPE. If CPE never comes, CETCR says why (ceu decode CETCR VALUE).';
@@ -39,71 +30,11 @@ export function judgeEmptiness({ bytes, filled, values }: BufferSurvey): Finding
   return createFinding('frame-incomplete', message);
 }
 
-interface Likeness {
-  /** How unlike neighbours are, against bytes far apart. */
-  readonly ratio: number;
-  /** The share of patches that are smooth, and not merely blank. */
-  readonly smooth: number;
-  /** The difference between bytes far apart. */
-  readonly far: number;
-}
-
-/** In whichever direction, and whichever byte of a pair, does best. */
-function likeness(
-  { bytes, filled, live }: BufferSurvey,
-  stride: number | undefined,
-  sent: Uint8Array,
-): Likeness {
-  const between = (a: number, b: number): number => {
-    const difference = Math.abs((sent[bytes[a] ?? 0] ?? 0) - (sent[bytes[b] ?? 0] ?? 0));
-    // Levels wrap round if the data lies too high, which leaves D0 dead.
-    return live % 2 === 0 ? Math.min(difference, 256 - difference) : difference;
-  };
-  const lags = [1, 2, 4, ...(stride ? [stride] : [])];
-  const places = Math.max(1, Math.floor((filled - (stride ?? 0)) / 4) - PATCH);
-  const patches = Array.from({ length: PATCHES }, (_, index) => 4 * scattered(index, places) + (index % 2));
-  const differenceIn = (start: number, lag: number): number => {
-    let levels = 0;
-    for (let at = start; at < start + 2 * PATCH; at += 2) levels += between(at, at + lag);
-    return levels / PATCH;
-  };
-  const mean = (levels: readonly number[]): number =>
-    levels.reduce((sum, one) => sum + one, 0) / levels.length;
-  const lanes = [0, 1].map((lane) => {
-    const own = patches.filter((start) => start % 2 === lane);
-    const far = mean(
-      own.map((start) =>
-        differenceIn(start, 4 * Math.floor(((start * 0.7548776662) % 1) * places) + lane - start),
-      ),
-    );
-    const near = own.map((start) => Math.min(...lags.map((lag) => differenceIn(start, lag))));
-    const smooth = near.filter((levels) => levels > 0 && levels < SMOOTH * far).length / near.length;
-    return { ratio: far === 0 ? 1 : mean(near) / far, smooth, far };
-  });
-  const of = (key: keyof Likeness): number[] => lanes.map((lane) => lane[key]);
-  return { ratio: Math.min(...of('ratio')), smooth: Math.max(...of('smooth')), far: Math.max(...of('far')) };
-}
-
-/** Undefined for what looks like a picture. `sent` undoes the wiring. */
-export function judgeLikeness(
-  survey: BufferSurvey,
-  stride: number | undefined,
-  sent: Uint8Array,
-): Finding | undefined {
-  const { ratio, smooth, far } = likeness(survey, stride, sent);
-  if (ratio < MOST_UNLIKE || (smooth > LEAST_SMOOTH && far >= FLAT)) return undefined;
-  const { bytes, filled } = survey;
-  if (filled < bytes.length / 2) {
-    const message = `Only the first ${filled} of ${bytes.length} bytes were written, and they hold no picture; the rest are ${fillOf(bytes, bytes.length)}. ${STOPPED}`;
-    return createFinding('frame-incomplete', message);
-  }
-  if (far < FLAT) {
-    const message =
-      'The buffer holds one level with a little noise, as from a covered lens or a blank wall. That says nothing of its format: capture a scene with edges in it.';
-    return createFinding('no-picture', message, { severity: 'note' });
-  }
-  const message = `No reading looks like a picture: neighbouring bytes differ by ${percent(Math.min(1, ratio))} as much as bytes far apart. This may be memory that was never written, the wrong address, the middle of a JPEG, or data sampled on the wrong clock edge. Have the sensor send its colour bars, and capture again.`;
-  return createFinding('no-picture', message);
+/** For a buffer without a picture whose greater part is blank. */
+export function stoppedBeforePicture({ bytes, filled }: Survey): Finding | undefined {
+  if (filled >= bytes.length / 2) return undefined;
+  const message = `Only the first ${filled} of ${bytes.length} bytes were written, and they hold no picture; the rest are ${fillOf(bytes, bytes.length)}. ${STOPPED}`;
+  return createFinding('frame-incomplete', message);
 }
 
 /** The lines of the first plane before a blank rest that is no part of the picture. */

@@ -5,13 +5,14 @@
 import { SWAP_EFFECTS, withPairsExchanged } from '../../emulator/validator/byte-order.js';
 import { type FrameLayout, frameBytes, type PixelFormat } from '../../pipeline/formats.js';
 import { sameSize } from '../../pipeline/geometry.js';
+import { chromaTwin, showsChromaOrder } from './chroma-order.js';
 import { codeLength, Sample } from './code-length.js';
 import { coloursOf } from './colours.js';
 import { possibleLayouts, type StatedLayout } from './layouts.js';
 import type { LineSpacing } from './line-length.js';
 import { possibleShifts } from './pins.js';
-import { type BufferReading, bytesNeeded, type PinWiring, undoing } from './reading.js';
-import type { BufferSurvey } from './survey.js';
+import { bytesNeeded, type Reading, undoing, type Wiring } from './reading.js';
+import { ALL_PINS, type Survey } from './survey.js';
 import { oddness } from './usual-sizes.js';
 
 /** All readings are tried on a few runs, and the best of them on all. */
@@ -82,12 +83,28 @@ function layoutCost(
 function colourCost({ bytes, live }: BufferSurvey, reading: BufferReading, sent: Uint8Array): number {
   const colours = coloursOf(bytes, reading, sent);
   // With dead pins the levels are not the sensor's, and say nothing.
-  if (!colours || live !== 255) return colours?.cold ? COST.coldColours : 0;
+  if (!colours || live !== ALL_PINS) return colours?.cold ? COST.coldColours : 0;
   return (
     Math.min(0.25, COST.impossibleColour * colours.impossible) +
     COST.greyAsChroma * Number(colours.saturation > 12 && colours.apart < colours.saturation / 3) +
     COST.coldColours * Number(colours.cold)
   );
+}
+
+/** The order of Cb and Cr is the one that the picture shows, and failing that the one that was stated. */
+function withChromaSettled(ranked: Guess[], { bytes, live }: Survey, stated: Stated): Guess[] {
+  const [best, ...rest] = ranked;
+  const format = best && chromaTwin(best.format);
+  if (!best || !format || live !== ALL_PINS) return ranked;
+  const twin = { ...best, format };
+  if (!showsChromaOrder(bytes, twin) && (format !== stated.format || showsChromaOrder(bytes, best)))
+    return ranked;
+  const isTwin = (guess: Guess): boolean =>
+    guess.format === format &&
+    guess.swap === best.swap &&
+    guess.exchanged === best.exchanged &&
+    guess.wiring === best.wiring;
+  return [twin, ...rest.map((guess) => (isTwin(guess) ? { ...guess, format: best.format } : guess))];
 }
 
 /** The likeliest first. A format and a size that are stated only break ties. */
@@ -133,7 +150,7 @@ export function rankReadings(
   };
   const byScore = (a: { score: number }, b: { score: number }): number => a.score - b.score;
   const [straight, backwards] = [undoing(undefined), undoing(reversed)];
-  return candidates
+  const ranked = candidates
     .map(({ reading, cost }) => ({ reading, cost, score: lengthOf(reading, RUNS.few) * (1 + cost) }))
     .sort(byScore)
     .filter(
@@ -146,4 +163,5 @@ export function rankReadings(
       return { ...reading, score: 10 * lengthOf(reading, RUNS.all) * (1 + cost + colours) };
     })
     .sort(byScore);
+  return withChromaSettled(ranked, survey, stated);
 }

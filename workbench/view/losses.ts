@@ -1,5 +1,6 @@
 /** What was lost on the way from the board's memory to the text. */
 
+import { concatBytes } from '../../base/bytes.js';
 import type { Finding } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
 import { hex } from '../../base/notation.js';
@@ -11,6 +12,22 @@ import { bytesNeeded } from './reading.js';
 import { describeLayout } from './words.js';
 
 const MOST_LISTED = 3;
+/** A text that lacks more than this share of a frame has not just lost a few rows. */
+export const FEW_ROWS = 0.1;
+
+/** Lines that looked like damaged rows were none, if they lie past the frame or the frame is whole without them. */
+export function withoutFalseLosses(dump: Dump, needed: number): Dump {
+  const { bytes, losses, address } = dump;
+  const lost = losses.reduce((sum, { length }) => sum + length, 0);
+  if (lost === 0 || address !== undefined || bytes.length - lost !== needed)
+    return { ...dump, losses: losses.filter(({ offset }) => offset < needed) };
+  const starts = [0, ...losses.map(({ offset, length }) => offset + length)];
+  return {
+    ...dump,
+    losses: [],
+    bytes: concatBytes(starts.map((start, index) => bytes.subarray(start, losses[index]?.offset))),
+  };
+}
 
 export function lossFindings({ losses, address }: Dump, file: string): Finding[] {
   const [first] = losses;
@@ -33,7 +50,7 @@ export function shortfallFinding(
   layout: FrameLayout,
 ): Finding | undefined {
   const missing = bytesNeeded(layout) - bytes.length;
-  if (form === RAW_BYTES || missing > bytes.length / 9) return undefined;
+  if (form === RAW_BYTES || missing > FEW_ROWS * bytesNeeded(layout)) return undefined;
   const rows =
     rowBytes && missing % rowBytes === 0 ? `, which is ${plural(missing / rowBytes, 'row')} of the text` : '';
   const where =

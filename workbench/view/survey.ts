@@ -10,9 +10,18 @@ export const bitsBetween = (a: number | undefined, b: number | undefined): numbe
 /** In bits: more than one step of any component of RGB565 makes in its high byte. */
 export const ABRUPT = 3.4;
 
+/** The reciprocals of the golden ratio and of the plastic number, whose multiples fall in step with nothing. */
+const [GOLDEN, PLASTIC] = [0.6180339887, 0.7548776662];
+
 /** Spreads `index` = 0, 1, 2... evenly over 0 to `length`, in step with no pattern of the picture. */
 export const scattered = (index: number, length: number): number =>
-  Math.floor((((index + 1) * 0.6180339887) % 1) * length);
+  Math.floor((((index + 1) * GOLDEN) % 1) * length);
+
+/** The same for a second coordinate, out of step with the first. */
+export const scatteredAcross = (index: number, length: number): number =>
+  Math.floor(((index * PLASTIC) % 1) * length);
+
+export const ALL_PINS = 2 ** DATA_PINS - 1;
 
 /** Memory is filled with one byte, or with a word such as 0xdeadbeef. */
 export const FILL_PERIOD = 4;

@@ -64,6 +64,7 @@ const SHORT_REMEDIES: Readonly<Record<string, string>> = {
   'bus-stuck': 'free the stuck pin',
   'stale-cache-lines': 'invalidate the data cache',
   'frame-incomplete': 'let the frame finish',
+  'lines-slipped': 'steady the pixel clock',
   'size-differs': "set the sensor's size",
 };
 

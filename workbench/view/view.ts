@@ -1,25 +1,23 @@
 /** Turns a buffer from a board into a picture, and says what went wrong with it. */
 
 import { CeuError } from '../../base/errors.js';
-import type { Finding } from '../../base/finding.js';
+import { isFault } from '../../base/finding.js';
 import { type Checked, option } from '../../base/options.js';
 import * as values from '../../base/values.js';
-import { PAIRS_EXCHANGED } from '../../emulator/validator/byte-order.js';
-import { type FrameLayout, frameBytes, lineBytes, pixelFormat } from '../../pipeline/formats.js';
+import { pixelFormat } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { drawPicture, type Picture } from '../../pipeline/picture.js';
 import * as pixelValues from '../../pipeline/values.js';
 import { RAW_BYTES, rawDump, readBuffer } from '../../readers/buffers/buffer.js';
-import type { Dump } from '../../readers/buffers/dump.js';
-import { type BufferDiagnosis, diagnose } from './diagnosis.js';
+import { type PictureKind, pictureKindOf } from '../../readers/pictures/kind.js';
 import { diagnoseJpeg, holdsJpeg } from './jpeg.js';
-import type { StatedLayout } from './layouts.js';
-import { lossFindings, shortfallFinding } from './losses.js';
-import { fallbackReading, plainReading } from './plain.js';
-import { type BufferReading, bytesNeeded, draw } from './reading.js';
-import { describeGuesses, type ViewGuess } from './view-guess.js';
-import { describeLayout } from './words.js';
+import { lossFindings } from './losses.js';
+import { lostEvidence } from './picture/inexact.js';
+import { viewPicture } from './picture/view-picture.js';
+import type { Statement, Subject, ViewResult } from './result.js';
+import { viewFrame } from './view-frame.js';
 
+export type { Subject, ViewResult } from './result.js';
 export { drawGuess, type ViewGuess } from './view-guess.js';
 
 export const VIEW_OPTIONS = {
@@ -43,37 +41,13 @@ export const VIEW_OPTIONS = {
   binary: option('--binary', values.onOrOff, 'take the file as raw bytes, even if it looks like text'),
 };
 
-export interface ViewResult {
-  /** How the file held the buffer, such as "raw bytes" or "xxd". */
-  readonly form: string;
-  /** The buffer as memory held it. */
-  readonly bytes: Uint8Array;
-  /** With `guess`, by the likeliest reading and repaired as far as it can be. */
-  readonly picture: Picture;
-  /** What an application sees that reads the buffer as stated. It is `picture` itself if that is no different. */
-  readonly asRead: Picture;
-  readonly format: string;
-  readonly stride: number;
-  /** The cause comes first. */
-  readonly findings: readonly Finding[];
-  readonly guesses: readonly ViewGuess[];
-  readonly remarks: readonly string[];
-}
-
-export type JpegDecoder = (bytes: Uint8Array) => Promise<Picture>;
-
-/** A buffer, and what the user says of it. */
-export interface Subject extends StatedLayout {
-  readonly dump: Dump;
-  readonly name: string;
-  readonly guess?: boolean | undefined;
-  readonly range?: FrameLayout['range'];
-}
+/** Of a PNG, a BMP or a JPEG, as `Codecs` has one. */
+export type PictureDecoder = (bytes: Uint8Array) => Promise<Picture>;
 
 const LARGEST_SIDE = 8192;
 const BLANK_SIZE = { width: 160, height: 120 };
 
-async function viewJpeg({ dump, name, size, guess }: Subject, decode: JpegDecoder): Promise<ViewResult> {
+async function viewJpeg({ dump, name, size, guess }: Subject, decode: PictureDecoder): Promise<ViewResult> {
   const { stream, findings } = diagnoseJpeg(dump.bytes, size);
   const attempt = (bytes: Uint8Array | undefined): Promise<Picture | undefined> =>
     bytes ? decode(bytes).catch(() => undefined) : Promise.resolve(undefined);
@@ -106,92 +80,72 @@ async function viewJpeg({ dump, name, size, guess }: Subject, decode: JpegDecode
   };
 }
 
-/** Where the text leaves the order of each pair open, the pixels settle it, and CDOCR is not blamed. */
-function withPairsSettled(subject: Subject): Subject {
-  const { dump, format } = subject;
-  if (!dump.pairsOpen || !format || lineBytes(format, 1) !== 2) return subject;
-  if (((diagnose(dump, subject).reading?.swap ?? 0) & PAIRS_EXCHANGED) === 0) return subject;
-  const remark =
-    'each four digits were read as a little-endian word, since that makes a picture; if your program prints bytes, invert CDOCR.COBS';
-  const bytes = dump.bytes.map((byte, at) => dump.bytes[at ^ PAIRS_EXCHANGED] ?? byte);
-  return { ...subject, dump: { ...dump, bytes, remarks: [...dump.remarks, remark] } };
-}
-
-function remarksOn({ dump: { bytes }, guess, size, format }: Subject, reading: BufferReading): string[] {
-  const spare = bytes.length - frameBytes(reading);
-  const meant = size && format && { ...size, format, stride: lineBytes(format, size.width) };
-  return [
-    guess &&
-      meant &&
-      bytes.length < bytesNeeded(meant) &&
-      `the file is too short for ${describeLayout(meant)}: it was cut off, or CDWDR is smaller than a line`,
-    spare > 0 && `the last ${spare} bytes are not part of the frame`,
-    bytes.every((byte) => byte === bytes[0]) && `every byte is ${bytes[0]}, so no frame was stored here`,
-  ].filter((remark) => typeof remark === 'string');
-}
-
-const isSameReading = (a: BufferReading, b: BufferReading): boolean =>
-  (['format', 'width', 'height', 'stride', 'swap', 'exchanged', 'wiring'] as const).every(
-    (key) => a[key] === b[key],
-  );
-
-function viewFrame(subject: Subject): ViewResult {
-  const { dump, name, guess, range } = subject;
-  const diagnosis: BufferDiagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
-  const plain = diagnosis ? fallbackReading(subject, diagnosis, name) : plainReading(subject);
-  const reading = diagnosis?.reading ?? plain;
-  const isShort = dump.bytes.length < bytesNeeded(reading);
-  if (isShort && !guess && (dump.form === RAW_BYTES || dump.bytes.length < 0.9 * bytesNeeded(reading))) {
-    const held = `${dump.bytes.length} bytes${dump.form === RAW_BYTES ? '' : ` as ${dump.form}`}`;
-    throw new CeuError(
-      `${name} has ${held}, but ${describeLayout(reading)} needs ${bytesNeeded(reading)}; check the size, the format and the stride`,
-    );
-  }
-  const shortfall = isShort && shortfallFinding(dump, reading);
-  const repaired = diagnosis?.repaired ?? dump.bytes;
-  const picture = draw(repaired, { ...reading, range });
-  return {
-    form: dump.form,
-    bytes: dump.bytes,
-    picture,
-    asRead:
-      repaired === dump.bytes && isSameReading(plain, reading)
-        ? picture
-        : draw(dump.bytes, { ...plain, range }),
-    format: reading.format.fourcc.trim(),
-    stride: reading.stride,
-    findings: [
-      ...lossFindings(dump, subject.name),
-      ...(shortfall ? [shortfall] : (diagnosis?.findings ?? [])),
-    ],
-    guesses: diagnosis ? describeGuesses(diagnosis, subject) : [],
-    remarks: [...dump.remarks, ...(diagnosis?.remarks ?? []), ...remarksOn(subject, reading)],
-  };
-}
-
 function checkSize(size: Size): void {
   if ([size.width, size.height].every((side) => Number.isInteger(side) && side >= 1 && side <= LARGEST_SIDE))
     return;
   throw new CeuError(`the size must be from 1x1 to ${LARGEST_SIDE}x${LARGEST_SIDE}, not ${formatSize(size)}`);
 }
 
-export async function viewDump(subject: Subject, decodeJpeg: JpegDecoder): Promise<ViewResult> {
+export async function viewDump(subject: Subject, decode: PictureDecoder): Promise<ViewResult> {
   const { dump, format, size, guess } = subject;
   if (size) checkSize(size);
-  if (format?.fourcc === 'JPEG' || (guess && holdsJpeg(dump.bytes))) return viewJpeg(subject, decodeJpeg);
-  return viewFrame(withPairsSettled(subject));
+  if (format?.fourcc === 'JPEG' || (guess && holdsJpeg(dump.bytes))) return viewJpeg(subject, decode);
+  return viewFrame(subject);
 }
 
-/** `bytes` are those of a file: the buffer itself, or any text that holds one. */
+async function viewPictureFile(
+  bytes: Uint8Array,
+  kind: PictureKind,
+  stated: Statement,
+  decode: PictureDecoder,
+): Promise<ViewResult> {
+  const { name, guess } = stated;
+  if (!guess)
+    throw new CeuError(
+      `${name} is a ${kind} file already; add --guess to find what went wrong with the frame in it`,
+    );
+  const picture = await decode(bytes).catch((error: Error) => {
+    throw error instanceof CeuError
+      ? error
+      : new CeuError(`cannot read ${name} as a picture: ${error.message}`);
+  });
+  checkSize(picture);
+  return viewPicture(picture, kind, stated);
+}
+
+/** A sound JPEG is either a camera's own frame, or a picture of a frame in some other format. */
+function asPictureToo(result: ViewResult, stated: Statement): ViewResult {
+  const { picture } = result;
+  const isScreenshot = stated.format !== undefined;
+  const isSound = result.findings.every(({ rule }) => isScreenshot && rule === 'size-differs');
+  if (!isSound || Math.max(picture.width, picture.height) > LARGEST_SIDE) return result;
+  const shown = viewPicture(picture, 'JPEG', stated);
+  if (isScreenshot || shown.findings.some(isFault)) return shown;
+  const remark = `as a camera's JPEG it is sound; if it only shows a frame, ${lostEvidence('the picture was compressed')}`;
+  return { ...result, remarks: [...result.remarks, remark] };
+}
+
+/** `bytes` are those of a file: the buffer itself, any text that holds one, or a picture of it. */
 export async function viewBuffer(
   { bytes, name }: { readonly bytes: Uint8Array; readonly name: string },
   { size, stride, guess, binary, format, range }: Checked<typeof VIEW_OPTIONS>,
-  decodeJpeg: JpegDecoder,
+  decode: PictureDecoder,
 ): Promise<ViewResult> {
-  const stated = { size, stride, format: format === undefined ? undefined : pixelFormat(format) };
+  const stated = {
+    name,
+    size,
+    stride,
+    guess,
+    range,
+    format: format === undefined ? undefined : pixelFormat(format),
+  };
   if (bytes.length === 0) throw new CeuError(`${name} is empty`);
-  return viewDump(
-    { ...stated, dump: binary ? rawDump(bytes) : readBuffer(bytes, name), name, guess, range },
-    decodeJpeg,
-  );
+  const kind = binary ? undefined : pictureKindOf(bytes);
+  if (kind) return viewPictureFile(bytes, kind, stated, decode);
+  const dump = binary ? rawDump(bytes) : readBuffer(bytes, name);
+  const remarks = [...dump.remarks, ...(dump.leftOut ? [dump.leftOut] : [])];
+  const result = await viewDump({ ...stated, dump: { ...dump, remarks } }, decode);
+  const mayBePicture =
+    result.format === 'JPEG' && stated.format?.fourcc !== 'JPEG' && dump.form === RAW_BYTES && !binary;
+  return mayBePicture ? asPictureToo(result, stated) : result;
 }

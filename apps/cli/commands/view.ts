@@ -88,13 +88,14 @@ export function define(program: Command): void {
     .description('turn a buffer from a board into a PNG, and find what went wrong with it')
     .argument(
       '[file]',
-      'raw bytes, a hex dump, HEX or S-records, a C array or a serial log (default: standard input)',
+      'raw bytes, a hex dump, HEX or S-records, a C array, a serial log, or a PNG, BMP or JPEG of the frame (default: standard input)',
     );
   addFlags(command, FLAGS)
     .addHelpText(
       'after',
       examples(
         'ceu view serial-log.txt --guess -o frame.png',
+        'ceu view screenshot.png --guess -o repaired.png',
         'ceu view buffer.bin --size 320x240 --format NV12 -o out.png',
         'ceu view buffer.bin --size 320x240 --format RGB565 --report buffer.html',
       ),

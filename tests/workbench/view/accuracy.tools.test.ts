@@ -46,10 +46,12 @@ describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
     ...['card', 'bars'].map((name) => [name, remembered(pattern(name))]),
   ]);
 
-  async function shareOf(label, kind, isRight) {
+  async function shareOf(label, kind, isRight, counts = () => true) {
     const missed = [];
-    for (let seed = FIRST_SEED; seed < FIRST_SEED + FRAMES; seed++) {
+    for (let [seed, taken] = [FIRST_SEED, 0]; taken < FRAMES; seed++) {
       const frame = await damagedFrame(kind, seed, sources);
+      if (!counts(frame)) continue;
+      taken++;
       if (!(await isRight(frame))) missed.push(`${seed} ${frame.source} ${frame.width} ${frame.format}`);
     }
     if (process.env.FRAMES)
@@ -74,6 +76,27 @@ describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
     let warned = 0;
     for (const kind of sound) warned += (1 - (await shareRight(kind))) / sound.length;
     expect(warned).toBeLessThanOrEqual(0.02);
+  });
+
+  /** As the application would show it. Its format is stated only if it has planes, which a picture cannot show. */
+  async function viewOfPng({ bytes, width, height, format }) {
+    const { picture } = await view(bytes, { size: { width, height }, format, binary: true });
+    const png = await sharp(picture.data, { raw: { width, height, channels: 4 } }).png({ compressionLevel: 1 }).toBuffer();
+    return view(png, { guess: true, ...(format.startsWith('NV') && { format }) });
+  }
+
+  /** YCbCr that is far out of range is clipped when it is drawn, and its bytes are gone. */
+  const survives = (kind, { format }) =>
+    /^(?:RGB|GREY)/.test(format) || !(/shifted|reversed/.test(kind) || (format.startsWith('NV') && /repeated|padded/.test(kind)));
+
+  test.each(Object.keys(DAMAGE))('a PNG of frames that are %s is judged rightly, where the fault survives in it', async (kind) => {
+    const share = await shareOf(
+      `PNG, ${kind}`,
+      kind,
+      async (frame) => (await viewOfPng(frame)).findings.find(({ severity }) => severity !== 'note')?.rule === frame.rule,
+      (frame) => survives(kind, frame),
+    );
+    expect(share).toBeGreaterThanOrEqual(sound.includes(kind) ? 0.98 : 0.9);
   });
 
   test('the size is found from the bytes alone', async () => {

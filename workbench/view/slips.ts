@@ -1,0 +1,186 @@
+/**
+ * Finds bands of lines that are a byte out, where a clock was missed or counted twice. The two bytes of a pixel are
+ * unlike each other, so such a line matches the one above far better when it is moved by one.
+ */
+import { createFinding, type Finding } from '../../base/finding.js';
+import { plural } from '../text/layout.js';
+import { BITS, bitsBetween, type Survey, scattered } from './survey.js';
+
+/** The bytes of a line are judged in cells. */
+const CELL = 8;
+/** A shorter stretch could match by chance. Where one is missed, the next line shows it. */
+const LEAST_SHARE_OF_LINE = 0.25;
+const LEAST_CELLS = 6;
+/** In bits a byte: what moving a stretch must gain. */
+const LEAST_GAIN = 1;
+/** What is left of its difference from the line above may be this share at most. */
+const MOST_LEFT = 0.72;
+/** In bits a byte: a line that differs from the one above by less cannot gain enough. */
+const CLOSE_MATCH = 1.2;
+const QUICK_SAMPLES = 24;
+/** In RGB a byte lost and a byte gained differ by one pixel, so a return to the last offset is preferred by this much. */
+const RETURNING = 1.25;
+const MOST_LISTED = 4;
+
+/** From `start` on, the byte that belongs at an offset lies `by` further on. */
+interface Slip {
+  readonly start: number;
+  readonly by: number;
+}
+
+/** Whether the bytes of a pair are far less alike than the same byte of two pairs. */
+export function hasPairs({ bytes, filled }: Survey): boolean {
+  let [neighbours, pairs] = [0, 0];
+  for (let index = 0; index < 1024; index++) {
+    const at = scattered(index, filled - 4);
+    neighbours += bitsBetween(bytes[at], bytes[at + 1]);
+    pairs += bitsBetween(bytes[at], bytes[at + 4]);
+  }
+  return neighbours > pairs + (1024 * LEAST_GAIN) / 2;
+}
+
+/** For each cell of the line at `start`, its difference from `above` in bits. */
+function cellCosts(bytes: Uint8Array, start: number, above: Uint8Array): Float32Array {
+  const costs = new Float32Array(Math.floor(above.length / CELL));
+  for (let x = 0; x < CELL * costs.length; x++)
+    (costs[Math.floor(x / CELL)] as number) += BITS[
+      Math.abs((bytes[start + x] ?? 0) - (above[x] as number))
+    ] as number;
+  return costs;
+}
+
+const sumOf = (costs: Float32Array, from: number, to: number): number =>
+  costs.subarray(from, to).reduce((sum, bits) => sum + bits, 0);
+
+interface Stretch {
+  readonly from: number;
+  readonly to: number;
+  readonly gain: number;
+}
+
+/** The cells that gain most by being moved, if that is beyond doubt. */
+function bestStretch(staying: Float32Array, moved: Float32Array): Stretch | undefined {
+  const gainOf = (from: number, to: number): number => sumOf(staying, from, to) - sumOf(moved, from, to);
+  let best: Stretch = { from: 0, to: 0, gain: 0 };
+  let [from, gain] = [0, 0];
+  for (const [cell, bits] of staying.entries()) {
+    if (gain <= 0) [from, gain] = [cell, 0];
+    gain += bits - (moved[cell] ?? 0);
+    if (gain > best.gain) best = { from, to: cell + 1, gain };
+  }
+  const cells = best.to - best.from;
+  const isSure =
+    cells >= Math.max(LEAST_CELLS, LEAST_SHARE_OF_LINE * staying.length) &&
+    best.gain >= LEAST_GAIN * CELL * cells &&
+    sumOf(moved, best.from, best.to) <= MOST_LEFT * sumOf(staying, best.from, best.to);
+  if (!isSure) return undefined;
+  // Where it makes little difference, a slip lasts from one end of the line to the other.
+  const isIndifferent = (start: number, end: number): boolean =>
+    gainOf(start, end) > -CELL * (2 + (LEAST_GAIN / 2) * (end - start));
+  return {
+    from: isIndifferent(0, best.from) ? 0 : best.from,
+    to: isIndifferent(best.to, staying.length) ? staying.length : best.to,
+    gain: best.gain,
+  };
+}
+
+function matchesClosely(bytes: Uint8Array, start: number, above: Uint8Array): boolean {
+  let bits = 0;
+  for (let index = 0; index < QUICK_SAMPLES; index++) {
+    const x = scattered(index, above.length - 1);
+    bits += bitsBetween(bytes[start + x], above[x]) + bitsBetween(bytes[start + x + 1], above[x + 1]);
+  }
+  return bits < 2 * QUICK_SAMPLES * CLOSE_MATCH;
+}
+
+/** The offsets are from that of the first line, which may itself be out. */
+function trackSlips({ bytes, filled }: Survey, stride: number, hasChroma: boolean): Slip[] {
+  const slips: Slip[] = [{ start: 0, by: 0 }];
+  const above = bytes.slice(0, stride);
+  let by = 0;
+  for (let line = stride; line + stride <= filled; line += stride) {
+    let found: (Stretch & { readonly to: number; readonly by: number }) | undefined;
+    if (!matchesClosely(bytes, line + by, above)) {
+      const staying = cellCosts(bytes, line + by, above);
+      // From a byte early to a byte late is a step of two, which exchanges Cb and Cr.
+      for (const step of hasChroma && by !== 0 ? [-1, 1, -2, 2] : [-1, 1]) {
+        const stretch = bestStretch(staying, cellCosts(bytes, line + by + step, above));
+        const gain = (stretch?.gain ?? 0) * (!hasChroma && by + step === slips.at(-2)?.by ? RETURNING : 1);
+        if (stretch && gain > (found?.gain ?? 0)) found = { ...stretch, gain, by: by + step };
+      }
+    }
+    const copy = (from: number, to: number, offset: number): void =>
+      above.set(bytes.subarray(Math.max(0, line + from + offset), line + to + offset), from);
+    copy(0, stride, by);
+    if (!found) continue;
+    const lasts = found.to === Math.floor(stride / CELL);
+    copy(CELL * found.from, lasts ? stride : CELL * found.to, found.by);
+    slips.push({ start: line + CELL * found.from, by: found.by });
+    if (lasts) by = found.by;
+    else slips.push({ start: line + CELL * found.to, by });
+  }
+  return slips;
+}
+
+function undone(bytes: Uint8Array, slips: readonly Slip[], home: number): Uint8Array {
+  const repaired = Uint8Array.from(bytes);
+  for (const [index, { start, by }] of slips.entries()) {
+    const [offset, end] = [by - home, slips[index + 1]?.start ?? bytes.length];
+    const from = Math.max(start, -offset);
+    repaired.set(bytes.subarray(from + offset, end + offset), from);
+  }
+  return repaired;
+}
+
+/** One way to undo the slips: by taking the lines with one of the offsets to be in place. */
+export interface Realignment {
+  readonly bytes: Uint8Array;
+  /** The share of the buffer that it moves. */
+  readonly moved: number;
+  readonly finding: Finding;
+}
+
+/** After `period` bytes the components come round again. */
+function findingOf(slips: readonly Slip[], home: number, stride: number, { length, period }: { length: number; period: number }): Finding {
+  const bands: { first: number; last: number }[] = [];
+  for (const [index, { start, by }] of slips.entries()) {
+    const [first, last] = [
+      Math.floor(start / stride),
+      Math.ceil((slips[index + 1]?.start ?? length) / stride) - 1,
+    ];
+    const latest = bands.at(-1);
+    if ((by - home) % period === 0) continue;
+    if (latest && first <= latest.last + 1) latest.last = last;
+    else bands.push({ first, last });
+  }
+  const listed = bands
+    .slice(0, MOST_LISTED)
+    .map(({ first, last }) => (first === last ? `${first}` : `${first} to ${last}`));
+  const more = bands.length > MOST_LISTED ? `, and ${bands.length - MOST_LISTED} more` : '';
+  return createFinding(
+    'lines-slipped',
+    `${plural(bands.length, 'band')} of lines ${bands.length === 1 ? 'is' : 'are'} a byte out: lines ${listed.join(', ')}${more}. Moved back, they match the lines beside them. A pixel clock is missed or counted twice, or a line begins on the wrong clock, so no swap will help. Sample on the other edge of PCLK, lower it, or shorten the wires of PCLK and HSYNC. If the buffer came over a serial port, bytes may have been lost there.`,
+    { count: bands.length },
+  );
+}
+
+/** Empty if no line is out. `hasChroma` says that the pixels may be YCbCr. */
+export function realignments(survey: Survey, stride: number, hasChroma: boolean): Realignment[] {
+  const { bytes } = survey;
+  const slips = trackSlips(survey, stride, hasChroma);
+  const lengths = new Map<number, number>();
+  for (const [index, { start, by }] of slips.entries())
+    lengths.set(by, (lengths.get(by) ?? 0) + (slips[index + 1]?.start ?? bytes.length) - start);
+  const [longest = 0] = [...lengths.values()].sort((a, b) => b - a);
+  if (bytes.length - longest < stride) return [];
+  // Slips add up where a stream loses bytes, and then the first lines are the ones in place.
+  const homes = [...lengths]
+    .sort((a, b) => b[1] - a[1])
+    .slice(0, 2)
+    .map(([by]) => by);
+  return [...new Set([...homes, 0])].map((home) => ({
+    bytes: undone(bytes, slips, home),
+    moved: lengths.size > 3 ? Number(home !== 0) : 1 - (lengths.get(home) ?? 0) / bytes.length,
+    finding: findingOf(slips, home, stride, { length: bytes.length, period: hasChroma ? 4 : 2 }),
+  }));
+}
