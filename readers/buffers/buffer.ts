@@ -51,7 +51,9 @@ function readText(text: string): Dump | undefined {
   if (!dump) return undefined;
   const used = new Set([...(dump.lines ?? []), ...dump.losses.map(({ line }) => line)]);
   const isUsed = ({ number }: TextLine): boolean => !dump.lines || used.has(number);
-  const isTalk = (row: TextLine): boolean => !isUsed(row) && /[g-wyz]/i.test(row.text);
+  // What comes before the first row is a banner or a command, as anyone would expect.
+  const isTalk = (row: TextLine): boolean =>
+    !isUsed(row) && row.number > (dump.lines?.[0] ?? 0) && (row.isMessage || /[g-wyz]/i.test(row.text));
   return { ...dump, leftOut: describeLeftOut(rows.filter(isUsed), rows.filter(isTalk)) };
 }
 

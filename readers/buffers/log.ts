@@ -72,6 +72,8 @@ export function rowsOfLog(log: readonly LogLine[]): LoggedRow[] {
 const COUNTER = /^(\d{1,13})(\s*[:,;]\s*|\s+)((?:0x)?[0-9a-f]+)/i;
 /** Of the rows, and of the steps between them: damage may spoil a few. */
 const NEARLY_ALL = 0.9;
+/** Of the steps between addresses, those that are the usual one, though rows were lost. */
+const EVEN_STEPS = 0.8;
 const LEAST_COUNTED = 8;
 const SAMPLED_ROWS = 1024;
 
@@ -108,7 +110,7 @@ function beginWithCounter(rows: readonly TextLine[]): boolean {
   const isAddress = [8, 10, 16].some((radix) => {
     const all = stepsIn(radix);
     const step = commonest(all) ?? 0;
-    const isEven = all.filter((one) => one === step).length > all.length / 2;
+    const isEven = all.filter((one) => one === step).length > EVEN_STEPS * all.length;
     // A row's own number can show that one is missing, if it is marked as such.
     return (
       isEven &&

@@ -1,7 +1,7 @@
 /** Cb and Cr look alike to every measure of smoothness. Only colours that cannot exist show which is which. */
 import { PIXEL_FORMATS, type PixelFormat } from '../../pipeline/formats.js';
 import { coloursOf } from './colours.js';
-import type { Reading } from './reading.js';
+import type { BufferReading } from './reading.js';
 
 /** In levels outside what RGB can show. A sensor's own colours stray less, and exchanged colour bars far more. */
 const LEAST_IMPOSSIBLE = 12;
@@ -20,7 +20,7 @@ export function chromaTwin(format: PixelFormat): PixelFormat | undefined {
 }
 
 /** Whether the picture shows that this reading has Cb and Cr in the right order. */
-export function showsChromaOrder(bytes: Uint8Array, reading: Reading): boolean {
+export function showsChromaOrder(bytes: Uint8Array, reading: BufferReading): boolean {
   const twin = chromaTwin(reading.format);
   const impossible = (format: PixelFormat): number =>
     coloursOf(bytes, { ...reading, format })?.impossible ?? 0;
@@ -28,7 +28,7 @@ export function showsChromaOrder(bytes: Uint8Array, reading: Reading): boolean {
   return otherwise >= LEAST_IMPOSSIBLE && impossible(reading.format) <= MOST_LEFT * otherwise;
 }
 
-export function chromaOrderRemarks(bytes: Uint8Array, reading: Reading): string[] {
+export function chromaOrderRemarks(bytes: Uint8Array, reading: BufferReading): string[] {
   const twin = chromaTwin(reading.format);
   if (!twin || showsChromaOrder(bytes, reading)) return [];
   return [

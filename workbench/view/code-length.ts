@@ -4,14 +4,17 @@
  */
 import type { WordEncoding } from '../../pipeline/encodings.js';
 import { alignDown } from '../../pipeline/geometry.js';
-import { type Reading, undoing, type Wiring } from './reading.js';
-import { bitsBetween, type Survey, scattered, scatteredAcross } from './survey.js';
+import { type BufferReading, type PinWiring, undoing } from './reading.js';
+import { type BufferSurvey, bitsBetween, scattered, scatteredAcross } from './survey.js';
 
 const SWAP_GROUP = 8;
 const LONGEST_RUN = 64;
 /** Of each run, these are only predicted from. */
 const LEAD = 4;
 const TRIES = 6;
+const FEWEST_RUNS = 16;
+/** 31/63 is a little under a half, and must not round an even step of green down. */
+const ROUND_UP = 1.02;
 
 /** Short runs from all over the buffer. Each is the busiest of a few, since a flat run suits every reading. */
 export class Sample {
@@ -42,7 +45,7 @@ export class Sample {
       if (most > 0) this.starts.push(best);
     }
     // A picture of flat lines still has levels, which tell chroma from luma.
-    for (let index = 0; this.starts.length < Math.min(runs, 16); index++)
+    for (let index = 0; this.starts.length < Math.min(runs, FEWEST_RUNS); index++)
       this.starts.push(stride * scattered(index, Math.floor(filled / stride)));
   }
 
@@ -186,7 +189,7 @@ function wordBits({ bytes, live }: Undone, length: number, runs: number, encodin
       if (word > white) spare++;
       if (!isRgb) continue;
       // In a real picture an edge moves red, green and blue together far more than it moves them apart.
-      const along = Math.trunc(step * share * 1.02);
+      const along = Math.trunc(step * share * ROUND_UP);
       const redStep = valueIn(red, word) - valueIn(red, left);
       const blueStep = valueIn(blue, word) - valueIn(blue, left);
       (reds[classOf(redStep)] as number)++;

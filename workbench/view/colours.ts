@@ -4,6 +4,8 @@ import { type BufferReading, storedLine, undoing } from './reading.js';
 import { isBlank, scattered } from './survey.js';
 
 const PAIRS = 192;
+/** In levels: the mean by which Cb must exceed Cr for a picture to be cold. */
+const COLD = 2;
 
 export interface Colours {
   /** How far they lie outside what RGB can show, which decoding would hide, in levels. */
@@ -58,7 +60,7 @@ export function coloursOf(
     saturation: saturation / count,
     chroma: chroma / count,
     apart: apart / count,
-    cold: blue > 2 * count,
+    cold: blue > COLD * count,
   };
 }
 

@@ -7,14 +7,14 @@ import type { Dump } from '../../readers/buffers/dump.js';
 import { chromaOrderRemarks } from './chroma-order.js';
 import { judgeCompleteness, judgeEmptiness, judgeSize } from './extent.js';
 import { type Guess, rankReadings } from './guess.js';
-import { expectedStrides, type Stated, usedBytes, usualStrides } from './layouts.js';
+import { expectedStrides, type StatedLayout, usedBytes, usualStrides } from './layouts.js';
 import { judgeLikeness, judgeLines } from './likeness.js';
-import { findLines, type Lines, SHORTEST_LINE } from './line-length.js';
+import { findLines, type LineSpacing, SHORTEST_LINE } from './line-length.js';
 import { judgePins } from './pins.js';
 import { type BufferReading, undoing } from './reading.js';
 import { findingFor, remediesFor } from './remedies.js';
 import { judgePattern, judgeRepeats } from './repeats.js';
-import { hasPairs, type Realignment, realignments } from './slips.js';
+import { hasPairs, isBorneOut, type Realignment, realignments } from './slips.js';
 import { concealed, findStaleLines } from './stale-lines.js';
 import { type BufferSurvey, bitsBetween, scattered, survey } from './survey.js';
 import { describeLayout, percent } from './words.js';
@@ -98,7 +98,7 @@ function gainOver(guesses: readonly Guess[], holds: (guess: Guess) => boolean): 
 }
 
 interface Ranking {
-  readonly lines: Lines;
+  readonly lines: LineSpacing;
   /** The bytes of a line before a blank margin. */
   readonly used: number;
   readonly guesses: readonly Guess[];
@@ -106,7 +106,7 @@ interface Ranking {
 
 const scoreOf = ({ guesses }: Ranking): number => guesses[0]?.score ?? Number.MAX_VALUE;
 
-function rankingOf(found: Survey, lines: Lines, stated: Stated): Ranking {
+function rankingOf(found: BufferSurvey, lines: LineSpacing, stated: StatedLayout): Ranking {
   const used = usedBytes(found, lines.stride);
   return { lines, used, guesses: rankReadings(found, lines, used, stated) };
 }
@@ -116,9 +116,9 @@ const COST_OF_MOVING = 0.02;
 
 /** The buffer with its slipped lines put back, if it has any. */
 function realigned(
-  found: Survey,
+  found: BufferSurvey,
   { lines, guesses }: Ranking,
-  stated: Stated,
+  stated: StatedLayout,
 ): (Realignment & { ranking: Ranking }) | undefined {
   const format = stated.format ?? guesses[0]?.format;
   const isMosaic = format?.planar === false && format.encoding.kind === 'bayer';
@@ -131,13 +131,15 @@ function realigned(
   const hasChroma = format.planar || format.encoding.kind !== 'rgb';
   const costOf = ({ ranking, moved }: Realignment & { ranking: Ranking }): number =>
     scoreOf(ranking) * (1 + COST_OF_MOVING * moved);
-  return realignments(found, expected, hasChroma)
+  const [best] = realignments(found, expected, hasChroma)
     .map((way) => ({ ...way, ranking: rankingOf(survey(way.bytes), { ...lines, stride: expected }, stated) }))
-    .sort((a, b) => costOf(a) - costOf(b))[0];
+    .sort((a, b) => costOf(a) - costOf(b));
+  const reading = best?.ranking.guesses[0];
+  return best && reading && isBorneOut(found.bytes, best, reading) ? best : undefined;
 }
 
-export function diagnose(dump: Dump, stated: Stated): Diagnosis {
-  const nothing = (finding: Finding | undefined): Diagnosis => ({
+export function diagnose(dump: Dump, stated: StatedLayout): BufferDiagnosis {
+  const nothing = (finding: Finding | undefined): BufferDiagnosis => ({
     guesses: [],
     reading: undefined,
     repaired: dump.bytes,
@@ -177,7 +179,7 @@ export function diagnose(dump: Dump, stated: Stated): Diagnosis {
 }
 
 /** What the likeliest reading shows of the pins, the size and the order of bytes. */
-function explain(found: Survey, best: Ranking, stated: Stated): Diagnosis | undefined {
+function explain(found: BufferSurvey, best: Ranking, stated: StatedLayout): BufferDiagnosis | undefined {
   const [likeliest] = best.guesses;
   if (!likeliest) return undefined;
   const pins = judgePins(found, likeliest, gainOver(best.guesses, ({ wiring }) => !wiring) ?? 0);

@@ -1,14 +1,22 @@
 /** Whether a picture fills its buffer, and is as large as was meant. */
 import type { Finding } from '../../base/finding.js';
 import { createFinding } from '../../base/finding.js';
+import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
 import { frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { formatSize, type Size } from '../../pipeline/geometry.js';
 import { plural } from '../text/layout.js';
-import { bytesNeeded, type Reading } from './reading.js';
-import { ABRUPT, bitsBetween, FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { type BufferReading, bytesNeeded } from './reading.js';
+import { ABRUPT, type BufferSurvey, bitsBetween, FILL_PERIOD, isBlank, scattered } from './survey.js';
 import { bytePairs, describeLayout } from './words.js';
 
 const FEWEST_BYTES = 64;
+const COLUMNS_SAMPLED = 64;
+/** Of those, the share in which a picture must break off for the blank rest to be no part of it. */
+const BREAKS_OFF = 0.25;
+/** In levels from 128. */
+const NEARLY_NEUTRAL = 4;
+/** In pixels: a line that is out by no more is sheared, and not of another size. */
+const SLIGHT = 4;
 const STOPPED =
   'Read the buffer only after CPE. If CPE never comes, CETCR says why (ceu decode CETCR VALUE).';
 
@@ -31,7 +39,7 @@ export function judgeEmptiness({ bytes, filled, values }: BufferSurvey): Finding
 }
 
 /** For a buffer without a picture whose greater part is blank. */
-export function stoppedBeforePicture({ bytes, filled }: Survey): Finding | undefined {
+export function stoppedBeforePicture({ bytes, filled }: BufferSurvey): Finding | undefined {
   if (filled >= bytes.length / 2) return undefined;
   const message = `Only the first ${filled} of ${bytes.length} bytes were written, and they hold no picture; the rest are ${fillOf(bytes, bytes.length)}. ${STOPPED}`;
   return createFinding('frame-incomplete', message);
@@ -53,13 +61,15 @@ function linesWritten({ bytes }: BufferSurvey, { format, width, height, stride }
   if (height - lines < 2 || lines === 0) return height;
   // A picture fades into black or white, or has a band at its top to match.
   const above = Math.max(0, lines - 2) * stride;
-  const xs = Array.from({ length: 64 }, (_, index) => 2 * scattered(index, (length >> 1) - 1));
+  const xs = Array.from({ length: COLUMNS_SAMPLED }, (_, index) => 2 * scattered(index, (length >> 1) - 1));
   const differing = xs.filter((x) =>
     [0, 1].every((lane) => bitsBetween(bytes[above + x + lane], bytes[last + x + lane]) > ABRUPT),
   );
   const isLetterbox = isLikeLast(0) && isLikeLast(Math.floor((height - lines) / 2));
   const isClipped =
-    bytes[last] !== 0 && !isBlank(bytes, last, last + length) ? true : differing.length < xs.length / 4;
+    bytes[last] !== 0 && !isBlank(bytes, last, last + length)
+      ? true
+      : differing.length < BREAKS_OFF * xs.length;
   return isLetterbox || isClipped ? height : lines;
 }
 
@@ -77,7 +87,7 @@ export function judgeCompleteness(survey: BufferSurvey, reading: BufferReading):
     return createFinding('frame-incomplete', message);
   }
   // Neutral chroma is flat by nature, and nothing else is.
-  const isNeutral = Math.abs((bytes.at(-1) ?? 0) - 128) < 4;
+  const isNeutral = Math.abs((bytes.at(-1) ?? 0) - NEUTRAL_CHROMA) < NEARLY_NEUTRAL;
   if (
     !format.planar ||
     isNeutral ||
@@ -93,7 +103,7 @@ export function judgeCompleteness(survey: BufferSurvey, reading: BufferReading):
 export function judgeSize(reading: BufferReading, stated: Size, evidence: string): Finding | undefined {
   const { width, format } = reading;
   if (width === stated.width) return undefined;
-  const isSlight = Math.abs(width - stated.width) <= 4;
+  const isSlight = Math.abs(width - stated.width) <= SLIGHT;
   const cause = isSlight
     ? `Each line ${width < stated.width ? 'loses' : 'gains'} ${plural(Math.abs(width - stated.width), 'pixel')}, which shears the picture. Check the sensor's output window, and that CAPWR.HWDTH and CDWDR are ${lineBytes(format, stated.width)} bytes.`
     : `The sensor sends ${formatSize(reading)}, or the window cuts it to that. Set the sensor's output size to ${formatSize(stated)}, or capture and read ${formatSize(reading)}.`;

@@ -3,7 +3,7 @@
  * colours exist, and that accounts for the whole buffer.
  */
 import { SWAP_EFFECTS, withPairsExchanged } from '../../emulator/validator/byte-order.js';
-import { type FrameLayout, frameBytes, type PixelFormat } from '../../pipeline/formats.js';
+import { type FrameLayout, frameBytes, type PackedFormat, type PixelFormat } from '../../pipeline/formats.js';
 import { sameSize } from '../../pipeline/geometry.js';
 import { chromaTwin, showsChromaOrder } from './chroma-order.js';
 import { codeLength, Sample } from './code-length.js';
@@ -11,13 +11,15 @@ import { coloursOf } from './colours.js';
 import { possibleLayouts, type StatedLayout } from './layouts.js';
 import type { LineSpacing } from './line-length.js';
 import { possibleShifts } from './pins.js';
-import { bytesNeeded, type Reading, undoing, type Wiring } from './reading.js';
-import { ALL_PINS, type Survey } from './survey.js';
+import { type BufferReading, bytesNeeded, type PinWiring, undoing } from './reading.js';
+import { ALL_PINS, type BufferSurvey } from './survey.js';
 import { oddness } from './usual-sizes.js';
 
 /** All readings are tried on a few runs, and the best of them on all. */
 const RUNS = { few: 14, all: 96 };
 const FINALISTS = 20;
+/** Readings without a fault go on from further down, since findings say how much better the best one is. */
+const PLAIN_FINALISTS = 100;
 /** Added to the bits a byte, so that the costs below still count where a picture is flat. */
 const FLOOR = 0.5;
 
@@ -26,6 +28,8 @@ const COST = {
   otherFormat: 0.05,
   /** The mosaic of a grey scene is a grey picture. */
   otherThanMosaic: 0.5,
+  /** A little more than the swap that looks the same in flat colours. */
+  chromaExchanged: 0.025,
   otherSize: 0.04,
   oddSize: 0.012,
   unusedBuffer: 0.1,
@@ -35,9 +39,15 @@ const COST = {
   exchanged: 0.02,
   reversed: 0.05,
   impossibleColour: 0.002,
+  mostForColours: 0.25,
   greyAsChroma: 0.05,
   coldColours: 0.004,
 };
+
+/** In levels from neutral. Where Cb and Cr lie this far out and differ by less than that share of it, both are grey pixels. */
+const [COLOURFUL, ALIKE] = [12, 1 / 3];
+/** Scores are shown in tenths of a bit a byte. */
+const SCORE_SCALE = 10;
 
 export interface Guess extends BufferReading {
   /** Lower is likelier. */
@@ -57,6 +67,15 @@ function swapsFor(format: PixelFormat, stated: PixelFormat | undefined): readonl
 
 const kindOf = (format: PixelFormat): string => (format.planar ? 'ycbcr' : format.encoding.kind);
 
+const packedCoding = ({ encoding, fourcc }: PackedFormat): string | number =>
+  encoding.kind === 'ycbcr' ? encoding.order.indexOf('Y') : fourcc;
+
+function formatCost(format: PixelFormat, stated: PixelFormat | undefined): number {
+  if (stated === undefined || format === stated) return 0;
+  if (format === chromaTwin(stated)) return COST.chromaExchanged;
+  return kindOf(stated) === 'bayer' ? COST.otherThanMosaic : COST.otherFormat;
+}
+
 function layoutCost(
   layout: FrameLayout,
   { bytes, filled }: BufferSurvey,
@@ -68,11 +87,7 @@ function layoutCost(
   const isStatedSize = size !== undefined && sameSize(size, layout);
   const isRare = kindOf(layout.format) === 'bayer' || /^(Y10|RGB[OQ])/.test(layout.format.fourcc);
   return (
-    (format === undefined || layout.format === format
-      ? 0
-      : kindOf(format) === 'bayer'
-        ? COST.otherThanMosaic
-        : COST.otherFormat) +
+    formatCost(layout.format, format) +
     COST.rareFormat * Number(isRare && layout.format !== format) +
     (isStatedSize ? 0 : COST.otherSize * Number(size !== undefined) + COST.oddSize * oddness(layout)) +
     COST.unusedBuffer * (isStatedSize && layout.format === format ? 0 : unused) +
@@ -85,14 +100,14 @@ function colourCost({ bytes, live }: BufferSurvey, reading: BufferReading, sent:
   // With dead pins the levels are not the sensor's, and say nothing.
   if (!colours || live !== ALL_PINS) return colours?.cold ? COST.coldColours : 0;
   return (
-    Math.min(0.25, COST.impossibleColour * colours.impossible) +
-    COST.greyAsChroma * Number(colours.saturation > 12 && colours.apart < colours.saturation / 3) +
+    Math.min(COST.mostForColours, COST.impossibleColour * colours.impossible) +
+    COST.greyAsChroma * Number(colours.saturation > COLOURFUL && colours.apart < ALIKE * colours.saturation) +
     COST.coldColours * Number(colours.cold)
   );
 }
 
 /** The order of Cb and Cr is the one that the picture shows, and failing that the one that was stated. */
-function withChromaSettled(ranked: Guess[], { bytes, live }: Survey, stated: Stated): Guess[] {
+function withChromaSettled(ranked: Guess[], { bytes, live }: BufferSurvey, stated: StatedLayout): Guess[] {
   const [best, ...rest] = ranked;
   const format = best && chromaTwin(best.format);
   if (!best || !format || live !== ALL_PINS) return ranked;
@@ -139,11 +154,7 @@ export function rankReadings(
   const known = new Map<string, number>();
   const lengthOf = (reading: BufferReading, runs: number): number => {
     const { format, height, swap, exchanged, wiring } = reading;
-    const coding = format.planar
-      ? `${height} ${exchanged}`
-      : format.encoding.kind === 'ycbcr'
-        ? format.encoding.order.indexOf('Y')
-        : format.fourcc;
+    const coding = format.planar ? `${height} ${exchanged}` : packedCoding(format);
     const key = `${coding} ${swap} ${wiring ? [reversed, ...shifts].indexOf(wiring) : ''} ${runs}`;
     if (!known.has(key)) known.set(key, FLOOR + codeLength(sample, reading, runs));
     return known.get(key) ?? 0;
@@ -156,11 +167,11 @@ export function rankReadings(
     .filter(
       ({ reading }, rank) =>
         rank < FINALISTS ||
-        (reading.swap === 0 && !reading.wiring && !reading.exchanged && rank < 5 * FINALISTS),
+        (reading.swap === 0 && !reading.wiring && !reading.exchanged && rank < PLAIN_FINALISTS),
     )
     .map(({ reading, cost }) => {
       const colours = colourCost(survey, reading, reading.wiring ? backwards : straight);
-      return { ...reading, score: 10 * lengthOf(reading, RUNS.all) * (1 + cost + colours) };
+      return { ...reading, score: SCORE_SCALE * lengthOf(reading, RUNS.all) * (1 + cost + colours) };
     })
     .sort(byScore);
   return withChromaSettled(ranked, survey, stated);

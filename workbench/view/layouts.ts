@@ -7,7 +7,7 @@ import {
   type PixelFormat,
 } from '../../pipeline/formats.js';
 import { alignUp, type Size } from '../../pipeline/geometry.js';
-import type { LineSpacing } from './line-length.js';
+import { type LineSpacing, SHORTEST_LINE } from './line-length.js';
 import { bytesNeeded } from './reading.js';
 import { ABRUPT, type BufferSurvey, bitsBetween, FILL_PERIOD, isBlank, scattered } from './survey.js';
 import { oddness, USUAL_SIZES } from './usual-sizes.js';
@@ -23,6 +23,12 @@ const RAW_FORMATS = PIXEL_FORMATS.filter(({ fourcc }) => fourcc !== 'JPEG');
 const LINES_SAMPLED = 48;
 /** Fewer values than this are a test pattern, whose last bar may well be black. */
 const FEW_VALUES = 40;
+/** The narrowest blank margin: in bytes, and as a share of a test pattern's line, which is more than one bar. */
+const LEAST_MARGIN = { bytes: 8, ofPattern: 1 / 5 };
+/** Where padding begins, bytes jump this many times as far as they do just before. */
+const BREAK = 1.5;
+/** A frame that is odder than this is no likely shape for the buffer. */
+const ODD_SHAPE = 2;
 
 /** The lines of the buffer that each line of the picture takes. */
 const planesOf = (format: PixelFormat): number => frameBytes({ format, width: 1, height: 2, stride: 1 }) / 2;
@@ -61,8 +67,8 @@ export function usedBytes(survey: BufferSurvey, stride: number): number {
   const jumps = lines.filter((line) =>
     [1, 2].every((back) => bitsBetween(bytes[line + used - back], fillAt(used - back)) > ABRUPT),
   );
-  const least = values.length < FEW_VALUES ? stride / 5 : 8;
-  return used >= 16 && stride - used >= least && jumps.length > lines.length / 2 ? used : stride;
+  const least = values.length < FEW_VALUES ? LEAST_MARGIN.ofPattern * stride : LEAST_MARGIN.bytes;
+  return used >= SHORTEST_LINE && stride - used >= least && jumps.length > lines.length / 2 ? used : stride;
 }
 
 /** Whether what follows each line is no part of the picture: it is blank, or the picture breaks off before it. */
@@ -80,7 +86,7 @@ function isPadding(survey: BufferSurvey, layout: FrameLayout): boolean {
     layout.stride - x > FILL_PERIOD
   )
     return true;
-  return bytesNeeded(layout) <= bytes.length && jump(x) > 1.5 * Math.max(jump(x - 4), jump(x - 8));
+  return bytesNeeded(layout) <= bytes.length && jump(x) > BREAK * Math.max(jump(x - 4), jump(x - 8));
 }
 
 export function possibleLayouts(
@@ -101,7 +107,7 @@ export function possibleLayouts(
         size &&
         tight < used / parts &&
         (stated.stride !== undefined || isPadding(survey, { ...size, format, stride }));
-      const isBlackAtEnd = size && tight <= stride && tight > used && tight - used < 8;
+      const isBlackAtEnd = size && tight <= stride && tight > used && tight - used < LEAST_MARGIN.bytes;
       const width = isPadded || isBlackAtEnd ? size.width : used / parts / lineBytes(format, 1);
       if (!Number.isInteger(width) || !Number.isInteger(stride)) return [];
       const heightOf = (count: number): number => Math.floor(count / planesOf(format));
@@ -111,7 +117,7 @@ export function possibleLayouts(
       const isSmaller =
         size !== undefined ||
         oddness({ width, height: written }) === 0 ||
-        oddness({ width, height: whole }) > 2;
+        oddness({ width, height: whole }) > ODD_SHAPE;
       const stored = [
         whole,
         ...(isSmaller ? [written] : []),

@@ -2,7 +2,7 @@
 import { createFinding, type Finding } from '../../base/finding.js';
 import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
 import { stoppedBeforePicture } from './extent.js';
-import { type Survey, scattered, scatteredAcross } from './survey.js';
+import { type BufferSurvey, scattered, scatteredAcross } from './survey.js';
 import { percent } from './words.js';
 
 const PATCHES = 96;
@@ -16,6 +16,8 @@ const LEAST_SMOOTH = 0.1;
 const FLAT = 9;
 /** The difference from the line below, as a share of that from other parts of that line. Above it, lines are unrelated. */
 const UNRELATED_LINES = 0.8;
+/** In levels from neutral: where the mean of a scene's chroma lies. */
+const CHROMA_RANGE = 36;
 const LINE_SAMPLES = 4096;
 
 interface Likeness {
@@ -28,7 +30,11 @@ interface Likeness {
 }
 
 /** In whichever direction, and whichever byte of a pair, does best. */
-function likeness({ bytes, filled, live }: Survey, stride: number | undefined, sent: Uint8Array): Likeness {
+function likeness(
+  { bytes, filled, live }: BufferSurvey,
+  stride: number | undefined,
+  sent: Uint8Array,
+): Likeness {
   const between = (a: number, b: number): number => {
     const difference = Math.abs((sent[bytes[a] ?? 0] ?? 0) - (sent[bytes[b] ?? 0] ?? 0));
     // Levels wrap round if the data lies too high, which leaves D0 dead.
@@ -59,7 +65,7 @@ function likeness({ bytes, filled, live }: Survey, stride: number | undefined, s
 
 /** Undefined for what looks like a picture. `sent` undoes the wiring. */
 export function judgeLikeness(
-  survey: Survey,
+  survey: BufferSurvey,
   stride: number | undefined,
   sent: Uint8Array,
 ): Finding | undefined {
@@ -78,7 +84,7 @@ export function judgeLikeness(
 
 /** The difference from the line below, as a share of that from elsewhere in it. Undefined for a lane with nothing to show. */
 function lineUnlikeness(
-  { bytes, filled }: Survey,
+  { bytes, filled }: BufferSurvey,
   stride: number,
   lane: number,
   sent: Uint8Array,
@@ -94,12 +100,12 @@ function lineUnlikeness(
   }
   if (elsewhere >= FLAT) return below / elsewhere;
   // Chroma is flat by nature. Any other flat lane is a dull picture, whose other lane may be all noise.
-  return Math.abs(mean - NEUTRAL_CHROMA) < 4 * FLAT ? undefined : 0;
+  return Math.abs(mean - NEUTRAL_CHROMA) < CHROMA_RANGE ? undefined : 0;
 }
 
 /** For a buffer whose neighbouring bytes are alike, though no length of line stands out. */
 export function judgeLines(
-  survey: Survey,
+  survey: BufferSurvey,
   strides: readonly number[],
   sent: Uint8Array,
 ): Finding | undefined {

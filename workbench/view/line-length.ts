@@ -31,24 +31,44 @@ const LEAST_DIP = 0.07;
 const CLOSE_MATCH = 0.35;
 /** Of the picture, in a packed buffer and in the luma plane of 4:2:0 and of 4:2:2. */
 const MIDDLES = [1 / 2, 1 / 3, 1 / 4];
+/** Of an arbitrary distance's cost. A stride that costs more is not borne out by the data. */
 const POOR_MATCH = 0.66;
+/** Of the buffer, to each side of one of those middles. */
+const HALF_BAND = 0.07;
+/** In levels: added to each byte's jump, so that an edge in one byte of a pair still counts. */
+const JUMP_FLOOR = 4;
+/** Multiples of the best distance that are near no line's length. */
+const ARBITRARY_SHARES = [0.29, 0.43, 0.57, 0.71, 1.37];
+/** The best distance may span up to this many lines. */
+const MOST_LINES_SPANNED = 16;
+/** A distance this many times as long as another spans more lines. */
+const LONGER = 1.5;
+/** Lines may be this many times as long as the user says, whatever shape that gives. */
+const MOST_GROWTH = 1.1;
+
+/** How many frames a buffer may hold, and the fewest lines that one has. */
+const [FRAME_COUNTS, SHORTEST_FRAME] = [[2, 3, 4, 5, 6, 8, 9, 16], 24];
+/** Distances that are no frame: a few lines less than one, and a share of one. */
+const NO_FRAME = { linesLess: 7, share: 0.61 };
+/** The next frame costs at most these shares of the next line, and of a distance that is no frame. */
+const NEXT_FRAME = { ofLine: 1.1, ofElsewhere: 0.75 };
 
 function sharpestEdges(bytes: Uint8Array): number[] {
-  const span = Math.max(16, Math.floor(bytes.length / EDGES));
+  const span = Math.max(SHORTEST_LINE, Math.floor(bytes.length / EDGES));
   const edges: number[] = [];
   for (let start = REACH; start + span + REACH < bytes.length; start += span) {
     let [best, sharpest, previous] = [0, 0, 0];
     for (let at = start; at < start + span; at++) {
       const jump = Math.abs((bytes[at] as number) - (bytes[at - REACH] as number));
       // Both bytes of a pixel count, since the low byte of RGB565 jumps at the least change.
-      const sharpness = (jump + 4) * (previous + 4);
+      const sharpness = (jump + JUMP_FLOOR) * (previous + JUMP_FLOOR);
       if (sharpness > sharpest) {
         best = at - 1;
         sharpest = sharpness;
       }
       previous = jump;
     }
-    if (sharpest > 16 && best >= REACH) edges.push(best);
+    if (sharpest > JUMP_FLOOR ** 2 && best >= REACH) edges.push(best);
   }
   return edges;
 }
@@ -83,7 +103,7 @@ function deepestDips(costs: Float32Array, shortest: number): number[] {
   const dips: number[] = [];
   for (let lag = shortest; lag < costs.length; lag++) {
     const beats = (other: number): boolean =>
-      other >= SHORTEST_LINE && (costs[other] ?? 1e9) < (costs[lag] ?? 0);
+      other >= SHORTEST_LINE && (costs[other] ?? Number.POSITIVE_INFINITY) < (costs[lag] ?? 0);
     if (![1, 2, 4].some((step) => beats(lag - step) || beats(lag + step))) dips.push(lag);
   }
   return dips.sort((a, b) => (costs[a] ?? 0) - (costs[b] ?? 0)).slice(0, FINALISTS);
@@ -118,12 +138,18 @@ function plainestSeam(bytes: Uint8Array, strides: readonly number[]): number | u
 }
 
 function periodOf(cost: (lag: number) => number, stride: number, lines: number): number | undefined {
-  const periods = [2, 3, 4, 5, 6, 8, 9, 16]
-    .map((frames) => Math.round(lines / frames))
-    .filter((rows) => rows >= 24);
+  const periods = FRAME_COUNTS.map((frames) => Math.round(lines / frames)).filter(
+    (rows) => rows >= SHORTEST_FRAME,
+  );
   return periods.findLast((rows) => {
-    const elsewhere = Math.min(cost((rows - 7) * stride), cost(Math.round(0.61 * rows) * stride));
-    return elsewhere > 0 && cost(rows * stride) <= Math.min(1.1 * cost(stride), 0.75 * elsewhere);
+    const elsewhere = Math.min(
+      cost((rows - NO_FRAME.linesLess) * stride),
+      cost(Math.round(NO_FRAME.share * rows) * stride),
+    );
+    return (
+      elsewhere > 0 &&
+      cost(rows * stride) <= Math.min(NEXT_FRAME.ofLine * cost(stride), NEXT_FRAME.ofElsewhere * elsewhere)
+    );
   });
 }
 
@@ -163,7 +189,7 @@ function bestMatch(
     cheapest([...deepestDips(coarseCosts(bytes, early, longest), least), ...expected, ...usual]) ?? longest;
   const best = cheapest([0, -4, -2, -1, 1, 2, 4].map((step) => rough + step)) ?? rough;
   const arbitrary = median(
-    [0.29, 0.43, 0.57, 0.71, 1.37].map((share) => quickCost(REACH * Math.round((share * best) / REACH))),
+    ARBITRARY_SHARES.map((share) => quickCost(REACH * Math.round((share * best) / REACH))),
   );
   const gap = arbitrary - cost(best);
   if (gap <= LEAST_DIP * arbitrary) return undefined;
@@ -171,11 +197,15 @@ function bestMatch(
   const within = (lags: readonly number[], of: number, margin: number): number[] =>
     possible(lags).filter((lag) => cost(lag) <= cost(of) + margin * gap);
   // In bars, and in a mosaic, the line after next is as like as the next.
-  const parts = Array.from({ length: 15 }, (_, index) => best / (16 - index));
+  const parts = Array.from(
+    { length: MOST_LINES_SPANNED - 1 },
+    (_, index) => best / (MOST_LINES_SPANNED - index),
+  );
   const shortest = within(parts, best, MARGIN.fraction)[0] ?? best;
-  const isNear = (lag: number): boolean => lag < 1.5 * shortest || cost(shortest) > CLOSE_MATCH * arbitrary;
+  const isNear = (lag: number): boolean =>
+    lag < LONGER * shortest || cost(shortest) > CLOSE_MATCH * arbitrary;
   const divides = (lag: number): boolean =>
-    shortest > 1.5 * lag && Math.abs(shortest - lag * Math.round(shortest / lag)) <= REACH;
+    shortest > LONGER * lag && Math.abs(shortest - lag * Math.round(shortest / lag)) <= REACH;
   // Slanting detail can favour a distance that is a pixel or two out. Only the right one keeps to the lines' ends.
   const close = within(
     [-8, -4, -2, -1, 0, 1, 2, 4, 8].map((step) => shortest + step),
@@ -209,15 +239,15 @@ export function findLines(bytes: Uint8Array, length: number, hints: StrideHints)
   );
   const most = Math.min(
     LONGEST_LINE,
-    Math.max(Math.sqrt(WIDEST_SHAPE * length), ...expected.map((stride) => 1.1 * stride)),
+    Math.max(Math.sqrt(WIDEST_SHAPE * length), ...expected.map((stride) => MOST_GROWTH * stride)),
   );
   const whole = bestMatch(bytes, least, most, hints, true);
   if (whole?.isEvident) return whole;
   // Fine rings and gratings meet themselves again at odd distances, though never closely. The middle may be calmer.
   const [middle] = MIDDLES.flatMap((centre) => {
     const band = bytes.subarray(
-      Math.floor((centre - 0.07) * bytes.length),
-      Math.floor((centre + 0.07) * bytes.length),
+      Math.floor((centre - HALF_BAND) * bytes.length),
+      Math.floor((centre + HALF_BAND) * bytes.length),
     );
     return bestMatch(band, least, most, hints, false) ?? [];
   }).sort((a, b) => a.quality - b.quality);

@@ -17,6 +17,25 @@ const FEWEST_WRAPS = 4;
 /** So many values that share a bit by chance are rarer than one in a thousand. */
 const ENOUGH_VALUES = 11;
 
+/** An end of the range is piled up if it has this many times the bytes of a level just inside it. */
+const PILED = 2;
+/** As shares of the range: what counts as clipped where both ends are piled up, and how far neighbours may lie apart. */
+const WRAP = { clipped: 1 / 16, reachIfPiled: 1 / 5, reach: 1 / 10 };
+/** Of the wraps that are due, those that must be seen. */
+const WRAPS_SEEN = 0.2;
+/** Each byte of full colour bars makes up a sixteenth of the buffer at least; this allows for their edges. */
+const BAR_SHARE = 1 / 40;
+/** Of the values that the lower pins can have, those that must occur for the levels to run right through. */
+const UNBROKEN = 0.85;
+/** In levels outside what RGB can show: a real scene's colours, those with a high pin stuck, and those that wrap round. */
+const IMPOSSIBLE = { real: 10, stuck: 20, wrapped: 30 };
+/** In levels: how far the mean chroma of a real scene lies from neutral. */
+const LARGEST_CAST = 24;
+/** Levels stop dead if the brightest has this share of all bytes, and this many times those of the next. */
+const CLIPPING = { share: 1 / 5000, rise: 1.2 };
+/** A picture whose brightest level is below this share of the pins' range is merely dark. */
+const DARK = 0.6;
+
 const deadPins = ({ live }: Pick<BufferSurvey, 'live'>): number[] =>
   PINS.filter((pin) => bitOf(live, pin) === 0);
 
@@ -46,8 +65,11 @@ function wrapShare(
   if (Math.min(...within) >= 2 * step || Math.max(...within) < range - 3 * step) return 0;
   // Black beside white is no wrap. A picture that has both piles up at the two ends of its range.
   const isPiled = (end: number, inner: number): boolean =>
-    (counts[values.at(end) ?? 0] ?? 0) > 2 * (counts[values.at(inner) ?? 0] ?? 0);
-  const [margin, reach] = isPiled(0, 2) && isPiled(-1, -3) ? [range / 16, range / 5] : [step, range / 10];
+    (counts[values.at(end) ?? 0] ?? 0) > PILED * (counts[values.at(inner) ?? 0] ?? 0);
+  const [margin, reach] =
+    isPiled(0, 2) && isPiled(-1, -3)
+      ? [range * WRAP.clipped, range * WRAP.reachIfPiled]
+      : [step, range * WRAP.reach];
   const isClipped = (byte: number): boolean => byte % range < margin || byte % range >= range - margin;
   let [wraps, due] = [0, 0];
   for (let index = 0; index < PAIRS; index++) {
@@ -67,7 +89,7 @@ function wrapShare(
     due += Math.max(0, distance - 2 * margin) / range;
     if (jump > distance) wraps++;
   }
-  return wraps >= FEWEST_WRAPS && wraps > due / 5 ? wraps / PAIRS : 0;
+  return wraps >= FEWEST_WRAPS && wraps > WRAPS_SEEN * due ? wraps / PAIRS : 0;
 }
 
 const pinRange = (pins: readonly number[]): string =>
@@ -124,7 +146,7 @@ const BAR_BYTES = [0xff, 0xe0, 0x07, 0xf8, 0x1f, 0x00];
 
 function holdsBars({ values, counts, filled, live }: BufferSurvey): boolean {
   const fixed = (values[0] ?? 0) & ~live;
-  return BAR_BYTES.every((byte) => (counts[(byte & live) | fixed] ?? 0) > filled / 40);
+  return BAR_BYTES.every((byte) => (counts[(byte & live) | fixed] ?? 0) > BAR_SHARE * filled);
 }
 
 /** Whether a pin that never changes had cause to. A high one need not, in a dull picture. */
@@ -136,7 +158,8 @@ function shouldChange(survey: BufferSurvey, pin: number, reading: BufferReading)
     return true;
   // Levels that run right up to where it would change, and go on beyond it, must have crossed that place.
   const below = new Set(values.map((value) => value % 2 ** pin)).size;
-  const isCrossed = survey.live > 2 ** (pin + 1) && below > 0.85 * 2 ** pin && values.length > ENOUGH_VALUES;
+  const isCrossed =
+    survey.live > 2 ** (pin + 1) && below > UNBROKEN * 2 ** pin && values.length > ENOUGH_VALUES;
   return isCrossed || (values.length >= 2 * ENOUGH_VALUES && wrapShare(survey, pin, reading) > 0);
 }
 
@@ -150,7 +173,8 @@ function judgeLowPins(
   const colours = coloursOf(survey.bytes, reading);
   if (wraps > 0)
     return shifted(`${evidence}, and ${percent(wraps)} of neighbours wrap round from bright to dark`, pins);
-  if (colours && colours.impossible > 30) return shifted(`${evidence}, and the colours do not exist`, pins);
+  if (colours && colours.impossible > IMPOSSIBLE.wrapped)
+    return shifted(`${evidence}, and the colours do not exist`, pins);
   if (survey.values.length < ENOUGH_VALUES) return SOUND;
   if (pins === 1 || bitOf(survey.values[0] ?? 0, 0) === 1) return stuck(survey, PINS.slice(0, pins));
   return {
@@ -170,12 +194,17 @@ function judgeHighPins(
   const { values, counts, filled, bytes } = survey;
   const ceiling = 2 ** (DATA_PINS - pins);
   const restored = coloursOf(bytes, { ...reading, wiring: { kind: 'bus-shifted', pins: -pins } });
-  if (restored && restored.impossible < 10 && Math.abs(restored.chroma - NEUTRAL_CHROMA) < 24)
+  if (
+    restored &&
+    restored.impossible < IMPOSSIBLE.real &&
+    Math.abs(restored.chroma - NEUTRAL_CHROMA) < LARGEST_CAST
+  )
     return shifted(
       `${evidence}, and chroma centres on ${Math.round(restored.chroma / 2 ** pins)}, not on ${NEUTRAL_CHROMA}`,
       -pins,
     );
-  const isImpossible = (coloursOf(bytes, reading)?.impossible ?? 0) > 20 && values.length > ENOUGH_VALUES;
+  const isImpossible =
+    (coloursOf(bytes, reading)?.impossible ?? 0) > IMPOSSIBLE.stuck && values.length > ENOUGH_VALUES;
   if (isImpossible || shouldChange(survey, DATA_PINS - pins, reading))
     return stuck(survey, PINS.slice(-pins));
   if (values.length < ENOUGH_VALUES || (values[0] ?? 0) >= ceiling) return SOUND;
@@ -183,10 +212,10 @@ function judgeHighPins(
   const brightest = values.at(-1) ?? 0;
   if (
     brightest === ceiling - 1 &&
-    (counts[brightest] ?? 0) > Math.max(filled / 5000, 1.2 * (counts[brightest - 1] ?? 0))
+    (counts[brightest] ?? 0) > Math.max(CLIPPING.share * filled, CLIPPING.rise * (counts[brightest - 1] ?? 0))
   )
     return shifted(`${evidence}, and the levels stop dead at ${brightest}`, -pins);
-  if (brightest < 0.6 * ceiling) return SOUND;
+  if (brightest < DARK * ceiling) return SOUND;
   const message = `${evidence}, and the brightest is ${brightest}. Point the camera at a lamp: if that stays below ${ceiling}, ${shiftAdvice(-pins)}`;
   return { ...SOUND, findings: [createFinding('bus-shifted', message, { severity: 'note' })] };
 }

@@ -6,7 +6,7 @@ import type { Dump } from '../../readers/buffers/dump.js';
 import type { BufferDiagnosis } from './diagnosis.js';
 import type { StatedLayout } from './layouts.js';
 import { asStored, type BufferReading } from './reading.js';
-import { oddness, USUAL_SIZES } from './usual-sizes.js';
+import { LARGEST_SIDE, oddness, USUAL_ASPECT, USUAL_SIZES } from './usual-sizes.js';
 
 type PlainSubject = StatedLayout & { readonly dump: Dump };
 
@@ -64,11 +64,11 @@ export function fallbackReading(
   const bytesFor = (shape: Size): number => frameBytes(readingOf(shape, format, undefined));
   const width =
     stride === undefined
-      ? alignUp(Math.sqrt((4 / 3) * (length / bytesFor({ width: 1, height: 2 })) * 2), 2)
+      ? alignUp(Math.sqrt(USUAL_ASPECT * (length / bytesFor({ width: 1, height: 2 })) * 2), 2)
       : Math.max(1, Math.floor(stride / lineBytes(format, 1)));
   const anyShape = {
     width,
-    height: clamp(Math.floor((2 * length) / bytesFor({ width, height: 2 })), 1, 8192),
+    height: clamp(Math.floor((2 * length) / bytesFor({ width, height: 2 })), 1, LARGEST_SIDE),
   };
   return readingOf(
     size ??

@@ -1,11 +1,12 @@
 /** Bytes that recur exactly, as a sensor's never do: one pattern all through a buffer, or each block several times. */
 import { createFinding, type Finding } from '../../base/finding.js';
 import { commonest } from '../../readers/buffers/dump.js';
-import { FILL_PERIOD, isBlank, type Survey, scattered } from './survey.js';
+import { type BufferSurvey, FILL_PERIOD, isBlank, scattered } from './survey.js';
 import { bytePairs } from './words.js';
 
 const SAMPLES = 2048;
 const LONGEST_PATTERN = 64;
+const MOST_SHOWN = 8;
 /** Of the bytes, those that follow a pattern. Pins that merely toggle lose their step now and then. */
 const STEADY = 0.9;
 /** What programs fill memory with, besides one byte. */
@@ -27,7 +28,7 @@ function isFillWord(word: Uint8Array): boolean {
 }
 
 /** For a buffer that holds a few bytes over and over. One byte, or a well-known word, is memory that was never written. */
-export function judgePattern({ bytes }: Survey): Finding | undefined {
+export function judgePattern({ bytes }: BufferSurvey): Finding | undefined {
   const { length } = bytes;
   if (length < 4 * LONGEST_PATTERN || recurring(bytes, length, 1) > STEADY) return undefined;
   const isFlat = recurring(bytes, length, FILL_PERIOD) > STEADY / 2;
@@ -38,7 +39,8 @@ export function judgePattern({ bytes }: Survey): Finding | undefined {
   );
   if (period === undefined || isFillWord(bytes.subarray(0, FILL_PERIOD))) return undefined;
   const pattern = bytes.subarray(length >> 1, (length >> 1) + period);
-  const shown = period > 8 ? `${bytePairs(pattern.subarray(0, 8))} ...` : bytePairs(pattern);
+  const shown =
+    period > MOST_SHOWN ? `${bytePairs(pattern.subarray(0, MOST_SHOWN))} ...` : bytePairs(pattern);
   return createFinding(
     'no-picture',
     `The buffer holds the same ${period} bytes over and over (${shown}): there is no picture. Unless the program filled it so, the data pins carry a clock or a test pattern, or are sampled by the wrong signal. Check that PCLK is on VIO_CLK and XCLK is not, and that the data pins are the sensor's.`,
@@ -64,7 +66,7 @@ function nearestCopy(bytes: Uint8Array, at: number): number | undefined {
   return undefined;
 }
 
-function blockLength({ bytes, filled }: Survey): number | undefined {
+function blockLength({ bytes, filled }: BufferSurvey): number | undefined {
   const lags: (number | undefined)[] = [];
   for (let index = 0; index < SAMPLES && lags.length < PROBES; index++) {
     const at = scattered(index, filled - WINDOW);
@@ -88,7 +90,7 @@ function mostInOneBlock(offsets: readonly number[], block: number, group: number
 }
 
 /** For a buffer in which each block stands several times, in place of those that should follow it. */
-export function judgeRepeats(survey: Survey): Finding | undefined {
+export function judgeRepeats(survey: BufferSurvey): Finding | undefined {
   const { bytes, filled } = survey;
   const block = blockLength(survey);
   if (block === undefined || filled < 2 * LEAST_GROUPS * block) return undefined;

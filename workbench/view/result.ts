@@ -3,18 +3,18 @@ import type { Finding } from '../../base/finding.js';
 import type { FrameLayout } from '../../pipeline/formats.js';
 import type { Picture } from '../../pipeline/picture.js';
 import type { Dump } from '../../readers/buffers/dump.js';
-import type { Stated } from './layouts.js';
+import type { StatedLayout } from './layouts.js';
 import type { ViewGuess } from './view-guess.js';
 
 /** What the user says of a file. */
-export interface Statement extends Stated {
+export interface ViewRequest extends StatedLayout {
   readonly name: string;
   readonly guess?: boolean | undefined;
   readonly range?: FrameLayout['range'];
 }
 
 /** A buffer, and what the user says of it. */
-export interface Subject extends Statement {
+export interface Subject extends ViewRequest {
   readonly dump: Dump;
 }
 

@@ -2,9 +2,14 @@
  * Finds bands of lines that are a byte out, where a clock was missed or counted twice. The two bytes of a pixel are
  * unlike each other, so such a line matches the one above far better when it is moved by one.
  */
+
+import { concatBytes } from '../../base/bytes.js';
 import { createFinding, type Finding } from '../../base/finding.js';
 import { plural } from '../text/layout.js';
-import { BITS, bitsBetween, type Survey, scattered } from './survey.js';
+import { codeLength, Sample } from './code-length.js';
+import { coloursOf } from './colours.js';
+import type { BufferReading } from './reading.js';
+import { ALL_PINS, BITS, type BufferSurvey, bitsBetween, scattered, survey } from './survey.js';
 
 /** The bytes of a line are judged in cells. */
 const CELL = 8;
@@ -12,14 +17,24 @@ const CELL = 8;
 const LEAST_SHARE_OF_LINE = 0.25;
 const LEAST_CELLS = 6;
 /** In bits a byte: what moving a stretch must gain. */
-const LEAST_GAIN = 1;
+const LEAST_GAIN = 0.6;
 /** What is left of its difference from the line above may be this share at most. */
-const MOST_LEFT = 0.72;
+const MOST_LEFT = 0.85;
 /** In bits a byte: a line that differs from the one above by less cannot gain enough. */
 const CLOSE_MATCH = 1.2;
+/** In bits a byte: what one cell at the end of a line may lose by being moved, as it takes in a byte of the next. */
+const STRAY_BITS = 2;
+/** In bits: how much more the two bytes of a pixel differ than the same byte of two pixels. */
+const UNLIKE_LANES = 0.5;
+const PAIR_SAMPLES = 1024;
 const QUICK_SAMPLES = 24;
-/** In RGB a byte lost and a byte gained differ by one pixel, so a return to the last offset is preferred by this much. */
+/** A byte lost and a byte gained look much alike, so a return to the last offset is preferred by this much. */
 const RETURNING = 1.25;
+/** In place, a byte early and a byte late. With more, the slips add up. */
+const MOST_OFFSETS = 3;
+const JUDGED_RUNS = 64;
+/** Put back, lines take at most this share of the bits, or have at most this share of the colour that luma feigned. */
+const [SHORTER_CODE, PALER] = [0.92, 0.75];
 const MOST_LISTED = 4;
 
 /** From `start` on, the byte that belongs at an offset lies `by` further on. */
@@ -29,14 +44,14 @@ interface Slip {
 }
 
 /** Whether the bytes of a pair are far less alike than the same byte of two pairs. */
-export function hasPairs({ bytes, filled }: Survey): boolean {
+export function hasPairs({ bytes, filled }: BufferSurvey): boolean {
   let [neighbours, pairs] = [0, 0];
-  for (let index = 0; index < 1024; index++) {
+  for (let index = 0; index < PAIR_SAMPLES; index++) {
     const at = scattered(index, filled - 4);
     neighbours += bitsBetween(bytes[at], bytes[at + 1]);
     pairs += bitsBetween(bytes[at], bytes[at + 4]);
   }
-  return neighbours > pairs + (1024 * LEAST_GAIN) / 2;
+  return neighbours > pairs + PAIR_SAMPLES * UNLIKE_LANES;
 }
 
 /** For each cell of the line at `start`, its difference from `above` in bits. */
@@ -52,16 +67,16 @@ function cellCosts(bytes: Uint8Array, start: number, above: Uint8Array): Float32
 const sumOf = (costs: Float32Array, from: number, to: number): number =>
   costs.subarray(from, to).reduce((sum, bits) => sum + bits, 0);
 
-interface Stretch {
+interface MovedCells {
   readonly from: number;
   readonly to: number;
   readonly gain: number;
 }
 
 /** The cells that gain most by being moved, if that is beyond doubt. */
-function bestStretch(staying: Float32Array, moved: Float32Array): Stretch | undefined {
+function bestStretch(staying: Float32Array, moved: Float32Array): MovedCells | undefined {
   const gainOf = (from: number, to: number): number => sumOf(staying, from, to) - sumOf(moved, from, to);
-  let best: Stretch = { from: 0, to: 0, gain: 0 };
+  let best: MovedCells = { from: 0, to: 0, gain: 0 };
   let [from, gain] = [0, 0];
   for (const [cell, bits] of staying.entries()) {
     if (gain <= 0) [from, gain] = [cell, 0];
@@ -76,7 +91,7 @@ function bestStretch(staying: Float32Array, moved: Float32Array): Stretch | unde
   if (!isSure) return undefined;
   // Where it makes little difference, a slip lasts from one end of the line to the other.
   const isIndifferent = (start: number, end: number): boolean =>
-    gainOf(start, end) > -CELL * (2 + (LEAST_GAIN / 2) * (end - start));
+    gainOf(start, end) > -CELL * (STRAY_BITS + (LEAST_GAIN / 2) * (end - start));
   return {
     from: isIndifferent(0, best.from) ? 0 : best.from,
     to: isIndifferent(best.to, staying.length) ? staying.length : best.to,
@@ -94,18 +109,18 @@ function matchesClosely(bytes: Uint8Array, start: number, above: Uint8Array): bo
 }
 
 /** The offsets are from that of the first line, which may itself be out. */
-function trackSlips({ bytes, filled }: Survey, stride: number, hasChroma: boolean): Slip[] {
+function trackSlips({ bytes, filled }: BufferSurvey, stride: number, hasChroma: boolean): Slip[] {
   const slips: Slip[] = [{ start: 0, by: 0 }];
   const above = bytes.slice(0, stride);
   let by = 0;
   for (let line = stride; line + stride <= filled; line += stride) {
-    let found: (Stretch & { readonly to: number; readonly by: number }) | undefined;
+    let found: (MovedCells & { readonly by: number }) | undefined;
     if (!matchesClosely(bytes, line + by, above)) {
       const staying = cellCosts(bytes, line + by, above);
       // From a byte early to a byte late is a step of two, which exchanges Cb and Cr.
       for (const step of hasChroma && by !== 0 ? [-1, 1, -2, 2] : [-1, 1]) {
         const stretch = bestStretch(staying, cellCosts(bytes, line + by + step, above));
-        const gain = (stretch?.gain ?? 0) * (!hasChroma && by + step === slips.at(-2)?.by ? RETURNING : 1);
+        const gain = (stretch?.gain ?? 0) * (by + step === slips.at(-2)?.by ? RETURNING : 1);
         if (stretch && gain > (found?.gain ?? 0)) found = { ...stretch, gain, by: by + step };
       }
     }
@@ -138,21 +153,33 @@ export interface Realignment {
   /** The share of the buffer that it moves. */
   readonly moved: number;
   readonly finding: Finding;
+  /** Those that are a byte out. */
+  readonly lines: readonly number[];
 }
 
-/** After `period` bytes the components come round again. */
-function findingOf(slips: readonly Slip[], home: number, stride: number, { length, period }: { length: number; period: number }): Finding {
-  const bands: { first: number; last: number }[] = [];
+interface Band {
+  readonly first: number;
+  last: number;
+}
+
+function bandsOf(
+  slips: readonly Slip[],
+  isOut: (by: number) => boolean,
+  stride: number,
+  length: number,
+): Band[] {
+  const bands: Band[] = [];
   for (const [index, { start, by }] of slips.entries()) {
-    const [first, last] = [
-      Math.floor(start / stride),
-      Math.ceil((slips[index + 1]?.start ?? length) / stride) - 1,
-    ];
-    const latest = bands.at(-1);
-    if ((by - home) % period === 0) continue;
+    if (!isOut(by)) continue;
+    const end = slips[index + 1]?.start ?? length;
+    const [first, last, latest] = [Math.floor(start / stride), Math.ceil(end / stride) - 1, bands.at(-1)];
     if (latest && first <= latest.last + 1) latest.last = last;
     else bands.push({ first, last });
   }
+  return bands;
+}
+
+function findingOf(bands: readonly Band[]): Finding {
   const listed = bands
     .slice(0, MOST_LISTED)
     .map(({ first, last }) => (first === last ? `${first}` : `${first} to ${last}`));
@@ -165,9 +192,9 @@ function findingOf(slips: readonly Slip[], home: number, stride: number, { lengt
 }
 
 /** Empty if no line is out. `hasChroma` says that the pixels may be YCbCr. */
-export function realignments(survey: Survey, stride: number, hasChroma: boolean): Realignment[] {
-  const { bytes } = survey;
-  const slips = trackSlips(survey, stride, hasChroma);
+export function realignments(found: BufferSurvey, stride: number, hasChroma: boolean): Realignment[] {
+  const { bytes } = found;
+  const slips = trackSlips(found, stride, hasChroma);
   const lengths = new Map<number, number>();
   for (const [index, { start, by }] of slips.entries())
     lengths.set(by, (lengths.get(by) ?? 0) + (slips[index + 1]?.start ?? bytes.length) - start);
@@ -178,9 +205,43 @@ export function realignments(survey: Survey, stride: number, hasChroma: boolean)
     .sort((a, b) => b[1] - a[1])
     .slice(0, 2)
     .map(([by]) => by);
-  return [...new Set([...homes, 0])].map((home) => ({
-    bytes: undone(bytes, slips, home),
-    moved: lengths.size > 3 ? Number(home !== 0) : 1 - (lengths.get(home) ?? 0) / bytes.length,
-    finding: findingOf(slips, home, stride, { length: bytes.length, period: hasChroma ? 4 : 2 }),
-  }));
+  // After so many bytes the components come round again.
+  const period = hasChroma ? 4 : 2;
+  return [...new Set([...homes, 0])].map((home) => {
+    const bands = bandsOf(slips, (by) => (by - home) % period !== 0, stride, bytes.length);
+    return {
+      bytes: undone(bytes, slips, home),
+      moved: lengths.size > MOST_OFFSETS ? Number(home !== 0) : 1 - (lengths.get(home) ?? 0) / bytes.length,
+      finding: findingOf(bands),
+      lines: bands.flatMap(({ first, last }) =>
+        Array.from({ length: last + 1 - first }, (_, line) => first + line),
+      ),
+    };
+  });
+}
+
+/** Whether the moved lines are a better picture by themselves. An edge right across a test pattern can feign a slip. */
+export function isBorneOut(
+  stored: Uint8Array,
+  { bytes, lines }: Realignment,
+  reading: BufferReading,
+): boolean {
+  const { stride } = reading;
+  if (lines.length === 0) return false;
+  const [before, after] = [stored, bytes].map((source) => {
+    const own = concatBytes(lines.map((line) => source.subarray(line * stride, (line + 1) * stride)));
+    const alone = { ...reading, height: lines.length };
+    const sample = new Sample(
+      { ...survey(own), filled: own.length, live: ALL_PINS },
+      stride,
+      stride,
+      JUDGED_RUNS,
+    );
+    return {
+      bits: codeLength(sample, alone, JUDGED_RUNS),
+      saturation: coloursOf(own, alone)?.saturation ?? 0,
+    };
+  });
+  if (!before || !after) return false;
+  return after.bits < SHORTER_CODE * before.bits || after.saturation < PALER * before.saturation;
 }

@@ -23,6 +23,15 @@ const MOST_RUNS_AN_END = 8;
 const LEAST_CONTRAST = 12;
 /** In bits of difference: how far a stale cell stands above the picture's own texture. */
 const STANDS_OUT = 1.6;
+/** In bits: what the cells beside a run must lie below its weakest, and the margin on any other comparison. */
+const [EDGE_BITS, MARGIN_BITS] = [1, 0.5];
+/** One phase must have this many times the rows of the others, and this many standard deviations more. */
+const PHASE = { times: 2, deviations: 3 };
+/** A cut jumps this many times as far as the lines beside it do, and this many levels more, over four bytes. */
+const CUT = { times: 1.5, levels: 16 };
+const MEDIAN_SAMPLES = 255;
+/** A line with this share of misfits is an edge of the picture. */
+const ACROSS = 0.4;
 
 /** In a mosaic, the next line has other colours. */
 const likeLineDistance = ({ format, stride }: FrameLayout): number =>
@@ -79,7 +88,9 @@ class Ends {
     const others =
       counts.reduce((sum, count, index) => (index === phase ? sum : sum + count), 0) / (CELLS - 1);
     const rows = rowsOf(this.at(phase).filter(hasNoTwin));
-    return rows >= FEWEST_ROWS && rows > 2 * others + 3 * Math.sqrt(others) ? phase : undefined;
+    return rows >= FEWEST_ROWS && rows > PHASE.times * others + PHASE.deviations * Math.sqrt(others)
+      ? phase
+      : undefined;
   }
 }
 
@@ -90,16 +101,16 @@ function isCut(bytes: Uint8Array, offset: number, stride: number): boolean {
       (sum, lane) => sum + Math.abs((bytes[at + lane] ?? 0) - (bytes[at + lane - 4] ?? 0)),
       0,
     );
-  return jump(offset) > 1.5 * Math.min(jump(offset - stride), jump(offset + stride)) + 16;
+  return jump(offset) > CUT.times * Math.min(jump(offset - stride), jump(offset + stride)) + CUT.levels;
 }
 
 /** Lines of an older picture. */
 function oldPicture(bytes: Uint8Array, end: number, reading: BufferReading): number[] {
   const cells = misfits(bytes, end, reading);
   const typical =
-    Array.from({ length: 255 }, (_, index) => cells[scattered(index, cells.length)] ?? 0).sort(
+    Array.from({ length: MEDIAN_SAMPLES }, (_, index) => cells[scattered(index, cells.length)] ?? 0).sort(
       (a, b) => a - b,
-    )[127] ?? 0;
+    )[MEDIAN_SAMPLES >> 1] ?? 0;
   const high = typical + STANDS_OUT;
   const faint = typical + STANDS_OUT / 2;
   const cell = (index: number): number => cells[index] ?? 0;
@@ -108,14 +119,14 @@ function oldPicture(bytes: Uint8Array, end: number, reading: BufferReading): num
   const perLine = Math.floor(lineBytes(reading.format, reading.width) / CELL);
   const crossesPicture = (first: number): boolean => {
     const start = Math.floor((Math.floor((first * CELL) / reading.stride) * reading.stride) / CELL);
-    return cells.subarray(start, start + perLine).filter((bits) => bits >= faint).length > 0.4 * perLine;
+    return cells.subarray(start, start + perLine).filter((bits) => bits >= faint).length > ACROSS * perLine;
   };
   const ends = new Ends(reading);
   for (let first = 2; first < cells.length - CELLS - 2; first++) {
     if ((cells[first] as number) < high) continue;
     const least = Math.min(cell(first), cell(first + 1), cell(first + 2), cell(first + 3));
     if (least < high) continue;
-    const quiet = Math.min(least - 1, mean(first) - STANDS_OUT - 0.5);
+    const quiet = Math.min(least - EDGE_BITS, mean(first) - STANDS_OUT - MARGIN_BITS);
     const begins =
       Math.max(cell(first - 1), cell(first - 2)) < quiet && isCut(bytes, first * CELL, reading.stride);
     const stops =
@@ -128,7 +139,7 @@ function oldPicture(bytes: Uint8Array, end: number, reading: BufferReading): num
   const { phase } = ends;
   const starts: number[] = [];
   for (let first = phase ?? cells.length; first + CELLS <= cells.length; first += CELLS)
-    if (mean(first) > high + 0.5 && Math.min(cell(first), cell(first + 3)) > typical + 0.5)
+    if (mean(first) > high + MARGIN_BITS && Math.min(cell(first), cell(first + 3)) > typical + MARGIN_BITS)
       starts.push(first * CELL);
   // In a grating nearly everything misfits, and few of those runs have ends.
   return starts.length > MOST_RUNS_AN_END * ends.at(phase ?? 0).length ? [] : starts;

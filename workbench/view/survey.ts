@@ -26,6 +26,8 @@ export const ALL_PINS = 2 ** DATA_PINS - 1;
 /** Memory is filled with one byte, or with a word such as 0xdeadbeef. */
 export const FILL_PERIOD = 4;
 const LEAST_TAIL = 64;
+/** So few values can share a bit by chance. */
+const FEW_LEVELS = 8;
 
 export interface BufferSurvey {
   readonly bytes: Uint8Array;
@@ -52,7 +54,8 @@ export function survey(bytes: Uint8Array): BufferSurvey {
   const all = [...counts.keys()].filter((value) => counts[value] !== 0);
   // Zeros that the unit never wrote, in padding or in a gap, would hide a pin that is stuck high.
   const others = all.filter((value) => value !== 0);
-  const values = others.reduce((high, value) => high & value, 255) !== 0 && others.length > 8 ? others : all;
+  const values =
+    others.reduce((high, value) => high & value, 255) !== 0 && others.length > FEW_LEVELS ? others : all;
   const live = values.reduce((mask, value) => mask | (value ^ (values[0] ?? 0)), 0);
   return { bytes, filled, counts, values, live };
 }

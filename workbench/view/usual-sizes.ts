@@ -39,8 +39,13 @@ const SIDES = [
 
 export const USUAL_SIZES: readonly Size[] = SIDES.map(([width, height]) => ({ width, height }));
 
+export const LARGEST_SIDE = 8192;
+export const USUAL_ASPECT = 4 / 3;
+/** What any other size has, even of the usual shape. */
+const LEAST_ODDNESS = 0.5;
+
 /** 0 for a usual size, and more the less it is shaped like one. */
 export function oddness({ width, height }: Size): number {
   if (USUAL_SIZES.some((usual) => usual.width === width && usual.height === height)) return 0;
-  return 0.5 + Math.abs(Math.log2(width / height / (4 / 3)));
+  return LEAST_ODDNESS + Math.abs(Math.log2(width / height / USUAL_ASPECT));
 }

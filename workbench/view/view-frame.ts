@@ -4,10 +4,10 @@ import { createFinding, type Finding, isFault } from '../../base/finding.js';
 import { PAIRS_EXCHANGED } from '../../emulator/validator/byte-order.js';
 import { type FrameLayout, frameBytes, lineBytes } from '../../pipeline/formats.js';
 import { RAW_BYTES } from '../../readers/buffers/buffer.js';
-import { type Diagnosis, diagnose } from './diagnosis.js';
+import { type BufferDiagnosis, diagnose } from './diagnosis.js';
 import { FEW_ROWS, lossFindings, shortfallFinding, withoutFalseLosses } from './losses.js';
 import { fallbackReading, plainReading } from './plain.js';
-import { bytesNeeded, draw, type Reading } from './reading.js';
+import { type BufferReading, bytesNeeded, draw } from './reading.js';
 import type { Subject, ViewResult } from './result.js';
 import { describeGuesses } from './view-guess.js';
 import { describeLayout } from './words.js';
@@ -35,7 +35,7 @@ function shortBufferFindings(subject: Subject): Finding[] {
   return [createFinding('frame-incomplete', message)];
 }
 
-function remarksOn(subject: Subject, reading: Reading): string[] {
+function remarksOn(subject: Subject, reading: BufferReading): string[] {
   const {
     dump: { bytes },
     guess,
@@ -52,7 +52,7 @@ function remarksOn(subject: Subject, reading: Reading): string[] {
   ].filter((remark) => typeof remark === 'string');
 }
 
-const isSameReading = (a: Reading, b: Reading): boolean =>
+const isSameReading = (a: BufferReading, b: BufferReading): boolean =>
   (['format', 'width', 'height', 'stride', 'swap', 'exchanged', 'wiring'] as const).every(
     (key) => a[key] === b[key],
   );
@@ -63,7 +63,7 @@ export function viewFrame(given: Subject): ViewResult {
     meant ? { ...given, dump: withoutFalseLosses(given.dump, bytesNeeded(meant)) } : given,
   );
   const { dump, name, guess, range } = subject;
-  const diagnosis: Diagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
+  const diagnosis: BufferDiagnosis | undefined = guess ? diagnose(dump, subject) : undefined;
   const plain = diagnosis ? fallbackReading(subject, diagnosis, name) : plainReading(subject);
   const reading = diagnosis?.reading ?? plain;
   const isShort = dump.bytes.length < bytesNeeded(reading);

@@ -14,7 +14,8 @@ import { diagnoseJpeg, holdsJpeg } from './jpeg.js';
 import { lossFindings } from './losses.js';
 import { lostEvidence } from './picture/inexact.js';
 import { viewPicture } from './picture/view-picture.js';
-import type { Statement, Subject, ViewResult } from './result.js';
+import type { Subject, ViewRequest, ViewResult } from './result.js';
+import { LARGEST_SIDE } from './usual-sizes.js';
 import { viewFrame } from './view-frame.js';
 
 export type { Subject, ViewResult } from './result.js';
@@ -44,7 +45,6 @@ export const VIEW_OPTIONS = {
 /** Of a PNG, a BMP or a JPEG, as `Codecs` has one. */
 export type PictureDecoder = (bytes: Uint8Array) => Promise<Picture>;
 
-const LARGEST_SIDE = 8192;
 const BLANK_SIZE = { width: 160, height: 120 };
 
 async function viewJpeg({ dump, name, size, guess }: Subject, decode: PictureDecoder): Promise<ViewResult> {
@@ -96,7 +96,7 @@ export async function viewDump(subject: Subject, decode: PictureDecoder): Promis
 async function viewPictureFile(
   bytes: Uint8Array,
   kind: PictureKind,
-  stated: Statement,
+  stated: ViewRequest,
   decode: PictureDecoder,
 ): Promise<ViewResult> {
   const { name, guess } = stated;
@@ -114,7 +114,7 @@ async function viewPictureFile(
 }
 
 /** A sound JPEG is either a camera's own frame, or a picture of a frame in some other format. */
-function asPictureToo(result: ViewResult, stated: Statement): ViewResult {
+function asPictureToo(result: ViewResult, stated: ViewRequest): ViewResult {
   const { picture } = result;
   const isScreenshot = stated.format !== undefined;
   const isSound = result.findings.every(({ rule }) => isScreenshot && rule === 'size-differs');

@@ -81,23 +81,30 @@ describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
   /** As the application would show it. Its format is stated only if it has planes, which a picture cannot show. */
   async function viewOfPng({ bytes, width, height, format }) {
     const { picture } = await view(bytes, { size: { width, height }, format, binary: true });
-    const png = await sharp(picture.data, { raw: { width, height, channels: 4 } }).png({ compressionLevel: 1 }).toBuffer();
+    const png = await sharp(picture.data, { raw: { width, height, channels: 4 } })
+      .png({ compressionLevel: 1 })
+      .toBuffer();
     return view(png, { guess: true, ...(format.startsWith('NV') && { format }) });
   }
 
   /** YCbCr that is far out of range is clipped when it is drawn, and its bytes are gone. */
   const survives = (kind, { format }) =>
-    /^(?:RGB|GREY)/.test(format) || !(/shifted|reversed/.test(kind) || (format.startsWith('NV') && /repeated|padded/.test(kind)));
+    /^(?:RGB|GREY)/.test(format) ||
+    !(/shifted|reversed/.test(kind) || (format.startsWith('NV') && /repeated|padded/.test(kind)));
 
-  test.each(Object.keys(DAMAGE))('a PNG of frames that are %s is judged rightly, where the fault survives in it', async (kind) => {
-    const share = await shareOf(
-      `PNG, ${kind}`,
-      kind,
-      async (frame) => (await viewOfPng(frame)).findings.find(({ severity }) => severity !== 'note')?.rule === frame.rule,
-      (frame) => survives(kind, frame),
-    );
-    expect(share).toBeGreaterThanOrEqual(sound.includes(kind) ? 0.98 : 0.9);
-  });
+  test.each(Object.keys(DAMAGE))(
+    'a PNG of frames that are %s is judged rightly, where the fault survives in it',
+    async (kind) => {
+      const share = await shareOf(
+        `PNG, ${kind}`,
+        kind,
+        async (frame) =>
+          (await viewOfPng(frame)).findings.find(({ severity }) => severity !== 'note')?.rule === frame.rule,
+        (frame) => survives(kind, frame),
+      );
+      expect(share).toBeGreaterThanOrEqual(sound.includes(kind) ? 0.98 : 0.9);
+    },
+  );
 
   test('the size is found from the bytes alone', async () => {
     const share = await shareOf('size found', 'sound', async ({ bytes, width, height }) => {

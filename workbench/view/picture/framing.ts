@@ -1,6 +1,6 @@
 /** Finds the frame in a screenshot: inside its margins or its window, and before it was enlarged. */
 import type { Rect } from '../../../pipeline/geometry.js';
-import type { Picture } from '../../../pipeline/picture.js';
+import { type Picture, pixelAt } from '../../../pipeline/picture.js';
 
 const LEAST_SIDE = 16;
 /** A line of a camera's frame changes colour at this share of its pixels or more. Text and menus change less often. */
@@ -54,13 +54,12 @@ const cropped = (picture: Picture, { left, top, width, height }: Rect): Picture 
 
 const wholeOf = ({ width, height }: Picture): Rect => ({ left: 0, top: 0, width, height });
 
-/** Without a margin of one colour on all four sides. A blank rest on two sides is part of a bad frame. */
-function insideMargins(picture: Picture): Rect | undefined {
+/** Without the rows and columns of one colour around it. */
+function insideMargins(picture: Picture): Rect {
   const { alongRows, alongColumns } = changesIn(picture, wholeOf(picture));
   const [top, bottom] = [alongRows.findIndex(Boolean), alongRows.findLastIndex(Boolean)];
   const [left, right] = [alongColumns.findIndex(Boolean), alongColumns.findLastIndex(Boolean)];
-  const isFramed = top > 0 && left > 0 && bottom < picture.height - 1 && right < picture.width - 1;
-  return isFramed ? { left, top, width: right + 1 - left, height: bottom + 1 - top } : undefined;
+  return { left, top, width: right + 1 - left, height: bottom + 1 - top };
 }
 
 /** The largest block that is busy throughout, as a frame is among the menus of a viewer. */
@@ -82,11 +81,10 @@ function unrepeated(count: number, isRepeat: (index: number) => boolean): number
   const firsts = counting(0, count).filter((index) => index === 0 || !isRepeat(index));
   const lengths = firsts.map((first, index) => (firsts[index + 1] ?? count) - first);
   const usual = lengths.toSorted((a, b) => a - b)[lengths.length >> 1] ?? 1;
-  const even = lengths.filter(
-    (length) =>
-      Math.abs(length - usual) <= 1 &&
-      (length === usual || length < 2 * Math.min(length, usual) + Number(usual === 1 || length === 1)),
-  );
+  // A factor that is not whole gives two lengths, one apart.
+  const near = (step: number): number[] =>
+    lengths.filter((length) => length === usual || length === usual + step);
+  const even = near(1).length >= near(-1).length ? near(1) : near(-1);
   const factor = even.reduce((sum, length) => sum + length, 0) / even.length;
   if (firsts.length < LEAST_SIDE || factor < LEAST_ENLARGEMENT || even.length < MOSTLY * lengths.length)
     return undefined;
@@ -111,13 +109,34 @@ export function beforeEnlarging(picture: Picture): Picture {
   return columns && rows ? picked(picture, columns, rows) : picture;
 }
 
+/** Whether a rectangle has a border of one colour, from which its own corners stand out. A subject on black has not. */
+function isFramed(picture: Picture, { left, top, width, height }: Rect): boolean {
+  const [right, bottom] = [left + width, top + height];
+  if (
+    Math.min(width, height) < LEAST_SIDE ||
+    Math.min(left, top, picture.width - right, picture.height - bottom) < 1
+  )
+    return false;
+  const colourAt = (x: number, y: number): string => pixelAt(picture, x, y).join();
+  const border = colourAt(left - 1, top - 1);
+  const outside = [
+    ...counting(left, width).flatMap((x) => [colourAt(x, top - 1), colourAt(x, bottom)]),
+    ...counting(top, height).flatMap((y) => [colourAt(left - 1, y), colourAt(right, y)]),
+  ];
+  const corners = [left, right - 1].flatMap((x) => [colourAt(x, top), colourAt(x, bottom - 1)]);
+  return (
+    outside.filter((colour) => colour === border).length >= MOSTLY * outside.length &&
+    corners.filter((colour) => colour !== border).length >= corners.length - 1
+  );
+}
+
 /** What the frame may be, the likeliest first. */
 export function* possibleFrames(picture: Picture): Generator<Picture> {
-  const margins = insideMargins(picture);
-  const isUsable = ({ width, height }: Rect): boolean => Math.min(width, height) >= LEAST_SIDE;
-  if (margins && isUsable(margins)) yield beforeEnlarging(cropped(picture, margins));
+  const [margins, block] = [insideMargins(picture), busiestBlock(picture)];
+  for (const rect of [margins, block])
+    if (isFramed(picture, rect)) yield beforeEnlarging(cropped(picture, rect));
   yield beforeEnlarging(picture);
-  const block = busiestBlock(picture);
-  if (isUsable(block) && block.width < picture.width && block.height < picture.height)
+  // A window that is cut off at the frame's edge, or has shaded borders.
+  if (Math.min(block.width, block.height) >= LEAST_SIDE && block.height < picture.height)
     yield beforeEnlarging(cropped(picture, block));
 }

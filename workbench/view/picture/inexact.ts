@@ -37,10 +37,12 @@ function colouringOf(yuyv: Uint8Array): Colouring {
   };
   const step = (lane: number): number => mean((at) => Math.abs(level(at + lane) - level(at + lane + 4)));
   const isOneSignal = (at: number): boolean =>
-    Math.abs(level(at + 1) - level(at + 3)) < LEAST_SPREAD + SAME_SIGNAL * Math.abs(level(at + 1) - NEUTRAL_CHROMA);
+    Math.abs(level(at + 1) - level(at + 3)) <
+    LEAST_SPREAD + SAME_SIGNAL * Math.abs(level(at + 1) - NEUTRAL_CHROMA);
   const [chromaSpread, chromaStep] = [(spread(1) + spread(3)) / 2, (step(1) + step(3)) / 2];
   return {
-    isGreenAndMagenta: chromaSpread > Math.max(LEAST_SPREAD, spread(0)) && pairs.filter(isOneSignal).length > MOSTLY * SAMPLES,
+    isGreenAndMagenta:
+      chromaSpread > Math.max(LEAST_SPREAD, spread(0)) && pairs.filter(isOneSignal).length > MOSTLY * SAMPLES,
     isPsychedelic: chromaStep > Math.max(FALSE_CONTOURS, CHROMA_AGAINST_LUMA * step(0)),
   };
 }

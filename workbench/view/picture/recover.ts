@@ -38,7 +38,9 @@ const isGrey = (picture: Picture): boolean =>
 function isRgb565(picture: Picture): boolean {
   // Flat colours fit any format, and it is their edges that smoothing spoils.
   const all = sampledPixels(picture);
-  const edges = all.filter((at) => [0, 1, 2].some((channel) => picture.data[at + channel] !== picture.data[at + channel - 4]));
+  const edges = all.filter((at) =>
+    [0, 1, 2].some((channel) => picture.data[at + channel] !== picture.data[at + channel - 4]),
+  );
   const pixels = edges.length >= LEAST_EDGES ? edges : all;
   return RGB565_BITS.every((bits, channel) => {
     const [counts, step] = [new Uint32Array(256), 2 ** (8 - bits)];
@@ -77,7 +79,8 @@ function hasHalvedChroma({ bytes, sure }: Ycbcr, width: number): boolean {
   const changes = (firstLine: number): number => {
     let [differing, compared] = [0, 1];
     for (let index = 0; index < SAMPLES; index++) {
-      const pair = pairs * (2 * scattered(index, (sure.length / pairs - 2) >> 1) + firstLine) + (index % pairs);
+      const pair =
+        pairs * (2 * scattered(index, (sure.length / pairs - 2) >> 1) + firstLine) + (index % pairs);
       if (!sure[pair] || !sure[pair + pairs]) continue;
       differing += Number([1, 3].some((lane) => bytes[4 * pair + lane] !== bytes[4 * (pair + pairs) + lane]));
       compared++;

@@ -115,7 +115,11 @@ export function toYcbcr({ width, height, data }: Picture, range: Range): Ycbcr {
     // An estimate may not have settled, so it counts only if it fits.
     if (isClipped && error > ROUNDING) continue;
     const weight = isClipped ? WEIGHT_OF_CLIPPED : 1;
-    [judged, fitting, errors] = [judged + weight, fitting + weight * Number(error <= ROUNDING), errors + weight * error];
+    [judged, fitting, errors] = [
+      judged + weight,
+      fitting + weight * Number(error <= ROUNDING),
+      errors + weight * error,
+    ];
     for (let index = 0; index < 4 && !isClipped; index++) (exact[level(index)] as number)++;
   }
   restoreDeadPins(bytes, exact);
