@@ -23,6 +23,8 @@ export interface LoggedRow extends TextLine {
   readonly prefix: string;
 }
 
+const WORD = /^\s*(?=[a-f]*[g-z])[a-z_]{3}/i;
+
 const wordsOf = (text: string): string[] => text.match(/(?<![\p{L}\d])\p{L}[\p{L}_]*/gu) ?? [];
 
 /** Such as `inf cam DATA`. Undefined for a line without numbers. */
@@ -63,7 +65,9 @@ export function rowsOfLog(log: readonly LogLine[]): LoggedRow[] {
     if (label !== undefined && belongs(label, data))
       return { number, text: data, prefix: prefix + text.slice(0, dataAt) };
     // A row that is damaged or short has no label of its own, and is for the reader of its form to judge.
-    const isMessage = speaker !== '' && !holds(usual, speaker);
+    const isOthers = speaker !== '' && !holds(usual, speaker);
+    const isMessage =
+      isOthers || (typical < LEAST_TELLING_LENGTH && !holds(usual, label ?? '') && WORD.test(text));
     return { number, text: text.trim(), prefix, isMessage };
   });
   return withoutCounter(rows);

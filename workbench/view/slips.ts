@@ -5,6 +5,7 @@
 
 import { concatBytes } from '../../base/bytes.js';
 import { createFinding, type Finding } from '../../base/finding.js';
+import { NEUTRAL_CHROMA } from '../../pipeline/colour.js';
 import { plural } from '../text/layout.js';
 import { codeLength, Sample } from './code-length.js';
 import { coloursOf } from './colours.js';
@@ -35,6 +36,11 @@ const MOST_OFFSETS = 3;
 const JUDGED_RUNS = 64;
 /** Put back, lines take at most this share of the bits, or have at most this share of the colour that luma feigned. */
 const [SHORTER_CODE, PALER] = [0.92, 0.75];
+const LANE_SAMPLES = 48;
+/** The weight of chroma's distance from neutral, beside that of its changes. */
+const NEAR_NEUTRAL = 0.5;
+/** In bits a pixel: a line that leans this far the way of those above it has not slipped. */
+const SAME_WAY = 0.15;
 const MOST_LISTED = 4;
 
 /** From `start` on, the byte that belongs at an offset lies `by` further on. */
@@ -108,18 +114,40 @@ function matchesClosely(bytes: Uint8Array, start: number, above: Uint8Array): bo
   return bits < 2 * QUICK_SAMPLES * CLOSE_MATCH;
 }
 
+/**
+ * How much more the first byte of each pair looks like luma, or like the high byte of RGB, than the second does. In bits
+ * a pixel. Luma follows the pixel before it; chroma follows the pair before it, and stays near neutral.
+ */
+function leadOfFirstLane(bytes: Uint8Array, start: number, length: number, hasChroma: boolean): number {
+  const likeLuma = (at: number): number =>
+    (hasChroma
+      ? bitsBetween(bytes[at], bytes[at + 4]) + NEAR_NEUTRAL * bitsBetween(bytes[at], NEUTRAL_CHROMA)
+      : 0) - bitsBetween(bytes[at], bytes[at + 2]);
+  let lead = 0;
+  for (let index = 0; index < LANE_SAMPLES; index++) {
+    const at = start + 2 * scattered(index, (length >> 1) - 3);
+    lead += likeLuma(at) - likeLuma(at + 1);
+  }
+  return lead / LANE_SAMPLES;
+}
+
 /** The offsets are from that of the first line, which may itself be out. */
 function trackSlips({ bytes, filled }: BufferSurvey, stride: number, hasChroma: boolean): Slip[] {
   const slips: Slip[] = [{ start: 0, by: 0 }];
   const above = bytes.slice(0, stride);
-  let by = 0;
+  let [by, leads] = [0, 0];
   for (let line = stride; line + stride <= filled; line += stride) {
     let found: (MovedCells & { readonly by: number }) | undefined;
+    leads += leadOfFirstLane(above, 0, stride, hasChroma);
     if (!matchesClosely(bytes, line + by, above)) {
       const staying = cellCosts(bytes, line + by, above);
       // From a byte early to a byte late is a step of two, which exchanges Cb and Cr.
       for (const step of hasChroma && by !== 0 ? [-1, 1, -2, 2] : [-1, 1]) {
         const stretch = bestStretch(staying, cellCosts(bytes, line + by + step, above));
+        const [from, to] = [CELL * (stretch?.from ?? 0), CELL * (stretch?.to ?? 0)];
+        const lead =
+          stretch && step % 2 !== 0 ? leadOfFirstLane(bytes, line + by + from, to - from, hasChroma) : 0;
+        if (Math.sign(leads) * lead > SAME_WAY) continue;
         const gain = (stretch?.gain ?? 0) * (by + step === slips.at(-2)?.by ? RETURNING : 1);
         if (stretch && gain > (found?.gain ?? 0)) found = { ...stretch, gain, by: by + step };
       }
