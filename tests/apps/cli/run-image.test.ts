@@ -42,7 +42,7 @@ test('a fault comes at the line of its store, in JSON and for an editor', () => 
     findings: [{ rule: 'byte-order', file, line, functions: ['camera_start', 'main', 'reset_handler'] }],
   });
   expect(ceu([...args, '--output-format', 'gcc'], { cwd: ROOT }).stdout).toMatch(
-    new RegExp(`^${file}:${line}: error: .*\\[byte-order\\]\\n`),
+    new RegExp(`^${file}:${line}:1: error: .*\\[byte-order\\]\\n`),
   );
 });
 
