@@ -107,7 +107,7 @@ export function BufferView(props: ViewProps): VNode {
   return (
     <DropTarget
       name="buffer"
-      hint="Drop a buffer: raw bytes, a hex dump or a serial log"
+      hint="Drop a buffer: raw bytes, a hex dump, a serial log, or a picture of the frame"
       busy={example.pending || job.pending}
       onFiles={openOrRefuse}
       onText={paste}
@@ -138,7 +138,7 @@ export function BufferView(props: ViewProps): VNode {
         <Panel
           name="source"
           title="Your buffer"
-          note={source.name === PASTED ? 'Paste a hex dump, or drop a file.' : source.name}
+          note={source.name === PASTED ? 'Paste or drop a dump or a picture.' : source.name}
           actions={
             <>
               <UndoButtons of={workspace} />{' '}
@@ -148,7 +148,11 @@ export function BufferView(props: ViewProps): VNode {
             </>
           }
         >
-          <Editor source={source} placeholder="A hex dump, a C array or a serial log" onInput={type} />
+          <Editor
+            source={source}
+            placeholder="A hex dump, a C array, a serial log, or a screenshot of the frame"
+            onInput={type}
+          />
         </Panel>
         <div class="stack">
           <div class="panel pair">

@@ -63,7 +63,7 @@ export function FilesPanel({ files, shown, marks, goTo, onShow, onFiles }: Files
       </div>
       <Editor
         source={shown}
-        placeholder="A register dump, a trace, C or a sensor's table"
+        placeholder="A register dump, a trace, C, a sensor's table or a log of its I²C writes"
         marks={marks}
         goTo={goTo}
         onInput={(text) => type(shown, text)}

@@ -1,6 +1,7 @@
 /** The jobs of the view "View a buffer". */
 
 import { CeuError } from '../../../base/errors.js';
+import { isFault } from '../../../base/finding.js';
 import { hex } from '../../../base/notation.js';
 import type { Checked } from '../../../base/options.js';
 import { BOARD_OPTIONS } from '../../../emulator/board-options.js';
@@ -40,12 +41,16 @@ export interface Diagnosed {
   readonly remarks: readonly string[];
   readonly facts: string;
   readonly guesses: readonly (ViewGuess & { readonly picture: Picture })[];
-  /** Where a change by hand starts from. A JPEG has none. */
+  /** Where a change by hand starts from. A JPEG has none, nor has a picture whose bytes are lost. */
   readonly likeliest: ChosenReading | undefined;
 }
 
-/** A frame of the wrong size or format can be a sound picture of another. */
-function uncheckedIn({ picture, format }: ViewResult, stated: Checked<typeof VIEW_OPTIONS>): string[] {
+/** Why a lack of faults proves little: a frame of the wrong size or format can be a sound picture of another. */
+function uncheckedIn(
+  { picture, format, findings }: ViewResult,
+  stated: Checked<typeof VIEW_OPTIONS>,
+): string[] {
+  if (findings.some(isFault)) return [];
   return [
     !stated.size &&
       `the size was not checked: the bytes make ${formatSize(picture)}; give the --size that your application expects`,
@@ -79,7 +84,7 @@ export async function diagnose({
     facts: html`${factsView(viewFacts({ ...result, remarks: [] }))}`.source,
     guesses: guesses.map((guess) => ({ ...guess, picture: preview(drawGuess(bytes, guess, range)) })),
     likeliest:
-      format === 'JPEG'
+      format === 'JPEG' || result.findings.some(({ rule }) => rule === 'picture-inexact')
         ? undefined
         : (guesses[0] ?? { ...sizeOf(picture), format, stride, swaps: ALL_SWAPS, exchanged: false }),
   };

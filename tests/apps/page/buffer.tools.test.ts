@@ -107,6 +107,28 @@ describe.skipIf(lacksChromium)('View a buffer, in Chromium', () => {
     expect((await saved(page, 'Save JPEG')).equals(jpeg)).toBe(true);
   });
 
+  test('a pasted PNG of a bad frame is repaired, and a JPEG of it says what was lost', async () => {
+    const { raw, picture } = await capture(FRAME);
+    const bad = (await view(Buffer.from(raw).swap16(), { size: '160x120', format: 'RGB565' })).picture;
+    const file = sharp(bad.data, { raw: { width: 160, height: 120, channels: 4 } });
+    const page = await openPage('view');
+    await page.evaluate(
+      (bytes) => {
+        const clipboardData = new DataTransfer();
+        clipboardData.items.add(new File([Uint8Array.from(bytes)], 'image.png'));
+        document.body.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+      },
+      [...(await file.png().toBuffer())],
+    );
+    await page.locator('.source header', { hasText: 'image.png' }).waitFor();
+    expect(await textsOf(page, '.verdict .finding')).toEqual([expect.stringContaining('byte-order')]);
+    expect(await shows(page, REPAIRED, picture)).toBe(true);
+
+    await choose(page, 'Open a file', fileOf('photo.jpg', await file.jpeg().toBuffer()));
+    expect(await textsOf(page, '.verdict .finding')).toEqual([expect.stringContaining('picture-inexact')]);
+    expect(await textsOf(page, '.readings')).toEqual([]);
+  });
+
   test('the range holds for every picture', async () => {
     const { raw } = await capture({ signal: '160x120:YUYV', format: 'YUYV' });
     const page = await openPage('view?range=full');

@@ -86,6 +86,24 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
     expect(await textsOf(page, '.trial figcaption b')).toEqual(['As they are']);
   });
 
+  test("a sensor's writes are taken from an analyser, a log, Verilog and mixed encodings", async () => {
+    const page = await openPage('check');
+    for (const [name, sensor] of [
+      ['analyser.csv', 'ov7670'],
+      ['driver-log.txt', 'ov2640'],
+      ['rom.v', 'ov7670'],
+      ['half-utf16.txt', 'ov5640'],
+    ]) {
+      const path = join(ROOT, 'tests/fixtures/faults/tables', name);
+      await field(page, 'Sensor').selectOption(sensor);
+      await choose(page, 'Open files', path);
+      await page.getByLabel(`The text of ${name}`).waitFor();
+      const { signal } = await check(path, { sensor });
+      expect(await textsOf(page, '.facts')).toEqual([expect.stringContaining(signal)]);
+      await press(page, 'Remove');
+    }
+  });
+
   test("an example that has been edited still gives way, with its settings, to the user's own", async () => {
     const page = await openPage('check');
     await page.locator('textarea').fill('');
