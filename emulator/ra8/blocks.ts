@@ -66,9 +66,9 @@ export function attachBlocks(bus: SystemBus, wiring: PeripheralWiring, around: B
 
   const dmac = one(new Dmac(wiring, master), 0x4000a800, 0x100, stop('A', 22));
   row(dmac.channels, 0x4000a000, DMAC_STRIDE, () => stop('A', 22));
-  const dtc = one(new Dtc(master), 0x4000ac00, 0x100, stop('A', 22));
+  const dtc = one(new Dtc(wiring.clock, master), 0x4000ac00, 0x100, stop('A', 22));
   icu.dmac = dmac;
-  icu.dtc = (line) => dtc.serve(line);
+  icu.dtc = dtc;
 
   const { channels: gpts } = one(new GptUnit(wiring), 0x40323f00, 0x100);
   row(gpts, 0x40322000, 0x100, (channel) => stop('E', chip.gptStopBit(channel)));

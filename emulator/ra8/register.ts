@@ -1,7 +1,7 @@
 /** One register of a peripheral. A field is given as its mask. */
 import type { AccessSize } from '../cpu/bus.js';
 
-export const bit = (position: number): number => 2 ** position;
+export const bit = (position: number): number => (1 << position) >>> 0;
 export const bits = (high: number, low: number): number => 2 ** (high + 1) - 2 ** low;
 
 const shiftOf = (mask: number): number => 31 - Math.clz32(mask & -mask);

@@ -8,6 +8,8 @@ import { PlainStorage, STORAGE_BLOCKS, type StorageBlock } from './peripherals/s
 const PERIPHERALS = { address: 0x40000000, length: 0x500000 };
 /** Every block starts at a multiple of this. */
 const GRAIN = 0x40;
+/** Neighbouring unknown registers get one name, which keeps the note short. */
+const UNKNOWN_NAMED_BY = 0x1000;
 const MSTP = 0x40203000;
 
 /** A device at its address. */
@@ -113,7 +115,7 @@ export class SystemBus implements Bus {
     const index = Math.floor(offset / GRAIN);
     if (!this.slots[index]) {
       const start = address - (address % GRAIN);
-      this.addStorage({ name: `the registers at ${hex(start)}`, address: start, length: GRAIN });
+      this.addStorage({ name: `the unknown block at ${hex(start - (start % UNKNOWN_NAMED_BY))}`, address: start, length: GRAIN });
     }
     return this.slots[index];
   }

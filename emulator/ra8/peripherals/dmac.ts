@@ -73,7 +73,7 @@ class DmacChannel extends Peripheral {
   private readonly dmsts: Register = this.register('DMSTS', 0x1e, 1, {
     clearedByZero: DMSTS.ESIF | DMSTS.DTIF,
     writable: 0,
-    read: () => this.dmsts.value | (this.busy.isRunning ? DMSTS.ACT : 0),
+    read: () => this.dmsts.value | (this.busy.isRunning && this.isEnabled ? DMSTS.ACT : 0),
   });
   private readonly busy: Delay;
   private isRequested = false;
@@ -98,8 +98,8 @@ class DmacChannel extends Peripheral {
     this.wake();
   }
 
-  wake(delay = UNIT_TIME): void {
-    if (!this.busy.isRunning && this.hasWork) this.busy.start(delay, () => this.step());
+  wake(): void {
+    if (!this.busy.isRunning && this.hasWork) this.busy.start(UNIT_TIME, () => this.step());
   }
 
   override reset(): void {
@@ -123,7 +123,7 @@ class DmacChannel extends Peripheral {
       units += this.serve();
       if (!this.dmreq.has(DMREQ.SWREQ)) break;
     }
-    this.wake(units * UNIT_TIME);
+    if (units > 0) this.busy.start(units * UNIT_TIME, () => this.step());
   }
 
   /** Answers one request, and gives the number of units that it moved. */

@@ -1,7 +1,8 @@
+import type { Clock } from '../../clock.js';
 import type { AccessSize } from '../../cpu/bus.js';
 import { Peripheral } from '../peripheral.js';
 import { bit, bits, fieldOf } from '../register.js';
-import type { DtcOutcome } from './icu.js';
+import type { DtcOutcome, DtcPort } from './icu.js';
 import type { MasterPort } from './wiring.js';
 
 /** The first word of a transfer's record: MRA and MRB. */
@@ -21,21 +22,30 @@ const MODE = { normal: 0, repeat: 1, block: 2 };
 /** By SM or DM. */
 const DIRECTIONS = [0, 0, 1, -1];
 const SIZES: readonly AccessSize[] = [1, 2, 4];
+/** Assumed, in nanoseconds. */
+const UNIT_TIME = 50;
 const RECORD_BYTES = 16;
 /** A chain through damaged memory must end. */
 const LONGEST_CHAIN = 256;
 
 /** The data transfer controller: it moves data for an interrupt line, by a record in memory. */
-export class Dtc extends Peripheral {
+export class Dtc extends Peripheral implements DtcPort {
   private readonly dtcvbr = this.register('DTCVBR', 0x04, 4);
   private readonly dtcst = this.register('DTCST', 0x0c, 1);
   private readonly secureBase = this.register('DTCVBR_SEC', 0x14, 4);
+  private busyUntil = 0;
 
-  constructor(private readonly bus: MasterPort) {
+  constructor(
+    private readonly clock: Clock,
+    private readonly bus: MasterPort,
+  ) {
     super('DTC');
   }
 
-  /** Nothing, if it is stopped. */
+  get latency(): number {
+    return Math.max(UNIT_TIME, this.busyUntil - this.clock.now);
+  }
+
   serve(line: number): DtcOutcome | undefined {
     if (this.dtcst.value === 0) return undefined;
     const vector = this.word((this.secureBase.value || this.dtcvbr.value) + 4 * line);
@@ -70,6 +80,7 @@ export class Dtc extends Peripheral {
 
     for (let unit = kind === MODE.block ? length : 1; unit > 0; unit--) {
       bus.store(target.address >>> 0, size, bus.load(source.address >>> 0, size) ?? 0);
+      this.busyUntil = Math.max(this.busyUntil, this.clock.now) + UNIT_TIME;
       source.address += source.step;
       target.address += target.step;
     }

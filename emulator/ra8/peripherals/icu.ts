@@ -8,11 +8,16 @@ export const DMAC_COUNT = 8;
 const DELSR_BASE = 0x280;
 const IELSR_BASE = 0x300;
 const IELSR = { IELS: bits(9, 0), IR: bit(16), DTCE: bit(24) };
-/** Assumed: from a request to its transfer, in nanoseconds. */
-const DTC_LATENCY = 50;
 
 /** What a DTC transfer leaves for the CPU. */
 export type DtcOutcome = 'nothing' | 'interrupt' | 'finished';
+
+export interface DtcPort {
+  /** From a request made now to its transfer, in nanoseconds. */
+  readonly latency: number;
+  /** Makes the transfer of a line. Nothing, if the DTC is stopped. */
+  serve(line: number): DtcOutcome | undefined;
+}
 
 /** A block that events can start without the CPU. */
 export interface EventTaker {
@@ -28,8 +33,7 @@ export interface IcuWiring {
 /** Links the peripherals' events to the NVIC's lines, to the DTC and to the DMAC. */
 export class Icu extends Peripheral {
   dmac: EventTaker | undefined;
-  /** Makes the transfer of a line. Nothing, if the DTC is stopped. */
-  dtc: ((line: number) => DtcOutcome | undefined) | undefined;
+  dtc: DtcPort | undefined;
   /** The second generation has these here, and the first in the DMA controller. */
   readonly dmacLinks = Array.from({ length: DMAC_COUNT }, (_, channel) =>
     this.register(`DELSR${channel}`, DELSR_BASE + 4 * channel, 4, {
@@ -112,7 +116,7 @@ export class Icu extends Peripheral {
       return;
     }
     this.dtcQueue.add(line);
-    if (!this.dtcDelay.isRunning) this.dtcDelay.start(DTC_LATENCY, () => this.serveDtc());
+    if (!this.dtcDelay.isRunning) this.dtcDelay.start(this.dtc?.latency ?? 0, () => this.serveDtc());
   }
 
   private interrupt(line: number): void {
@@ -125,7 +129,7 @@ export class Icu extends Peripheral {
     this.dtcQueue.clear();
     for (const line of lines) {
       const link = this.link(line);
-      const outcome = link.has(IELSR.DTCE) ? this.dtc?.(line) : 'interrupt';
+      const outcome = link.has(IELSR.DTCE) ? this.dtc?.serve(line) : 'interrupt';
       if (outcome === 'finished') link.set(IELSR.DTCE, false);
       if (outcome === 'finished' || outcome === 'interrupt') this.interrupt(line);
     }
