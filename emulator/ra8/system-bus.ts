@@ -115,7 +115,11 @@ export class SystemBus implements Bus {
     const index = Math.floor(offset / GRAIN);
     if (!this.slots[index]) {
       const start = address - (address % GRAIN);
-      this.addStorage({ name: `the unknown block at ${hex(start - (start % UNKNOWN_NAMED_BY))}`, address: start, length: GRAIN });
+      this.addStorage({
+        name: `the unknown block at ${hex(start - (start % UNKNOWN_NAMED_BY))}`,
+        address: start,
+        length: GRAIN,
+      });
     }
     return this.slots[index];
   }

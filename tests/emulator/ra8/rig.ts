@@ -32,12 +32,16 @@ export function chipRig({
     ...new Uint8Array(Uint16Array.from(CODE).buffer),
   ]);
   const printed = [];
-  onTestFinished(() => board.close());
+  const open = [board];
+  const close = () => {
+    for (const part of open.splice(0)) part.close();
+  };
+  onTestFinished(close);
   const ra8 = new Ra8(board, [{ address: FLASH, bytes: image }, ...segments], {
     onConsole: (bytes) => printed.push(...bytes),
     ...options,
   });
-  onTestFinished(() => ra8.close());
+  open.unshift(ra8);
   const { core } = ra8;
 
   function execute(instruction, address, value = 0) {
@@ -58,6 +62,7 @@ export function chipRig({
   return {
     board,
     ra8,
+    close,
     read,
     write,
     wait,
