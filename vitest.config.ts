@@ -1,7 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-/** Tests that need slow outside programs: QEMU, Chromium, ffmpeg, v4l2-compliance. */
+/** Tests that are slow, or need outside programs: compilers, QEMU, Chromium, ffmpeg, v4l2-compliance. */
 const TOOLS = 'tests/**/*.tools.test.ts';
+/** These mock nothing and change no global state, so they share their modules. Loading them takes as long as most tests. */
+const PORTABLE = 'tests/{base,emulator,pipeline,readers,sensors,workbench}/**/*.test.ts';
 
 export default defineConfig({
   test: {
@@ -11,8 +13,9 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'quick', include: ['{tests,examples}/**/*.test.ts'], exclude: [TOOLS] },
+        test: { name: 'quick', include: ['{tests,examples}/**/*.test.ts'], exclude: [TOOLS, PORTABLE] },
       },
+      { extends: true, test: { name: 'portable', include: [PORTABLE], exclude: [TOOLS], isolate: false } },
       { extends: true, test: { name: 'tools', include: [TOOLS] } },
     ],
   },

@@ -4,6 +4,7 @@ import { decodeFrame } from '../../pipeline/decode.js';
 import { pixelFormat } from '../../pipeline/formats.js';
 import { pixelAt } from '../../pipeline/picture.js';
 import { patternScene } from '../../test-images/patterns.js';
+import { perform } from './recordings.js';
 import { capturedSpans } from './soundness.js';
 
 export function open({ pattern = 'card', cropPolicy = undefined, fit = undefined, ...options } = {}) {
@@ -57,4 +58,21 @@ export function rampError(picture, state, bounds, axis) {
     worst = Math.max(worst, Math.abs(green - triangle(position)) / allowed);
   }
   return worst;
+}
+
+const RAMPS = { width: 'ramp-x', height: 'ramp-y' };
+
+export function expectPixelsToShowTheCrop(options, steps) {
+  for (const [axis, pattern] of Object.entries(RAMPS)) {
+    const { board, driver } = open({ ...options, pattern });
+    for (const step of steps) perform(driver, step);
+    const picture = grab(driver);
+    expect(picture).toMatchObject({ width: driver.getFormat().width, height: driver.getFormat().height });
+    expect(
+      rampError(picture, driver.state, driver.cropCapabilities().bounds, axis),
+      JSON.stringify(steps),
+    ).toBeLessThanOrEqual(1);
+    expect(board.findings.filter(({ severity }) => severity === 'error')).toEqual([]);
+    board.close();
+  }
 }

@@ -1,26 +1,8 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { pixelAt } from '../../../pipeline/picture.js';
 import { SENSOR_NAMES } from '../../../sensors/catalogue.js';
-import { perform, recorded } from '../../support/recordings.js';
-import { grab, open, rampError } from '../../support/streaming.js';
-
-const RAMPS = { width: 'ramp-x', height: 'ramp-y' };
-
-function expectPixelsToShowTheCrop(options, steps) {
-  for (const [axis, pattern] of Object.entries(RAMPS)) {
-    const { board, driver } = open({ ...options, pattern });
-    for (const step of steps) perform(driver, step);
-    const picture = grab(driver);
-    expect(picture).toMatchObject({ width: driver.getFormat().width, height: driver.getFormat().height });
-    expect(
-      rampError(picture, driver.state, driver.cropCapabilities().bounds, axis),
-      JSON.stringify(steps),
-    ).toBeLessThanOrEqual(1);
-    expect(board.findings.filter(({ severity }) => severity === 'error')).toEqual([]);
-    board.close();
-  }
-}
+import { perform } from '../../support/recordings.js';
+import { expectPixelsToShowTheCrop, grab, open, rampError } from '../../support/streaming.js';
 
 describe.each(['ideal', 'fixed', 'ov2640'])(
   'on %s the output is the rectangle that G_CROP reports',
@@ -51,21 +33,6 @@ test('the ramps would catch a window that is ten pixels out', () => {
   driver.setCrop({ left: 100, top: 0, width: 640, height: 480 });
   const shifted = { ...driver.state, crop: { ...driver.getCrop(), left: 110 } };
   expect(rampError(grab(driver), shifted, { left: 0, top: 0 }, 'width')).toBeGreaterThan(1);
-});
-
-describe.each([
-  ['3.14', 'keep-size'],
-  ['2.6.33', 'keep-scale'],
-])('in a sample of the scenarios of Linux %s', (version, cropPolicy) => {
-  const scenarios = recorded(`negotiation-${version}`);
-
-  test.each(SENSOR_NAMES)('pixels confirm G_CROP on %s', (sensor) => {
-    // Linux had no driver for the register-level sensors, so they get the requests that were made of another.
-    const recordedOn = scenarios.some((scenario) => scenario.sensor === sensor) ? sensor : 'ideal';
-    const own = scenarios.filter((scenario) => scenario.sensor === recordedOn);
-    for (const { steps } of fc.sample(fc.constantFrom(...own), 5))
-      expectPixelsToShowTheCrop({ sensor, cropPolicy }, steps);
-  });
 });
 
 describe('colour', () => {

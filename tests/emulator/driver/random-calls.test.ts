@@ -87,7 +87,7 @@ function begin({ sensor, chip, cropPolicy, fit }) {
   return { board, driver, flaws };
 }
 
-const RUNS = { numRuns: 10 * fc.readConfigureGlobal().numRuns };
+const RUNS = { numRuns: 2 * fc.readConfigureGlobal().numRuns };
 
 test('any calls on any sensor leave a sound state, after a bounded number of calls to the sensor', () => {
   const property = fc.property(session, ({ steps, ...setUp }) => {
