@@ -48,6 +48,7 @@ const PHRASES: readonly { readonly command: RegExp; readonly page: string }[] = 
   { command: /\bceu check\b/g, page: '“Check”' },
   { command: /--emit c\b/g, page: 'The tab “C”' },
   { command: /Without --format, --guess tries/g, page: 'With “Format” not known, the page tries' },
+  { command: /--(?:json|project|patch|report|timeout|complete)\b/g, page: "the command's $&" },
   { command: /add --binary/g, page: 'tick “Raw bytes”' },
   { command: /(?<=^|\s)-D(?=\s)/g, page: '--define' },
 ];
@@ -58,6 +59,6 @@ const FLAG = /(?<=^|[\s(])--([a-z][a-z-]*)(?![\w/]|\.\w)/g;
 export function inPageTerms(message: string): string {
   return PHRASES.reduce((text, { command, page }) => text.replace(command, page), message).replace(
     FLAG,
-    (flag, name: string) => (isFlag(name) ? `“${LABELS[name]}”` : `the command's ${flag}`),
+    (flag, name: string) => (isFlag(name) ? `“${LABELS[name]}”` : flag),
   );
 }

@@ -72,10 +72,9 @@ export function RunView(props: ViewProps): VNode {
     setRefusal(undefined);
     scene.open(opened.pictures);
     if (opened.firmware) {
-      setOwn({
-        firmware: opened.firmware,
-        sources: opened.sources.length > 0 ? opened.sources : own.sources,
-      });
+      // A new build of the same image keeps its sources.
+      const keepsSources = opened.sources.length === 0 && opened.firmware.name === own.firmware?.name;
+      setOwn({ firmware: opened.firmware, sources: keepsSources ? own.sources : opened.sources });
       change({ example: '' });
       reset();
     } else if (own.firmware && opened.sources.length > 0) setOwn({ ...own, sources: opened.sources });
@@ -94,7 +93,8 @@ export function RunView(props: ViewProps): VNode {
     change({ example: EXAMPLE.name });
     reset();
   };
-  const { frame, display } = progress ?? {};
+  const { frame, display, findings = [] } = progress ?? {};
+  const messages = [error, progress?.assumed, findings.map(({ markup }) => markup)].join();
   const assumed = (name: string | undefined): string => (name ? `${name} (assumed)` : 'from the image');
 
   return (
@@ -127,11 +127,7 @@ export function RunView(props: ViewProps): VNode {
         <ScenePicker of={scene} patterns={choices?.scenes ?? []} />
         <Pins of={props} />
         <TextSetting of={props} flag="frames" otherwise="no limit" width={8} />
-        <OtherSettings
-          of={props}
-          flags={OTHER_FLAGS}
-          messages={[error, ...(progress?.findings ?? []).map(({ markup }) => markup)].join()}
-        />
+        <OtherSettings of={props} flags={OTHER_FLAGS} messages={messages} />
       </div>
       <div class="desk">
         <div class="panel transport">
