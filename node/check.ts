@@ -21,7 +21,7 @@ import { path, RECORDING_OPTIONS } from './file-options.js';
 import { loadSetUp, OPEN_OPTIONS } from './open-board.js';
 import { loadFiles } from './project/folder.js';
 import { withRecorders } from './recorders.js';
-import { sensorInitFiles, specAmong } from './sensor-init.js';
+import { headersAmong, sensorInitFiles, specAmong } from './sensor-init.js';
 
 export const CHECK_OPTIONS = {
   file: option(
@@ -80,7 +80,9 @@ export async function checkFiles(
   loaded?: readonly ProjectFile[],
 ): Promise<CheckResult> {
   const files = loaded ?? (await loadInputs(settings));
-  const tables = tableSpecs(settings).map((spec) => specAmong(spec, files));
+  const specs = tableSpecs(settings);
+  const headers = headersAmong(specs);
+  const tables = specs.filter((spec) => !headers.includes(spec)).map((spec) => specAmong(spec, files));
   const supervise: Supervisor = (board, job) => {
     settings.watch?.(board);
     return withRecorders(board, { vcd: settings.vcd }, job);

@@ -76,12 +76,19 @@ async function loadWrites(
   sensor: string | undefined,
 ): Promise<SensorWrite[]> {
   const tables: SensorWrite[][] = [];
-  for (const source of sensorInit) {
+  const specs = sensorInit.filter((source) => typeof source === 'string');
+  const headers = specs.length > 1 ? (await import('./sensor-init.js')).headersAmong(specs) : [];
+  for (const source of sensorInit.filter((one) => !headers.some((header) => header === one))) {
     const assumed: string[] = [];
     const onNote = (note: string): number => assumed.push(note);
     const rows =
       typeof source === 'string'
-        ? await (await import('./sensor-init.js')).loadSensorInit([source], { sensor, defines, onNote })
+        ? await (await import('./sensor-init.js')).loadSensorInit([source], {
+            sensor,
+            defines,
+            onNote,
+            headers,
+          })
         : [source];
     tables.push(rows.map((row, index) => (index === 0 && assumed.length > 0 ? { ...row, assumed } : row)));
   }

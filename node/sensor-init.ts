@@ -1,6 +1,6 @@
 /** Loads the files of `--sensor-init FILE[:TABLE]`. */
 
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { pickWrites, readTables, splitTableName } from '../readers/sensor-tables/read.js';
 import type { TableWrite } from '../readers/sensor-tables/table.js';
 import { decodeFile, encodeFile } from '../readers/source-file.js';
@@ -9,8 +9,8 @@ import type { ProjectFile } from '../workbench/check/evidence/files.js';
 import { definesOf } from '../workbench/check/evidence/options.js';
 import { loadCParser } from './c-parser.js';
 import { headersBeside, MOST_SOURCE_BYTES } from './files/headers.js';
-import { STANDARD_STREAM } from './files/input.js';
-import { existsSync } from './files/system.js';
+import { readText, STANDARD_STREAM } from './files/input.js';
+import { existsSync, statSync } from './files/system.js';
 import { readWhole } from './files/whole.js';
 import { STANDARD_INPUT, withSlashes } from './project/folder.js';
 
@@ -19,6 +19,8 @@ export interface SensorInitOptions {
   readonly sensor?: string | undefined;
   /** `NAME=VALUE`, as `-D` gives them. */
   readonly defines?: readonly string[] | undefined;
+  /** Files that the C may include, besides those beside it. */
+  readonly headers?: readonly string[] | undefined;
   /** Told of each thing that was assumed, such as an `#if` on a name that is not defined. */
   readonly onNote?: ((note: string) => void) | undefined;
 }
@@ -46,12 +48,31 @@ export function specAmong(spec: string, files: readonly ProjectFile[]): string {
   return table === undefined ? name : `${name}:${table}`;
 }
 
+/** The headers that are given only because another of the files includes them. */
+export function headersAmong(specs: readonly string[]): string[] {
+  const files = specs
+    .map((spec) => split(spec).file)
+    .filter((file) => existsSync(file) && statSync(file).isFile());
+  const included = files.flatMap((file) =>
+    [
+      ...readText(file, MOST_SOURCE_BYTES).matchAll(
+        /^[ \t]*#[ \t]*include[ \t]*["<](?:[^">]*[\\/])?([^">]+)/gm,
+      ),
+    ].map(([, name = '']) => name.toLowerCase()),
+  );
+  return specs.filter((spec) => files.includes(spec) && included.includes(basename(spec).toLowerCase()));
+}
+
 export async function loadSensorInit(
   specs: readonly string[],
-  { sensor, defines, onNote }: SensorInitOptions = {},
+  { sensor, defines, onNote, headers: given = [] }: SensorInitOptions = {},
 ): Promise<TableWrite[]> {
   const chip = sensor === undefined ? undefined : findChip(sensor);
   const writes: TableWrite[][] = [];
+
+  const headers = await Promise.all(
+    given.map(async (path) => decodeFile(path, await readWhole(path, path, MOST_SOURCE_BYTES))),
+  );
   for (const spec of specs) {
     const { file: path, table } = split(spec);
     const name = path === STANDARD_STREAM ? 'standard input' : path;
@@ -60,7 +81,7 @@ export async function loadSensorInit(
       chip,
       defines: definesOf(defines),
       loadParser: loadCParser,
-      headers: headersBeside(file),
+      headers: [...headersBeside(file), ...headers],
     });
     const picked = pickWrites(tables, name, table);
     for (const note of tables.assumptions?.(picked) ?? []) onNote?.(note);

@@ -14,12 +14,32 @@ export const PROJECT_RULES = {
     severity: 'warning',
     evidence: 'project',
     summary:
-      "While the VD event is enabled, FSP's callback tests the bit of the frame's end and does not compare the whole event.",
+      "Where VD can come together with the end of a frame, FSP's callback tests the bit of the frame's end and does not compare the whole event.",
   },
   'event-disabled': {
     severity: 'warning',
     evidence: 'project',
     summary: "The event of the frame's end is enabled, if the application waits for it.",
+  },
+  'table-overrun': {
+    severity: 'warning',
+    evidence: 'project',
+    summary: "A loop over a sensor's table ends with the table.",
+  },
+  'sensor-unknown': {
+    severity: 'note',
+    evidence: 'project',
+    summary: 'The writes are for a sensor that is modelled.',
+  },
+  'swap-in-software': {
+    severity: 'note',
+    evidence: 'project',
+    summary: 'The CEU puts the bytes in order, so that the application need not.',
+  },
+  'project-file': {
+    severity: 'note',
+    evidence: 'project',
+    summary: "The IDE's project file can be read, and the sources that it names are there.",
   },
   'generated-code-stale': {
     severity: 'note',

@@ -13,6 +13,9 @@ import {
 import { fileError, readBytes, STANDARD_STREAM } from '../files/input.js';
 import { listFolder, realpathSync, statSync } from '../files/system.js';
 import { readWhole } from '../files/whole.js';
+import { buildOf, projectsBelow } from './build.js';
+
+const MOST_PROJECTS = 8;
 
 export const withSlashes = (path: string): string => path.split(sep).join('/');
 
@@ -66,15 +69,32 @@ function filesIn(root: string): ProjectFile[] {
       const status = target && isWithin(realRoot, target) ? statSync(target) : undefined;
       const isRead =
         entry.isSymbolicLink() && target && worthReading(withSlashes(relative(realRoot, target)));
-      if (!status?.isFile() || status.size > LIMITS.foundBytes || (isRead && !/\.h$/i.test(path))) continue;
-      bytes += status.size;
+      if (!status?.isFile() || (isRead && !/\.h$/i.test(path))) continue;
+      bytes += status.size > LIMITS.foundBytes ? 0 : status.size;
       if (bytes > LIMITS.folderBytes) throw tooMuch(`${inMebibytes(LIMITS.folderBytes)} of source`);
       paths.push(join(root, path));
     }
   }
-  return paths.flatMap(
-    (path) => unlessRefused(() => ({ name: withSlashes(path), bytes: readBytes(path), found: true })) ?? [],
+  const all = paths.length > 0 ? new Set([...paths, ...namedByProjects(root)]) : [];
+  // One that is too large is there without its text, so that no project file is said to miss it.
+  const contentOf = (path: string): Uint8Array =>
+    statSync(path).size > LIMITS.foundBytes && !path.endsWith('.json') ? new Uint8Array() : readBytes(path);
+  return [...all].flatMap(
+    (path) => unlessRefused(() => ({ name: withSlashes(path), bytes: contentOf(path), found: true })) ?? [],
   );
+}
+
+/** The project files in a folder, and what they have built, which may lie outside it. */
+function namedByProjects(root: string): string[] {
+  const projects = projectsBelow(root);
+  return (projects.length > 0 ? projects : [root]).slice(0, MOST_PROJECTS).flatMap((folder) => {
+    const { describedBy, problems, sources, headers } = buildOf(folder);
+    const outside = (describedBy ? [...sources, ...headers] : []).filter((path) =>
+      worthReading(path.replace(/^(?:\.\.\/)+/, '')),
+    );
+    const own = [...(describedBy ? [describedBy, '.project'] : []), ...problems.map(({ file }) => file)];
+    return [...own, ...outside].map((path) => join(folder, path));
+  });
 }
 
 export const STANDARD_INPUT = 'standard input';

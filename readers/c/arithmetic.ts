@@ -2,7 +2,16 @@
 import { commonType, INT, INT64, type IntegerType, promoted, UINT, UINT64, wrap } from './integers.js';
 import type { Token } from './tokens.js';
 import type { Type } from './types.js';
-import { type Integer, integer, truthOf, typeOf, unknown, unknownFrom, type Value } from './values.js';
+import {
+  type Integer,
+  integer,
+  truthOf,
+  typeOf,
+  type Unknown,
+  unknown,
+  unknownFrom,
+  type Value,
+} from './values.js';
 
 const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27 };
 const ASCII_END = 128;
@@ -10,11 +19,8 @@ const ASCII_END = 128;
 function character(text: string): Value {
   const [, plain, octal, hex, escaped] =
     /^\w?'(?:([^\\])|\\([0-7]{1,3})|\\x([\da-f]+)|\\(.))'$/i.exec(text) ?? [];
-  const code = octal
-    ? Number.parseInt(octal, 8)
-    : hex
-      ? Number.parseInt(hex, 16)
-      : (ESCAPES[escaped ?? ''] ?? (plain ?? escaped)?.charCodeAt(0));
+  let code = ESCAPES[escaped ?? ''] ?? (plain ?? escaped)?.charCodeAt(0);
+  if (octal ?? hex) code = octal ? Number.parseInt(octal, 8) : Number.parseInt(hex ?? '', 16);
   return code !== undefined && code < ASCII_END
     ? integer(code)
     : unknown(`the value of ${text} depends on the compiler`);
@@ -23,6 +29,8 @@ function character(text: string): Value {
 /** `narrowest` is what stands in for `int`: the preprocessor works in 64 bits. */
 export function literal({ kind, text }: Pick<Token, 'kind' | 'text'>, narrowest = INT): Value {
   if (kind === 'character') return character(text);
+  // Most numbers are small and plain, and tables have thousands of them.
+  if (narrowest === INT && /^(?:0x[\da-f]{1,7}|[1-9]\d{0,8}|0)$/i.test(text)) return integer(Number(text));
   const [, digits, suffix = ''] =
     /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/i.exec(
       text.replace(/(?<=[\da-f])_(?=[\da-f])/gi, ''),
@@ -46,7 +54,12 @@ export function literal({ kind, text }: Pick<Token, 'kind' | 'text'>, narrowest 
 /** A number in another arithmetic type. */
 export function convertNumber(value: Value, type: Type): Value {
   const { at, literal: spelt } = value;
-  if (value.kind !== 'integer' && value.kind !== 'real') return { ...unknownFrom(value), type, at };
+  if (value.kind === 'integer' && value.type === type && !value.pointsTo) return value;
+  if (value.kind !== 'integer' && value.kind !== 'real') {
+    const keepsByte =
+      value.kind === 'unknown' && type.kind === 'integer' && type.bits >= 8 && type.flavour !== 'bool';
+    return { ...unknownFrom(value), type, at, bits: keepsByte ? value.bits : undefined };
+  }
   if (
     value.kind === 'integer' &&
     value.type.flavour === 'char' &&
@@ -60,7 +73,7 @@ export function convertNumber(value: Value, type: Type): Value {
   }
   if (type.kind !== 'integer') return value;
   if (value.kind === 'integer')
-    return { kind: 'integer', value: wrap(value.value, type), type, at, literal: spelt };
+    return { kind: 'integer', value: wrap(value.value, type), type, at, literal: spelt, pointsTo: undefined };
   if (type.flavour === 'bool') return integer(value.value !== 0, type);
   const whole = Number.isFinite(value.value) ? BigInt(Math.trunc(value.value)) : undefined;
   return whole !== undefined && wrap(whole, type) === whole
@@ -127,6 +140,19 @@ function onIntegers(operator: string, { value: a, type }: Integer, { value: b }:
     : integer(exact, type);
 }
 
+/** A driver that sets some bits of a register says what those are, whatever it has read. */
+function settledBits(operator: string, left: Value, right: Value): Unknown['bits'] {
+  if (operator !== '|' && operator !== '&') return undefined;
+  const bitsOf = (one: Value): NonNullable<Unknown['bits']> =>
+    one.kind === 'integer'
+      ? { mask: 0xff, value: Number(BigInt.asUintN(8, one.value)) }
+      : (one.kind === 'unknown' && one.bits) || { mask: 0, value: 0 };
+  const [a, b] = [bitsOf(left), bitsOf(right)];
+  const decisive = operator === '|' ? a.value | b.value : (a.mask & ~a.value) | (b.mask & ~b.value);
+  const mask = (a.mask & b.mask) | decisive;
+  return mask === 0 ? undefined : { mask, value: operator === '|' ? a.value | b.value : a.value & b.value };
+}
+
 /** `truth` is the type of a comparison's result. */
 export function binary(operator: string, left: Value, right: Value, truth: IntegerType = INT): Value {
   if (operator === '<<' || operator === '>>') return shift(operator, promote(left), promote(right));
@@ -146,7 +172,7 @@ export function binary(operator: string, left: Value, right: Value, truth: Integ
     if (compare) return integer(compare(a.value, b.value), truth);
     return convertNumber({ ...a, value: ON_REALS[operator]?.(a.value, b.value) ?? Number.NaN }, type);
   }
-  return { ...unknownFrom(a, b), type: compare ? truth : type };
+  return { ...unknownFrom(a, b), type: compare ? truth : type, bits: settledBits(operator, a, b) };
 }
 
 export function unary(operator: string, operand: Value, truth: IntegerType = INT): Value {
@@ -165,6 +191,7 @@ export function unary(operator: string, operand: Value, truth: IntegerType = INT
 /** The arm of `?:` that was taken, in the type that it has together with the other. */
 export function chosen(taken: Value, other: Value): Value {
   const type = meetingType(taken, other);
+  if (taken.kind === 'integer' && taken.pointsTo) return taken;
   if (type) return convertNumber(taken, type);
   // The other arm may be unsigned.
   return taken.kind === 'integer' && taken.value < 0n ? unknownFrom(other) : taken;

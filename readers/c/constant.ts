@@ -28,11 +28,8 @@ class ConstantReader {
     const first = this.conditional(depth + 1);
     const second = this.take(':') ? this.conditional(depth + 1) : unknown('a value is missing');
     const holds = truthOf(condition);
-    return holds === undefined
-      ? unknownFrom(condition)
-      : holds
-        ? chosen(first, second)
-        : chosen(second, first);
+    if (holds === undefined) return unknownFrom(condition);
+    return holds ? chosen(first, second) : chosen(second, first);
   }
 
   private operation(depth: number, loosest: number): Value {

@@ -1,24 +1,33 @@
 /** Runs statements. */
-import type { Jump } from './branches.js';
-import { Loop } from './loop.js';
+import { HALT, type Jump } from './branches.js';
+import { readOnlyParameters } from './declarations.js';
+import { LOOP_STEPS, Loop } from './loop.js';
 import { operate } from './pointers.js';
 import type { Run } from './run.js';
 import type { Scope } from './scope.js';
 import { nameIn, statementsOf } from './statements.js';
-import type { Syntax } from './syntax.js';
-import { truthOf, unknown, unknownFrom, type Value } from './values.js';
+import { remembered, type Syntax } from './syntax.js';
+import { truthOf, type Unknown, unknown, unknownFrom, type Value } from './values.js';
 import { makeVariable, says } from './variables.js';
 
 const ASSIGNS = /^(?:[-+*/%&|^]|<<|>>)?=$|^\+\+$|^--$/;
 
 const nothing = (): undefined => undefined;
-const jumpers = new WeakMap<Syntax, boolean>();
+const AT_RUN_TIME: Unknown = { ...unknown('it is decided at run time'), status: 'outside' };
+const NO_RESULT = unknown('nothing is returned');
 
-function canJump(statement: Syntax): boolean {
-  const can =
-    jumpers.get(statement) ?? statement.tokens.some(({ text }) => /^(?:break|return|goto)$/.test(text));
-  jumpers.set(statement, can);
-  return can;
+const canJump = remembered((statement) =>
+  statement.tokens.some(({ text }) => /^(?:break|return|goto)$/.test(text)),
+);
+const textOf = remembered((condition) => condition.tokens.map(({ text }) => text).join(' '));
+
+/** Conditions that are written alike and lack the same values are one choice, wherever they stand. */
+const choiceAt = ({ needs }: Unknown, syntax: Syntax): string => `${textOf(syntax)} of ${needs.join()}`;
+
+/** A condition that is not known, as the cause of whatever its two ways disagree on. */
+export function forkAt(condition: Value, syntax: Syntax): Unknown {
+  const cause = unknownFrom(condition);
+  return { ...cause, fork: cause.fork ?? choiceAt(cause, syntax), at: syntax.at };
 }
 
 export class Control {
@@ -28,6 +37,8 @@ export class Control {
   constructor(private readonly run: Run) {}
 
   block(statements: readonly Syntax[], scope: Scope, start = 0): Jump | undefined {
+    const { budget } = this.run;
+    const { steps } = budget;
     let jump: Jump | undefined;
     for (let index = start; index < statements.length; index++) {
       const statement = statements[index] as Syntax;
@@ -41,18 +52,39 @@ export class Control {
       if (jump?.kind !== 'goto') continue;
       const { label } = jump;
       const back = statements.findIndex(({ type, token }) => type === 'label' && token.text === label);
-      if (back >= 0 && back <= index) [index, jump] = [back, undefined];
+      if (back < 0 || back > index) continue;
+      if (budget.idleSince(steps) > LOOP_STEPS.work) return this.run.halt();
+      this.run.host.wait?.();
+      [index, jump] = [back, undefined];
     }
     return jump;
   }
 
   statement(statement: Syntax, scope: Scope): Jump | undefined {
+    const jump = this.perform(statement, scope);
+    return this.run.branches.isHalted ? HALT : jump;
+  }
+
+  decide(
+    condition: Value,
+    syntax: Syntax,
+    first: () => Jump | undefined,
+    second: () => Jump | undefined,
+  ): Jump | undefined {
+    const { host, branches } = this.run;
+    if (branches.isHalted) return HALT;
+    const holds = truthOf(condition) ?? host.choose?.(choiceAt(unknownFrom(condition), syntax));
+    if (holds === undefined) return branches.fork(forkAt(condition, syntax), first, second);
+    return holds ? first() : second();
+  }
+
+  private perform(statement: Syntax, scope: Scope): Jump | undefined {
     const { run } = this;
-    run.step(statement);
+    run.budget.step(statement);
     const [first] = statement.parts;
     switch (statement.type) {
       case 'expression_statement':
-        if (first) run.expressions.value(first, scope);
+        if (first) run.expressions.perform(first, scope);
         return undefined;
       case 'compound_statement':
         return this.block(statementsOf(statement), scope.inner());
@@ -67,7 +99,7 @@ export class Control {
       case 'return_statement':
         return {
           kind: 'return',
-          value: first ? run.expressions.value(first, scope) : unknown('nothing is returned'),
+          value: first ? run.expressions.value(first, scope) : NO_RESULT,
         };
       case 'break_statement':
         return { kind: 'break' };
@@ -90,11 +122,16 @@ export class Control {
     for (const declarator of declaration.all('declarator')) {
       const name = nameIn(declarator)?.text ?? '';
       const isType = declaration.type === 'type_definition';
-      if (isType || says(declaration, 'extern')) {
-        scope.bind(name, {
-          kind: isType ? 'type' : 'external',
-          type: run.declarations.declared(base, declarator, scope),
-        });
+      const isPrototype =
+        declarator.type === 'function_declarator' && declarator.get('declarator').children.length === 0;
+      if (isType || isPrototype || says(declaration, 'extern')) {
+        const type = run.declarations.declared(base, declarator, scope);
+        scope.bind(
+          name,
+          isType
+            ? { kind: 'type', type }
+            : { kind: 'external', type, readOnly: readOnlyParameters(declarator) },
+        );
         continue;
       }
       const variable = says(declaration, 'static')
@@ -109,22 +146,39 @@ export class Control {
 
   private branch(statement: Syntax, scope: Scope): Jump | undefined {
     const { run } = this;
-    const condition = run.expressions.value(statement.get('condition'), scope);
-    const otherwise = statement.find('alternative')?.parts[0];
-    const first = (): Jump | undefined => this.statement(statement.get('consequence'), scope);
+    const [consequence, otherwise] = [statement.get('consequence'), statement.find('alternative')?.parts[0]];
+    let condition = run.expressions.value(statement.get('condition'), scope);
+    const [taken, passed] = truthOf(condition) ? [consequence, otherwise] : [otherwise, consequence];
+    // What a jump passes over is the rest of the function.
+    const skipped = passed ?? (taken && canJump(taken) ? run.calls.running?.body : undefined);
+    if (
+      truthOf(condition) !== undefined &&
+      this.isSought(statement, skipped, scope) &&
+      !(taken && run.host.seeks?.(taken))
+    )
+      condition = AT_RUN_TIME;
+    const first = (): Jump | undefined => this.statement(consequence, scope);
     const second = (): Jump | undefined => otherwise && this.statement(otherwise, scope);
-    const holds = truthOf(condition);
-    if (holds === undefined)
-      return run.branches.fork(unknownFrom(condition), first, second, () =>
-        run.host.guard?.(statement.get('condition')),
+    if (truthOf(condition) !== undefined && canJump(statement)) this.decisions++;
+    return this.decide(condition, statement.get('condition'), first, second);
+  }
+
+  /** Whether the host wants code run that hangs on a variable or a call, which another thread may yet change. */
+  private isSought(statement: Syntax, code: Syntax | undefined, scope: Scope): boolean {
+    if (!code || !this.run.host.seeks?.(code)) return false;
+    return statement.get('condition').tokens.some(({ kind, text }) => {
+      const binding = kind === 'name' ? scope.find(text) : undefined;
+      return (
+        binding?.kind === 'function' ||
+        (binding?.kind === 'variable' && binding.variable.qualifier !== 'const')
       );
-    if (canJump(statement)) this.decisions++;
-    return holds ? first() : second();
+    });
   }
 
   private choose(statement: Syntax, outer: Scope): Jump | undefined {
     const { expressions, branches } = this.run;
-    const subject = expressions.value(statement.get('condition'), outer);
+    const known = expressions.value(statement.get('condition'), outer);
+    const subject = this.isSought(statement, statement.get('body'), outer) ? AT_RUN_TIME : known;
     const [statements, scope] = [statementsOf(statement.get('body')), outer.inner()];
     const from = (index: number): Jump | undefined =>
       index < 0 ? undefined : branches.within('break', () => this.block(statements, scope, index));
@@ -133,14 +187,13 @@ export class Control {
         const { type, children } = statements[index] as Syntax;
         if (type !== 'case' || !children[0]) continue;
         const matches: Value = operate('==', subject, expressions.value(children[0], scope));
-        const holds = truthOf(matches);
-        if (holds === undefined)
-          return branches.fork(
-            unknownFrom(matches),
+        if (truthOf(matches) !== false)
+          return this.decide(
+            matches,
+            children[0],
             () => from(index),
             () => search(index + 1),
           );
-        if (holds) return from(index);
       }
       return from(statements.findIndex(({ type, token }) => type === 'label' && token.text === 'default'));
     };
@@ -159,7 +212,7 @@ export class Control {
       if (binding?.kind === 'variable' && binding.variable.qualifier !== 'const')
         store.set(binding.variable, lost);
     }
-    host.unreadable?.(statement, store);
+    host.unreadable?.(statement);
     for (const block of statement.children) branches.fork(lost, () => this.statement(block, scope), nothing);
     return undefined;
   }

@@ -1,7 +1,7 @@
 /** What a cast or an assignment makes of a value. */
 import { convertNumber } from './arithmetic.js';
 import { UINT } from './integers.js';
-import { isStruct, memberType, sizeOf, type Type } from './types.js';
+import { INFERRED, isStruct, memberType, sizeOf, type Type } from './types.js';
 import {
   integer,
   type Pointer,
@@ -25,12 +25,13 @@ export function addressAsNumber({ variable, path, at, pointsTo }: Pointer): Unkn
   let [type, bit]: [Type | undefined, number | undefined] = [variable.type, 0];
   for (const key of path) {
     const member = memberType(type, key);
-    bit = key === 0 ? bit : bit === undefined || member?.bit === undefined ? undefined : bit + member.bit;
+    if (key !== 0) bit = bit === undefined || member?.bit === undefined ? undefined : bit + member.bit;
     type = member?.type;
   }
   const to = pointsTo ?? type;
   return {
     ...unknownName(variable.name),
+    variable,
     offset: bit === undefined ? undefined : bit / 8,
     type: to && { kind: 'pointer', to },
     at,
@@ -60,6 +61,7 @@ export function convert(value: Value, type: Type | undefined): Value {
       if (value.kind === 'integer') return { ...value, ...integer(value.value, UINT), pointsTo: type.to };
       return value.kind === 'pointer' ? { ...value, pointsTo: type.to } : value;
     case 'opaque': {
+      if (type === INFERRED) return value;
       const mayBeCut =
         value.kind === 'real' ||
         (value.kind === 'integer' && (value.value < 0 || value.value >= ALWAYS_FITS));

@@ -5,11 +5,11 @@ import { type Definition, lazy, type Scope } from './scope.js';
 import { nameIn, statementsIn } from './statements.js';
 import type { Syntax } from './syntax.js';
 import { splitAtCommas } from './tokens.js';
-import { type Field, type Type, VOID } from './types.js';
+import { INFERRED, isStruct, type StructField, type Type, VOID } from './types.js';
 import { integer, numberOf, unknown, type Value } from './values.js';
 
 /** Works out an array's length, a bit-field's width or an enumerator. */
-export type Evaluate = (expression: Syntax, scope: Scope) => Value;
+export type EvaluateIn = (expression: Syntax, scope: Scope) => Value;
 
 function basicType(words: readonly string[], scope: Scope): Type {
   const has = (word: string): boolean => words.includes(word);
@@ -18,19 +18,31 @@ function basicType(words: readonly string[], scope: Scope): Type {
   if (has('char')) return words.length === 1 ? CHAR : integerType(8, has('signed'));
   if (/^(?:int|short|long|(?:un)?signed)$/.test(name)) {
     const longs = words.filter((word) => word === 'long').length;
-    return integerType(has('short') ? 16 : longs > 1 ? 64 : 32, !has('unsigned'));
+    const bits = longs > 1 ? 64 : 32;
+    return integerType(has('short') ? 16 : bits, !has('unsigned'));
   }
   return name === 'void' ? VOID : typeNamed(name, scope);
 }
 
 export function typeNamed(name: string, scope: Scope): Type {
-  const binding = scope.find(name);
-  if (binding?.kind === 'type') return binding.type;
-  return integerTypeNamed(name) ?? { kind: 'opaque', name };
+  if (name === '__auto_type') return INFERRED;
+  return scope.findType(name) ?? integerTypeNamed(name) ?? { kind: 'opaque', name };
 }
 
+function parametersOf(declarator: Syntax | undefined): readonly Syntax[] {
+  let head = declarator;
+  while (head && !head.find('parameters')) head = head.find('declarator');
+  return head?.get('parameters').parts ?? [];
+}
+
+/** For each parameter of a function, whether what it points to is `const`. */
+export const readOnlyParameters = (declarator: Syntax | undefined): boolean[] =>
+  parametersOf(declarator).map(({ children }) =>
+    children.some(({ type, text }) => type === 'type_qualifier' && text === 'const'),
+  );
+
 export class Declarations {
-  constructor(private readonly evaluate: Evaluate) {}
+  constructor(private readonly evaluate: EvaluateIn) {}
 
   /** Of a cast, of `sizeof`, or of a parameter. */
   typeOf(descriptor: Syntax, scope: Scope): Type {
@@ -51,17 +63,23 @@ export class Declarations {
       return ENUM;
     }
     const key = `struct ${tag}`;
-    const known = (): Type | undefined => {
-      const binding = scope.find(key);
-      return binding?.kind === 'type' ? binding.type : undefined;
-    };
+    const known = (): Type | undefined => scope.findType(key);
     const kind = specifier.type === 'union_specifier' ? 'union' : 'struct';
     if (!body) {
-      const fields = (): readonly Field[] | undefined => {
+      const fields = (): readonly StructField[] | undefined => {
         const later = known();
         return later?.kind === kind ? later.fields() : undefined;
       };
-      return known() ?? { kind, fields, decorated: true };
+      return (
+        known() ?? {
+          kind,
+          fields,
+          get decorated() {
+            const later = known();
+            return !isStruct(later) || later.decorated;
+          },
+        }
+      );
     }
     // The enumerators inside a structure are wanted before its members are.
     const fields = lazy(() => this.fieldsIn(body, scope), undefined);
@@ -106,9 +124,8 @@ export class Declarations {
     const declarator = nameIn(definition.find('declarator'));
     const type = this.typeOf(definition, scope);
     if (!declarator || type.kind !== 'function') return undefined;
-    let head = definition.find('declarator');
-    while (head && !head.find('parameters')) head = head.find('declarator');
-    const parameters = (head?.get('parameters').parts ?? []).flatMap((parameter) => {
+    const written = parametersOf(definition.find('declarator'));
+    const parameters = written.flatMap((parameter) => {
       const name = nameIn(parameter.find('declarator'))?.text;
       const declared = name ? this.typeOf(parameter, scope) : VOID;
       return name
@@ -123,6 +140,8 @@ export class Declarations {
       scope,
       parameters,
       returns: type.returns,
+      readOnly: readOnlyParameters(definition.find('declarator')),
+      isVariadic: written.at(-1)?.type === 'variadic_parameter',
     };
   }
 
@@ -141,13 +160,13 @@ export class Declarations {
         const sum = step === 0 ? start() : binary('+', start(), integer(step));
         return sum.kind === 'integer' && sum.value < 2 ** 31 ? convertNumber(sum, INT) : sum;
       };
-      code.otherNames.add(name);
+      code.names.others.add(name);
       scope.bind(name, { kind: 'constant', value });
     }
   }
 
-  private fieldsIn(body: Syntax, scope: Scope): Field[] | undefined {
-    const fields: Field[] = [];
+  private fieldsIn(body: Syntax, scope: Scope): StructField[] | undefined {
+    const fields: StructField[] = [];
     for (const member of statementsIn(body.code, ...body.inside, 'member')) {
       if (member.type !== 'field_declaration') return undefined;
       const base = this.specified(member, scope);

@@ -1,27 +1,51 @@
 /** Works out expressions. */
+
 import { binary, chosen, literal, unary } from './arithmetic.js';
+import { forkAt } from './control.js';
 import { convert } from './conversion.js';
 import { typeNamed } from './declarations.js';
 import { INT } from './integers.js';
+import type { Lvalue } from './places.js';
 import { operate, sizeValue } from './pointers.js';
 import type { Run } from './run.js';
-import type { Scope } from './scope.js';
-import { spanOf } from './source.js';
+import { isFunction, type Scope } from './scope.js';
+import { type CodeSpan, spanOf } from './source.js';
+import { statementsOf } from './statements.js';
 import type { Syntax } from './syntax.js';
 import { constant, either, integer, truthOf, typeOf, unknown, unknownFrom, type Value } from './values.js';
 
 const STANDARD = new Map([
   ['true', 1],
   ['false', 0],
-  ['NULL', 0],
+
   ['nullptr', 0],
 ]);
 const literals = new WeakMap<Syntax, Value>();
 
-const located = (value: Value, { at }: Syntax): Value => ({ ...value, at, literal: undefined });
+function located(value: Value, { at }: Syntax): Value {
+  if (value.kind !== 'integer') return { ...value, at, literal: undefined };
+  return {
+    kind: 'integer',
+    value: value.value,
+    type: value.type,
+    at,
+    literal: undefined,
+    pointsTo: value.pointsTo,
+  };
+}
+
+function spelt(value: Value, at: CodeSpan, number: CodeSpan): Value {
+  if (value.kind !== 'integer') return { ...value, at, literal: number };
+  return { kind: 'integer', value: value.value, type: value.type, at, literal: number, pointsTo: undefined };
+}
 
 export class Expressions {
   constructor(private readonly run: Run) {}
+
+  perform(expression: Syntax, scope: Scope): void {
+    if (expression.type === 'call_expression') this.run.calls.call(expression, scope, false);
+    else this.value(expression, scope);
+  }
 
   peek(expression: Syntax, scope: Scope): Value {
     return this.peeking(() => this.value(expression, scope));
@@ -29,7 +53,7 @@ export class Expressions {
 
   value(expression: Syntax, scope: Scope): Value {
     const { run } = this;
-    run.step(expression);
+    run.budget.step(expression);
     const of = (field: string): Value => this.value(expression.get(field), scope);
     switch (expression.type) {
       case 'identifier':
@@ -39,7 +63,7 @@ export class Expressions {
       case 'parenthesized_expression': {
         const inner = expression.parts[0] ?? expression;
         const value =
-          inner.type === 'compound_statement' ? unknown('it is a block') : this.value(inner, scope);
+          inner.type === 'compound_statement' ? this.lastOf(inner, scope.inner()) : this.value(inner, scope);
         return value.at?.editable === false ? { ...value, at: expression.at } : value;
       }
       case 'binary_expression':
@@ -57,7 +81,7 @@ export class Expressions {
       case 'update_expression':
         return this.assign(expression, scope);
       case 'call_expression':
-        return run.calls.call(expression, scope);
+        return run.calls.call(expression, scope, true);
       case 'sizeof_expression':
         return located(this.size(expression, scope), expression);
       case 'pointer_expression':
@@ -69,6 +93,14 @@ export class Expressions {
       default:
         return located(unknown('it cannot be read as C'), expression);
     }
+  }
+
+  /** GNU C's block in brackets has the value of its last statement. */
+  private lastOf(block: Syntax, scope: Scope): Value {
+    const statements = statementsOf(block);
+    const last = statements.at(-1)?.type === 'expression_statement' ? statements.at(-1)?.parts[0] : undefined;
+    this.run.control.block(last ? statements.slice(0, -1) : statements, scope);
+    return last ? this.value(last, scope) : unknown('it is a block');
   }
 
   private peeking<T>(look: () => T): T {
@@ -92,19 +124,20 @@ export class Expressions {
         value =
           token.kind === 'string'
             ? { kind: 'string', text: text(), at }
-            : { ...literal(token), at, literal: token.outer ? spanOf(token.spelt) : at };
+            : spelt(literal(token), at, token.outer ? spanOf(token.spelt) : at);
         literals.set(expression, value);
       }
       return value;
     }
     const { text: name } = token;
     const binding = scope.find(name);
-    if (binding?.kind === 'function') return { kind: 'function', name, unit: scope.unit, at: expression.at };
-    if (binding?.kind === 'variable') return this.load(expression, scope);
+    if (isFunction(binding)) return { kind: 'function', name, unit: scope.unit, at: expression.at };
+    if (binding?.kind === 'variable')
+      return this.read(this.run.lvalues.variable(binding.variable), expression, scope);
     const { environment } = this.run;
     const known = binding ? undefined : (STANDARD.get(name) ?? environment.constant(name));
-    const value =
-      binding?.kind === 'constant' ? binding.value() : known === undefined ? undefined : constant(known);
+    const ofHeader = known === undefined ? undefined : constant(known);
+    const value = binding?.kind === 'constant' ? binding.value() : ofHeader;
     if (value) return { ...(environment.given(name, scope) ?? value), at: expression.at };
     const loaded = this.load(expression, scope);
     return loaded.kind === 'unknown' && token.hidden?.has(name)
@@ -113,7 +146,10 @@ export class Expressions {
   }
 
   private load(expression: Syntax, scope: Scope): Value {
-    const place = this.run.lvalues.place(expression, scope);
+    return this.read(this.run.lvalues.place(expression, scope), expression, scope);
+  }
+
+  private read(place: Lvalue, expression: Syntax, scope: Scope): Value {
     const value = place.type?.kind === 'array' ? place.part(0).address() : place.read();
     const given =
       value.kind === 'unknown' &&
@@ -150,20 +186,25 @@ export class Expressions {
       // Only its type is wanted of the other arm.
       return chosen(
         taken ? this.value(taken, scope) : condition,
-        other && !this.run.isPeeking ? this.peek(other, scope) : other ? this.value(other, scope) : condition,
+        other ? this.peek(other, scope) : condition,
       );
     }
-    let [a, b] = [condition, condition];
-    this.run.branches.fork(
-      unknownFrom(condition),
+    let [a, b]: (Value | undefined)[] = [];
+    this.run.control.decide(
+      condition,
+      expression.get('condition'),
       () => {
-        if (first) a = this.value(first, scope);
+        a = first ? this.value(first, scope) : condition;
       },
       () => {
         b = this.value(second, scope);
       },
     );
-    return located(either(chosen(a, b), chosen(b, a), unknownFrom(condition)), expression);
+    if (!a || !b) return a ?? b ?? condition;
+    return located(
+      either(chosen(a, b), chosen(b, a), forkAt(condition, expression.get('condition'))),
+      expression,
+    );
   }
 
   private assign(expression: Syntax, scope: Scope): Value {

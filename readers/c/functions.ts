@@ -1,14 +1,14 @@
 /** What can be told of a function from its text, without running it. */
-import type { CCall } from './host.js';
-import type { Machine } from './machine.js';
+
+import type { CMachine } from './machine.js';
 import { type Definition, lazy, type Scope, Variable } from './scope.js';
-import type { Span } from './source.js';
+import type { CodeSpan } from './source.js';
 import { nameIn, statementsOf } from './statements.js';
 import type { Syntax } from './syntax.js';
 import { type CVariable, unknownName, type Value } from './values.js';
 
-export interface Comparison {
-  readonly at: Span;
+export interface CComparison {
+  readonly at: CodeSpan;
   readonly operator: '==' | '!=' | 'case';
   /** The side that is no constant, as written but without spaces: `p_args->event`. */
   readonly subject: string;
@@ -16,8 +16,7 @@ export interface Comparison {
 }
 
 interface Survey {
-  readonly calls: CCall[];
-  readonly comparisons: Comparison[];
+  readonly comparisons: CComparison[];
   readonly variables: CVariable[];
 }
 
@@ -27,9 +26,9 @@ const compact = (expression: Syntax): string =>
     : expression.tokens.map(({ text }) => text).join('');
 
 /** Goes through every statement once. Whatever the function assigns to is unknown throughout. */
-function survey({ body, scope: outer, parameters }: Definition, machine: Machine): Survey {
-  const found: Survey = { calls: [], comparisons: [], variables: [] };
-  const { expressions, calls, control, store } = machine;
+function survey({ body, scope: outer, parameters }: Definition, machine: CMachine): Survey {
+  const found: Survey = { comparisons: [], variables: [] };
+  const { expressions, control, store } = machine;
   machine.isPeeking = true;
   const assigned = new Set<string>();
   const findAssigned = (syntax: Syntax): void => {
@@ -62,19 +61,12 @@ function survey({ body, scope: outer, parameters }: Definition, machine: Machine
         )
           store.set(variable, unknownName(variable.name));
       }
-    } else if (syntax.type === 'call_expression') {
-      const { name, definition } = calls.callee(syntax.get('function'), scope);
-      found.calls.push(
-        calls.describe(syntax, name, syntax.get('arguments').parts.map(value), definition !== undefined),
-      );
     } else if (syntax.type === 'case' && syntax.children[0]) {
       found.comparisons.push({ at: syntax.at, operator: 'case', subject, value: value(syntax.children[0]) });
     } else if (syntax.type === 'binary_expression' && /^[=!]=$/.test(syntax.get('operator').type)) {
       const [left, right] = [syntax.get('left'), syntax.get('right')];
       const [variable, constant] =
-        value(right).kind !== 'integer' && (value(left).kind === 'integer' || /^[A-Z]/.test(left.text))
-          ? [right, left]
-          : [left, right];
+        value(right).kind !== 'integer' && value(left).kind === 'integer' ? [right, left] : [left, right];
       found.comparisons.push({
         at: syntax.at,
         operator: syntax.get('operator').type as '==' | '!=',
@@ -99,46 +91,27 @@ function survey({ body, scope: outer, parameters }: Definition, machine: Machine
 export class CFunction {
   readonly name: string;
   private readonly names: () => ReadonlySet<string>;
-  private readonly called: () => ReadonlySet<string>;
   private readonly survey: () => Survey;
 
   constructor(
     readonly definition: Definition,
-    newMachine: () => Machine,
+    newMachine: () => CMachine,
   ) {
     this.name = definition.name;
     this.names = lazy(
       () => new Set(definition.body.tokens.flatMap(({ kind, text }) => (kind === 'name' ? text : []))),
       new Set(),
     );
-    this.called = lazy(
-      () =>
-        new Set(
-          definition.body.tokens.flatMap(({ text }, index, all) =>
-            all[index + 1]?.text === '(' ? text : [],
-          ),
-        ),
-      new Set(),
-    );
-    this.survey = lazy(() => survey(definition, newMachine()), { calls: [], comparisons: [], variables: [] });
+    this.survey = lazy(() => survey(definition, newMachine()), { comparisons: [], variables: [] });
   }
 
-  get at(): Span {
+  get at(): CodeSpan {
     return this.definition.declarator.at;
-  }
-
-  get parameters(): string[] {
-    return this.definition.parameters.map(({ name }) => name);
   }
 
   /** Every name in its body, in the order of their first use. This needs no parsing. */
   get mentions(): ReadonlySet<string> {
     return this.names();
-  }
-
-  /** The names that it calls directly. This needs no parsing either. */
-  get callees(): ReadonlySet<string> {
-    return this.called();
   }
 
   /** Whether something in it is initialised with braces. */
@@ -148,11 +121,7 @@ export class CFunction {
     );
   }
 
-  get calls(): readonly CCall[] {
-    return this.survey().calls;
-  }
-
-  get comparisons(): readonly Comparison[] {
+  get comparisons(): readonly CComparison[] {
     return this.survey().comparisons;
   }
 

@@ -1,39 +1,38 @@
 /** How a reader takes part in a run: it sees the calls, and it says what lies outside the given files. */
 import type { Outside } from './outside.js';
-import type { Place } from './places.js';
-import type { Span } from './source.js';
-import type { Store } from './store.js';
+import type { Lvalue } from './places.js';
+import type { Definition } from './scope.js';
 import type { Syntax } from './syntax.js';
 import type { Value } from './values.js';
 
 export interface CCall {
   /** Through a pointer that is not known, the name of the member: `open`. */
   readonly name: string;
-  readonly at: Span;
+  /** The value that was called. */
+  readonly callee: Value;
   readonly args: readonly Value[];
-  /** The arguments as the user wrote them. */
-  readonly written: readonly Span[];
-  /** It is made under a condition that is not known. */
-  readonly uncertain: boolean;
-  /** The given files define the function. */
-  readonly defined: boolean;
+  /** Undefined unless the given files define the function. */
+  readonly definition: Definition | undefined;
   readonly syntax: Syntax;
-  readonly store: Store;
-  /** What a pointer points at just now. For a pointer to an array's first element, the array. */
-  contents(pointer: Value): Value;
-  /** Stores through a pointer, as the function would. */
-  assign(pointer: Value, value: Value): void;
+  /** The call that it is made in. */
+  readonly caller: CCall | undefined;
+  /** Something is done with its result. */
+  readonly isUsed: boolean;
 }
 
 export interface Host {
-  /** The run goes on to this entry. */
-  enter?(name: string): void;
   /** The call's result. `proceed` follows it as usual, and so does giving undefined without having proceeded. */
   call?(call: CCall, proceed: () => Value): Value | undefined;
-  /** What is at an address or behind a name that the files do not define. */
-  place?(outside: Outside, store: Store): Place | undefined;
+  /** What is at an address, in a large array, or behind a name that the files do not define. */
+  place?(outside: Outside): Lvalue | undefined;
   /** A statement that could not be parsed has been passed over. */
-  unreadable?(statement: Syntax, store: Store): void;
-  /** A branch that does nothing but leave, on a condition that is not known, is taken not to happen. */
-  guard?(condition: Syntax): void;
+  unreadable?(statement: Syntax): void;
+  /** The code goes round a loop, which is when it would notice an interrupt. */
+  wait?(): void;
+  /** Whether a function may lead to anything that the host wants to see. The others get little time. */
+  matters?(name: string): boolean;
+  /** Whether it wants this code run, although the values that are known would have it passed over. */
+  seeks?(code: Syntax): boolean;
+  /** The way to take at a condition that is not known, where both are not to be followed. */
+  choose?(fork: string): boolean | undefined;
 }

@@ -10,7 +10,7 @@ import { type Aggregate, integer, type Key, numberOf, unknown, unknownFrom, type
 const DEEPEST = 32;
 const LONGEST_RANGE = 4096;
 
-type Evaluate = (expression: Syntax) => Value;
+type EvaluateElement = (expression: Syntax) => Value;
 
 interface Element {
   /** Several for `[1 ... 3] =`, one empty one without a designator, and none if a designator is not known. */
@@ -22,7 +22,7 @@ interface Growing extends Aggregate {
   readonly members: Map<Key, Value>;
 }
 
-function elementAt(code: Code, from: number, to: number, evaluate: Evaluate): Element {
+function elementAt(code: Code, from: number, to: number, evaluate: EvaluateElement): Element {
   const { tokens } = code;
   let paths: Key[][] = [[]];
   let index = from;
@@ -69,12 +69,8 @@ const isWhole = (type: Type | undefined): boolean =>
 /** The key after `previous`, or the first. Undefined at the end. */
 function nextKey(type: Type | undefined, previous: Key | undefined, isOutermost: boolean): Key | undefined {
   const names = memberNames(type);
-  if (names)
-    return previous === undefined
-      ? names[0]
-      : names.includes(`${previous}`)
-        ? names[names.indexOf(`${previous}`) + 1]
-        : undefined;
+  if (names && previous === undefined) return names[0];
+  if (names) return names.includes(`${previous}`) ? names[names.indexOf(`${previous}`) + 1] : undefined;
   if (typeof previous === 'string') return undefined;
   const index = (previous ?? -1) + 1;
   return isOutermost || (type?.kind === 'array' && index < (type.length ?? 0)) ? index : undefined;
@@ -134,7 +130,7 @@ function put(
 export function initialValue(
   initialiser: Syntax,
   type: Type | undefined,
-  evaluate: Evaluate,
+  evaluate: EvaluateElement,
   depth = 0,
 ): Value {
   if (initialiser.type !== 'initializer_list') return convert(evaluate(initialiser), type);

@@ -8,14 +8,19 @@ export interface IntegerType {
   readonly flavour?: 'bool' | 'char' | 'enum';
 }
 
-export const integerType = (bits: number, signed: boolean): IntegerType => ({
-  kind: 'integer',
-  bits,
-  signed,
-});
+const TYPES = new Map<number, IntegerType>();
+
+/** One object for each type, so that a conversion to the same one costs nothing. */
+export function integerType(bits: number, signed: boolean): IntegerType {
+  const key = signed ? -bits : bits;
+  const type = TYPES.get(key) ?? { kind: 'integer', bits, signed };
+  TYPES.set(key, type);
+  return type;
+}
 
 export const INT = integerType(32, true);
 export const UINT = integerType(32, false);
+export const BYTE = integerType(8, false);
 export const INT64 = integerType(64, true);
 export const UINT64 = integerType(64, false);
 const BOOL: IntegerType = { ...integerType(8, false), flavour: 'bool' };
@@ -50,8 +55,20 @@ const NAMED: Readonly<Record<string, IntegerType>> = {
   uint: UINT,
   int_t: INT,
   uint_t: UINT,
-  byte: integerType(8, false),
-  BYTE: integerType(8, false),
+  byte: BYTE,
+  BYTE,
+  // FSP's and the kernels' own, whose headers are not read.
+  bool_t: INT,
+  fsp_err_t: UINT,
+  bsp_io_port_pin_t: UINT,
+  capture_event_t: UINT,
+  ceu_event_t: UINT,
+  BaseType_t: INT,
+  UBaseType_t: UINT,
+  TickType_t: UINT,
+  rt_err_t: INT,
+  rt_base_t: INT,
+  rt_size_t: UINT,
 };
 
 /** The types of the standard headers, and those that say their own width: `u16`, `rt_uint8_t`, `INT32`. */

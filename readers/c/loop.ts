@@ -2,18 +2,29 @@
 import type { Jump } from './branches.js';
 import type { Run } from './run.js';
 import type { Scope } from './scope.js';
-import type { Moment } from './store.js';
-import type { Syntax } from './syntax.js';
-import { areSame, truthOf, type Unknown, unknown, unknownFrom, type Value } from './values.js';
+import { type Moment, merged } from './store.js';
+import { remembered, type Syntax } from './syntax.js';
+import { areSame, integer, truthOf, type Unknown, unknown, unknownFrom, type Value } from './values.js';
 
-/** The steps that a loop is given: one through a table, one that only counts, and one that polls with a timeout. */
-const STEPS = { table: 250_000, count: 20_000, poll: 1000 };
-/** After so many steps in all, every loop is cut short. */
-const PATIENCE = 500_000;
-const MOST_PASSES = 32;
+/** The steps that a loop may take without progress: one that works something out, and one that polls with a timeout. */
+export const LOOP_STEPS = { work: 20_000, poll: 1000 };
+const MOST_PASSES = 8;
+/** A main loop may do in one pass what the next relies on. */
+const MAIN_LOOP_PASSES = 2;
+/** Of a loop that goes on for as long as its transfers succeed. */
+const MOST_TRANSFERS = 5000;
+
+const ALWAYS = integer(1);
+
+const isConstant = remembered((test) =>
+  test.tokens.every(({ kind, text }) => kind !== 'name' || text === 'true'),
+);
+const hasIndex = remembered((loop) => loop.tokens.some(({ text }) => text === '['));
 
 export class Loop {
   private readonly test: Syntax | undefined;
+  /** In the last pass. */
+  private hasProgressed = false;
 
   constructor(
     private readonly run: Run,
@@ -25,66 +36,82 @@ export class Loop {
 
   follow(): Jump | undefined {
     const { run, statement, scope } = this;
-    const { branches, store, control } = run;
+    const { branches, store, control, budget } = run;
     const start = statement.find('initializer');
     if (start?.type === 'declaration') control.declare(start, scope);
-    else if (start) run.expressions.value(start, scope);
-    const isEndless = this.test?.tokens.every(({ kind, text }) => kind !== 'name' || text === 'true') ?? true;
-    const { steps } = run;
-    const { forks } = branches;
-    let walksTable = statement.tokens.some(({ text }) => text === '[');
+    else if (start) run.expressions.perform(start, scope);
+    const isEndless = !this.test || isConstant(this.test);
+    const [{ steps }, { forks }] = [budget, branches];
+    const isOnce = statement.type === 'do_statement' && isEndless && truthOf(this.condition()) === false;
+    if (isOnce) return this.pass();
 
-    for (let skipsTest = statement.type === 'do_statement'; ; skipsTest = false) {
-      const [moment, { decisions }] = [store.mark(), control];
-      const condition = skipsTest ? undefined : this.condition();
-      const holds = condition ? truthOf(condition) : true;
+    for (let passes = 1; ; passes++) {
+      if (!run.isPeeking) run.host.wait?.();
+      const [moment, { decisions }, before] = [store.mark(), control, budget.steps];
+      const skipsTest = passes === 1 && statement.type === 'do_statement';
+      const condition = skipsTest ? ALWAYS : this.condition();
+      const succeeds =
+        condition.kind === 'unknown' && condition.status === 'bus' && this.isTransferring(passes);
+      const holds = truthOf(condition) ?? (succeeds || undefined);
       const jump = holds ? this.pass() : undefined;
       store.forget(moment);
-      if (condition && holds === undefined) return this.repeatUnknown(unknownFrom(condition));
+      if (holds === undefined) return this.repeatUnknown(unknownFrom(condition));
       if (!holds || jump) return jump;
+      this.hasProgressed = budget.idleSince(before) < budget.steps - before && this.hasChanged(moment);
       if (skipsTest && !isEndless) continue;
 
-      // A main loop, or a trap: one pass shows what it does.
-      if (!this.hasChanged(moment)) return undefined;
-      if (isEndless && decisions === control.decisions) {
-        const [exit, goesOn] = [branches.mayHaveBroken, truthOf(this.condition() ?? unknownFrom()) !== false];
-        return exit && goesOn ? this.repeatUnknown(exit) : undefined;
+      // Nothing here ends it. If it tests a variable, then something elsewhere does.
+      const isSteady = !this.hasChanged(moment);
+      if (isSteady && !isEndless) return undefined;
+      const hasNoExit = isEndless && (isSteady || decisions === control.decisions);
+      if (hasNoExit && (passes >= MAIN_LOOP_PASSES || moment.held.size === 0)) {
+        const exit = branches.mayHaveBroken;
+        if (exit) this.repeatUnknown(exit);
+        return run.halt();
       }
-      walksTable ||= [...moment.held.values()].some(({ kind }) => kind === 'pointer');
-      const kind =
-        steps > PATIENCE ? 'poll' : walksTable ? 'table' : branches.forks > forks ? 'poll' : 'count';
-      if (run.steps - steps > STEPS[kind]) {
-        const next = this.condition();
-        return next && truthOf(next) === false
-          ? undefined
-          : this.repeatUnknown(unknown('its loop is too long to follow'));
-      }
+      const polls = branches.forks > forks && !isEndless && !hasIndex(statement);
+      if (budget.idleSince(steps) > LOOP_STEPS[polls ? 'poll' : 'work']) return this.cutShort(isEndless);
     }
   }
 
-  private condition(): Value | undefined {
-    return this.test && this.run.expressions.value(this.test, this.scope);
+  /** A loop that hangs on the result of its last transfer goes on, as long as each pass gets somewhere. */
+  private isTransferring(passes: number): boolean {
+    return (passes === 1 ? hasIndex(this.statement) : this.hasProgressed) && passes < MOST_TRANSFERS;
+  }
+
+  private cutShort(isEndless: boolean): Jump | undefined {
+    if (truthOf(this.condition()) === false) return undefined;
+    this.repeatUnknown({ ...unknown('its loop is too long to follow'), status: 'outside' });
+    return isEndless ? this.run.halt() : undefined;
+  }
+
+  private condition(): Value {
+    return this.test ? this.run.expressions.value(this.test, this.scope) : ALWAYS;
   }
 
   private pass(): Jump | undefined {
     const { run, statement, scope } = this;
     const jump = run.branches.within('continue', () => run.control.statement(statement.get('body'), scope));
     const update = statement.find('update');
-    if (!jump && update) run.expressions.value(update, scope);
+    if (!jump && update) run.expressions.perform(update, scope);
     return jump;
   }
 
+  /** What a device has been told is no reason for another pass. */
   private hasChanged({ held }: Moment): boolean {
     const { store } = this.run;
-    return [...held].some(([variable, was]) => {
+    for (const [variable, was] of held) {
       const now = store.get(variable);
-      return !areSame(was, now) && !(was.kind === 'unknown' && now.kind === 'unknown');
-    });
+      if (!variable.merge && !areSame(was, now) && !(was.kind === 'unknown' && now.kind === 'unknown'))
+        return true;
+    }
+    return false;
   }
 
   /** Passes that may or may not be made, until whatever they change has become unknown. */
   private repeatUnknown(condition: Unknown): undefined {
-    const { store, branches } = this.run;
+    const { store, branches, budget } = this.run;
+    const { steps } = budget;
     for (let passes = 1; ; passes++) {
       const moment = store.mark();
       branches.fork(
@@ -94,8 +121,12 @@ export class Loop {
       );
       store.forget(moment);
       if (!this.hasChanged(moment)) return undefined;
-      if (passes < MOST_PASSES && this.run.steps < PATIENCE) continue;
-      for (const variable of moment.held.keys()) store.set(variable, condition);
+      if (passes < MOST_PASSES && (passes === 1 || budget.steps - steps < LOOP_STEPS.work)) continue;
+      for (const [variable, was] of moment.held)
+        store.set(
+          variable,
+          variable.merge ? merged(variable, store.get(variable), was, condition) : condition,
+        );
       return undefined;
     }
   }

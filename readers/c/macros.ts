@@ -1,6 +1,6 @@
 /** Macros, expanded by tokens as the C standard has it. */
 import { CeuError } from '../../base/errors.js';
-import { placeOf, type Range, spanOf } from './source.js';
+import { placeOf, spanOf, type TextRange } from './source.js';
 import { spell, type Token, tokensOf } from './tokens.js';
 
 const MOST_TOKENS = 1_000_000;
@@ -13,19 +13,66 @@ interface Macro {
   readonly body: readonly Token[];
 }
 
+/** A name that maps to nothing is not defined. */
+type MacroTable = Map<string, Macro | undefined>;
+
+/** What a stretch of a file asked of the macros that came before it, and what it did to them. */
+export interface Journal {
+  readonly read: MacroTable;
+  readonly written: MacroTable;
+}
+
 export class Macros {
-  private readonly table = new Map<string, Macro>();
+  /** All of them at once, for as long as the file is being read. */
+  private table: MacroTable | undefined = new Map();
+  /** What each stretch has defined. Those of headers are shared with other files. */
+  private readonly layers: MacroTable[] = [];
+  private journal: Journal = { read: new Map(), written: new Map() };
   private made = 0;
 
   has(name: string): boolean {
-    return this.table.has(name);
+    return this.get(name) !== undefined;
+  }
+
+  /** Begins a stretch. */
+  record(): Journal {
+    this.journal = { read: new Map(), written: new Map() };
+    this.layers.push(this.journal.written);
+    return this.journal;
+  }
+
+  /** Does what a stretch did elsewhere, if it would come out the same here. */
+  replay({ read, written }: Journal): boolean {
+    for (const [name, macro] of read) if (this.table?.get(name) !== macro) return false;
+    for (const [name, macro] of written) this.table?.set(name, macro);
+    this.layers.push(written);
+    return true;
+  }
+
+  /** The file has been read, so that lookups are rare from now on. */
+  close(): void {
+    this.table = undefined;
+    this.journal = { read: new Map(), written: new Map() };
+  }
+
+  private get(name: string): Macro | undefined {
+    const { table, journal, layers } = this;
+    if (!table) return layers.findLast((layer) => layer.has(name))?.get(name);
+    const macro = table.get(name);
+    if (!journal.written.has(name)) journal.read.set(name, macro);
+    return macro;
+  }
+
+  private set(name: string, macro: Macro | undefined): void {
+    this.table?.set(name, macro);
+    this.journal.written.set(name, macro);
   }
 
   /** Takes what follows `#define`. */
   define([name, ...rest]: readonly Token[]): void {
     if (name?.kind !== 'name') return;
     if (rest[0]?.text !== '(' || rest[0].spaced) {
-      this.table.set(name.text, { parameters: undefined, variadic: false, body: rest });
+      this.set(name.text, { parameters: undefined, variadic: false, body: rest });
       return;
     }
     const close = rest.findIndex(({ text }) => text === ')');
@@ -33,17 +80,17 @@ export class Macros {
     const parameters = list.filter(({ kind }) => kind === 'name').map(({ text }) => text);
     const variadic = list.at(-1)?.text === '...';
     if (variadic && list.at(-2)?.kind !== 'name') parameters.push('__VA_ARGS__');
-    this.table.set(name.text, { parameters, variadic, body: rest.slice(close + 1) });
+    this.set(name.text, { parameters, variadic, body: rest.slice(close + 1) });
   }
 
   undefine(name: string): void {
-    this.table.delete(name);
+    this.set(name, undefined);
   }
 
   expand(tokens: readonly Token[], output: Token[] = [], depth = 0): Token[] {
     const input = tokens.toReversed();
     for (let token = input.pop(); token; token = input.pop()) {
-      const macro = token.hidden?.has(token.text) ? undefined : this.table.get(token.text);
+      const macro = token.kind !== 'name' || token.hidden?.has(token.text) ? undefined : this.get(token.text);
       const call = macro?.parameters ? takeArguments(input, macro) : undefined;
       if (!macro || (macro.parameters && !call)) {
         output.push(token);
@@ -111,7 +158,7 @@ export class Macros {
 const refusal = ({ outer, written }: Token, why: string): CeuError =>
   new CeuError(`${placeOf(spanOf(outer ?? written))}: ${why}`);
 
-const stretched = (name: Range, close: Range): Range =>
+const stretched = (name: TextRange, close: TextRange): TextRange =>
   name.file === close.file && close.end > name.end ? { ...name, end: close.end } : name;
 
 interface Call {

@@ -4,7 +4,7 @@ import { convert, isWord } from './conversion.js';
 import { INT, integerType, UINT64 } from './integers.js';
 import type { Store } from './store.js';
 import type { Syntax } from './syntax.js';
-import { isStruct, type Member, memberType, sizeOf, storedType, type Type } from './types.js';
+import { isStruct, memberType, sizeOf, storedType, type Type, type TypeMember } from './types.js';
 import {
   type CVariable,
   integer,
@@ -26,16 +26,16 @@ export interface Writer {
   readonly value?: Syntax | undefined;
 }
 
-export interface Place {
+export interface Lvalue {
   readonly type: Type | undefined;
   read(): Value;
   write(value: Value, by: Writer): void;
-  part(key: Key): Place;
+  part(key: Key): Lvalue;
   address(): Value;
 }
 
 /** A value that lives nowhere, such as a function's result. */
-export const temporary = (value: Value, type = typeOf(value)): Place => ({
+export const temporary = (value: Value, type = typeOf(value)): Lvalue => ({
   type,
   read: () => value,
   write: () => undefined,
@@ -54,17 +54,18 @@ export function withBits(word: Value, lsb: number, width: number, value: Value):
   return integer((word.value & ~(mask << shift)) | ((value.value & mask) << shift), UINT64);
 }
 
-export const bitsOf = ({ type, width }: Pick<Member, 'type' | 'width'>): number =>
+export const bitsOf = ({ type, width }: Pick<TypeMember, 'type' | 'width'>): number =>
   width ?? 8 * (sizeOf(type) ?? 0);
 
 /** Bits of a word, counted from the least significant, as on a little-endian processor. */
-class BitsPlace implements Place {
+export class BitsPlace implements Lvalue {
   readonly type: Type;
 
   constructor(
-    private readonly word: Place,
+    private readonly word: Lvalue,
     private readonly lsb: number,
-    private readonly member: Pick<Member, 'type' | 'width'>,
+    private readonly member: Pick<TypeMember, 'type' | 'width'>,
+    private readonly pointer: Value,
   ) {
     this.type = storedType(member);
   }
@@ -84,26 +85,27 @@ class BitsPlace implements Place {
     else this.word.write(withBits(this.word.read(), this.lsb, width, fitted), { code: by.code });
   }
 
-  part(key: Key): Place {
-    return partOfWord(this.word, this.lsb, this.type, key);
+  part(key: Key): Lvalue {
+    return partOfWord(this.word, this.lsb, this.type, key, this.pointer);
   }
 
   address(): Value {
-    return unknown('it is the address of a part of a word');
+    return this.pointer;
   }
 }
 
-function partOfWord(word: Place, lsb: number, type: Type | undefined, key: Key): Place {
+function partOfWord(word: Lvalue, lsb: number, type: Type | undefined, key: Key, outer: Value): Lvalue {
   const member = memberType(type, key);
+  const pointer = outer.kind === 'pointer' ? { ...outer, path: [...outer.path, key] } : outer;
   if (member?.bit !== undefined && member.bit >= 0 && lsb + member.bit < UINT64.bits)
-    return new BitsPlace(word, lsb + member.bit, member);
+    return new BitsPlace(word, lsb + member.bit, member, pointer);
   return spoiling(word, unknown(`there is no member ${key}`));
 }
 
 /** Somewhere in `whole`, but it is not known where. A write leaves all of it unknown. */
-export function spoiling(whole: Place, cause: Value): Place {
+export function spoiling(whole: Lvalue, cause: Value): Lvalue {
   const value = unknownFrom(cause);
-  const place: Place = {
+  const place: Lvalue = {
     type: undefined,
     read: () => value,
     write: (_, { code }) => whole.write(value, { code }),
@@ -116,13 +118,13 @@ export function spoiling(whole: Place, cause: Value): Place {
 function withMember(whole: Value | undefined, [key, ...deeper]: readonly Key[], value: Value): Value {
   if (key === undefined) return value;
   const members = new Map(whole?.kind === 'aggregate' ? whole.members : []);
-  const rest =
-    whole?.kind === 'aggregate' ? whole.rest : whole?.kind === 'unknown' ? unknownFrom(whole) : undefined;
+  const lost = whole?.kind === 'unknown' ? unknownFrom(whole) : undefined;
+  const rest = whole?.kind === 'aggregate' ? whole.rest : lost;
   members.set(key, withMember(members.get(key) ?? rest, deeper, value));
   return { kind: 'aggregate', members, rest, at: whole?.at };
 }
 
-export class VariablePlace implements Place {
+export class VariablePlace implements Lvalue {
   constructor(
     private readonly store: Store,
     readonly variable: CVariable,
@@ -132,9 +134,7 @@ export class VariablePlace implements Place {
 
   read(): Value {
     const { variable, path, type } = this;
-    // An interrupt may have changed it.
-    const isChangeable = variable.qualifier === 'volatile' && variable.storage !== 'local';
-    let value: Value | undefined = isChangeable ? unknownName(variable.name) : this.store.get(variable);
+    let value: Value | undefined = this.store.get(variable);
     for (const key of path) {
       // Without the declaration, a name cannot be matched with a position.
       if (
@@ -159,9 +159,10 @@ export class VariablePlace implements Place {
       variable.name + path.map((key) => (typeof key === 'string' ? `.${key}` : `[${key}]`)).join('');
     const isInherited =
       path.length > 0 &&
+      !value.variable &&
       (value.symbol === variable.name || (value.needs.length === 1 && value.needs[0] === variable.name));
     return {
-      ...(isInherited ? unknownName(name) : value),
+      ...(isInherited ? { ...unknownName(name), status: value.status, fork: value.fork } : value),
       type: type?.kind === 'opaque' ? value.type : (type ?? value.type),
     };
   }
@@ -175,19 +176,33 @@ export class VariablePlace implements Place {
     else store.set(variable, withMember(whole, path, convert(value, this.type)));
   }
 
-  part(key: Key): Place {
+  part(key: Key): Lvalue {
     const { type } = this;
-    if (isWord(type)) return partOfWord(this, 0, type, key);
-    if (type?.kind === 'union' || hidesUnion(type, key))
-      return spoiling(this, unknown('it is a member of a large union'));
+    if (isWord(type)) return partOfWord(this, 0, type, key, this.address());
+    const fields =
+      isStruct(type) && !type.fields()?.some(({ name }) => name === key) ? type.fields() : undefined;
+    const union = fields?.find(
+      (field) => !field.name && field.type.kind === 'union' && memberType(field.type, key),
+    );
+    if (union && isWord(union.type)) {
+      // A union without a name is kept under that of its first member.
+      const first = (isStruct(union.type) && union.type.fields()?.[0]?.name) || `${fields?.indexOf(union)}`;
+      const word = new VariablePlace(this.store, this.variable, [...this.path, first], union.type);
+      return partOfWord(word, 0, union.type, key, this.address());
+    }
+    if (type?.kind === 'union' || union) {
+      const { store, variable, path } = this;
+      const whole = union ? new VariablePlace(store, variable, [...path, 'a large union']) : this;
+      return spoiling(whole, unknown('it is a member of a large union'));
+    }
     if (
       typeof key === 'number' &&
       (key < 0 || (type?.kind === 'array' && key >= (type.length ?? Number.POSITIVE_INFINITY)))
     ) {
-      const beyond = spoiling(
-        new VariablePlace(this.store, this.variable),
-        unknown(`it is outside the array "${this.variable.name}"`),
-      );
+      const beyond = spoiling(new VariablePlace(this.store, this.variable), {
+        ...unknown(`it is outside the array "${this.variable.name}"`),
+        status: 'beyond',
+      });
       return {
         ...beyond,
         address: () => ({ kind: 'pointer', variable: this.variable, path: [...this.path, key] }),
@@ -210,10 +225,3 @@ const isAllZero = (value: Value): boolean =>
 /** `= {0}` sets a whole structure of a type that is not declared. */
 const numberAsWhole = (value: Value): Value | undefined =>
   isAllZero(value) ? undefined : unknownFrom(value);
-
-/** Whether the member belongs to a union that has no name. */
-const hidesUnion = (type: Type | undefined, key: Key): boolean =>
-  isStruct(type) &&
-  (type.fields() ?? []).some(
-    (field) => field.name === undefined && field.type.kind === 'union' && memberType(field.type, key),
-  );

@@ -3,19 +3,28 @@ import { binary, isComparison } from './arithmetic.js';
 import { addressAsNumber } from './conversion.js';
 import { UINT } from './integers.js';
 import { memberType, sizeOf, type Type, VOID } from './types.js';
-import { type Integer, integer, type Pointer, typeOf, unknown, unknownFrom, type Value } from './values.js';
+import {
+  areSame,
+  type Integer,
+  integer,
+  type Pointer,
+  truthOf,
+  typeOf,
+  unknown,
+  unknownFrom,
+  type Value,
+} from './values.js';
 
 /** The type of what a pointer really points at. */
-const targetType = ({ variable, path }: Pointer): Type | undefined =>
+export const targetType = ({ variable, path }: Pointer): Type | undefined =>
   path.reduce<Type | undefined>((type, key) => memberType(type, key)?.type, variable.type);
 
 /** Whether the pointer has been cast to something that the variable is not. */
 export function isRecast(pointer: Pointer): boolean {
   const [seen, real] = [pointer.pointsTo, targetType(pointer)];
-  if (!seen || !real || seen === real || seen.kind === 'opaque') return false;
+  if (!seen || !real || seen === real || seen.kind === 'opaque' || real === VOID) return false;
   if (real.kind === 'opaque') return seen.kind === 'integer';
-  if (seen.kind === 'integer' && real.kind === 'integer')
-    return seen.bits !== real.bits || seen.signed !== real.signed;
+  if (seen.kind === 'integer' && real.kind === 'integer') return seen.bits !== real.bits;
   return seen.kind !== real.kind || (sizeOf(seen) ?? sizeOf(real)) !== (sizeOf(real) ?? sizeOf(seen));
 }
 
@@ -39,7 +48,11 @@ export function advanced(value: Value, count: number): Value {
     return { ...integer(value.value + BigInt(count * stride), UINT), pointsTo: value.pointsTo };
   return value.kind === 'unknown' && value.offset !== undefined
     ? { ...value, offset: value.offset + count * stride }
-    : { ...unknownFrom(value), type: typeOf(value) };
+    : {
+        ...unknownFrom(value),
+        type: typeOf(value),
+        variable: value.kind === 'unknown' ? value.variable : undefined,
+      };
 }
 
 const isAddress = (value: Value): boolean =>
@@ -49,16 +62,28 @@ const isAddress = (value: Value): boolean =>
 
 const isNumber = (value: Value): value is Integer => value.kind === 'integer' && !value.pointsTo;
 
+const asNumber = (value: Value): Value => (value.kind === 'pointer' ? addressAsNumber(value) : value);
+
 function onPointers(operator: string, left: Value, right: Value): Value | undefined {
   if (left.kind === 'pointer' && right.kind === 'pointer') {
     const [a, b] = [left.path.at(-1), right.path.at(-1)];
     const inOneArray =
       left.variable === right.variable && left.path.slice(0, -1).join() === right.path.slice(0, -1).join();
+    if (left.variable !== right.variable && /^[=!]=$/.test(operator)) return integer(operator === '!=');
+    if (/^[=!]=$/.test(operator) && areSame(left, right)) return integer(operator === '==');
     if (inOneArray && typeof a === 'number' && typeof b === 'number' && !isRecast(left))
       return binary(operator, integer(a), integer(b));
   }
-  const isObject = ({ kind }: Value): boolean =>
-    kind === 'pointer' || kind === 'function' || kind === 'string';
+  const [from, to] = [asNumber(left), asNumber(right)];
+  if (from.kind === 'unknown' && from.variable) {
+    const { variable, offset, type } = from;
+    const other = to.kind === 'unknown' && to.variable === variable ? to.offset : undefined;
+    if (isComparison(operator) && offset !== undefined && other !== undefined)
+      return binary(operator, integer(offset), integer(other));
+    // Somewhere in the same variable.
+    if (operator === '+' && to.kind === 'unknown') return { ...unknownFrom(to), variable, type };
+  }
+  const isObject = (value: Value): boolean => !/integer|real/.test(value.kind) && truthOf(value) === true;
   const isNull = (value: Value): boolean => value.kind === 'integer' && value.value === 0n;
   if (isComparison(operator) && ((isObject(left) && isNull(right)) || (isNull(left) && isObject(right))))
     return binary(operator, integer(isObject(left)), integer(isObject(right)));
@@ -86,7 +111,7 @@ export function operate(operator: string, left: Value, right: Value): Value {
       (a.type.kind === 'opaque' && b.type.kind === 'opaque' && a.type.name === b.type.name);
     if (isSame) return binary('/', integer(a.count, UINT), integer(b.count, UINT));
   }
-  const asNumber = (value: Value): Value => (value.kind === 'pointer' ? addressAsNumber(value) : value);
+
   return onPointers(operator, left, right) ?? binary(operator, asNumber(left), asNumber(right));
 }
 

@@ -1,5 +1,6 @@
 /** The macros that firmware takes for granted, and whose headers are seldom given. */
 export const PRELUDE = [
+  'NULL 0',
   'BIT(n) (1UL << (n))',
   '_BV(n) (1 << (n))',
   'GENMASK(high, low) ((~0UL >> (31 - (high))) & (~0UL << (low)))',
@@ -15,6 +16,9 @@ export const PRELUDE = [
   'UINT8_MAX 255',
   'UINT16_MAX 65535',
   'UINT32_MAX 4294967295U',
+  'typeof(x) __auto_type',
+  '__typeof__(x) __auto_type',
+  'FSP_PARAMETER_NOT_USED(x) (void) (x)',
   'FSP_HEADER',
   'FSP_FOOTER',
   'FSP_CPP_HEADER',

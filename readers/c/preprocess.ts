@@ -3,8 +3,8 @@ import { CeuError } from '../../base/errors.js';
 import { readConstant } from './constant.js';
 import { Includes } from './includes.js';
 import { INT64 } from './integers.js';
-import { Macros } from './macros.js';
-import { type Problem, placeOf, type SourceFile, type Span, spanOf } from './source.js';
+import { type Journal, Macros } from './macros.js';
+import { type CodeSpan, type Problem, placeOf, type SourceFile, spanOf } from './source.js';
 import { spanOfTokens, spell, type Token, tokensOf } from './tokens.js';
 import { integer } from './values.js';
 
@@ -27,7 +27,7 @@ export interface PreprocessOptions {
 
 /** A conditional that was decided by taking names as not defined. A header that was not given might define them. */
 export interface Doubt {
-  readonly at: Span;
+  readonly at: CodeSpan;
   readonly names: readonly string[];
   /** Of its `#endif`. */
   readonly endLine: number;
@@ -38,6 +38,8 @@ export const describeDoubt = ({ at, names }: Doubt): string =>
 
 export interface Preprocessed {
   readonly tokens: readonly Token[];
+  /** The same, cut between statements. A header that comes out the same for two files is the same array in both. */
+  readonly parts: readonly (readonly Token[])[];
   /** As they stand at the end. */
   readonly macros: Macros;
   readonly doubts: readonly Doubt[];
@@ -51,13 +53,42 @@ interface Conditional {
   readonly doubts: Omit<Doubt, 'endLine'>[];
 }
 
+/** What has come of a file from one `#include` to the next. */
+interface FileStretch {
+  readonly journal: Journal;
+  readonly tokens: Token[];
+  readonly doubts: Doubt[];
+  readonly problems: Problem[];
+  /** The token after it, and the conditionals that are open there. */
+  end: number;
+  open: readonly Conditional[];
+  included: SourceFile | undefined;
+  isOnce: boolean;
+}
+
+/** The ways in which each stretch of a header has come out, so that a thousand files read it as one does. */
+const known = new WeakMap<Includes, Map<string, FileStretch[]>>();
+const MOST_VARIANTS = 8;
+
+const copied = (open: readonly Conditional[]): Conditional[] =>
+  open.map((one) => ({ ...one, doubts: [...one.doubts] }));
+
+const balances = new WeakMap<readonly Token[], number>();
+
+function balanceOf(tokens: readonly Token[]): number {
+  const balance =
+    balances.get(tokens) ??
+    tokens.reduce((sum, { text }) => sum + Number(text === '{') - Number(text === '}'), 0);
+  balances.set(tokens, balance);
+  return balance;
+}
+
 class Preprocessor implements Preprocessed {
-  readonly tokens: Token[] = [];
   readonly macros = new Macros();
-  readonly doubts: Doubt[] = [];
-  readonly problems: Problem[] = [];
+  private readonly stretches: FileStretch[] = [];
   private readonly once = new Set<SourceFile>();
   private readonly defines: ReadonlyMap<string, string>;
+  private readonly known: Map<string, FileStretch[]>;
   private seen = 0;
 
   constructor(
@@ -65,17 +96,92 @@ class Preprocessor implements Preprocessed {
     private readonly options: PreprocessOptions,
   ) {
     this.defines = new Map(Object.entries(options.defines ?? {}));
-    for (const macro of options.prelude ?? []) this.macros.define(tokensOf(macro, 'the built-in macros'));
+    this.known = known.get(includes) ?? new Map();
+    known.set(includes, this.known);
+    this.take('the prelude', () => {
+      for (const macro of options.prelude ?? []) this.macros.define(tokensOf(macro, 'the built-in macros'));
+    });
+  }
+
+  get tokens(): Token[] {
+    return this.stretches.flatMap(({ tokens }) => tokens);
+  }
+
+  get parts(): (readonly Token[])[] {
+    const parts: (readonly Token[])[] = [];
+    let [pending, balance]: [Token[][], number] = [[], 0];
+    for (const { tokens } of this.stretches.filter((stretch) => stretch.tokens.length > 0)) {
+      pending.push(tokens);
+      balance += balanceOf(tokens);
+      if (balance > 0 || !/^[;}]$/.test(tokens.at(-1)?.text ?? '')) continue;
+      parts.push(pending.length === 1 ? tokens : pending.flat());
+      [pending, balance] = [[], 0];
+    }
+    return pending.length > 0 ? [...parts, pending.flat()] : parts;
+  }
+
+  get doubts(): Doubt[] {
+    return this.stretches.flatMap(({ doubts }) => doubts);
+  }
+
+  get problems(): Problem[] {
+    return this.stretches.flatMap(({ problems }) => problems);
   }
 
   read(file: SourceFile, depth: number): void {
+    const { length } = this.includes.lex(file).tokens;
+    let [start, open]: [number, readonly Conditional[]] = [0, []];
+    do {
+      const states = open.map(({ active, settled }) => `${+active}${+settled}`).join();
+      const key = depth > 0 ? `${file.name} ${start} ${states}` : undefined;
+      const stretch = this.take(key, (fresh) => this.readStretch(file, start, copied(open), fresh));
+      [start, open] = [stretch.end, stretch.open];
+      this.seen += stretch.tokens.length + 1;
+      if (this.seen > MOST_TOKENS)
+        throw new CeuError(`${file.name}: with its includes, the C has more than ${MOST_TOKENS} tokens`);
+      if (stretch.isOnce) this.once.add(file);
+      if (!stretch.included || this.once.has(stretch.included)) continue;
+      if (depth >= DEEPEST_INCLUDE) {
+        const at = spanOfTokens(this.includes.lex(file).tokens, start - 1, start);
+        throw new CeuError(`${placeOf(at)}: includes are nested more than ${DEEPEST_INCLUDE} deep`);
+      }
+      this.read(stretch.included, depth + 1);
+    } while (start < length);
+  }
+
+  /** A stretch that is known and fits the macros as they stand, or else a new one. */
+  private take(key: string | undefined, fill: (stretch: FileStretch) => void): FileStretch {
+    const variants = (key !== undefined && this.known.get(key)) || [];
+    let stretch = variants.find(({ journal }) => this.macros.replay(journal));
+    if (stretch) this.stretches.push(stretch);
+    else {
+      const journal = this.macros.record();
+      stretch = {
+        journal,
+        tokens: [],
+        doubts: [],
+        problems: [],
+        end: 0,
+        open: [],
+        included: undefined,
+        isOnce: false,
+      };
+      this.stretches.push(stretch);
+      fill(stretch);
+      if (key !== undefined && variants.length < MOST_VARIANTS) this.known.set(key, [...variants, stretch]);
+    }
+    return stretch;
+  }
+
+  private get stretch(): FileStretch {
+    return this.stretches.at(-1) as FileStretch;
+  }
+
+  private readStretch(file: SourceFile, from: number, open: Conditional[], stretch: FileStretch): void {
     const { tokens, openComment } = this.includes.lex(file);
-    this.seen += tokens.length + 1;
-    if (this.seen > MOST_TOKENS)
-      throw new CeuError(`${file.name}: with its includes, the C has more than ${MOST_TOKENS} tokens`);
-    const open: Conditional[] = [];
     let code: Token[] = [];
-    for (let start = 0, end = 1; start < tokens.length; start = end++) {
+    let start = from;
+    for (let end = start + 1; start < tokens.length && !stretch.included; start = end++) {
       while (end < tokens.length && !tokens[end]?.startsLine) end++;
       const [first, word] = [tokens[start], end > start + 1 ? tokens[start + 1] : undefined];
       const isDirective =
@@ -83,26 +189,26 @@ class Preprocessor implements Preprocessed {
         DIRECTIVE.test(word?.text ?? '') &&
         !(word?.spaced && isProse(tokens, start, end));
       if (isDirective) {
-        this.macros.expand(code, this.tokens);
+        this.macros.expand(code, stretch.tokens);
         code = [];
-        this.obey(tokens.slice(start, end), open, depth, tokens[end + 2]);
+        this.obey(tokens.slice(start, end), open, tokens[end + 2]);
       } else if (open.at(-1)?.active !== false && (first?.text !== '#' || this.options.keepsOtherHashLines)) {
         for (let index = start; index < end; index++) code.push(tokens[index] as Token);
       }
     }
-    this.macros.expand(code, this.tokens);
+    this.macros.expand(code, stretch.tokens);
+    [stretch.end, stretch.open] = [start, open];
+    if (start < tokens.length) return;
     for (const conditional of open) this.close(conditional, Number.POSITIVE_INFINITY);
     if (openComment)
-      this.problems.push({ at: spanOf(openComment), why: 'its comment is never closed, and hides the rest' });
+      stretch.problems.push({
+        at: spanOf(openComment),
+        why: 'its comment is never closed, and hides the rest',
+      });
   }
 
   /** `following` is the name in the next line, should that be a directive too. */
-  private obey(
-    line: readonly Token[],
-    open: Conditional[],
-    depth: number,
-    following: Token | undefined,
-  ): void {
+  private obey(line: readonly Token[], open: Conditional[], following: Token | undefined): void {
     const [word, rest] = [line[1]?.text ?? '', line.slice(2)];
     const innermost = open.at(-1);
     const active = innermost?.active ?? true;
@@ -123,31 +229,25 @@ class Preprocessor implements Preprocessed {
       const given = this.defines.get(name);
       this.macros.define(given === undefined ? rest : [rest[0] as Token, ...tokensOf(` ${given}`)]);
     } else if (word === 'undef') this.macros.undefine(name);
-    else if (word === 'pragma' && name === 'once') this.once.add((line[0] as Token).spelt.file);
-    else if (word === 'include') this.include(line, depth);
+    else if (word === 'pragma' && name === 'once') this.stretch.isOnce = true;
+    else if (word === 'include') this.stretch.included = this.includedBy(line);
   }
 
   private close({ doubts }: Conditional, endLine: number): void {
-    for (const doubt of doubts) this.doubts.push({ ...doubt, endLine });
+    for (const doubt of doubts) this.stretch.doubts.push({ ...doubt, endLine });
   }
 
-  private include(line: readonly Token[], depth: number): void {
+  private includedBy(line: readonly Token[]): SourceFile | undefined {
     const rest = line.slice(2);
     const path = spell(rest[0]?.kind === 'name' ? this.macros.expand(rest) : rest).slice(1, -1);
-    const file = this.includes.find(path, (line[0] as Token).spelt.file);
-    if (!file || this.once.has(file)) return;
-    if (depth >= DEEPEST_INCLUDE)
-      throw new CeuError(
-        `${placeOf(spanOfTokens(line, 0, 1))}: includes are nested more than ${DEEPEST_INCLUDE} deep`,
-      );
-    this.read(file, depth + 1);
+    return this.includes.find(path, (line[0] as Token).spelt.file);
   }
 
   private holds(line: readonly Token[], doubts: Conditional['doubts']): boolean {
     const word = line[1]?.text ?? '';
     const missing = new Set<string>();
     const lookUp = (name: string): number | undefined => {
-      const value = name === 'true' ? 1 : name === 'false' ? 0 : this.options.names?.(name);
+      const value = /^(?:true|false)$/.test(name) ? Number(name === 'true') : this.options.names?.(name);
       // Names with two underscores are the compiler's own.
       if (value === undefined && !name.startsWith('__')) missing.add(name);
       return value;
@@ -165,7 +265,7 @@ class Preprocessor implements Preprocessed {
         INT64,
       );
       if (value.kind === 'unknown')
-        this.problems.push({ at, why: `its condition is taken as false, as ${value.why}` });
+        this.stretch.problems.push({ at, why: `its condition is taken as false, as ${value.why}` });
       holds = value.kind === 'integer' && value.value !== 0n && end > 0;
     }
     if (missing.size > 0) doubts.push({ at, names: [...missing] });
@@ -215,5 +315,6 @@ export function preprocess(
 ): Preprocessed {
   const preprocessor = new Preprocessor(others instanceof Includes ? others : new Includes(others), options);
   preprocessor.read(file, 0);
+  preprocessor.macros.close();
   return preprocessor;
 }

@@ -1,89 +1,132 @@
-/** Reads C files as a compiler would, and links them. Nothing is run but by the evaluator here, within its bounds. */
+/** Reads C files as a compiler would, and links them. A file is compiled only when something in it is wanted. */
 import { CeuError } from '../../base/errors.js';
+import { OutOfSteps } from './budget.js';
+import { readOnlyParameters } from './declarations.js';
 import { CFunction } from './functions.js';
-import type { Host } from './host.js';
 import { Includes } from './includes.js';
-import { Machine } from './machine.js';
+import { CMachine } from './machine.js';
 import type { Macros } from './macros.js';
+import { SourceOutline } from './outline.js';
 import type { CParser } from './parser.js';
 import { PRELUDE } from './prelude.js';
 import { type Doubt, type PreprocessOptions, preprocess } from './preprocess.js';
 import type { Environment } from './run.js';
-import { type Binding, type Definition, Scope, type Variable } from './scope.js';
-import type { Problem, SourceFile } from './source.js';
+import {
+  type Binding,
+  type Definition,
+  FileScope,
+  type Scope,
+  type ScopeLayer,
+  type Variable,
+} from './scope.js';
+import { placeOf, type SourceFile } from './source.js';
 import { nameIn, noteNames, statementsIn } from './statements.js';
-import type { Store } from './store.js';
-import { Code, type Syntax } from './syntax.js';
-import { tokensOf } from './tokens.js';
+import { Code, Names, type Syntax } from './syntax.js';
+import { type Token, tokensOf } from './tokens.js';
+import type { Type } from './types.js';
 import { type CVariable, unknown, type Value } from './values.js';
 import { makeVariable, says } from './variables.js';
 
-/** A function of no more tokens than this is followed, whatever it is for. */
-const SMALL_HELPER = 120;
 const HEADER = /\.(?:h|hh|hpp|inc)$/i;
 
 export interface CReadOptions extends Pick<PreprocessOptions, 'defines' | 'names'> {
   /** The files to compile; the others are there to be included. By default all but headers, unless there are only those. */
   readonly units?: readonly SourceFile[] | undefined;
+  /** The folders in which an `#include` is looked for first, named as the files are. */
+  readonly includePaths?: readonly string[] | undefined;
+  /** The build's own macros, each as what follows `#define`. */
+  readonly macros?: readonly string[] | undefined;
+  /** The files are a whole project, and no excerpt. */
+  readonly isWhole?: boolean | undefined;
 }
 
-interface Unit {
+export interface Unit {
   readonly scope: Scope;
   readonly macros: Macros;
-  /** What stands outside any function and is neither a function nor a type: declarations, and a fragment's statements. */
+  /** Its own that stand outside any function and define neither a function nor a type. */
+  readonly statements: readonly Syntax[];
+  /** Some of those are no declarations. */
+  readonly isFragment: boolean;
+}
+
+/** A stretch of a file or of a header, compiled. */
+interface CompiledPart {
+  readonly layer: ScopeLayer;
   readonly statements: readonly Syntax[];
 }
 
-/** A function, or the statements of a file that stand outside any. */
-export type Entry = CFunction | { readonly name: string; readonly unit: string };
+const isMarked = (declaration: Syntax, mark: RegExp): boolean =>
+  declaration.attributes.some((text) => mark.test(text));
 
 export class CProgram implements Environment {
-  /** Those defined outside any function, in order. One in a header is there once for each file that includes it. */
+  /** Of the files that have been compiled so far, what is defined outside any function. */
   readonly variables: CVariable[] = [];
   readonly functions: CFunction[] = [];
-  /** The files that have statements outside any function. */
-  readonly fragments: Entry[] = [];
   /** Functions that two files define, which no linker would take. The second is the one that is called. */
-  readonly redefinitions: (readonly [CFunction, CFunction])[] = [];
-  readonly problems: Problem[] = [];
-  readonly doubts: Doubt[] = [];
-  private readonly linked = new Scope('');
+  readonly redefinitions: { readonly dropped: Definition; readonly kept: Definition }[] = [];
+  readonly doubts = new Set<Doubt>();
+  readonly sources: readonly SourceFile[];
+  readonly isWhole: boolean;
+  private readonly includes: Includes;
+  private readonly names = new Names();
+  private readonly tags = new Map<string, Type>();
+  private readonly linked = new Map<string, { readonly binding: Binding; readonly isWeak: boolean }>();
+  private readonly sought = new Set<string>();
   private readonly units = new Map<string, Unit>();
+  private readonly parts = new Map<readonly Token[], CompiledPart>();
   private readonly statics = new Map<Syntax, Variable | undefined>();
   private readonly defines: ReadonlyMap<string, string>;
   private readonly beingGiven = new Set<string>();
+  private readonly prelude: readonly string[];
+  private outlined: SourceOutline | undefined;
 
   constructor(
     private readonly parser: CParser,
-    private readonly files: readonly SourceFile[],
+    readonly files: readonly SourceFile[],
     private readonly options: CReadOptions,
   ) {
     this.defines = new Map(
       Object.entries(options.defines ?? {}).map(([name, value]) => [name.replaceAll('->', '.'), value]),
     );
-    const includes = new Includes(files);
+    this.includes = new Includes(files, options.includePaths);
+    this.prelude = [...PRELUDE, ...(options.macros ?? [])];
     const sources = files.filter(({ name }) => !HEADER.test(name));
-    for (const file of options.units ?? (sources.length > 0 ? sources : files))
-      bounded(file.name, () => this.compile(file, includes));
+    this.sources = options.units ?? (sources.length > 0 ? sources : files);
+    this.isWhole = options.isWhole ?? false;
+    if (!this.isWhole) this.compileAll();
   }
 
-  /** Follows the code from one entry, or from several in turn, and gives the values that it leaves. */
-  run(entries: Entry | readonly Entry[], host: Host = {}): Store {
-    const machine = new Machine(this, host);
-    for (const entry of [entries].flat()) {
-      host.enter?.(entry.name);
-      bounded(entry.name, () => {
-        if (entry instanceof CFunction) return machine.calls.enter(entry.definition, []);
-        const { statements, scope } = this.units.get(entry.unit) as Unit;
-        return machine.branches.within('return', () => machine.control.block(statements, scope));
-      });
-    }
-    return machine.store;
+  get outline(): SourceOutline {
+    this.outlined ??= new SourceOutline(this.files);
+    return this.outlined;
+  }
+
+  compileAll(): Unit[] {
+    return this.sources.flatMap((file) => this.compile(file));
+  }
+
+  /** The files in which a definition has one of these names in it. */
+  compileDefining(pattern: RegExp): Unit[] {
+    if (!this.isWhole) return this.compileAll();
+    const { outline } = this;
+    const files = new Set(
+      outline
+        .mentioned(pattern)
+        .flatMap((name) =>
+          outline.using(name).flatMap(({ kind, file }) => (kind === 'definition' ? file : [])),
+        ),
+    );
+    return [...new Set([...files].flatMap((file) => this.compile(file)))];
+  }
+
+  /** The same files, read as an excerpt. */
+  asExcerpt(): CProgram {
+    return this.isWhole ? new CProgram(this.parser, this.files, { ...this.options, isWhole: false }) : this;
   }
 
   /** The program with the names defined that its conditionals lack. A driver is often all inside `#if ITS_SWITCH`. */
   withSwitchesOn(): { program: CProgram; names: string[] } | undefined {
-    const switches = this.doubts.filter(({ at }) => !/ndef|!/.test(at.text));
+    const switches = [...this.doubts].filter(({ at }) => !/ndef|!/.test(at.text));
     const names = [...new Set(switches.flatMap((doubt) => doubt.names))];
     const defines = { ...Object.fromEntries(names.map((name) => [name, '1'])), ...this.options.defines };
     return names.length > 0
@@ -91,51 +134,32 @@ export class CProgram implements Environment {
       : undefined;
   }
 
-  get unitCount(): number {
-    return this.units.size;
+  /** A function of this name, be it `static` or not. */
+  functionNamed(name: string): CFunction | undefined {
+    const linked = this.find(name);
+    const all = this.functions.filter((one) => one.name === name);
+    return all.find(({ definition }) => definition === linked) ?? all[0];
   }
 
-  isCalledByFragment(name: string): boolean {
-    const statements = [...this.units.values()].flatMap((unit) => unit.statements);
-    return statements.some(
-      ({ type, tokens }) => type !== 'declaration' && tokens.some(({ text }) => text === name),
+  /** What the linker has under a name. */
+  find(name: string): Binding | undefined {
+    if (this.isWhole && !this.sought.has(name)) {
+      this.sought.add(name);
+      for (const file of this.outline.filesDefining(name)) this.compile(file);
+    }
+    return this.linked.get(name)?.binding;
+  }
+
+  /** An expression as it would be at the end of the first file that makes it known. */
+  evaluate(expression: string): Value {
+    const headers = tokensOf(expression).flatMap(({ text }) =>
+      this.files.filter(
+        (file) =>
+          /^[A-Za-z_]/.test(text) && new RegExp(`(?:define\\s+|\\b(?=\\w+\\s*=))${text}\\b`).test(file.text),
+      ),
     );
-  }
-
-  /** Of these functions, those that none of the program's calls. */
-  roots(among: Iterable<CFunction>): CFunction[] {
-    return [...among].filter(
-      (callee) => !this.functions.some((caller) => caller !== callee && caller.callees.has(callee.name)),
-    );
-  }
-
-  /** The functions that mention such a name, or another function that leads to one. This needs no parsing. */
-  leadingTo(isWanted: (name: string) => boolean): Set<CFunction> {
-    const found = new Set(this.functions.filter(({ mentions }) => [...mentions].some(isWanted)));
-    for (const { name } of found)
-      for (const caller of this.functions) if (caller.mentions.has(name)) found.add(caller);
-    return found;
-  }
-
-  /** The names of the functions worth following: small ones, and those that lead to these or to a variable of theirs. */
-  matteringTo(users: readonly CFunction[]): Set<string> {
-    const wanted = new Set([
-      ...users.map(({ name }) => name),
-      ...this.variables
-        .filter(({ name, qualifier }) => !qualifier && users.some(({ mentions }) => mentions.has(name)))
-        .map(({ name }) => name),
-    ]);
-    const small = this.functions.filter(({ definition: { body } }) => body.to - body.from <= SMALL_HELPER);
-    return new Set(
-      [...users, ...this.leadingTo((name) => wanted.has(name)), ...small].map(({ name }) => name),
-    );
-  }
-
-  /** An expression as it would be at the end of a file; by default, of the first that makes it known. */
-  evaluate(expression: string, file?: string): Value {
-    const units = [...this.units.values()].filter(({ scope }) => file === undefined || scope.unit === file);
     let value: Value = unknown('there is no such file');
-    for (const unit of units) {
+    for (const unit of [...headers.flatMap((file) => this.compile(file)), ...this.units.values()]) {
       value = bounded(expression, () => this.evaluateIn(unit, expression));
       if (value.kind !== 'unknown') break;
     }
@@ -143,6 +167,7 @@ export class CProgram implements Environment {
   }
 
   given(name: string, scope: Scope): Value | undefined {
+    if (this.defines.size === 0) return undefined;
     const [text, unit] = [this.defines.get(name.replaceAll('->', '.')), this.units.get(scope.unit)];
     if (text === undefined || !unit || this.beingGiven.has(name)) return undefined;
     this.beingGiven.add(name);
@@ -155,104 +180,118 @@ export class CProgram implements Environment {
     return this.options.names?.(name);
   }
 
-  definition(name: string, unit: string): Definition | undefined {
-    const binding = this.units.get(unit)?.scope.find(name);
+  definition(name: string, unit?: string): Definition | undefined {
+    const binding = (this.units.get(unit ?? '')?.scope ?? this).find(name);
     return binding?.kind === 'function' ? binding : undefined;
   }
 
   staticVariable(declaration: Syntax, declarator: Syntax, scope: Scope): Variable | undefined {
-    if (!this.statics.has(declarator))
-      this.statics.set(declarator, this.makeStatic(declaration, declarator, scope));
+    if (!this.statics.has(declarator)) {
+      const base = new CMachine(this).declarations.specified(declaration, scope);
+      this.statics.set(
+        declarator,
+        makeVariable(() => new CMachine(this), declaration, base, declarator, scope, 'static'),
+      );
+    }
     return this.statics.get(declarator);
   }
 
-  private makeStatic(
-    declaration: Syntax,
-    declarator: Syntax,
-    scope: Scope,
-    base = new Machine(this).declarations.specified(declaration, scope),
-  ): Variable | undefined {
-    return makeVariable(() => new Machine(this), declaration, base, declarator, scope, 'static');
-  }
-
-  private evaluateIn({ macros, scope, statements }: Unit, expression: string): Value {
-    const code = new Code(macros.expand(tokensOf(expression)), this.parser);
-    for (const name of statements[0]?.code.typeNames ?? []) code.typeNames.add(name);
+  private evaluateIn({ macros, scope }: Unit, expression: string): Value {
+    const code = new Code(macros.expand(tokensOf(expression)), this.parser, this.names);
     return code.tokens.length === 0
       ? unknown('a value is missing')
-      : new Machine(this).expressions.value(code.expression(0, code.tokens.length), scope);
+      : new CMachine(this).expressions.value(code.expression(0, code.tokens.length), scope);
   }
 
-  private compile(file: SourceFile, includes: Includes): void {
-    const { tokens, macros, doubts, problems } = preprocess(file, includes, {
+  /** What is in a header is compiled with the first source that includes it. */
+  private compile(wanted: SourceFile): Unit[] {
+    const file = this.sources.includes(wanted) ? wanted : this.includes.firstIncluding(wanted, this.sources);
+    if (!file) return [];
+    if (!this.units.has(file.name)) bounded(file.name, () => this.compileUnit(file));
+    return [this.units.get(file.name) as Unit];
+  }
+
+  private compileUnit(file: SourceFile): void {
+    const { parts, macros, doubts } = preprocess(file, this.includes, {
       ...this.options,
-      prelude: PRELUDE,
+      prelude: this.prelude,
     });
-    this.problems.push(...problems);
-    this.doubts.push(...doubts);
-    const [scope, machine] = [new Scope(file.name, this.linked), new Machine(this)];
+    for (const doubt of doubts) this.doubts.add(doubt);
+    const scope = new FileScope(file.name, this, this.tags);
     const statements: Syntax[] = [];
-    this.units.set(file.name, { scope, macros, statements });
-    let isFragment = false;
-    for (const statement of statementsIn(new Code(tokens, this.parser), 0, tokens.length)) {
+    const unit = { scope, macros, statements, isFragment: false };
+    this.units.set(file.name, unit);
+    for (const tokens of parts) {
+      const shared = this.parts.get(tokens);
+      if (shared) scope.add(shared.layer);
+      else for (const statement of this.compilePart(tokens, scope).statements) statements.push(statement);
+    }
+    unit.isFragment = statements.some(({ type }) => type !== 'declaration');
+  }
+
+  private compilePart(tokens: readonly Token[], scope: FileScope): CompiledPart {
+    const machine = new CMachine(this);
+    machine.budget.deadline = Number.POSITIVE_INFINITY;
+    const part = { layer: new Map(), statements: [] as Syntax[] };
+    this.parts.set(tokens, part);
+    scope.add(part.layer);
+    for (const statement of statementsIn(new Code(tokens, this.parser, this.names), 0, tokens.length)) {
       noteNames(statement);
       if (statement.type === 'function_definition') this.defineFunction(statement, scope, machine);
       else if (statement.type === 'type_definition' || statement.type.endsWith('_specifier'))
         machine.control.declare(statement, scope);
-      else {
-        statements.push(statement);
-        if (statement.type === 'declaration') this.declare(statement, scope, machine);
-        else isFragment = true;
-        if (statement.type === 'unreadable')
-          this.problems.push({ at: statement.at, why: 'it cannot be read as C' });
-      }
+      else if (statement.type !== 'declaration' || this.declare(statement, scope, machine))
+        part.statements.push(statement);
     }
-    if (isFragment) this.fragments.push({ name: file.name, unit: file.name });
+    return part;
   }
 
   private bind(name: string, binding: Binding, declaration: Syntax, scope: Scope): void {
-    scope.bind(name, binding);
-    if (!says(declaration, 'static') && !declaration.attributes.some((text) => /static/i.test(text)))
-      this.linked.bind(name, binding);
+    const isWeak = isMarked(declaration, /weak/i);
+    if (!isWeak) scope.bind(name, binding);
+    const before = this.linked.get(name);
+    if (says(declaration, 'static') || isMarked(declaration, /static/i) || (before && isWeak)) return;
+    const dropped = before && !before.isWeak ? before.binding : undefined;
+    if (dropped?.kind === 'function' && binding.kind === 'function' && dropped.scope !== scope)
+      this.redefinitions.push({ dropped, kept: binding });
+    this.linked.set(name, { binding, isWeak });
   }
 
-  private defineFunction(statement: Syntax, scope: Scope, machine: Machine): void {
+  private defineFunction(statement: Syntax, scope: Scope, machine: CMachine): void {
     const definition = machine.declarations.defineFunction(statement, scope);
     if (!definition) return;
-    const [before, defined] = [
-      this.linked.own(definition.name),
-      new CFunction(definition, () => new Machine(this)),
-    ];
     this.bind(definition.name, definition, statement, scope);
-    const isReplaced = before && this.linked.own(definition.name) !== before;
-    const rival = isReplaced && this.functions.find((other) => other.definition === before);
-    if (rival && rival.at.file !== defined.at.file) this.redefinitions.push([rival, defined]);
-    this.functions.push(defined);
+    this.functions.push(new CFunction(definition, () => new CMachine(this)));
   }
 
-  private declare(declaration: Syntax, scope: Scope, { declarations }: Machine): void {
+  /** Gives whether it defines a variable. */
+  private declare(declaration: Syntax, scope: Scope, { declarations }: CMachine): boolean {
     const base = declarations.specified(declaration, scope);
+    const count = this.variables.length;
     for (const declarator of declaration.all('declarator')) {
       const name = nameIn(declarator)?.text ?? '';
-      if (says(declaration, 'extern') && !declarator.find('value')) {
-        const type = declarations.declared(base, declarator, scope);
-        if (type.kind !== 'function') scope.bind(name, { kind: 'external', type });
+      const type = declarations.declared(base, declarator, scope);
+      if (type.kind === 'function' || (says(declaration, 'extern') && !declarator.find('value'))) {
+        scope.bind(name, { kind: 'external', type, readOnly: readOnlyParameters(declarator) });
         continue;
       }
-      const variable = this.makeStatic(declaration, declarator, scope, base);
+      const variable = makeVariable(() => new CMachine(this), declaration, base, declarator, scope, 'static');
       this.statics.set(declarator, variable);
       if (!variable || (scope.own(name)?.kind === 'variable' && !declarator.find('value'))) continue;
       this.bind(name, { kind: 'variable', variable }, declaration, scope);
       this.variables.push(variable);
     }
+    return this.variables.length > count;
   }
 }
 
 /** Each bound is checked where it applies, but together they can still exhaust the stack. */
-function bounded<T>(name: string, work: () => T): T {
+export function bounded<T>(name: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
+    if (error instanceof OutOfSteps)
+      throw new CeuError(`${placeOf(error.at)}: the code takes too many steps to follow`);
     if (error instanceof RangeError && /call stack/i.test(error.message))
       throw new CeuError(`${name}: the C is nested too deeply to follow`);
     throw error;

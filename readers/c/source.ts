@@ -3,19 +3,19 @@ import { type Span as FileSpan, type Place, type SourceFile, spansIn } from '../
 
 export type { SourceFile };
 
-export interface Span extends FileSpan {
+export interface CodeSpan extends FileSpan {
   readonly text: string;
   /** False where the text is a macro that stands for more than this, so that replacing it would lose the rest. */
   readonly editable: boolean;
 }
 
 export interface Problem {
-  readonly at: Span;
+  readonly at: CodeSpan;
   readonly why: string;
 }
 
 /** A stretch of a file whose line has not been counted, since few are ever asked for. */
-export interface Range {
+export interface TextRange {
   readonly file: SourceFile;
   readonly start: number;
   readonly end: number;
@@ -23,10 +23,17 @@ export interface Range {
 
 const locators = new WeakMap<SourceFile, ReturnType<typeof spansIn>>();
 
-export function spanOf({ file, start, end }: Range, editable = true): Span {
+export function spanOf({ file, start, end }: TextRange, editable = true): CodeSpan {
   const locate = locators.get(file) ?? spansIn(file);
   locators.set(file, locate);
-  return { ...locate(start, end), text: file.text.slice(start, end), editable };
+  return {
+    file: file.name,
+    line: locate(start, end).line,
+    start,
+    end,
+    text: file.text.slice(start, end),
+    editable,
+  };
 }
 
 export const placeOf = ({ file, line }: Place): string => `${file}, line ${line}`;

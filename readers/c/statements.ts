@@ -11,6 +11,7 @@ const MOST_DECORATIONS = 4;
 /** Whether the brace at `index` opens statements, and not members or an initialiser. */
 function opensBlock(tokens: readonly Token[], from: number, index: number): boolean {
   if (index === from || /^(?:else|do|:)$/.test(tokens[index - 1]?.text ?? '')) return true;
+  if (/^(?:const|override)$/.test(tokens[index - 1]?.text ?? '')) return true;
   if (tokens[index - 1]?.text !== ')') return false;
   let open = index - 1;
   for (let depth = 0; open > from; open--) {
@@ -59,7 +60,7 @@ function parseDecorated(code: Code, from: number, to: number, context: Context):
   for (let index = from; index < to && !/^[={]$/.test(tokens[index]?.text ?? ''); index++) {
     const { text } = element(tokens, index);
     if (text === '[') index = closerOf(tokens, index, to);
-    if (!/^(?:__\w+|[A-Z][A-Z\d_]{2,}|rt_\w+(?<!_t)|constexpr)$/.test(text) || code.isTypeName(text))
+    if (!/^(?:__\w+|[A-Z][A-Z\d_]{2,}|rt_\w+(?<!_t)|constexpr|override)$/.test(text) || code.isTypeName(text))
       continue;
     suspects.push(index);
     if (tokens[index + 1]?.text === '(') index = closerOf(tokens, index + 1, to);
@@ -99,6 +100,17 @@ function* recover(code: Code, from: number, to: number, context: Context): Gener
   }
 }
 
+/** Where the members begin, if a class of C++ is defined here. They are read as if it were not around them. */
+function membersOfClass({ tokens, names }: Code, from: number, to: number): number | undefined {
+  const [keyword, name, next] = [tokens[from], tokens[from + 1], tokens[from + 2]];
+  if (keyword?.text !== 'class' || name?.kind !== 'name' || !/^(?:[:{]|final)$/.test(next?.text ?? ''))
+    return undefined;
+  names.classes.add(name.text);
+  let open = from + 2;
+  while (open < to && tokens[open]?.text !== '{') open++;
+  return open + 1;
+}
+
 /** A generator, since a `typedef` must be known before the next statement is parsed. */
 export function* statementsIn(
   code: Code,
@@ -110,8 +122,10 @@ export function* statementsIn(
   for (let start = from; start < to; ) {
     const { text } = element(tokens, start);
     const label = context === 'statement' ? labelAt(code, start, to) : undefined;
-    if (label) {
-      yield label;
+    const members = membersOfClass(code, start, to);
+    if (members) start = members;
+    else if (label) {
+      if (!/^(?:public|private|protected)$/.test(text)) yield label;
       start = label.to;
     } else if (text === 'extern' && tokens[start + 1]?.kind === 'string')
       start += tokens[start + 2]?.text === '{' ? 3 : 2;
@@ -156,9 +170,9 @@ export function nameIn(declarator: Syntax | undefined): Syntax | undefined {
 
 /** Tells the parser which of the names that a statement declares are types. */
 export function noteNames(statement: Syntax): void {
-  const { typeNames, otherNames } = statement.code;
+  const { types, others } = statement.code.names;
   for (const declarator of statement.all('declarator')) {
     const name = nameIn(declarator)?.text;
-    if (name) (statement.type === 'type_definition' ? typeNames : otherNames).add(name);
+    if (name) (statement.type === 'type_definition' ? types : others).add(name);
   }
 }

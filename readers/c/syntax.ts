@@ -2,7 +2,7 @@
 import { element } from '../../base/errors.js';
 import { integerTypeNamed } from './integers.js';
 import type { Context, CParser, Shape } from './parser.js';
-import type { Span } from './source.js';
+import type { CodeSpan } from './source.js';
 import { closerOf, spanOfTokens, spell, type Token } from './tokens.js';
 
 export const KEYWORDS: ReadonlySet<string> = new Set(
@@ -11,8 +11,8 @@ export const KEYWORDS: ReadonlySet<string> = new Set(
 );
 
 /** Words that say where a thing is put or how it is called, and change no value. */
-const DECORATION =
-  /^(?:__attribute(?:__)?|__declspec|_Pragma|_Alignas|alignas|restrict|_Noreturn|PROGMEM|[DI]RAM_ATTR|BSP_(?:ALIGN_VARIABLE|PLACE_IN_SECTION|DONT_REMOVE|WEAK_REFERENCE)|__(?:I|O|IO|IM|OM|IOM|iomem|force|init|user|weak|WEAK|packed|PACKED|aligned|ALIGNED|section|unused|maybe_unused|used|nocache|noinit|restrict|inline|inline__|INLINE|STATIC_INLINE|STATIC_FORCEINLINE|extension__))$/;
+export const DECORATION =
+  /^(?:__attribute(?:__)?|__declspec|_Pragma|_Alignas|alignas|restrict|_Noreturn|virtual|rt_weak|RT_WEAK|PROGMEM|[DI]RAM_ATTR|BSP_(?:ALIGN_VARIABLE|PLACE_IN_SECTION|DONT_REMOVE|WEAK_REFERENCE)|__(?:I|O|IO|IM|OM|IOM|iomem|force|init|user|weak|WEAK|packed|PACKED|aligned|ALIGNED|section|unused|maybe_unused|used|nocache|noinit|restrict|inline|inline__|INLINE|STATIC_INLINE|STATIC_FORCEINLINE|extension__))$/;
 const LONGEST_STATEMENT = 4000;
 /** No C has these, and the parser is slow to give up on prose. */
 const NOT_C = /(?:^| )(?:a a a|[a0] 0|0 a|[^\x21-\x7e ]\S*|[#@`'"\\])(?: |$)/;
@@ -20,7 +20,8 @@ const NOT_C = /(?:^| )(?:a a a|[a0] 0|0 a|[^\x21-\x7e ]\S*|[#@`'"\\])(?: |$)/;
 export class Syntax {
   /** The decorations that were taken out of a statement. */
   attributes: readonly string[] = [];
-  private span: Span | undefined;
+  private span: CodeSpan | undefined;
+  private namedChildren: readonly Syntax[] | undefined;
 
   constructor(
     readonly code: Code,
@@ -45,14 +46,15 @@ export class Syntax {
     return this.to === this.from + 1 ? this.token.text : spell(this.tokens);
   }
 
-  get at(): Span {
+  get at(): CodeSpan {
     this.span ??= spanOfTokens(this.code.tokens, this.from, this.to);
     return this.span;
   }
 
   /** Without the brackets, commas and keywords. */
-  get parts(): Syntax[] {
-    return this.children.filter(({ named }) => named);
+  get parts(): readonly Syntax[] {
+    this.namedChildren ??= this.children.filter(({ named }) => named);
+    return this.namedChildren;
   }
 
   /** The stretch between its braces, of which the second may be missing from a fragment. */
@@ -65,7 +67,8 @@ export class Syntax {
   }
 
   find(field: string): Syntax | undefined {
-    return this.children.find((child) => child.field === field);
+    for (const child of this.children) if (child.field === field) return child;
+    return undefined;
   }
 
   /** A child that the grammar requires. */
@@ -78,20 +81,36 @@ export class Syntax {
   }
 }
 
-/** The tokens of one file with its includes. */
-export class Code {
-  /** C cannot be parsed without knowing which names are types. */
-  readonly typeNames = new Set<string>();
-  readonly otherNames = new Set<string>();
+/** Works a thing out once for each piece of syntax. */
+export function remembered<Result>(make: (syntax: Syntax) => Result): (syntax: Syntax) => Result {
+  const known = new WeakMap<Syntax, Result>();
+  return (syntax) => {
+    if (!known.has(syntax)) known.set(syntax, make(syntax));
+    return known.get(syntax) as Result;
+  };
+}
 
+/** C cannot be parsed without knowing which names are types. */
+export class Names {
+  readonly types = new Set<string>();
+  readonly others = new Set<string>();
+  /** Those of C++, whose methods are read as plain functions. */
+  readonly classes = new Set<string>();
+}
+
+/** A stretch of preprocessed tokens. */
+export class Code {
   constructor(
     readonly tokens: readonly Token[],
     private readonly parser: CParser,
+    readonly names: Names,
   ) {}
 
   isTypeName(name: string): boolean {
-    if (this.typeNames.has(name)) return true;
-    return !this.otherNames.has(name) && (integerTypeNamed(name) !== undefined || /_(?:t|Type)$/.test(name));
+    if (this.names.types.has(name)) return true;
+    return (
+      !this.names.others.has(name) && (integerTypeNamed(name) !== undefined || /_(?:t|Type)$/.test(name))
+    );
   }
 
   expression(from: number, to: number): Syntax {
@@ -121,7 +140,7 @@ export class Code {
       } else if (kind === 'name' && (DECORATION.test(text) || omitted.includes(index))) {
         if (next === '(') index = closerOf(tokens, index + 1, to);
         attributes.push(spell(tokens.slice(start, index + 1)));
-      } else if (kind === 'name' && next === '::') index++;
+      } else if (kind === 'name' && (next === '::' || (text === 'this' && next === '->'))) index++;
       else if (kind === 'string' && words.at(-1) === '""') ends[ends.length - 1] = index + 1;
       else add(this.wordFor(index), index, index + 1);
     }

@@ -1,16 +1,16 @@
 /** C's preprocessing tokens, each with the place that it came from. */
 import { element } from '../../base/errors.js';
-import { type Range, type SourceFile, type Span, spanOf } from './source.js';
+import { type CodeSpan, type SourceFile, spanOf, type TextRange } from './source.js';
 
 export interface Token {
   readonly kind: 'name' | 'number' | 'string' | 'character' | 'mark';
   readonly text: string;
   /** Where it is spelt, which may be in a `#define`. */
-  readonly spelt: Range;
+  readonly spelt: TextRange;
   /** What stands for it in the code: itself, or the use of the macro whose body it is from. */
-  readonly written: Range;
+  readonly written: TextRange;
   /** The outermost use of a macro that it came through, be it as an argument. */
-  readonly outer: Range | undefined;
+  readonly outer: TextRange | undefined;
   /** The macros that it came out of, which may not be expanded in it again. */
   readonly hidden: ReadonlySet<string> | undefined;
   readonly startsLine: boolean;
@@ -32,13 +32,32 @@ const LEXEME = new RegExp(
   'uy',
 );
 
+/** By the groups of that pattern, from its fourth. */
+const KINDS = ['string', 'character', 'name', 'number'] as const;
+const FIRST_KIND = 4;
+
 export interface Lexed {
   readonly tokens: readonly Token[];
   /** The start of a comment that is never closed. */
-  readonly openComment: Range | undefined;
+  readonly openComment: TextRange | undefined;
 }
 
-export function tokenize(file: SourceFile): Lexed {
+/** Numbers for longer than any sensor's table or firmware goes on are a picture, a font or a model. */
+const LEAST_DATA = 100_000;
+/** What stands for those: an initialiser of which no element is known. */
+const DATA = ['[', '__data', ']', '=', '0'];
+
+/** The closing brace, if there is only data from `start` to it. */
+function endOfData(source: string, start: number): number | undefined {
+  if (source.length - start < LEAST_DATA || !/^\s*[-\d/]/.test(source.slice(start, start + 200)))
+    return undefined;
+  const end = source.indexOf('}', start);
+  if (end - start < LEAST_DATA) return undefined;
+  return /[;{#"]/.test(source.slice(start, end).replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, '')) ? undefined : end;
+}
+
+/** `skipsData` leaves out what is between the braces of a very long list of numbers. */
+export function tokenize(file: SourceFile, skipsData = false): Lexed {
   const { text: source } = file;
   const tokens: Token[] = [];
   let [startsLine, spaced] = [true, false];
@@ -54,15 +73,7 @@ export function tokenize(file: SourceFile): Lexed {
       startsLine ||= match[1] !== undefined;
       spaced = true;
     } else {
-      const kind = match[6]
-        ? 'name'
-        : match[7]
-          ? 'number'
-          : match[4]
-            ? 'string'
-            : match[5]
-              ? 'character'
-              : 'mark';
+      const kind = KINDS.find((_, index) => match[FIRST_KIND + index]) ?? 'mark';
       const spelt = { file, start, end };
       tokens.push({
         kind,
@@ -75,6 +86,12 @@ export function tokenize(file: SourceFile): Lexed {
         spaced,
       });
       startsLine = spaced = false;
+      const data = skipsData && match[0] === '{' ? endOfData(source, end) : undefined;
+      for (const text of data ? DATA : []) {
+        const [token] = tokensOf(text);
+        if (token) tokens.push({ ...token, spelt, written: spelt, startsLine });
+      }
+      end = data ?? end;
     }
     start = end;
   }
@@ -88,10 +105,10 @@ export const spell = (tokens: readonly Token[]): string =>
   tokens.map(({ text, spaced }, index) => (spaced && index > 0 ? ` ${text}` : text)).join('');
 
 /** The text that the user wrote for the tokens `from` up to `to`. */
-export function spanOfTokens(tokens: readonly Token[], from: number, to: number): Span {
+export function spanOfTokens(tokens: readonly Token[], from: number, to: number): CodeSpan {
   const [first, last] = [element(tokens, from), element(tokens, Math.max(from, to - 1))];
   const [before, after] = [tokens[from - 1], tokens[to]];
-  const joined = (start: Range, end: Range): Range =>
+  const joined = (start: TextRange, end: TextRange): TextRange =>
     start.file === end.file && start.start < end.end ? { ...start, end: end.end } : start;
   const isCut =
     (before?.outer && before.outer === first.outer) || (after?.outer && after.outer === last.outer);

@@ -7,7 +7,7 @@ export interface ArrayType {
   readonly length: number | undefined;
 }
 
-export interface Field {
+export interface StructField {
   /** Undefined for padding, and for a structure or union whose members count as the outer one's. */
   readonly name: string | undefined;
   readonly type: Type;
@@ -18,7 +18,7 @@ export interface Field {
 export interface StructType {
   readonly kind: 'struct' | 'union';
   /** Undefined until it has been declared, and if a member could not be read. */
-  fields(): readonly Field[] | undefined;
+  fields(): readonly StructField[] | undefined;
   /** An attribute may pack it, so its layout is not known. */
   readonly decorated: boolean;
 }
@@ -34,6 +34,8 @@ export type Type =
   | { readonly kind: 'opaque'; readonly name: string };
 
 export const VOID: Type = { kind: 'opaque', name: 'void' };
+/** `typeof` or `auto`: whatever the value has. */
+export const INFERRED: Type = { kind: 'opaque', name: '__auto_type' };
 const POINTER_BYTES = 4;
 
 export const isStruct = (type: Type | undefined): type is StructType =>
@@ -59,7 +61,8 @@ function structLayout(type: StructType): Layout | undefined {
     if (!layout) return undefined;
     const unit = 8 * layout.alignment;
     const fits = width !== undefined && width > 0 && (end % unit) + width <= unit;
-    const start = type.kind === 'union' ? 0 : fits ? end : roundUp(end, unit);
+    const next = fits ? end : roundUp(end, unit);
+    const start = type.kind === 'union' ? 0 : next;
     offsets.push(start);
     end = start + (width ?? 8 * layout.bytes);
     size = Math.max(size, end);
@@ -95,9 +98,12 @@ function layoutOf(type: Type | undefined): Layout | undefined {
   }
 }
 
+/** What an array is made of, however many dimensions it has. */
+export const elementOf = (type: Type): Type => (type.kind === 'array' ? elementOf(type.of) : type);
+
 export const sizeOf = (type: Type | undefined): number | undefined => layoutOf(type)?.bytes;
 
-export interface Member {
+export interface TypeMember {
   readonly type: Type;
   readonly width: number | undefined;
   /** From the start of the whole, if the layout is known. */
@@ -105,7 +111,7 @@ export interface Member {
 }
 
 /** What an index or a member's name leads to. */
-export function memberType(type: Type | undefined, key: string | number, depth = 0): Member | undefined {
+export function memberType(type: Type | undefined, key: string | number, depth = 0): TypeMember | undefined {
   if (type?.kind === 'array' && typeof key === 'number') {
     const bytes = sizeOf(type.of);
     return { type: type.of, width: undefined, bit: bytes === undefined ? undefined : 8 * bytes * key };
@@ -122,7 +128,24 @@ export function memberType(type: Type | undefined, key: string | number, depth =
 }
 
 /** The type in which a member holds its value: that of a bit-field is only so wide. */
-export const storedType = ({ type, width }: Pick<Member, 'type' | 'width'>): Type =>
+export const storedType = ({ type, width }: Pick<TypeMember, 'type' | 'width'>): Type =>
   width !== undefined && type.kind === 'integer' && type.flavour !== 'bool'
     ? { kind: 'integer', bits: width, signed: type.signed && type.flavour !== 'enum' }
     : type;
+
+/** The way to the outermost part that lies at a byte and that `fits` takes, or else to the number that holds the byte. */
+export function partAt(
+  type: Type,
+  byte: number,
+  fits: (part: Type) => boolean,
+): { readonly path: (string | number)[]; readonly type: Type; readonly rest: number } | undefined {
+  if ((byte === 0 && fits(type)) || type.kind === 'integer') return { path: [], type, rest: byte };
+  const step = type.kind === 'array' ? sizeOf(type.of) : undefined;
+  const starts = ({ name }: StructField): number => (memberType(type, name ?? '')?.bit ?? Number.NaN) / 8;
+  const field = isStruct(type) ? type.fields()?.findLast((one) => starts(one) <= byte) : undefined;
+  const key = step ? Math.floor(byte / step) : field?.name;
+  const member = key === undefined ? undefined : memberType(type, key);
+  if (key === undefined || member?.bit === undefined || member.width !== undefined) return undefined;
+  const inner = partAt(member.type, byte - member.bit / 8, fits);
+  return inner && { ...inner, path: [key, ...inner.path] };
+}

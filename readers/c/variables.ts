@@ -1,12 +1,12 @@
 /** Makes the variable that a declarator declares. */
-import { convert } from './conversion.js';
+import { convert, isWord } from './conversion.js';
 import { initialValue, lengthOf } from './initialisers.js';
 import type { Run } from './run.js';
 import { type Scope, Variable } from './scope.js';
 import { nameIn } from './statements.js';
 import type { Syntax } from './syntax.js';
-import type { Type } from './types.js';
-import { type CVariable, unknownName, type Value } from './values.js';
+import { elementOf, isStruct, type Type } from './types.js';
+import { type CVariable, integer, unknownName, type Value } from './values.js';
 
 /** Whether a declaration has this keyword before its declarators. */
 export const says = (declaration: Syntax, keyword: string): boolean =>
@@ -15,9 +15,18 @@ export const says = (declaration: Syntax, keyword: string): boolean =>
       /^(?:storage_class_specifier|type_qualifier)$/.test(child.type) && child.children[0]?.type === keyword,
   );
 
+/** A longer initialiser is that of a picture or a font, and is left unknown. */
+const MOST_TOKENS = 50_000;
+
+function uninitialised(name: string, type: Type, isZero: boolean): Value {
+  if (!isZero) return convert(unknownName(name), type);
+  const hasMembers = type.kind === 'array' || (isStruct(type) && !isWord(type));
+  return hasMembers ? { kind: 'aggregate', members: new Map() } : convert(integer(0), type);
+}
+
 /**
- * Undefined for a function's prototype. Without an initialiser the value is unknown, also where C makes it zero: code
- * that was not given is the likeliest to set it.
+ * Undefined for a function's prototype. In an excerpt, the value without an initialiser is unknown, also where C makes
+ * it zero: code that was not given is the likeliest to set it.
  */
 export function makeVariable(
   runOf: () => Run,
@@ -38,17 +47,17 @@ export function makeVariable(
 
   const initial = (): Value => {
     const { expressions } = runOf();
-    const value = initialiser
+    const isRead = initialiser && initialiser.to - initialiser.from <= MOST_TOKENS;
+    const value = isRead
       ? initialValue(initialiser, type, (expression) => expressions.value(expression, scope))
-      : convert(unknownName(name), type);
+      : uninitialised(name, type, !initialiser && storage === 'static' && environment.isWhole);
     const given =
       type.kind !== 'array' &&
       (storage !== 'local' || value.kind === 'unknown' || value.literal) &&
       environment.given(name, scope);
     return given ? convert(given, type) : value;
   };
-  let element: Type = type;
-  while (element.kind === 'array') element = element.of;
+  const element = elementOf(type);
   const qualifier =
     element.kind === 'pointer'
       ? undefined
@@ -64,7 +73,7 @@ export function makeVariable(
     qualifier,
     declarator: identifier,
     attributes: declaration.attributes,
-    initialiserTokens: initialiser ? initialiser.to - initialiser.from : 0,
+    initialiser,
     initial,
   });
   return variable;

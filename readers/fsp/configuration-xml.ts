@@ -97,8 +97,15 @@ export function readConfigurationXml(file: SourceFile, evaluate: Evaluate = plai
       ].map((id) => find(children, `module.driver.timer.${id}`));
       return clockOf(name, period, unit, outputs);
     }),
-    addresses: modules(/^module\.driver\.i2c_on_/).flatMap(({ children }) =>
-      addressOf(find(children, 'module.driver.i2c.slave')),
+    addresses: modules(/^module\.driver\.i2c_on_/).flatMap(({ children }) => {
+      const property = (id: string): Property | undefined =>
+        find(children, `module.driver.i2c.${id}`) ?? find(children, `module.driver.i2c_master.${id}`);
+      const [name, callback] = [property('name')?.value, property('p_callback')?.value];
+      return addressOf(property('slave')).map((address) => ({ ...address, name, callback }));
+    }),
+    threads: elements.flatMap(
+      ({ name, children }) => (name === 'context' && find(children, '_symbol')?.value) || [],
     ),
+    dataCache: [find(elements, 'config.bsp.fsp.dcache')].find((cache) => cache?.value.endsWith('.enabled')),
   };
 }

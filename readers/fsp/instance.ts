@@ -31,12 +31,15 @@ export interface Stated<Value> extends Place {
   readonly value: Value;
 }
 
-export interface Clock extends Stated<number> {
+export interface TimerClock extends Stated<number> {
   /** That of its timer. */
   readonly name?: string | undefined;
 }
 
 export interface DeviceAddress extends Stated<number> {
+  /** Those of its I²C master. */
+  readonly name?: string | undefined;
+  readonly callback?: string | undefined;
   readonly span?: Span;
 }
 
@@ -48,9 +51,13 @@ export interface Configuration {
   readonly version?: Stated<string> | undefined;
   readonly checksParameters?: boolean | undefined;
   /** The frequencies of timers that drive a pin. Nothing links one to the camera, but XCLK is likely among them. */
-  readonly clocks?: readonly Clock[];
+  readonly clocks?: readonly TimerClock[];
   /** The device addresses of I²C masters. */
   readonly addresses?: readonly DeviceAddress[];
+  /** The symbols of the RTOS's threads. */
+  readonly threads?: readonly string[];
+  /** Where the BSP is told to turn the data cache on. */
+  readonly dataCache?: Place | undefined;
   /** The sensor's own name, where the file has it. */
   readonly sensor?: Stated<string> | undefined;
 }

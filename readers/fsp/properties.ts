@@ -2,13 +2,13 @@
 import { CeuError } from '../../base/errors.js';
 import { formatPlace, type Place, type Span } from '../source-file.js';
 import {
-  type Clock,
   type DeviceAddress,
   type Form,
   generated,
   type Instance,
   SPAN,
   type Stated,
+  type TimerClock,
 } from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';
 import {
@@ -116,7 +116,7 @@ export function clockOf(
   period: Property | undefined,
   unit: Property | undefined,
   outputs: readonly (Property | undefined)[],
-): Clock[] {
+): TimerClock[] {
   const count = plainNumber(period?.value ?? '');
   const [, hertz] = Object.entries(HERTZ).find(([word]) => unit?.value.toLowerCase().endsWith(word)) ?? [];
   const drivesPin = outputs.some((output) => /true$/i.test(output?.value ?? ''));

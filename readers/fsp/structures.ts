@@ -1,9 +1,9 @@
 /** Reads FSP's structures from C, be it generated or the user's own. */
 import { CeuError } from '../../base/errors.js';
 import type { CProgram } from '../c/program.js';
-import type { Span as CodeSpan } from '../c/source.js';
-import { type CVariable, memberOf, numberOf, unknownName, type Value } from '../c/values.js';
-import { formatPlace, type Place, type SourceFile, type Span } from '../source-file.js';
+import type { CodeSpan } from '../c/source.js';
+import { type CVariable, memberOf, numberOf, symbolOf, unknownName, type Value } from '../c/values.js';
+import { formatPlace, type Place, type Span } from '../source-file.js';
 import { type Instance, SPAN } from './instance.js';
 import { numberOrNeeds } from './numbers.js';
 import {
@@ -17,9 +17,9 @@ import {
   ZEROS,
 } from './settings.js';
 
-export interface Code {
+export interface ProjectCode {
   readonly program: CProgram;
-  readonly files: ReadonlyMap<string, SourceFile>;
+
   /** If the project states its version of FSP. */
   readonly isNew: boolean | undefined;
 }
@@ -42,7 +42,7 @@ const CHANGED_AT_ITS_MACRO: readonly string[] = ['x_capture_pixels', 'y_capture_
 
 function callbackOf(value: Value | undefined): Instance['callback'] {
   if (value === undefined || numberOf(value) === 0) return null;
-  return value.kind === 'function' ? value.name : value.kind === 'unknown' ? value.symbol : undefined;
+  return symbolOf(value);
 }
 
 function requireDesignators(structure: Value, { name, place }: Structures): void {
@@ -58,7 +58,7 @@ function requireDesignators(structure: Value, { name, place }: Structures): void
     );
 }
 
-export function instanceFrom(code: Code, structures: Structures): Instance {
+export function instanceFrom(code: ProjectCode, structures: Structures): Instance {
   const { name, place, capture, extended, isGenerated } = structures;
   for (const structure of [capture, extended]) requireDesignators(structure, structures);
   const values: Record<Member, number> = { ...ZEROS };
@@ -122,14 +122,16 @@ export function instanceFrom(code: Code, structures: Structures): Instance {
 export const target = (value: Value | undefined): CVariable | undefined =>
   value?.kind === 'pointer' ? value.variable : undefined;
 
-const ofType = ({ variables }: CProgram, type: string): CVariable[] =>
-  variables
+function ofType(program: CProgram, type: string): CVariable[] {
+  program.compileDefining(new RegExp(`^(st_)?${type}(_t)?$`));
+  return program.variables
     .filter(({ typeName, at }) => at && new RegExp(`\\b(st_)?${type}(_t)?$`).test(typeName.trim()))
     .filter(({ type: { kind } }) => kind !== 'pointer');
+}
 
 /** The name of the instance whose configuration a variable is, and whether the configurator wrote it. */
 export function identify(
-  { program, files }: Code,
+  { program }: ProjectCode,
   cfg: CVariable,
 ): Pick<Structures, 'name' | 'place' | 'isGenerated'> {
   const owner = ofType(program, 'capture_instance').find(
@@ -139,7 +141,7 @@ export function identify(
   const isConventional =
     `${owner?.name}_cfg` === cfg.name &&
     target(memberOf(cfg.value, 'p_extend'))?.name === `${owner?.name}_extended_cfg`;
-  const text = files.get(place.file)?.text ?? '';
+  const text = program.files.find(({ name }) => name === place.file)?.text ?? '';
   const isGenerated =
     isConventional &&
     (/(^|\/)(ra_gen\/[^/]+|hal_data\.c)$/.test(place.file) ||
@@ -158,7 +160,7 @@ const elementsOf = ({ value, type }: CVariable): [suffix: string, value: Value][
     : [['', value]];
 
 /** The set-ups that are initialised outside any function. */
-export function initialisedInstances(code: Code): Instance[] {
+export function initialisedInstances(code: ProjectCode): Instance[] {
   const captures = ofType(code.program, 'capture_cfg').flatMap((cfg) =>
     elementsOf(cfg)
       .filter(([, value]) => isFilled(value))

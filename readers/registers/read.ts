@@ -3,6 +3,7 @@
 import { CeuError } from '../../base/errors.js';
 import type { ParserLoader } from '../c/parser.js';
 import type { Defines } from '../c/preprocess.js';
+import { fspNames } from '../fsp/names.js';
 import { readLog } from '../lines.js';
 import type { SourceFile } from '../source-file.js';
 import { fieldConstant, firstNamed, NAME_PATTERN } from './addresses.js';
@@ -65,14 +66,19 @@ async function readCode(
   const unit = { ...file, text: code };
   const files = [unit, ...headers];
   const initial = new Map([...listed.steps].map(({ offset, value }) => [offset, value]));
-  const program = readC(parser, files, { units: [unit], defines, names: fieldConstant });
-  let followed = followCode(program, files, (offset) => initial.get(offset) ?? 0);
+  const names = fspNames(undefined);
+  const program = readC(parser, files, {
+    units: [unit],
+    defines,
+    names: (name) => names(name) ?? fieldConstant(name),
+  });
+  let followed = followCode(program, (offset) => initial.get(offset) ?? 0);
   const switched = isEmpty(followed) && firstNamed(code) !== undefined ? program.withSwitchesOn() : undefined;
   if (switched) {
     const text = `No register is written unless ${switched.names.join(' and ')} is defined, so that is taken as 1.`;
     followed = {
-      ...followCode(switched.program, files),
-      assumptions: [{ line: program.doubts[0]?.at.line ?? 1, text }],
+      ...followCode(switched.program),
+      assumptions: [{ line: [...program.doubts][0]?.at.line ?? 1, text }],
     };
   }
   const [comment, stated] = [

@@ -2,10 +2,13 @@ import type { Defines } from '../c/preprocess.js';
 import { closerOf, spanOfTokens, splitAtCommas, type Token, tokenize } from '../c/tokens.js';
 import { blank } from '../lines.js';
 import type { SourceFile } from '../source-file.js';
-import { verbOf } from './calls.js';
+
 import { ListReader, OPENS, type Stretch } from './lists.js';
 import { type Addressing, badRow, type Sequence, sequenceOfOnly, type Table, type Tables } from './table.js';
 
+/** Python is not run, so a call counts as a write by its name. */
+const WRITES_REGISTER =
+  /^(?!.*(?:lcd|tft|oled|spi|uart|gpio))(?=.*(?:reg|sccb|i2c|iic|cam|sensor|ov\d|^_*wr(?:ite)?_?[\dbw]*$)).*(?:write|(?:^|_)wr|(?:set|put)_?reg|reg_?set)/i;
 const CHANGES_LIST = /^(?:append|extend|insert|remove|pop|update|reverse|sort)$/;
 
 /** Python in C's tokens, at the same offsets. */
@@ -128,7 +131,7 @@ function stepsIn(reader: ListReader, [from, to]: Stretch, tables: ReadonlyMap<st
     const { kind, text } = tokens[index] as Token;
     const table = tables.get(text);
     if (table) steps.add(table);
-    if (kind !== 'name' || tokens[index + 1]?.text !== '(' || verbOf(text) !== 'write') continue;
+    if (kind !== 'name' || tokens[index + 1]?.text !== '(' || !WRITES_REGISTER.test(text)) continue;
     const args = splitAtCommas(tokens, index + 2, closerOf(tokens, index + 1, to)).slice(-2);
     if (args.length === 2 && args[0] && reader.cell(args[0]).number !== undefined)
       steps.add(reader.call(text, args));

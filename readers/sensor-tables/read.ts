@@ -64,11 +64,12 @@ export async function readTables(
   if (form === 'python') return (await import('./python.js')).readPython(file, chip, defines);
   if (form === 'rows') return (await import('./lists.js')).readPastedRows(file, chip, defines);
   const { readC } = await import('../c/program.js');
-  const names = (name: string): number | undefined =>
-    /^(?:FSP_SUCCESS|HAL_OK|ESP_OK|RT_EOK)$/.test(name) ? 0 : undefined;
+  const { fspNames } = await import('../fsp/names.js');
+  const names = fspNames(undefined);
   const program = readC(await loadParser(), [file, ...headers], { units: [file], defines, names });
   const tables = await tablesOfProgram(program, chip);
-  const isEmpty = (tables.choices ?? tables.tables).length === 0 && program.fragments.length === 0;
+  const isEmpty =
+    tables.tables.length === 0 && program.functions.length === 0 && !program.compileAll()[0]?.isFragment;
   const switched = isEmpty ? program.withSwitchesOn() : undefined;
   if (!switched) return tables;
   const inner = await tablesOfProgram(switched.program, chip);
@@ -84,17 +85,17 @@ function listTables(tables: readonly Table[]): string {
 
 /** The writes of the tables that `names` lists with commas or, without it, those that the file evidently makes. */
 export function pickWrites(tables: Tables, file: string, names?: string): TableWrite[] {
-  const choices = tables.choices ?? tables.tables;
+  const choices = (): readonly Table[] => tables.choices ?? tables.tables;
   const find = (name: string): Table | undefined =>
-    choices.find((table) => table.name === name) ??
+    tables.tables.find((table) => table.name === name) ??
     tables.unlisted?.(name) ??
-    choices.find((table) => table.name.toLowerCase() === name.toLowerCase() || `${table.line}` === name);
+    choices().find((table) => table.name.toLowerCase() === name.toLowerCase() || `${table.line}` === name);
   if (names !== undefined) {
     const writes = (find(names) ? [names] : names.split(/[,+]/)).flatMap((name) => {
       const table = find(name.trim());
       if (!table)
         throw new CeuError(
-          `${file} has no table "${name}"${choices.length > 0 ? `; it has ${listTables(choices)}` : ''}`,
+          `${file} has no table "${name}"${choices().length > 0 ? `; it has ${listTables(choices())}` : ''}`,
         );
       return table.read();
     });
@@ -104,9 +105,11 @@ export function pickWrites(tables: Tables, file: string, names?: string): TableW
   const { writes, open, failure } = tables.sequence();
   if (failure) throw failure;
   if (open) {
-    const example = choices.slice(0, 2).map(({ name, line }) => (/^\w+$/.test(name) ? name : line));
+    const example = choices()
+      .slice(0, 2)
+      .map(({ name, line }) => (/^\w+$/.test(name) ? name : line));
     throw new CeuError(
-      `${file}${tables.tables.length > 1 ? ' has several tables, and' : ':'} ${open}. Name the tables that are written, in order, like ${file}:${example.join(',')}. It has ${listTables(choices)}`,
+      `${file}${tables.tables.length > 1 ? ' has several tables, and' : ':'} ${open}. Name the tables that are written, in order, like ${file}:${example.join(',')}. It has ${listTables(choices())}`,
     );
   }
   if (writes.length === 0)

@@ -35,8 +35,6 @@ export interface Sequence {
   readonly writes: readonly TableWrite[];
   /** The tables and functions that they come from. */
   readonly names: readonly string[];
-  /** The function that they begin in. */
-  readonly entry?: (Place & { readonly name: string }) | undefined;
   /** Why it is not evident what follows, or undefined if nothing does. */
   readonly open: string | undefined;
   /** The cause is a write that cannot be read, and there is nothing else to choose. */
@@ -66,4 +64,14 @@ export function sequenceOfOnly(tables: readonly Table[]): Sequence {
   const [only] = tables;
   if (only && tables.length === 1) return { writes: only.read(), names: [only.name], open: undefined };
   return { writes: [], names: [], open: only && 'nothing says which are written, or in what order' };
+}
+
+/** What nobody asked for by name may well be no sensor's table, so a row that cannot be read is no error. */
+export function writesIfReadable(table: Table): TableWrite[] {
+  try {
+    return table.read();
+  } catch (error) {
+    if (error instanceof CeuError) return [];
+    throw error;
+  }
 }

@@ -16,15 +16,49 @@ const TELLTALES: Readonly<Record<string, string>> = {
 };
 const LEAST_TELLTALES = 3;
 
-/** Nothing, unless one stands well clear of the rest. */
-export function likelyChip(writes: readonly SensorWrite[]): SensorChip | undefined {
-  const digits = (value: number): string => value.toString(16).padStart(2, '0');
-  const seen = new Set(
+/**
+ * Sensors that are not modelled and share most registers with one that is. Each has registers of its own, and makes no
+ * use of some that its neighbour cannot do without.
+ */
+const NEIGHBOURS = [
+  { name: 'OV5642', of: 'ov5640', has: '3818 3010 3011 300f', lacks: '3035 3036 3820 3821' },
+  { name: 'OV3660', of: 'ov5640', has: '303a 303b 303c 303d', lacks: '3035 3036 3037' },
+  { name: 'OV2659', of: 'ov5640', has: '0103=01 0100=01 0100=00', lacks: '3008' },
+];
+const LEAST_OWN = 2;
+
+function wordsOf(writes: readonly SensorWrite[]): Set<string> {
+  const digits = (value: number): string => value.toString(16).padStart(value > 0xff ? 4 : 2, '0');
+  return new Set(
     writes.flatMap(({ register, value }) => [digits(register), `${digits(register)}=${digits(value)}`]),
   );
+}
+
+const countIn = (seen: ReadonlySet<string>, words = ''): number =>
+  words.split(' ').filter((word) => seen.has(word)).length;
+
+/** How many of the writes are typical of a sensor; by default, of the one that they suit best. */
+export function telltalesIn(writes: readonly SensorWrite[], chip?: SensorChip): number {
+  const seen = wordsOf(writes);
+  return Math.max(...(chip ? [chip] : SENSOR_CHIPS).map(({ name }) => countIn(seen, TELLTALES[name])));
+}
+
+/** A chip that is modelled, or the name of one that is not. Nothing, unless one stands well clear of the rest. */
+export function identifySensor(writes: readonly SensorWrite[]): SensorChip | string | undefined {
+  const seen = wordsOf(writes);
   const [best, next] = SENSOR_CHIPS.map((chip) => ({
     chip,
-    score: TELLTALES[chip.name]?.split(' ').filter((telltale) => seen.has(telltale)).length ?? 0,
+    score: countIn(seen, TELLTALES[chip.name]),
   })).sort((a, b) => b.score - a.score);
-  return best && best.score >= Math.max(LEAST_TELLTALES, 2 * (next?.score ?? 0) + 1) ? best.chip : undefined;
+  if (!best || best.score < Math.max(LEAST_TELLTALES, 2 * (next?.score ?? 0) + 1)) return undefined;
+  const neighbour = NEIGHBOURS.find(
+    ({ of, has, lacks }) =>
+      of === best.chip.name && countIn(seen, has) >= LEAST_OWN && countIn(seen, lacks) === 0,
+  );
+  return neighbour?.name ?? best.chip;
+}
+
+export function likelyChip(writes: readonly SensorWrite[]): SensorChip | undefined {
+  const found = identifySensor(writes);
+  return typeof found === 'string' ? undefined : found;
 }

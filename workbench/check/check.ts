@@ -28,7 +28,7 @@ async function examine(files: readonly ProjectFile[], setUp: CheckSetUp): Promis
   const texts = [...inputs, ...tableFiles];
   const log = new EvidenceLog();
   const evidence = await gatherEvidence(inputs, tableFiles, { ...reading, board }, log);
-  const judged = await judge(evidence, { board, codecs, jpegFrames, supervise });
+  const judged = await judge(evidence, log.unchecked, { board, codecs, jpegFrames, supervise });
   const findings = [...judged.findings, ...log.notes]
     .filter(({ rule }) => !board.ignore?.includes(rule))
     .map((finding) => withRowText(finding, evidence.camera.writes, texts))

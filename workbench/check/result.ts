@@ -48,6 +48,13 @@ export interface Candidate {
   readonly note: string;
 }
 
+/** Something that a check could not judge. */
+export interface Unchecked {
+  readonly what: 'sensor' | 'buffer' | 'format' | 'cache';
+  /** The reason, and what would settle it. */
+  readonly why: string;
+}
+
 export interface InstanceSummary extends Place {
   readonly name: string;
   readonly summary: string;
@@ -60,6 +67,8 @@ export interface CheckResult extends Judgement {
   /** What was taken from where. */
   readonly sources: readonly SourceUsed[];
   readonly candidates: readonly Candidate[];
+  /** No finding about one of these does not mean that it is sound. */
+  readonly unchecked: readonly Unchecked[];
   /** The safe fixes as a unified diff, in the files' own encoding. Empty if there are none. */
   readonly patch: Uint8Array;
   /** The files that change with the edits of these findings; by default, those of the patch. */

@@ -25,6 +25,7 @@ import { BOARD_FLAGS, runOnBoard, wantsBoard } from './check-board.js';
 const FLAGS = {
   ...CHECK_OPTIONS,
   ...STRICT,
+  complete: option('--complete', onOrOff, 'exit 1 if the sensor, format, buffer or cache was left unchecked'),
   patch: option(
     '--patch',
     onOrOff,
@@ -86,7 +87,8 @@ async function run(given: readonly string[], flags: CheckFlags): Promise<void> {
   const recorder = reporting && new reporting.ReportRecorder();
   const result = await checkFiles({ ...flags, watch: (board) => recorder?.watch(board) }, files);
   const { findings, picture, raw } = result;
-  const failed = hasErrors(findings, flags.strict);
+  const failed =
+    hasErrors(findings, flags.strict) || (flags.complete === true && result.unchecked.length > 0);
 
   if (flags.output !== undefined) await writePng(flags.output, picture);
   if (flags.raw !== undefined) writeOutput(flags.raw, raw);

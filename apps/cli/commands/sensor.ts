@@ -46,7 +46,10 @@ export function define(program: Command): void {
     .command('sensor')
     .description('say what a sensor sends after its init table')
     .argument('<name>', SENSOR_CHIPS.map(({ name }) => name).join(', '))
-    .argument('[files...]', 'FILE[:TABLE]: C, Python, vendor text, an I²C log, or a line a write; in order');
+    .argument(
+      '[files...]',
+      'FILE[:NAME], a table, function or method, and its headers: C, Python, vendor text, an I²C log, or a line a write; in order',
+    );
   addFlags(command, FLAGS)
     .addHelpText(
       'after',

@@ -1,13 +1,13 @@
 /** Follows C that writes the unit's registers, and gives what it leaves in them at the first capture. */
 
 import { REGISTER } from '../../../emulator/ceu/registers/fields.js';
+import { type Application, readApplication } from '../../application/application.js';
 import { convert } from '../../c/conversion.js';
-import { CFunction } from '../../c/functions.js';
 import { UINT } from '../../c/integers.js';
 import type { Doubt } from '../../c/preprocess.js';
 import { describeDoubt } from '../../c/preprocess.js';
 import type { CProgram } from '../../c/program.js';
-import type { Span } from '../../c/source.js';
+import type { CodeSpan } from '../../c/source.js';
 import type { Value } from '../../c/values.js';
 import { areSame, numberOf, unknownFrom } from '../../c/values.js';
 import type { SourceFile } from '../../source-file.js';
@@ -18,23 +18,20 @@ import { NearMisses } from '../near-misses.js';
 import { withoutComments } from '../pasted.js';
 import type { Recording, Remark, Step, UnknownRegister } from '../recording.js';
 import { StepList } from '../recording.js';
-import { usersOfUnit, waysToRun } from './entries.js';
+
 import { CodeSources } from './sources.js';
 import { offsetCalled, offsetNamedIn } from './targets.js';
-import { Unit, type Write } from './unit.js';
+import type { UnitOptions, Write } from './unit.js';
 
 interface Followed {
   readonly writes: readonly Write[];
-  readonly strays: readonly Span[];
+  readonly strays: readonly CodeSpan[];
   valueAt(offset: number): Value;
   readonly partial: boolean;
 }
 
-function follow(
-  program: CProgram,
-  files: readonly SourceFile[],
-  initial: (offset: number) => number,
-): Followed {
+/** Whether what has a register's name is that register, by whether the code assigns to it. The strict test comes first. */
+export function unitTests(files: readonly SourceFile[]): NonNullable<UnitOptions['isUnit']>[] {
   const isAssigned = (pattern: string): boolean =>
     files.some(({ text }) =>
       new RegExp(`${pattern}[\\w.]*\\s*(?:[-+|&^]|<<|>>)?=(?!=)`).test(withoutComments(text)),
@@ -46,28 +43,35 @@ function follow(
     return assigned.get(pattern) === true;
   };
   // Only where nothing is surely the unit does whatever has members with its registers' names stand for it.
-  const tests = [
+  return [
     (owner: string, name: string): boolean => owner === '' && /[A-Z]/.test(name) && isWritten(owner, name),
     isWritten,
   ];
-  const mattering = program.unitCount > 1 ? program.matteringTo(usersOfUnit(program)) : undefined;
-  let strays: readonly Span[] = [];
-  for (const isUnit of tests)
-    for (const entries of waysToRun(program)) {
-      const unit = new Unit({ initial, isUnit, matters: (name) => mattering?.has(name) ?? true });
-      const store = program.run(entries, unit);
-      const { writes } = unit;
-      strays = unit.strays;
-      if (writes.length === 0) continue;
-      const hasParameters = entries.some(
-        (entry) => entry instanceof CFunction && entry.parameters.length > 0,
-      );
-      const partial =
-        hasParameters &&
-        !unit.hasStarted(store) &&
-        !writes.some(({ offset }) => offset === REGISTER.CAMCR.offset);
-      return { writes, strays, partial, valueAt: (offset) => unit.valueAt(offset, store) };
-    }
+}
+
+function followedBy({ outcomes: [outcome], plan }: Application): Followed | undefined {
+  const unit = outcome?.host.unit;
+  if (!unit || unit.writes.length === 0) return undefined;
+  const { writes, strays } = unit;
+  const hasParameters = plan.entries.some(
+    (entry) => 'definition' in entry && entry.definition.parameters.length > 0,
+  );
+  const partial =
+    hasParameters && !unit.hasStarted && !writes.some(({ offset }) => offset === REGISTER.CAMCR.offset);
+  return { writes, strays, partial, valueAt: (offset) => unit.valueAt(offset) };
+}
+
+function follow(program: CProgram, initial: UnitOptions['initial']): Followed {
+  let strays: readonly CodeSpan[] = [];
+  for (const isUnit of unitTests(program.files)) {
+    const application = readApplication(
+      { program, isNew: undefined },
+      { initial, isUnit, skipsSensor: true },
+    );
+    const followed = followedBy(application);
+    if (followed) return followed;
+    strays = application.outcomes[0]?.host.unit.strays ?? [];
+  }
   const writes = program.variables.flatMap(({ name, value, at }) => (at ? tabulated(name, value, at) : []));
   const valueAt = (offset: number): Value =>
     convert(writes.findLast((write) => write.offset === offset)?.value ?? unknownFrom(), UINT);
@@ -75,7 +79,7 @@ function follow(
 }
 
 /** Values that no code writes to the unit: `uint32_t capwr = 1`, `{ .CAPWR = 1 }` or `{ CAPWR, 1 }`. */
-function tabulated(name: string, value: Value, at: Span): Write[] {
+function tabulated(name: string, value: Value, at: CodeSpan): Write[] {
   const given = (offset: number | undefined, one: Value): Write[] =>
     offset === undefined || one.kind !== 'integer'
       ? []
@@ -112,12 +116,17 @@ function rivalry(writes: readonly Write[]): Remark[] {
 }
 
 /** `initial` is what a register holds before the code runs. */
-export function followCode(
-  program: CProgram,
-  files: readonly SourceFile[],
-  initial: (offset: number) => number = () => 0,
-): Recording {
-  const { writes, strays, valueAt, partial } = follow(program, files, initial);
+export const followCode = (program: CProgram, initial?: UnitOptions['initial']): Recording =>
+  recordingOf(program, follow(program, initial));
+
+/** Undefined if the application has written no register itself. */
+export function registersOf(program: CProgram, application: Application): Recording | undefined {
+  const followed = followedBy(application);
+  return followed && recordingOf(program, followed);
+}
+
+function recordingOf(program: CProgram, { writes, strays, valueAt, partial }: Followed): Recording {
+  const { files } = program;
   const lasts = [...new Map(writes.map((write) => [write.offset, write])).values()];
   const values = new Map(
     lasts.flatMap(({ offset }) => {
@@ -126,8 +135,8 @@ export function followCode(
     }),
   );
   const sources = new CodeSources(writes, values, files);
-  const textOf = ({ file }: Span): string => files.find(({ name }) => name === file)?.text ?? '';
-  const lineAt = (at: Span): string =>
+  const textOf = ({ file }: CodeSpan): string => files.find(({ name }) => name === file)?.text ?? '';
+  const lineAt = (at: CodeSpan): string =>
     textOf(at)
       .slice(lineStart(textOf(at), at.start), lineEnd(textOf(at), at.start))
       .trim();
@@ -176,7 +185,7 @@ export function followCode(
     unreadableCount: unreadable.length,
     guessedBase: undefined,
     assumptions: [
-      ...program.doubts
+      ...[...program.doubts]
         .filter(
           (doubt) =>
             !/ifndef/.test(doubt.at.text) &&

@@ -8,7 +8,7 @@ import {
   REGISTER,
   REGISTERS,
 } from '../../../emulator/ceu/registers/fields.js';
-import type { Span } from '../../c/source.js';
+import type { CodeSpan } from '../../c/source.js';
 import type { Replacement, SourceFile } from '../../source-file.js';
 import { lineEnd } from '../../source-file.js';
 import { locate, nameAt } from '../addresses.js';
@@ -16,7 +16,7 @@ import { numberLike } from '../list-sources.js';
 import type { ValueSource } from '../recording.js';
 import type { Write } from './unit.js';
 
-const isAt = (a: Span | undefined, b: Span): boolean => a?.file === b.file && a.start === b.start;
+const isAt = (a: CodeSpan | undefined, b: CodeSpan): boolean => a?.file === b.file && a.start === b.start;
 
 export class CodeSources {
   /** `values` are the registers' last, by offset. */
@@ -27,7 +27,7 @@ export class CodeSources {
   ) {}
 
   /** Where the value stands: in the statement, or in a table if the statement writes others too. */
-  placeOf(write: Write): Span {
+  placeOf(write: Write): CodeSpan {
     return this.isAlone(write) ? write.code : (write.value.at ?? write.code);
   }
 
@@ -48,7 +48,7 @@ export class CodeSources {
     return !this.writes.some((other) => other.offset !== offset && isAt(other.code, code));
   }
 
-  private editable(write: Write): Span | undefined {
+  private editable(write: Write): CodeSpan | undefined {
     const at = this.isAlone(write) ? write.expression : write.expression && write.value.at;
     const isShared =
       at &&

@@ -25,13 +25,17 @@ export interface Target {
   readonly owner?: string | undefined;
 }
 
-export const isBaseName = (name: string): boolean => BASE_NAME.test(name);
+const isBaseName = (name: string): boolean => BASE_NAME.test(name);
 
 /** The offset of the register that an identifier is the name of. `_b` is CMSIS's view as bit-fields; `_B` is plane B. */
 export function offsetCalled(identifier: string): number | undefined {
   const [, name, suffix] = WHOLE_NAME.exec(identifier) ?? [];
   return name === undefined ? undefined : offsetNamed(name, suffix === '_b' ? '' : suffix);
 }
+
+/** Whether code that has this name in it may well reach the unit's registers. */
+export const namesUnit = (name: string): boolean =>
+  offsetCalled(name) !== undefined || /^(?:R_)?CEU\d?(?:_BASE\w*)?$/.test(name);
 
 const inCapitals = (identifier: string): boolean => /[A-Z]{5}/.test(identifier);
 
@@ -45,12 +49,9 @@ export function offsetNamedIn(value: Value): number | undefined {
 function atAddress(address: Value, bytes = 0): Target | undefined {
   const named = offsetNamedIn(address);
   if (named !== undefined) return { offset: named };
-  const offset =
-    address.kind === 'integer'
-      ? locate(Number(address.value) + bytes)?.offset
-      : address.kind === 'unknown' && isBaseName(address.symbol ?? '')
-        ? address.offset
-        : undefined;
+  const fromBase =
+    address.kind === 'unknown' && isBaseName(address.symbol ?? '') ? address.offset : undefined;
+  const offset = address.kind === 'integer' ? locate(Number(address.value) + bytes)?.offset : fromBase;
   if (offset === undefined || offset >= REGISTER_WINDOW || !nameAt(offset - (offset % 4))) return undefined;
   return { offset, isByAddress: true };
 }
@@ -95,13 +96,13 @@ export function targetOf(outside: Outside): Target | undefined {
   return target && (bits !== 32 || target.offset % 4 !== 0) ? narrow(target) : target;
 }
 
-export interface Access extends Target {
+export interface AccessorCall extends Target {
   /** The index of the argument that is written. Undefined for a read. */
   readonly argument: number | undefined;
 }
 
 /** A call such as `ceu_write(ceu, CAPWR, value)`, `writel(value, base + 0x14)` or `readl(&R_CEU->CSTSR)`. */
-export function accessBy({ name, args, syntax }: CCall): Access | undefined {
+export function accessBy({ name, args, syntax }: CCall): AccessorCall | undefined {
   const writes = WRITER.test(name);
   if ((!writes && !READER.test(name)) || /i2c|iic|sccb|sensor|ov\d/i.test(name)) return undefined;
   const written = syntax.get('arguments').parts;
@@ -110,7 +111,8 @@ export function accessBy({ name, args, syntax }: CCall): Access | undefined {
   const places = writes ? [last - 1, ...(last === 1 ? [last] : [])] : [last];
   const candidates = places.flatMap((index) => {
     const value = args[index];
-    const argument = !writes ? undefined : index === last ? 0 : last;
+    const other = index === last ? 0 : last;
+    const argument = writes ? other : undefined;
     return value ? [{ value, argument, text: written[index]?.at.text ?? '' }] : [];
   });
   const ways: ((one: (typeof candidates)[number]) => Target | undefined)[] = [

@@ -1,6 +1,8 @@
 /** The files that `check` is given: which are worth reading, and what each one is. */
+
 import { CeuError } from '../../../base/errors.js';
 import { looksBinary } from '../../../readers/lines.js';
+import { isProjectFile } from '../../../readers/project/build.js';
 import { type DecodedFile, decodeFile } from '../../../readers/source-file.js';
 
 export interface ProjectFile {
@@ -14,7 +16,8 @@ export interface ProjectFile {
 }
 
 /** `other` is a dump, a trace, or a sensor's writes as text. */
-export type Kind = 'configuration.xml' | 'ra_cfg.txt' | 'devicetree' | 'Kconfig' | 'C' | 'other';
+export type Kind =
+  'configuration.xml' | 'ra_cfg.txt' | 'devicetree' | 'Kconfig' | 'project file' | 'C' | 'other';
 
 export interface Input extends DecodedFile {
   readonly kind: Kind;
@@ -61,12 +64,16 @@ export function worthReading(path: string): boolean {
 
 export const baseName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
 
+/** With its last slash. */
+export const folderOf = (name: string): string => name.slice(0, name.lastIndexOf('/') + 1);
+
 const FSP_STRUCTURE = /\b(capture_cfg_t|ceu_extended_cfg_t)\b/;
 /** Far enough into a text to tell what it is. */
 const HEAD = MIB;
 
 function kindOf({ name, text }: DecodedFile): Kind {
   if (C_NAME.test(name)) return 'C';
+  if (isProjectFile(name) || baseName(name) === '.project') return 'project file';
   if (DEVICETREE_NAME.test(name)) return 'devicetree';
   if (/\.conf$/.test(name)) return 'Kconfig';
   const head = text.slice(0, HEAD);
@@ -85,7 +92,8 @@ export function inputsOf(files: readonly ProjectFile[]): Input[] {
   return files.flatMap(({ name, bytes, found = false }) => {
     const tooLarge = (most: number): CeuError =>
       new CeuError(`cannot read ${name}: it is larger than ${inMebibytes(most)}`);
-    if (found && bytes.length > LIMITS.foundBytes) return [];
+    if (found && bytes.length > (isProjectFile(name) ? LIMITS.configurationBytes : LIMITS.foundBytes))
+      return [];
     if (bytes.length > LIMITS.namedBytes) throw tooLarge(LIMITS.namedBytes);
     const file = decodeFile(name, bytes);
     if (looksBinary(file.text.slice(0, 2 ** 16))) {

@@ -1,4 +1,5 @@
 /** The first step of a check: reads the files, and says what they set up. It gives no verdict. */
+import { sensorToRunWith } from './camera.js';
 import type { Evidence } from './evidence.js';
 import type { Input } from './files.js';
 import type { EvidenceLog } from './log.js';
@@ -14,7 +15,7 @@ export async function gatherEvidence(
   options: EvidenceOptions,
   log: EvidenceLog,
 ): Promise<Evidence> {
-  const project = await readProject(inputs, options, tableFiles);
+  const project = await readProject(inputs, { ...options, ...sensorToRunWith(options) }, tableFiles, log);
   return project.instances.length > 0
     ? gatherSettings(project, options, log)
     : gatherRegisters(project, options, log);

@@ -7,6 +7,7 @@ import { type Member, MODE } from '../../../readers/fsp/settings.js';
 import type { Signal } from '../../../sensors/bus/signal.js';
 import { listed } from '../../text/lists.js';
 import { isDevicetree } from '../board/drivers/constraints.js';
+import { capturesOf } from './frames.js';
 import type { EvidenceLog } from './log.js';
 import type { Project } from './project.js';
 
@@ -38,18 +39,35 @@ export function summaryOf(instance: Instance): string {
     .join(', ');
 }
 
-/** Those that the application names, and first the one that it is seen to open. */
-function usedInstances({ instances, application, code }: Project): readonly Instance[] {
-  const opened = instances.filter(({ name }) =>
-    application.openings.some((opening) => opening.name === name),
+/** Those that the application is seen to open or, failing that, those that its code names. */
+function usedInstances({ instances, openings, code }: Project): readonly Instance[] {
+  const opened = [
+    ...new Set(openings.flatMap((opening) => instances.filter(({ name }) => name === opening.name))),
+  ];
+  const isNamed = (name: string): boolean =>
+    code?.program.outline
+      .using(name)
+      .some(({ file, names }) => !/(?:^|\/)ra_gen\//.test(file.name) && !names.includes(name)) === true;
+  const named = instances.filter(({ name }) => isNamed(name) || isNamed(`${name}_cfg`));
+  return [opened, named].find(({ length }) => length > 0) ?? instances;
+}
+
+/** The one that `--instance` names, or else the first that the code captures with. */
+export function evidentInstance(project: Project, wanted: string | undefined): Instance | undefined {
+  const { instances } = project;
+  if (wanted === undefined)
+    return capturesOf(project, undefined).flatMap(({ opening }) =>
+      instances.filter(({ name }) => name === opening?.name),
+    )[0];
+  const named =
+    instances.find(({ name }) => name === wanted) ??
+    instances.find(({ name }) => `${name}_cfg` === wanted || `&${name}` === wanted);
+  if (named) return named;
+  throw unknownName(
+    'instance',
+    wanted,
+    instances.map(({ name }) => name),
   );
-  const copied = opened.map(({ copyOf }) => copyOf?.original.name);
-  const named = instances.filter(
-    ({ name }) =>
-      !copied.includes(name) &&
-      code?.program.functions.some(({ mentions }) => mentions.has(name) || mentions.has(`${name}_cfg`)),
-  );
-  return opened.length + named.length > 0 ? [...new Set([...opened, ...named])] : instances;
 }
 
 /** `sent` is what the sensor sends, if that is known. */
@@ -59,32 +77,18 @@ export function chooseInstance(
   sent: Signal | undefined,
   log: EvidenceLog,
 ): Instance {
-  const { instances } = project;
-  if (wanted !== undefined) {
-    const named =
-      instances.find(({ name }) => name === wanted) ??
-      instances.find(({ name }) => `${name}_cfg` === wanted || `&${name}` === wanted);
-    if (named) return named;
-    throw unknownName(
-      'instance',
-      wanted,
-      instances.map(({ name }) => name),
-    );
-  }
+  const evident = evidentInstance(project, wanted);
+  if (evident && wanted !== undefined) return evident;
   const used = usedInstances(project);
   const fitting = used.filter(({ values }) =>
     sent?.code.encoding.kind === 'jpeg'
       ? values.capture_format === MODE.dataEnable
       : values.x_capture_pixels === sent?.width && values.y_capture_pixels === sent.height,
   );
-  const [chosen = element(used, 0)] = fitting;
+  const chosen = evident ?? fitting[0] ?? element(used, 0);
   if (used.length > 1) {
-    const why =
-      fitting.length > 0
-        ? 'which suits what the sensor sends'
-        : project.application.openings.some(({ name }) => name === chosen.name)
-          ? 'which is opened first'
-          : 'the first';
+    const otherwise = fitting.length > 0 ? 'which suits what the sensor sends' : 'the first';
+    const why = evident ? 'which the code comes to first' : otherwise;
     log.leaveOpen(
       `Any of ${listed(used.map(({ name }) => name))} may be in use. This check is of ${chosen.name}, ${why}; --instance picks another.`,
       used.map((instance) => ({ flag: '--instance', value: instance.name, note: summaryOf(instance) })),

@@ -4,12 +4,13 @@ import type { Finding } from '../../../base/finding.js';
 import { createFinding } from '../../../base/finding.js';
 import type { RuleId } from '../../../base/rules/catalogue.js';
 import { formatPlace, type Place } from '../../../readers/source-file.js';
-import type { Candidate, SourceUsed } from '../result.js';
+import type { Candidate, SourceUsed, Unchecked } from '../result.js';
 
 export class EvidenceLog {
   readonly sources: SourceUsed[] = [];
   readonly candidates: Candidate[] = [];
   readonly notes: Finding[] = [];
+  readonly unchecked: Unchecked[] = [];
 
   take(what: string, value: string, from: Place | string): void {
     this.sources.push({ what, value, from: typeof from === 'string' ? from : formatPlace(from) });
@@ -17,6 +18,10 @@ export class EvidenceLog {
 
   note(rule: RuleId, message: string, at?: Place): void {
     this.notes.push(createFinding(rule, message, { at }));
+  }
+
+  leaveUnchecked(what: Unchecked['what'], why: string): void {
+    this.unchecked.push({ what, why });
   }
 
   leaveOpen(message: string, candidates: readonly Candidate[]): void {

@@ -4,14 +4,13 @@ import { hex } from '../../../base/notation.js';
 import type { RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { PLANE_B_OFFSET } from '../../../emulator/ceu/registers/fields.js';
 import type { Instance } from '../../../readers/fsp/instance.js';
+import { registersOf } from '../../../readers/registers/code/follow.js';
 import type { Recording } from '../../../readers/registers/recording.js';
 import { placeIn } from '../../../readers/registers/recording.js';
 import { listed } from '../../text/lists.js';
 import { isDevicetree } from '../board/drivers/constraints.js';
 import type { Registers } from '../board/drivers/fsp.js';
-import { fspRegisters } from '../board/drivers/fsp.js';
 import { isAddress, registerAt } from '../board/gaps.js';
-import { registersWrittenBy } from './code.js';
 import type { EvidenceLog } from './log.js';
 import type { Project } from './project.js';
 
@@ -21,24 +20,9 @@ export interface Overrides {
   readonly recording: Recording | undefined;
 }
 
-async function writtenOver(
-  { code }: Project,
-  instance: Instance,
-  buffer: number,
-): Promise<Recording | undefined> {
-  if (!code || isDevicetree(instance) || ![...code.files.values()].some(({ text }) => /\bR_CEU->/.test(text)))
-    return undefined;
-  const opened = fspRegisters(instance.values, instance.isNew, buffer);
-  return registersWrittenBy(code, (offset) => opened[registerAt(offset) ?? 'CAPSR'] ?? 0);
-}
-
-export async function overridesOf(
-  project: Project,
-  instance: Instance,
-  buffer: number,
-  log: EvidenceLog,
-): Promise<Overrides> {
-  const recording = await writtenOver(project, instance, buffer);
+export function overridesOf({ code, application }: Project, instance: Instance, log: EvidenceLog): Overrides {
+  const recording =
+    code && application && !isDevicetree(instance) ? registersOf(code.program, application) : undefined;
   const registers: Partial<Record<RegisterName, number>> = {};
   if (!recording) return { registers, recording };
   for (const step of recording.steps) {
@@ -48,7 +32,7 @@ export async function overridesOf(
     registers[name] = value;
     log.take(
       'register',
-      `${name} = ${hex(value)}, taken to be written after the driver is opened`,
+      `${name} = ${hex(value)}, written after the driver is opened`,
       placeIn(recording, step),
     );
   }

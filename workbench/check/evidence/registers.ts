@@ -1,18 +1,22 @@
 /** The evidence of files that set the CEU's registers themselves, or that only set up the sensor. */
 
 import { CeuError } from '../../../base/errors.js';
+import { chipNamed, DEFAULT_CHIP } from '../../../emulator/ceu/chips.js';
 import { REGISTER_WINDOW } from '../../../emulator/ceu/registers/fields.js';
 import { holdsBuffer } from '../../../readers/buffers/buffer.js';
 import { chipImpliedBy, firstNamed } from '../../../readers/registers/addresses.js';
+import { followCode, registersOf } from '../../../readers/registers/code/follow.js';
 import { NO_HINTS } from '../../../readers/registers/header.js';
-import { readRecording } from '../../../readers/registers/read.js';
+import { isEmpty, readRecording } from '../../../readers/registers/read.js';
 import type { Recording } from '../../../readers/registers/recording.js';
 import { NoRegisters } from '../../../readers/registers/recording.js';
 import { listed } from '../../text/lists.js';
+import { bufferOf } from './buffer.js';
 import { CameraFinder } from './camera.js';
-import { isHeader, registersWrittenBy } from './code.js';
+import { isHeader } from './code.js';
 import type { RegisterEvidence, TableEvidence } from './evidence.js';
 import type { Input } from './files.js';
+import { formatRead, framesOf } from './frames.js';
 import type { EvidenceLog } from './log.js';
 import { definesOf, type EvidenceOptions } from './options.js';
 import type { Project } from './project.js';
@@ -38,7 +42,7 @@ const printsFrame = ({ text }: Input): boolean =>
   holdsBuffer(text, REGISTER_WINDOW + 1);
 
 async function findRegisters(
-  { inputs, code }: Project,
+  { inputs, code, application }: Project,
   { loadParser, defines }: EvidenceOptions,
 ): Promise<Found> {
   const units = inputs.filter((input) => input.kind === 'C' && !isHeader(input));
@@ -66,8 +70,10 @@ async function findRegisters(
       loose.set(file, error);
     }
   }
-  const followed = isProgram ? await registersWrittenBy(code) : undefined;
-  if (followed) read.push([undefined, followed]);
+  const followed =
+    isProgram &&
+    ((application && registersOf(code.program, application)) ?? followCode(code.program.asExcerpt()));
+  if (followed && !isEmpty(followed)) read.push([undefined, followed]);
   if (read.length > 1)
     throw new CeuError(
       `${listed(read.map(([file]) => file?.name ?? 'the C'))} each set the CEU's registers; check one at a time`,
@@ -111,5 +117,20 @@ export async function gatherRegisters(
   const camera = await new CameraFinder(project, options, log).find(recording, tables);
   const isAlone = file !== undefined && project.inputs.length + project.tableFiles.length === 1;
   if (file && !isAlone) log.take('registers', recording.form ?? 'list', file.name);
-  return { kind: 'registers', camera, recording };
+  const frames = framesOf(project, undefined);
+  const { buffer, expect } = options.board;
+  const array =
+    buffer || !project.code
+      ? undefined
+      : bufferOf(project, undefined, undefined, chipNamed(DEFAULT_CHIP), log).part;
+  const guessed = (expect ?? recording.expect) ? undefined : formatRead(frames, camera, log);
+  return {
+    kind: 'registers',
+    camera,
+    recording,
+    array,
+    frames,
+    expect: expect ?? guessed,
+    isFormatGuessed: guessed !== undefined,
+  };
 }

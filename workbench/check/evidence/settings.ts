@@ -12,8 +12,9 @@ import { isDevicetree } from '../board/drivers/constraints.js';
 import { bufferOf } from './buffer.js';
 import { CameraFinder } from './camera.js';
 import type { SettingsEvidence } from './evidence.js';
+import { formatRead, framesOf } from './frames.js';
 import { hintsOf } from './hints.js';
-import { chooseInstance, summaryOf } from './instances.js';
+import { chooseInstance, evidentInstance, summaryOf } from './instances.js';
 import type { EvidenceLog } from './log.js';
 import type { EvidenceOptions } from './options.js';
 import { overridesOf } from './overrides.js';
@@ -61,14 +62,17 @@ export async function gatherSettings(
 ): Promise<SettingsEvidence> {
   const hints = hintsOf(project);
   const loose = project.inputs.filter(({ kind, found }) => kind === 'other' && !found);
-  const camera = await new CameraFinder(project, options, log).find(hints, loose);
+  const evident = evidentInstance(project, options.instance);
+  const camera = await new CameraFinder(project, options, log).find(hints, loose, evident?.name);
   const chosen = chooseInstance(project, options.instance, camera.signal, log);
   const chip = chipOf(project, chosen, options.board.chip, hints, log);
-  const expect = options.board.expect ?? hints.expect;
+  const frames = framesOf(project, chosen.name);
+  const stated = options.board.expect ?? hints.expect;
+  const expect = stated ?? formatRead(frames, camera, log);
   const { instance, format } = isDevicetree(chosen)
     ? withVideoFormat(project, chosen, { size: options.size, expect, signal: camera.signal }, log)
     : { instance: chosen, format: expect === undefined ? undefined : pixelFormat(expect) };
-  const buffer = bufferOf(project, instance, options.board.buffer, chipNamed(chip), log);
+  const buffer = bufferOf(project, instance.name, options.board.buffer, chipNamed(chip), log);
   for (const assumption of instance.assumed)
     log.note('setting-assumed', `Assumed: ${assumption}.`, instance.place);
   if (options.size && !isDevicetree(instance))
@@ -77,14 +81,19 @@ export async function gatherSettings(
       "--size is for a devicetree, and has no effect here: the size is that of FSP's settings.",
     );
   noteIfStale(project, instance.copyOf?.original ?? instance, log);
-  const { unfollowed } = project.application;
+  const { unfollowed } = project;
   if (unfollowed)
     log.note(
       'setting-assumed',
       `The settings are taken as they are initialised, since the code could not be followed: ${unfollowed}.`,
     );
 
-  const overrides = await overridesOf(project, instance, buffer.address, log);
+  const overrides = overridesOf(project, instance, log);
+  for (const { name } of project.application?.outcomes[0]?.assumed ?? [])
+    log.note(
+      'setting-assumed',
+      `${name} is taken to run, as a command or a callback, since nothing else starts a capture.`,
+    );
   return {
     kind: 'settings',
     camera,
@@ -95,6 +104,8 @@ export async function gatherSettings(
     buffer,
     hints,
     overrides,
+    frames,
+    isFormatGuessed: expect !== stated,
     instances: project.instances.map((one) => {
       const { file, line } = one.place;
       return {

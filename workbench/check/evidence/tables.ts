@@ -1,17 +1,17 @@
 /** Finds the sensor's init tables among the files, and which sensor they are for. */
 
 import { CeuError } from '../../../base/errors.js';
+import { pickWrites, readTables, splitTableName } from '../../../readers/sensor-tables/read.js';
 import {
-  pickWrites,
-  readTables,
-  splitTableName,
-  tablesOfProgram,
-} from '../../../readers/sensor-tables/read.js';
-import type { Sequence, Table, Tables, TableWrite } from '../../../readers/sensor-tables/table.js';
+  type Sequence,
+  type Tables,
+  type TableWrite,
+  writesIfReadable,
+} from '../../../readers/sensor-tables/table.js';
 import { SENSOR_CHIPS } from '../../../sensors/chips/catalogue.js';
 import { likelyChip } from '../../../sensors/chips/identify.js';
 import type { SensorChip } from '../../../sensors/registers/chip.js';
-import { boardMacros, type CodeOptions, isHeader } from './code.js';
+import { boardMacros, type CodeOptions } from './code.js';
 import type { Input } from './files.js';
 import { baseName } from './files.js';
 import { definesOf } from './options.js';
@@ -37,22 +37,7 @@ export function fileSource(
   return { inputs: [file], tables: (chip) => readTables(file, { ...options, chip }) };
 }
 
-export function codeSource({ code, inputs }: Project): TableSource[] {
-  const own = inputs.filter((input) => code?.files.has(input.name) && !(isHeader(input) && input.found));
-  return code ? [{ inputs: own, tables: (chip) => tablesOfProgram(code.program, chip) }] : [];
-}
-
-/** What nobody asked for by name may well be no sensor's table, so a row that cannot be read is no error. */
-export function writesIfReadable(table: Table): TableWrite[] {
-  try {
-    return table.read();
-  } catch (error) {
-    if (error instanceof CeuError) return [];
-    throw error;
-  }
-}
-
-export function sequenceIfReadable(tables: Tables): Sequence {
+function sequenceIfReadable(tables: Tables): Sequence {
   try {
     const sequence = tables.sequence();
     return sequence.failure ? { ...sequence, open: sequence.failure.message } : sequence;
@@ -84,7 +69,7 @@ export async function withWrites(
 const SENSOR_NAME = /(?<![a-z])(ov\d{4}|mt9[a-z]\d{3}|gc\d{4}|hm0\w{3}|imx\d{3})/gi;
 
 /** Sensors that are not modelled share registers with those that are, and their files say what they are. */
-export function isNamedForOther(file: string, chips: readonly SensorChip[]): boolean {
+function isNamedForOther(file: string, chips: readonly SensorChip[]): boolean {
   const named = baseName(file).toLowerCase().match(SENSOR_NAME);
   return named !== null && !named.some((name) => chips.some((chip) => chip.name === name));
 }
@@ -131,18 +116,6 @@ export async function identifySensors(
   const addressed = (names.size > 0 ? named : SENSOR_CHIPS).filter(({ address }) => heard.includes(address));
   if (names.size === 1) return named.map((chip) => ({ chip, by: 'its name', file, line }));
   return addressed.map((chip) => ({ chip, by: 'its address', file, line }));
-}
-
-/** For a program that is run: the sensors that its code has tables for. */
-export async function sensorsNamedIn(project: Project): Promise<string[]> {
-  const [source] = codeSource(project);
-  const found = source
-    ? await identifySensors(
-        source,
-        project.addresses?.map(({ value }) => value),
-      )
-    : [];
-  return found.map(({ chip }) => chip.name);
 }
 
 /** The file and the tables that one `--sensor-init` names. */

@@ -1,7 +1,7 @@
 /** A devicetree has no size. The application sets the format at run time, and the driver fills in the rest. */
 import { findPixelFormat, type PixelFormat, pixelFormat } from '../../../pipeline/formats.js';
 import { formatSize, type Size, sizeOf } from '../../../pipeline/geometry.js';
-import type { VideoFormat } from '../../../readers/fsp/application.js';
+import type { VideoFormat } from '../../../readers/application/driver.js';
 import type { Instance, Stated } from '../../../readers/fsp/instance.js';
 import { stated } from '../../../readers/fsp/properties.js';
 import { linesOf } from '../../../readers/source-file.js';
@@ -42,7 +42,8 @@ export function withVideoFormat(
   { size: given, expect, signal }: Asked,
   log: EvidenceLog,
 ): { readonly instance: Instance; readonly format: PixelFormat | undefined } {
-  const formats = [...project.application.formats.toReversed(), ...fromKconfig(project)];
+  const set = project.application?.outcomes[0]?.host.formats ?? [];
+  const formats = [...set.toReversed(), ...fromKconfig(project)];
   const [sized, coded] = [formats.find(({ value }) => value.size), formats.find(({ value }) => value.fourcc)];
   const size = given ?? sized?.value.size ?? (signal && sizeOf(signal));
   const fourcc = expect ?? coded?.value.fourcc;

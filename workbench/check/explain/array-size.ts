@@ -1,8 +1,11 @@
 /** Blames an overrun on the array, where no setting fixes it. */
-import type { Finding } from '../../../base/finding.js';
+
+import { createFinding, type Finding } from '../../../base/finding.js';
 import type { Instance } from '../../../readers/fsp/instance.js';
 import { MODE } from '../../../readers/fsp/settings.js';
+import type { Recording } from '../../../readers/registers/recording.js';
 import { type Buffer, nameOf, roomIn } from '../evidence/buffer.js';
+import type { Judgement } from '../result.js';
 
 /** The bytes of a frame, as the settings have it. */
 function frameBytes({ values }: Instance): number {
@@ -15,14 +18,28 @@ function frameBytes({ values }: Instance): number {
 }
 
 /** The array's size is the user's to write, so a patch leaves it. */
-export function blamingArray(finding: Finding, { part }: Buffer, instance: Instance): Finding {
-  if (!part || finding.rule !== 'buffer-overrun' || finding.edits?.length) return finding;
+function tooSmall(part: NonNullable<Buffer['part']>, bytes: number): Pick<Finding, 'message' | 'edits'> {
   const { file, line, value } = part;
-  const to = `${value.offset + frameBytes(instance)}`;
+  const to = `${value.offset + bytes}`;
   return {
-    ...finding,
-    message: `A frame takes ${frameBytes(instance)} bytes and ${nameOf(value)} holds ${roomIn(value)}, so the capture overwrites whatever follows it.`,
-    fix: {},
+    message: `A frame takes ${bytes} bytes and ${nameOf(value)} holds ${roomIn(value)}, so the capture overwrites whatever follows it.`,
     edits: [{ file, line, name: value.array.name, to, how: `make it at least ${to} bytes` }],
   };
+}
+
+export function blamingArray(finding: Finding, { part }: Buffer, instance: Instance): Finding {
+  if (!part || finding.rule !== 'buffer-overrun' || finding.edits?.length) return finding;
+  return { ...finding, ...tooSmall(part, frameBytes(instance)), fix: {} };
+}
+
+/** For code that puts an array into CDAYR. Chroma that goes elsewhere is not in that array. */
+export function arrayOverrun(
+  part: Buffer['part'],
+  { unknown = [] }: Recording,
+  { raw, frames }: Judgement,
+): Finding[] {
+  const isShared = unknown.every(({ buffer }) => !buffer || buffer.symbol === part?.value.array.name);
+  if (!part || !isShared || frames === 0 || raw.length <= roomIn(part.value)) return [];
+  const { message, edits } = tooSmall(part, raw.length);
+  return [createFinding('buffer-overrun', message, { at: part, edits })];
 }

@@ -15,7 +15,7 @@ const INPUTS: Readonly<Record<CheckResult['input'], string>> = {
 const MOST_CANDIDATES = 12;
 
 export function summaryRows(result: Omit<CheckResult, 'patch' | 'mend' | 'fixedFiles'>): [string, string][] {
-  const { input, chip, signal, frames, events, findings, instances, sources, candidates } = result;
+  const { input, chip, signal, frames, events, findings, instances, sources, candidates, unchecked } = result;
   const counts = SEVERITIES.map((level) =>
     plural(findings.filter(({ severity }) => severity === level).length, level),
   );
@@ -39,7 +39,12 @@ export function summaryRows(result: Omit<CheckResult, 'patch' | 'mend' | 'fixedF
     ],
     ['signal', signal],
     hasUnit && ['frames', `${frames} finished; flags raised: ${events.join(' ') || 'none'}`],
-    ['found', counts.join(', ')],
+    ...unchecked.map(({ what, why }): [string, string] => ['unchecked', `${what}: ${why}`]),
+    [
+      'found',
+      counts.join(', ') +
+        (unchecked.length > 0 ? `; not checked: ${unchecked.map(({ what }) => what).join(', ')}` : ''),
+    ],
   ];
   return rows.filter((row) => row !== false);
 }

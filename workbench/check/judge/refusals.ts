@@ -47,7 +47,12 @@ function toBeChosen({ name, place, spans }: Instance, key: string, label: string
 export function refusals(project: Project, instance: Instance, { address, part }: Buffer): Finding[] {
   if (isDevicetree(instance)) return inDevicetree(instance);
   const refusal = refusalOf(
-    { ...instance, callback: project.application.setsCallback ? undefined : instance.callback },
+    {
+      ...instance,
+      callback: project.code?.program.outline.mentioned(/^(?:R_CEU_C|c)allbackSet$/)[0]
+        ? undefined
+        : instance.callback,
+    },
     address,
   );
   if (!refusal) return [];

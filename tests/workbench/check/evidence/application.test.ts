@@ -144,10 +144,12 @@ test.each([
   ]);
 });
 
-test('a set-up that nothing calls is pointed out', async () => {
-  expect(findingOf(await check(slipped(), OPTIONS), 'setting-assumed')).toBeUndefined();
+test('a set-up that nothing calls counts for nothing, and is pointed out', async () => {
+  expect((await check(slipped(), OPTIONS)).unchecked).toEqual([]);
   const result = await check(slipped([ENTRY, 'camera_start();', '// camera_start();']), OPTIONS);
-  expect(findingOf(result, 'setting-assumed').message).toContain('calls camera_start');
+  expect(result.unchecked).toEqual([
+    { what: 'sensor', why: expect.stringContaining('nothing calls camera_start') },
+  ]);
 });
 
 test('a backup of a file is passed over, and any other rival is named', async () => {

@@ -38,10 +38,13 @@ test('CMCYR is a fault only once its interrupt is on', async () => {
   expect(edits).toMatchObject([{ name: expect.stringContaining('H-Sync Validation Error') }]);
 });
 
-test('a callback that compares the event is pointed out only while VD is enabled', async () => {
+test('a callback that compares the event is pointed out only where VD can come with the end of a frame', async () => {
   const compares = { 'src/hal_entry.c': (code) => code.replace('event &', 'event ==') };
-  expect(findingOf(await check(example(compares), OPTIONS), 'event-compared')).toBeUndefined();
-  const result = await check(example({ ...compares, 'configuration.xml': enabled('vdie') }), OPTIONS);
+  const withVd = example({ ...compares, 'configuration.xml': enabled('vdie') });
+  const atOnce = { ...OPTIONS, signal: '320x240:RGB565_LE,vblank=4,vpulse=1,vback=3' };
+  expect(findingOf(await check(example(compares), atOnce), 'event-compared')).toBeUndefined();
+  expect(findingOf(await check(withVd, OPTIONS), 'event-compared')).toBeUndefined();
+  const result = await check(withVd, atOnce);
   expect(findingOf(result, 'event-compared')).toMatchObject({ severity: 'warning', line: 10 });
 });
 

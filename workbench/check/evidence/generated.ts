@@ -1,6 +1,10 @@
-/** An application may open a changed copy of the structures that the configurator generates. */
-import type { Application } from '../../../readers/fsp/application.js';
-import { type Instance, SPAN } from '../../../readers/fsp/instance.js';
+/** The C that the configurator generates: stand-ins where a project was saved without it, and copies that are made of it. */
+import {
+  type Configuration,
+  type DeviceAddress,
+  type Instance,
+  SPAN,
+} from '../../../readers/fsp/instance.js';
 import { isExtended, MEMBERS, NEW_MEMBERS } from '../../../readers/fsp/settings.js';
 import { memberTexts } from '../explain/edits/members.js';
 import { type Input, inputsOf } from './files.js';
@@ -16,20 +20,29 @@ function generatedC({ name, values, unknown, isNew, callback, hasInterrupt }: In
   const interrupt = hasInterrupt ? 'VECTOR_NUMBER_CEU_CEUI' : 'FSP_INVALID_VECTOR';
   return `const ceu_extended_cfg_t ${name}_extended_cfg = { ${members(true)} .ceu_irq = ${interrupt} };
     const capture_cfg_t ${name}_cfg = { ${members(false)} .p_callback = ${callback ?? 0}, .p_extend = &${name}_extended_cfg };
-    const capture_instance_t ${name} = { .p_ctrl = &${name}_ctrl, .p_cfg = &${name}_cfg };`;
+    const capture_instance_t ${name} = { .p_ctrl = &${name}_ctrl, .p_cfg = &${name}_cfg, .p_api = &g_ceu_on_capture };`;
 }
 
-/** Stand-ins for the generated C that a copy is made from, where the project was saved without it. */
-export function missingOriginals(configured: readonly Instance[], { openings }: Application): Input[] {
-  const needs = openings.flatMap(({ instance }) => Object.values(instance?.unknown ?? {}).flat());
-  const copied = configured.filter(({ name }) =>
-    needs.some((need) => /^(\w+?)(?:(?:_extended)?_cfg)?(?:\W|$)/.exec(need)?.[1] === name),
-  );
+const generatedMaster = ({ name, value, callback }: DeviceAddress): string =>
+  `const i2c_master_cfg_t ${name}_cfg = { .slave = ${value}, .p_callback = ${callback || 0} };
+const i2c_master_instance_t ${name} = { .p_ctrl = &${name}_ctrl, .p_cfg = &${name}_cfg, .p_api = &g_i2c_master_on_iic };`;
+
+/** Nothing if there is no code that could use them. */
+export function missingOriginals(
+  configurations: readonly Configuration[],
+  inputs: readonly Input[],
+): Input[] {
+  const code = inputs.filter(({ kind }) => kind === 'C');
+  const isMissing = ({ name = '' }: Instance | DeviceAddress): boolean => {
+    const defined = new RegExp(`\\b${name}_cfg\\s*=[^=]`);
+    return /^\w+$/.test(name) && code.length > 0 && !code.some(({ text }) => defined.test(text));
+  };
+  const texts = configurations.flatMap(({ instances, addresses = [] }) => [
+    ...instances.filter(isMissing).map((one) => ({ name: one.name, text: generatedC(one) })),
+    ...addresses.filter(isMissing).map((one) => ({ name: one.name, text: generatedMaster(one) })),
+  ]);
   return inputsOf(
-    copied.map((instance) => ({
-      name: `ra_gen/${instance.name}.c`,
-      bytes: new TextEncoder().encode(generatedC(instance)),
-    })),
+    texts.map(({ name, text }) => ({ name: `ra_gen/${name}.c`, bytes: new TextEncoder().encode(text) })),
   );
 }
 
