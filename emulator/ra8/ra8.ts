@@ -8,7 +8,7 @@ import { ArrivingFrame } from './arriving-frame.js';
 import { attachBlocks, type Blocks } from './blocks.js';
 import { CacheCheck } from './checks/cache.js';
 import { CameraPins } from './checks/camera-pins.js';
-import { addressFindings } from './checks/i2c-addresses.js';
+import { addressFindings, type CameraUse } from './checks/i2c-addresses.js';
 import { ShownFormat } from './checks/shown-format.js';
 import { StoppedModules } from './checks/stopped-modules.js';
 import { VariableCheck, type VariablesIn } from './checks/variables.js';
@@ -157,7 +157,7 @@ export class Ra8 {
     const { board } = this;
     const own = [
       ...this.checks.flatMap(({ findings }) => findings),
-      ...addressFindings(this.i2c, board.sensor.device, this.hasCamera),
+      ...addressFindings(this.i2c, board.sensor.device, this.cameraUse),
       ...this.gaps,
     ];
     return [...own.filter(({ rule }) => !board.validator.ignores(rule)), ...board.findings].sort(causeFirst);
@@ -258,13 +258,10 @@ export class Ra8 {
     this.memories.close();
   }
 
-  private get hasCamera(): boolean {
+  private get cameraUse(): CameraUse {
     const { camera, ports } = this.blocks;
-    return (
-      camera.siteOf('CAPSR') !== undefined ||
-      ports.pinsWith('CEU').length > 0 ||
-      this.sensorClock.outputs.length > 0
-    );
+    if (camera.siteOf('CDAYR')) return 'started';
+    return ports.pinsWith('CEU').length > 0 || this.sensorClock.outputs.length > 0 ? 'prepared' : 'none';
   }
 
   private get gaps(): Finding[] {

@@ -76,6 +76,8 @@ export interface SensorChip extends Defaults {
   readonly registerBytes: 1 | 2;
   /** The read-only registers that identify it. */
   readonly id: Readonly<Record<number, number>>;
+  /** What a register reads as, if the chip itself sets it. */
+  status?(register: number, read: (address: number) => number): number | undefined;
   /** Bit 0 of this register picks one of two banks. Those of bank 1 are addressed from `BANK_1`. */
   readonly bankSelect?: number;
   readonly groupHold?: number;

@@ -97,7 +97,10 @@ export class SensorDevice {
 
   read(register: number): number {
     const address = this.locate(register);
-    return this.chip.id[address - this.bankOfId] ?? this.registers.read(address);
+    const { chip, registers } = this;
+    return (
+      chip.id[address - this.bankOfId] ?? chip.status?.(address, registers.read) ?? registers.read(address)
+    );
   }
 
   write(write: SensorWrite): void {

@@ -49,11 +49,13 @@ function wrongAddress(
   return createFinding('sensor-address', message, { ...details, severity: 'warning' });
 }
 
-/** `hasCamera`: the firmware has set up something else for a camera. */
+/** How far the firmware has gone towards a camera: it has given it pins or a clock, or has asked for a capture. */
+export type CameraUse = 'none' | 'prepared' | 'started';
+
 export function addressFindings(
   devices: I2cDevices,
   sensor: SensorDevice | undefined,
-  hasCamera: boolean,
+  camera: CameraUse,
 ): Finding[] {
   if (!sensor) {
     if (devices.humoured.size === 0) return [];
@@ -64,10 +66,10 @@ export function addressFindings(
   }
   const [first] = devices.unanswered;
   if (!first || isScan(devices)) return [];
-  const wrong = devices.sensorAnswered ? undefined : wrongAddress(devices, sensor, hasCamera);
+  const wrong = devices.sensorAnswered ? undefined : wrongAddress(devices, sensor, camera !== 'none');
   if (wrong) return [wrong];
   const [address, { site }] = first;
-  const lacksSensor = hasCamera && !devices.sensorAnswered;
+  const lacksSensor = camera === 'started' && !devices.sensorAnswered;
   const own = lacksSensor
     ? ` The ${sensor.chip.name.toUpperCase()} is at ${byte(sensor.address)}, and was never addressed.`
     : '';

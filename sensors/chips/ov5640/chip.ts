@@ -13,6 +13,7 @@ import {
   unknownFormat,
   unknownPattern,
 } from '../common.js';
+import { autofocusStatus } from './autofocus.js';
 import { COLOUR } from './colour.js';
 import { BOUNDS, frame, geometry, ORIGIN } from './geometry.js';
 import { BARS, BLOCKS, CLOCK, FORMAT, JPEG, PORT, RESET_VALUES, SYNC, TURN, WINDOW } from './registers.js';
@@ -220,6 +221,7 @@ export const OV5640: SensorChip = {
   addressField: PORT.address,
   registerBytes: 2,
   id: { 12298: 0x56, 12299: 0x40, 12330: 0xb0 },
+  status: autofocusStatus,
   groupHold: 0x3212,
   softReset: PORT.softReset,
   bounds: BOUNDS,

@@ -140,6 +140,19 @@ test("the IIC's events come in the order that a driver needs", () => {
   expect(steps).toEqual(['', 'TXI', 'TXI', 'TEI', 'TEI,ERI']);
 });
 
+test("a wait for the OV5640's autofocus ends, once its processor is out of reset", () => {
+  const master = iicMaster(fastRig());
+  const after = (low, value, polled) => {
+    master.send(0x3c, [0x30, low, value]);
+    master.send(0x3c, [0x30, polled]);
+    return master.receive(0x3c, 1)[0];
+  };
+  master.send(0x3c, [0x30, 0x00, 0x20]);
+  expect([after(0x29, 0x7f, 0x29), after(0x00, 0, 0x29), after(0x23, 1, 0x23), after(0x22, 3, 0x29)]).toEqual(
+    [0x7f, 0x70, 0, 0x10],
+  );
+});
+
 describe('toggled pins', () => {
   test('are found while a lamp blinks between their edges', () => {
     const rig = fastRig();
