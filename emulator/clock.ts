@@ -1,9 +1,23 @@
 export const NEVER = Number.POSITIVE_INFINITY;
 
 /** Made once, and set as often as needed. */
-export interface Alarm {
-  time: number;
-  readonly ring: () => void;
+export class Alarm {
+  private due = NEVER;
+
+  constructor(
+    readonly ring: () => void,
+    private readonly onChange: () => void,
+  ) {}
+
+  get time(): number {
+    return this.due;
+  }
+
+  set time(time: number) {
+    if (time === this.due) return;
+    this.due = time;
+    this.onChange();
+  }
 }
 
 /**
@@ -13,6 +27,9 @@ export interface Alarm {
 export class Clock {
   private time = 0;
   private readonly alarms: Alarm[] = [];
+  /** A core asks for it at every access to a device, so it is kept until an alarm is set. */
+  private first: Alarm | undefined;
+  private isFirstKnown = true;
 
   get now(): number {
     return this.time;
@@ -23,7 +40,9 @@ export class Clock {
   }
 
   alarm(ring: () => void): Alarm {
-    const alarm = { time: NEVER, ring };
+    const alarm = new Alarm(ring, () => {
+      this.isFirstKnown = false;
+    });
     this.alarms.push(alarm);
     return alarm;
   }
@@ -39,8 +58,10 @@ export class Clock {
   }
 
   private earliest(): Alarm | undefined {
-    let first: Alarm | undefined;
-    for (const alarm of this.alarms) if (alarm.time < (first?.time ?? NEVER)) first = alarm;
-    return first;
+    if (this.isFirstKnown) return this.first;
+    this.first = undefined;
+    for (const alarm of this.alarms) if (alarm.time < (this.first?.time ?? NEVER)) this.first = alarm;
+    this.isFirstKnown = true;
+    return this.first;
   }
 }

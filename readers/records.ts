@@ -18,10 +18,16 @@ export interface RecordFormat {
 const bigEndian = (bytes: Uint8Array): number => bytes.reduce((value, byte) => 256 * value + byte, 0);
 const damaged = (why: string): MemoryRecord => ({ kind: 'damaged', why });
 
+/** An image has millions of digits. The code of a letter has bit 6 set, and its low bits count from 1. */
+function digitAt(digits: string, index: number): number {
+  const code = digits.charCodeAt(index);
+  return (code % 16) + 9 * (code >> 6);
+}
+
 /** The first byte counts all but `uncounted` of the bytes, and together they add up to `sum`. */
 function checkedBytes(digits: string, uncounted: number, sum: number): Uint8Array | string {
   if (!/^[0-9a-f]*$/i.test(digits)) return 'has a character that is no hex digit';
-  const byteAt = (index: number): number => Number.parseInt(digits.slice(2 * index, 2 * index + 2), 16);
+  const byteAt = (index: number): number => 16 * digitAt(digits, 2 * index) + digitAt(digits, 2 * index + 1);
   const bytes = new Uint8Array((byteAt(0) || 0) + uncounted);
   if (digits.length < 2 * bytes.length) return 'is cut short';
   if (digits.length > 2 * bytes.length) return 'is longer than its count says';

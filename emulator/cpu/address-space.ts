@@ -1,8 +1,8 @@
 import { arena } from '../../pipeline/arena.js';
-import type { AccessSize, Bus, MemoryRegion } from './bus.js';
+import { type AccessSize, type Bus, type MemoryRegion, truncated } from './bus.js';
 import { type Devices, isSystem } from './devices.js';
 import { Abort } from './faults.js';
-import { PAGE_BYTES, PageTable, pageStart } from './page-table.js';
+import { PAGE_BYTES, PAGE_SHIFT, PageTable, pageStart } from './page-table.js';
 import type { AccessKind, AccessRights, Mpu } from './system/mpu.js';
 import { CCR, type SystemRegisters } from './system/registers.js';
 
@@ -41,7 +41,7 @@ export class AddressSpace {
 
   private rights: AccessRights = { isPrivileged: true, hasNegativePriority: false };
   private watches: readonly Watch[] = [];
-  private readonly regions = new Map<number, MemoryRegion | undefined>();
+  private readonly regions = new Map<number, MemoryRegion | null>();
   /** For each page of the arena that code has been fetched from, the addresses that it was fetched at. */
   private readonly codePages = new Map<number, Set<number>>();
 
@@ -118,7 +118,7 @@ export class AddressSpace {
   /** Whether an access would do nothing but move its bytes. */
   isPlain(address: number, size: AccessSize, kind: 'read' | 'write'): boolean {
     if (address % size !== 0 || !this.permits(address, kind)) return false;
-    if (this.watches.some((watch) => covers(watch, address, size, kind))) return false;
+    if (this.isWatched(address, size, kind)) return false;
     return kind === 'read' || (this.regionAt(address)?.writable === true && !this.codePagesAt(address));
   }
 
@@ -177,20 +177,27 @@ export class AddressSpace {
   private clearTables(): void {
     this.readable.clear();
     this.writable.clear();
+    this.parts.devices.lastCounter = undefined;
   }
 
   private regionAt(address: number): MemoryRegion | undefined {
-    const page = (address / PAGE_BYTES) | 0;
-    if (!this.regions.has(page)) {
-      this.regions.set(page, isSystem(address) ? undefined : this.parts.bus.regionAt(pageStart(address)));
+    let region = this.regions.get(address >>> PAGE_SHIFT);
+    if (region === undefined) {
+      region = (isSystem(address) ? undefined : this.parts.bus.regionAt(pageStart(address))) ?? null;
+      this.regions.set(address >>> PAGE_SHIFT, region);
       if (this.view.byteLength < arena.bytes.length) this.view = new DataView(arena.memory.buffer);
     }
-    return this.regions.get(page);
+    return region ?? undefined;
   }
 
   private codePagesAt(address: number): ReadonlySet<number> | undefined {
     const page = this.arenaAddressOf(pageStart(address));
     return page === undefined ? undefined : this.codePages.get(page);
+  }
+
+  private isWatched(start: number, length: number, kind: AccessKind): boolean {
+    for (const watch of this.watches) if (covers(watch, start, length, kind)) return true;
+    return false;
   }
 
   private permits(address: number, kind: AccessKind): boolean {
@@ -208,9 +215,10 @@ export class AddressSpace {
     const region = this.regionAt(address);
     if (!region || (kind === 'write' && !region.writable)) return undefined;
 
-    const [at, page] = [region.arenaAddress + address - region.start, pageStart(address)];
+    const at = region.arenaAddress + address - region.start;
+    const page = pageStart(address);
     const isPlain =
-      !this.watches.some((watch) => covers(watch, page, PAGE_BYTES, kind)) &&
+      !this.isWatched(page, PAGE_BYTES, kind) &&
       !(kind === 'write' && this.codePagesAt(page)) &&
       this.parts.mpu.permitsThroughout(page, page + PAGE_BYTES, kind, this.rights);
     if (isPlain) (kind === 'read' ? this.readable : this.writable).fill(address, at);
@@ -218,7 +226,7 @@ export class AddressSpace {
   }
 
   private loadTheLongWay(address: number, size: AccessSize): number {
-    if (address % size !== 0) {
+    if (address & (size - 1)) {
       let value = 0;
       for (let byte = 0; byte < size; byte++)
         value |= this.loadTheLongWay((address + byte) >>> 0, 1) << (8 * byte);
@@ -227,11 +235,13 @@ export class AddressSpace {
     const at = this.admit(address, size, 'read');
     const value = at === undefined ? this.parts.devices.read(address, size) : this.readArena(at, size);
     if (value === undefined) throw new Abort('PRECISERR', address);
-    return size === 4 ? value | 0 : value % 2 ** (8 * size);
+    if (size === 4 && isSystem(address) && this.isPlain(address, size, 'read'))
+      this.parts.devices.noteIfCounter(address);
+    return truncated(value, size) | 0;
   }
 
   private storeTheLongWay(address: number, size: AccessSize, value: number): void {
-    if (address % size !== 0) {
+    if (address & (size - 1)) {
       for (let byte = 0; byte < size; byte++)
         this.storeTheLongWay((address + byte) >>> 0, 1, value >>> (8 * byte));
       return;
@@ -240,7 +250,7 @@ export class AddressSpace {
     if (at !== undefined) {
       this.writeArena(at, size, value);
       this.changed(address, size);
-    } else if (!this.parts.devices.write(address, size, (value >>> 0) % 2 ** (8 * size))) {
+    } else if (!this.parts.devices.write(address, size, truncated(value, size))) {
       throw new Abort('PRECISERR', address);
     }
   }

@@ -2,6 +2,10 @@
 
 export type AccessSize = 1 | 2 | 4;
 
+/** The bytes of a word that an access of this size moves. */
+export const truncated = (value: number, size: AccessSize): number =>
+  (value << (32 - 8 * size)) >>> (32 - 8 * size);
+
 /** Memory that the core reaches in place. Two regions may share their bytes, as aliases do. */
 export interface MemoryRegion {
   /** A multiple of 4 KiB, as `length` is. */

@@ -12,6 +12,8 @@ export class Instruction {
   isCompiled = false;
   /** Where compiled code can be entered for it, or -1. */
   entry = -1;
+  /** Whether it has been seen to read SysTick's count, or a cycle counter. */
+  readsCounter = false;
   /** By slot, what it last found when it asked `usually`. */
   assumptions: Record<number, number> | undefined;
 

@@ -113,14 +113,13 @@ export class Core {
   run(deadline: number): Stop {
     const { time, exceptions, devices, sysTick } = this.parts;
     devices.forget();
-    for (let alarm = NEVER; ; ) {
-      if (time.now >= alarm) devices.forget();
+    for (;;) {
+      if (time.now >= time.alarm) devices.forget();
       const stop = this.catchUp();
       if (stop) return stop;
       if (this.clock.now >= deadline) return { kind: 'deadline' };
       if (exceptions.takePending()) continue;
-      alarm = this.clock.nextDeadline;
-      time.limit = Math.min(time.cycleAt(Math.min(alarm, deadline)), sysTick.nextEvent);
+      time.startSlice(deadline, sysTick.nextEvent);
       if (!this.isAsleep) this.execute(this.parts.state.get(Slot.PC) === this.passing ? 'step' : 'run');
       else if (time.limit === NEVER) return { kind: 'deadline' };
       else time.cycles = Math.max(time.cycles, time.limit);
@@ -183,8 +182,11 @@ export class Core {
   /** Calls `listener` before each such access by the core, until the function that it gives is called. */
   watch(start: number, length: number, kind: WatchKind, listener: AccessListener): () => void {
     return this.parts.memory.watch(start, length, kind, (address, size, isWrite) => {
-      this.parts.time.synchronise();
+      const { time, devices } = this.parts;
+      time.synchronise();
       listener(address, size, isWrite);
+      time.resumeAfterDevice(this.clock.now);
+      devices.forget();
     });
   }
 

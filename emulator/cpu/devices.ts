@@ -10,13 +10,30 @@ export interface DeviceForecast extends Forecast {
   readonly stall: number;
 }
 
+interface SteadyRead extends DeviceForecast {
+  readonly address: number;
+  readonly size: AccessSize;
+}
+
+/** A counter of the core's own, as it stood at a cycle. */
+export interface CounterReading extends Forecast {
+  readonly address: number;
+  readonly cycle: number;
+}
+
+/** The most registers that one turn of a polling loop can be seen to read. */
+const REMEMBERED_READS = 8;
+
 export const isSystem = (address: number): boolean =>
   address >= SYSTEM_SPACE.start && address < SYSTEM_SPACE.end;
 
 /** Accesses to what is not memory: the chip's devices, and the core's own registers. */
 export class Devices {
-  /** The last reads of steady registers, by address, for as long as nothing can have changed them. */
-  private readonly steadyReads = new Map<number, DeviceForecast & { readonly size: AccessSize }>();
+  /** How many reads of steady registers there have been since a device may last have changed. */
+  steadyCount = 0;
+  /** Compiled code works out further reads of this counter by itself. */
+  lastCounter: CounterReading | undefined;
+  private readonly steadyReads: SteadyRead[] = [];
 
   constructor(
     private readonly bus: Bus,
@@ -29,26 +46,43 @@ export class Devices {
   read(address: number, size: AccessSize): number | undefined {
     if (isSystem(address)) return this.controlSpace.read(address, size);
     this.time.synchronise();
-    const [start, isSteady] = [this.clock.now, this.bus.isSteady(address)];
+    const start = this.clock.now;
+    const isSteady = this.bus.isSteady(address);
     const value = this.bus.read(address, size);
-    const stall = this.time.stallSince(start);
+    const stall = this.time.resumeAfterDevice(start);
     if (isSteady && value !== undefined && this.time.cycles < this.time.limit)
-      this.steadyReads.set(address, { value, size, stall, perCycle: 0, until: NEVER });
+      this.steadyReads[this.steadyCount++ % REMEMBERED_READS] = {
+        address,
+        size,
+        value,
+        stall,
+        perCycle: 0,
+        until: NEVER,
+      };
     else this.forget();
     return value;
   }
 
   write(address: number, size: AccessSize, value: number): boolean {
     if (isSystem(address)) {
+      this.lastCounter = undefined;
       this.controlSpace.write(address, size, value);
       return true;
     }
     this.time.synchronise();
     const start = this.clock.now;
     const isAccepted = this.bus.write(address, size, value);
-    this.time.stallSince(start);
+    this.time.resumeAfterDevice(start);
     this.forget();
     return isAccepted;
+  }
+
+  /** Call after reading a word of the core's own, if nobody needs to see the next read. */
+  noteIfCounter(address: number): void {
+    const forecast = this.controlSpace.forecast(address, 4);
+    if (!forecast?.perCycle) return;
+    const { value, perCycle, until } = forecast;
+    this.lastCounter = { value, perCycle, until, address, cycle: this.time.cycles };
   }
 
   /** What reads would give, where that is known without making one. */
@@ -57,13 +91,14 @@ export class Devices {
       const forecast = this.controlSpace.forecast(address, size);
       return forecast && { ...forecast, stall: 0 };
     }
-    const last = this.steadyReads.get(address);
-    return last?.size === size && this.bus.isSteady(address) ? last : undefined;
+    const last = this.steadyReads.find(
+      (read, index) => index < this.steadyCount && read.address === address && read.size === size,
+    );
+    return last && this.bus.isSteady(address) ? last : undefined;
   }
 
-  /** Call when a device may have changed, or set an alarm. */
+  /** Call when a device may have changed. */
   forget(): void {
-    if (this.steadyReads.size > 0) this.steadyReads.clear();
-    this.time.endSlice();
+    this.steadyCount = 0;
   }
 }

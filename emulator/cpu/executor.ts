@@ -48,6 +48,8 @@ export const USUAL_THRESHOLDS: Thresholds = { warm: 20, hot: 300 };
 const LOOK_GAP = { least: 512, most: 2 ** 20 };
 /** A look costs the host about as much as this many compiled instructions. */
 const LOOK_COST = 20_000;
+/** So many reads with no change between them are a sign of polling, which is costly enough to look at once. */
+const POLLS_BEFORE_LOOK = 32;
 /** Code is compiled afresh when the interpreter has had to stand in this often for a wrong assumption. */
 const MOST_SURPRISES = 20_000;
 
@@ -93,13 +95,14 @@ export class CompilingExecutor extends Executor {
   }
 
   private enter(instruction: Instruction): void {
-    const { time, state, interpreter } = this.parts;
+    const { time, state, interpreter, devices } = this.parts;
     const exit = this.compiled.run(instruction, Math.min(time.limit, this.nextLook));
     this.hasArrived = true;
     if (exit === Exit.BRANCH) {
       interpreter.jump(state.get(Slot.PC), true);
     } else if (exit === Exit.HAND_OVER) {
       this.interpret(this.next());
+      if (devices.steadyCount === POLLS_BEFORE_LOOK) this.nextLook = time.cycles;
     } else if (this.nextLook < time.limit) {
       this.nextLook = time.cycles;
     } else {

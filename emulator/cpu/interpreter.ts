@@ -1,6 +1,7 @@
 import type { AddressSpace } from './address-space.js';
 import type { AccessSize } from './bus.js';
 import type { Instruction } from './code-cache.js';
+import type { Devices } from './devices.js';
 import { Machine, type SystemServices, type VectorAccess } from './machine.js';
 import { type CoreState, Slot } from './state.js';
 import { advanceIt, conditionHolds, conditionOfIt } from './status.js';
@@ -13,6 +14,7 @@ export interface InterpreterParts {
   readonly state: CoreState;
   readonly time: Timebase;
   readonly memory: AddressSpace;
+  readonly devices: Devices;
   readonly mode: Mode;
   readonly exceptions: Exceptions;
   readonly system: SystemServices;
@@ -108,7 +110,10 @@ export class Interpreter extends Machine {
   }
 
   load(address: number, size: AccessSize): number {
-    return this.memory.load(address, size);
+    const value = this.memory.load(address, size);
+    if (address >>> 0 === this.parts.devices.lastCounter?.address)
+      (this.instruction as Instruction).readsCounter = true;
+    return value;
   }
 
   loadIf(condition: number, address: number, size: AccessSize): number {

@@ -69,6 +69,6 @@ export function assembleCore(bus: Bus, clock: Clock, options: NvicOptions, event
   const floatContext = new FloatContext(state, mode, registers, memory);
   const exceptions: Exceptions = new Exceptions({ ...shared, mode, memory, floatContext });
   const system = systemServices({ ...shared, mode, memory, floatContext, exceptions });
-  const interpreter = new Interpreter({ state, time, memory, mode, exceptions, system });
+  const interpreter = new Interpreter({ state, time, memory, devices, mode, exceptions, system });
   return { ...shared, sysTick, devices, memory, mode, exceptions, code: new CodeCache(memory), interpreter };
 }

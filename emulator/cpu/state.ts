@@ -38,8 +38,12 @@ export const Slot = {
   IPSR: 37,
   /** The cycles that compiled code may still spend. */
   CYCLES_LEFT: 38,
+  /** For compiled code: the address of a counter or 0, what it reads when those cycles are spent, and its step. */
+  COUNTER: 39,
+  COUNTER_AT_END: 40,
+  COUNTER_STEP: 41,
   /** S0 to S31, which are also D0 to D15 and Q0 to Q7. */
-  S0: 40,
+  S0: 44,
 } as const;
 
 export const SLOT_COUNT = Slot.S0 + 32;

@@ -9,6 +9,8 @@ export class Timebase {
   cycles = 0;
   /** Instructions run until this cycle. Then the core looks at alarms and exceptions again. */
   limit = 0;
+  /** The time of the clock's next alarm, when the limit was set. */
+  alarm = NEVER;
   frequency = FIRST_FREQUENCY;
   private startCycle = 0;
   private startTime: number;
@@ -36,18 +38,26 @@ export class Timebase {
     return this.timeAt(nearly) >= time ? nearly : nearly + 1;
   }
 
+  startSlice(deadline: number, lastCycle: number): void {
+    this.alarm = this.clock.nextDeadline;
+    this.limit = Math.min(this.cycleAt(Math.min(this.alarm, deadline)), lastCycle);
+  }
+
   endSlice(): void {
     this.limit = 0;
   }
 
   /** Brings whichever of the core and the clock is behind up to the other. */
   synchronise(): void {
-    if (this.clock.now > this.now) this.cycles = this.cycleAt(this.clock.now);
-    this.clock.advanceTo(this.now);
+    const { clock, now } = this;
+    if (clock.now > now) this.cycles = this.cycleAt(clock.now);
+    clock.advanceTo(clock.now > now ? this.now : now);
   }
 
-  /** Waits for as long as a device has moved the clock since `start`, and gives the cycles. */
-  stallSince(start: number): number {
+  /** Waits for as long as a device has moved the clock since `start`, and gives the cycles. It may have set an alarm. */
+  resumeAfterDevice(start: number): number {
+    if (this.clock.nextDeadline !== this.alarm) this.endSlice();
+    if (this.clock.now === start) return 0;
     const stall = Math.ceil(((this.clock.now - start) * this.frequency) / NANOSECONDS);
     this.cycles += stall;
     return stall;

@@ -41,6 +41,7 @@ export class CompiledCode {
     this.entries.set(address, entry);
     state.set(Slot.PC, address | 1);
     state.set(Slot.CYCLES_LEFT, cycles);
+    this.publishCounter(time.cycles + cycles);
     const exit = this.dispatcher(0);
     time.cycles += cycles - state.get(Slot.CYCLES_LEFT);
     return exit;
@@ -55,6 +56,16 @@ export class CompiledCode {
 
   close(): void {
     this.entries.close();
+  }
+
+  private publishCounter(end: number): void {
+    const { state, devices } = this.parts;
+    const counter = devices.lastCounter;
+    const holds = counter !== undefined && end <= counter.until && state.get(Slot.IS_PRIVILEGED) === 1;
+    state.set(Slot.COUNTER, holds ? counter.address : 0);
+    if (!holds) return;
+    state.set(Slot.COUNTER_AT_END, counter.value + counter.perCycle * (end - counter.cycle));
+    state.set(Slot.COUNTER_STEP, counter.perCycle);
   }
 
   private addRegion(starts: readonly Instruction[]): void {

@@ -15,11 +15,13 @@ import {
   and,
   below,
   isZero,
+  multiply,
   notBelow,
   notEqual,
   or,
   shiftLeft,
   shiftRight,
+  subtract,
   type Word,
 } from '../values/word.js';
 import type { FunctionWriter, Label } from './function-writer.js';
@@ -33,12 +35,14 @@ const VECTOR_LOADS: Readonly<Record<number, string>> = {
   16: 'v128.load',
 };
 
-/** Where one instruction's code goes when it cannot go on. */
-export interface InstructionExits {
+/** What an instruction needs of the block around it. */
+export interface Surroundings {
   /** Hands the instruction to the interpreter. */
   readonly handOver: Label;
   /** Writes a branch. The target has bit 0 as for BX. */
   readonly jump: (target: Word) => void;
+  /** As the instruction starts. */
+  readonly cyclesLeft: Word;
 }
 
 /** Writes the WebAssembly of one instruction, by running its description on expressions. */
@@ -53,7 +57,7 @@ export class CompilingMachine extends Machine {
     private readonly writer: FunctionWriter,
     private readonly slots: SlotCache,
     private readonly instruction: Instruction,
-    private readonly exits: InstructionExits,
+    private readonly block: Surroundings,
   ) {
     super();
     this.address = instruction.address;
@@ -89,6 +93,7 @@ export class CompilingMachine extends Machine {
   }
 
   load(address: Word, size: AccessSize): Word {
+    if (this.instruction.readsCounter && size === 4) return this.readCounter(address);
     const at = this.locate(this.parts.memory.readable, address, size, this.alignmentOf(size));
     return this.writer.load(LOADS[size], this.writer.temporaries.take('i32'), at, ENTRY_BIAS);
   }
@@ -159,7 +164,7 @@ export class CompilingMachine extends Machine {
   }
 
   branchExchange(target: Word): void {
-    this.exits.jump(target);
+    this.block.jump(target);
     this.hasBranched = true;
   }
 
@@ -184,7 +189,7 @@ export class CompilingMachine extends Machine {
   }
 
   rarely(condition: Word): boolean {
-    if (typeof condition === 'object') this.writer.branchIf(condition, this.exits.handOver);
+    if (typeof condition === 'object') this.writer.branchIf(condition, this.block.handOver);
     else if (condition) throw NEEDS_INTERPRETER;
     return false;
   }
@@ -198,6 +203,13 @@ export class CompilingMachine extends Machine {
     this.rarely(notEqual(value, expected));
     this.slots.assume(slot, 'i32', expected);
     return expected;
+  }
+
+  /** Short delays spin on a counter, too briefly to be worth skipping and too often for the interpreter. */
+  private readCounter(address: Word): Word {
+    this.rarely(or(notEqual(address, this.get(Slot.COUNTER)), isZero(address)));
+    const toCome = multiply(this.get(Slot.COUNTER_STEP), this.block.cyclesLeft);
+    return this.writer.keep(subtract(this.get(Slot.COUNTER_AT_END), toCome));
   }
 
   private alignmentOf(size: AccessSize): number {

@@ -139,7 +139,11 @@ export class RegionCompiler {
       if (advanceIt(it) !== 0) throw NEEDS_INTERPRETER;
       this.jump(target, spent + operation.cycles);
     };
-    const machine = new CompilingMachine(this.parts, writer, slots, instruction, { handOver, jump });
+    const machine = new CompilingMachine(this.parts, writer, slots, instruction, {
+      handOver,
+      jump,
+      cyclesLeft: subtract(this.cyclesLeft, spent),
+    });
     try {
       machine.when(conditionHolds(machine, conditionOfIt(it)), () => operation.run(machine));
     } catch (thrown) {

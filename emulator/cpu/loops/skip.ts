@@ -37,6 +37,8 @@ function provenTurn(parts: CoreParts): TrialTurn | undefined {
     for (const [variable, before] of first.inputs)
       steps.set(variable, (Number(first.outputs.get(variable) ?? before) - before) | 0);
 
+    if (!first.readsCounter && [...steps.values()].every((step) => step === 0)) return first;
+
     const turn = new TrialTurn(parts, { steps, cyclesPerTurn: first.cycles }).run();
     for (const variable of turn.inputs.keys()) {
       const output = turn.outputs.get(variable);

@@ -31,6 +31,7 @@ export class TrialTurn extends Machine {
   cycles = 0;
   instructions = 0;
   deviceReads = 0;
+  readsCounter = false;
   /** The cycle until which the devices' answers hold. */
   horizon = NEVER;
   private next = 0;
@@ -97,6 +98,7 @@ export class TrialTurn extends Machine {
     this.horizon = Math.min(this.horizon, until);
     this.cycles += stall;
     this.deviceReads++;
+    this.readsCounter ||= perCycle !== 0;
     return read;
   }
 

@@ -1,6 +1,6 @@
 /** The core's own registers, from 0xE0000000: the NVIC, SysTick, the system control block, the MPU and the counters. */
 import { NEVER } from '../../clock.js';
-import type { AccessSize } from '../bus.js';
+import { type AccessSize, truncated } from '../bus.js';
 import { type CoreState, NO_TAIL_PREDICATION, Slot } from '../state.js';
 import { FPSCR_CONTROLS, LTPSIZE_POSITION } from '../status.js';
 import type { Timebase } from '../timebase.js';
@@ -33,10 +33,11 @@ interface ControlRegister {
   readonly forecast?: () => Forecast | undefined;
 }
 
-const SCS = 0xe000_e000;
-const ITM_PORTS = { start: 0xe000_0000, count: 32 };
-const DWT = 0xe000_1000;
-const PMU = 0xe000_3000;
+// As signed words, which are quicker to look up.
+const SCS = 0xe000_e000 | 0;
+const ITM_PORTS = { start: 0xe000_0000 | 0, count: 32 };
+const DWT = 0xe000_1000 | 0;
+const PMU = 0xe000_3000 | 0;
 
 /** By their offsets in the system control space. The caches are given as an RA8D1's: 16 KiB, in four ways of 32 bytes. */
 const IDENTIFICATION = [
@@ -126,7 +127,7 @@ export class ControlSpace {
 
   write(address: number, size: AccessSize, value: number): void {
     const position = 8 * (address % 4);
-    const lanes = (2 ** (8 * size) - 1) << position;
+    const lanes = truncated(-1, size) << position;
     this.registerAt(address).write?.(((value << position) & lanes) >>> 0, lanes);
     this.parts.state.set(Slot.IS_FP_READY, 0);
     this.parts.time.endSlice();
@@ -140,7 +141,7 @@ export class ControlSpace {
   }
 
   private registerAt(address: number): ControlRegister {
-    const word = address - (address % 4);
+    const word = address & ~3;
     return this.table.get(word) ?? this.stored(word);
   }
 
@@ -392,4 +393,4 @@ export class ControlSpace {
 }
 
 const partOf = (word: number, address: number, size: AccessSize): number =>
-  (word >>> (8 * (address % 4))) % 2 ** (8 * size);
+  truncated(word >>> (8 * (address & 3)), size);

@@ -50,9 +50,9 @@ export class Mpu {
     const byDefault = kind !== 'execute' || isNormal(address);
     if (!this.applies(rights) || (address >= SYSTEM_SPACE.start && address < SYSTEM_SPACE.end))
       return byDefault;
-    const [region, overlapping] = this.regionsAt(address);
+    const region = this.regionAt(address);
     if (!region) return byDefault && rights.isPrivileged && (this.CTRL & MPU_CTRL.PRIVDEFENA) !== 0;
-    if (overlapping || !(rights.isPrivileged || region.RBAR & RBAR.UNPRIVILEGED)) return false;
+    if (region === 'several' || !(rights.isPrivileged || region.RBAR & RBAR.UNPRIVILEGED)) return false;
     if (kind === 'read') return true;
     if (kind === 'write') return !(region.RBAR & RBAR.READ_ONLY);
     return (
@@ -72,8 +72,8 @@ export class Mpu {
 
   /** A Cortex-M85 does not cache what is shareable. */
   isCacheable(address: number): boolean {
-    const [region] = this.CTRL & MPU_CTRL.ENABLE ? this.regionsAt(address) : [];
-    if (!region) return isNormal(address);
+    const region = this.regionAt(address);
+    if (typeof region !== 'object') return isNormal(address);
     const index = (region.RLAR >>> 1) % 8;
     const attribute = ((this.MAIR[index >> 2] as number) >>> (8 * (index % 4))) % 256;
     return attribute >> 4 !== 0 && attribute % 16 !== NON_CACHEABLE && !(region.RBAR & RBAR.SHAREABLE);
@@ -81,13 +81,18 @@ export class Mpu {
 
   /** The region that holds an address, if there is just one. */
   numberAt(address: number): number | undefined {
-    const [region, overlapping] = this.CTRL & MPU_CTRL.ENABLE ? this.regionsAt(address) : [];
-    return region && !overlapping ? this.regions.indexOf(region) : undefined;
+    const region = this.regionAt(address);
+    return typeof region === 'object' ? this.regions.indexOf(region) : undefined;
   }
 
-  private regionsAt(address: number): MpuRegion[] {
-    return this.regions.filter(
-      (region) => region.RLAR & RLAR.EN && address >= startOf(region) && address < endOf(region),
-    );
+  private regionAt(address: number): MpuRegion | 'several' | undefined {
+    if (!(this.CTRL & MPU_CTRL.ENABLE)) return undefined;
+    let found: MpuRegion | undefined;
+    for (const region of this.regions) {
+      if (!(region.RLAR & RLAR.EN) || address < startOf(region) || address >= endOf(region)) continue;
+      if (found) return 'several';
+      found = region;
+    }
+    return found;
   }
 }
