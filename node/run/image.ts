@@ -18,13 +18,15 @@ import { DEFAULT_TIMEOUT, type ImageSettings } from './options.js';
 import { ImageProject } from './project.js';
 
 const LARGEST_IMAGE = 512 * 2 ** 20;
-/** How long it works before it looks for keys and for Ctrl-C, and how long it rests while it waits for them. */
+/** How long it works before it looks for keys and for Ctrl-C, and how long it rests while it cannot. */
 const TURN_MS = 20;
+const REST_MS = 5;
+const MOST_UNREAD = 2 ** 20;
 /** Under a debugger, the sensor is found beforehand, in no more than this. */
 const SENSOR_SEARCH_MS = 15_000;
 
 /** What only the command has. */
-export interface Terminal {
+export interface CommandHooks {
   readonly keys?: (Readable & { readonly isTTY?: boolean }) | undefined;
   readonly interruption?: AbortSignal | undefined;
   readonly onListening?: ((port: number) => void) | undefined;
@@ -37,19 +39,23 @@ export interface ImageOutcome extends FinishedRun {
 async function runToEnd(
   run: FirmwareRun,
   settings: ImageSettings,
-  { keys, interruption }: Terminal,
+  { keys, interruption }: CommandHooks,
 ): Promise<void> {
-  const { timeout = DEFAULT_TIMEOUT, frames, time } = settings;
+  const { timeout = DEFAULT_TIMEOUT, frames, time, stdout = 'stdout' } = settings;
   const start = performance.now();
+  const elapsed = (): number => 1e6 * (performance.now() - start);
   // Someone at a menu needs real seconds to answer it.
   const isAttended = keys?.isTTY && frames === undefined && time === undefined;
-  while (run.advance(isAttended ? 1 : TURN_MS)) {
-    const isAhead = (): boolean =>
-      run.frames === 0 && run.session.ra8.awaitsKey && run.time / 1e6 > performance.now() - start;
-    await (run.isBlocked ? setTimeout(TURN_MS) : setImmediate());
-    while (isAttended && isAhead() && !interruption?.aborted) await setTimeout(TURN_MS);
+  const isAhead = (): boolean => run.frames === 0 && run.session.ra8.awaitsKey && run.time > elapsed();
+  // What a slow reader has not taken would pile up in memory.
+  const isUnread = (): boolean => stdout !== 'ignore' && process[stdout].writableLength > MOST_UNREAD;
+
+  while (run.ended === undefined) {
+    const rests = isUnread() || (isAttended && isAhead());
+    if (!rests) run.advance(isAttended && run.frames === 0 ? 1 : TURN_MS);
+    await (rests || run.isBlocked ? setTimeout(REST_MS) : setImmediate());
     if (interruption?.aborted) run.stop('interrupted');
-    else if (performance.now() - start >= timeout / 1e6) run.stop({ timeout });
+    else if (elapsed() >= timeout) run.stop({ timeout });
   }
 }
 
@@ -67,7 +73,7 @@ async function withSensorFound(image: FirmwareImage, setUp: SetUp, settings: Ima
   }
 }
 
-export async function runImage(settings: ImageSettings, terminal: Terminal = {}): Promise<ImageOutcome> {
+export async function runImage(settings: ImageSettings, hooks: CommandHooks = {}): Promise<ImageOutcome> {
   const { firmware, debug, stdout = 'stdout' } = settings;
   const path = typeof firmware === 'string' ? firmware : undefined;
   const image = readFirmware(
@@ -92,12 +98,12 @@ export async function runImage(settings: ImageSettings, terminal: Terminal = {})
     pathOf: (recorded) => project.pathOf(recorded),
     watch,
   });
-  const stopKeys = await forwardKeys(run, settings.input, terminal.keys);
+  const stopKeys = await forwardKeys(run, settings.input, hooks.keys);
   try {
     const runsOn =
-      debug === undefined || (await (await import('./gdb/server.js')).serveGdb(run, debug, terminal));
+      debug === undefined || (await (await import('./gdb/server.js')).serveGdb(run, debug, hooks));
     if (runsOn && (debug === undefined || (settings.frames ?? settings.time) !== undefined))
-      await runToEnd(run, settings, terminal);
+      await runToEnd(run, settings, hooks);
     const result = await run.result();
     recordings?.keep();
     const sensorFound =

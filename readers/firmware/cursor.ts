@@ -1,14 +1,14 @@
 import { CeuError } from '../../base/errors.js';
 
 /** Bytes that are not what their format promises. */
-export class Malformed extends CeuError {}
+export class MalformedBytes extends CeuError {}
 
 /** Debug information only improves messages, so a part that cannot be read is left out. */
 export function unlessMalformed<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (error instanceof Malformed) return undefined;
+    if (error instanceof MalformedBytes) return undefined;
     throw error;
   }
 }
@@ -31,13 +31,13 @@ export class Cursor {
   }
 
   skip(length: number): void {
-    if (!(length >= 0 && this.at + length <= this.bytes.length)) throw new Malformed('it ends too soon');
+    if (!(length >= 0 && this.at + length <= this.bytes.length)) throw new MalformedBytes('it ends too soon');
     this.at += length;
   }
 
   u8(): number {
     const byte = this.bytes[this.at++];
-    if (byte === undefined) throw new Malformed('it ends too soon');
+    if (byte === undefined) throw new MalformedBytes('it ends too soon');
     return byte;
   }
 
@@ -67,7 +67,7 @@ export class Cursor {
       value += (byte % 128) * 128 ** place;
       if (byte < 128) return value;
     }
-    throw new Malformed('a number has no end');
+    throw new MalformedBytes('a number has no end');
   }
 
   sleb(): number {
@@ -81,7 +81,7 @@ export class Cursor {
   text(): string {
     const rest = this.bytes.subarray(this.at, this.at + LONGEST_TEXT);
     const end = this.bytes.indexOf(0, this.at);
-    if (end < 0) throw new Malformed('a name has no end');
+    if (end < 0) throw new MalformedBytes('a name has no end');
     const text = UTF8.decode(rest.subarray(0, end - this.at));
     this.at = end + 1;
     return text;

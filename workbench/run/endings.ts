@@ -14,16 +14,16 @@ import type { Watchdog } from './watchdog.js';
 /** `frames` and `time` are what was asked for; `timeout` and `interrupt` come from outside. */
 export type EndReason = 'exit' | 'frames' | 'time' | 'stuck' | 'crash' | 'timeout' | 'interrupt';
 
-type Stack = readonly StackFrame[];
+type CallStack = readonly StackFrame[];
 
-export const trapped = (stack: Stack): Finding =>
+export const trapped = (stack: CallStack): Finding =>
   createFinding(
     'program-trapped',
     `The firmware stopped at a BKPT ${describeStack(stack)}. That is usually its error trap, and its last output may say why.`,
     { at: siteOf(stack) },
   );
 
-export const interrupted = (stack: Stack, time: number): Finding =>
+export const interrupted = (stack: CallStack, time: number): Finding =>
   createFinding(
     'program-interrupted',
     `The run was stopped after ${formatDuration(time)} of virtual time, ${describeStack(stack)}.`,
@@ -41,7 +41,7 @@ export function unknownInstruction(
   image: FirmwareImage,
   address: number,
   encoding: number,
-  stack: Stack,
+  stack: CallStack,
 ): Finding {
   const at = siteOf(stack);
   const [variable, where] = [image.symbols.variableAt(address), describeStack(stack)];
@@ -60,7 +60,7 @@ export function unknownInstruction(
   return createFinding('emulator-gap', message, { at });
 }
 
-export interface Circumstances {
+export interface Standstill {
   readonly watchdog: Watchdog;
   readonly wait: Wait;
   readonly usesCeu: boolean;
@@ -77,7 +77,7 @@ export interface Circumstances {
 const sentences = (...parts: readonly (string | false | undefined)[]): string =>
   parts.filter(Boolean).join('. ');
 
-function situationOf({ watchdog, wait, usesCeu, awaitsFrame, resets }: Circumstances): string {
+function situationOf({ watchdog, wait, usesCeu, awaitsFrame, resets }: Standstill): string {
   if (wait.isOurGap && !awaitsFrame)
     return sentences(
       "The firmware waits for a block that the emulator does not model, so the gap is ours and not the firmware's",
@@ -90,7 +90,7 @@ function situationOf({ watchdog, wait, usesCeu, awaitsFrame, resets }: Circumsta
   );
 }
 
-function hintsOf({ wait, awaitsFrame, lastAtCamera, takesKeys, isExplained }: Circumstances): string {
+function hintsOf({ wait, awaitsFrame, lastAtCamera, takesKeys, isExplained }: Standstill): string {
   if (isExplained || awaitsFrame || wait.isOurGap) return '';
   const { functions = [], calledFrom = lastAtCamera } = lastAtCamera ?? {};
   const isElsewhere =
@@ -103,20 +103,16 @@ function hintsOf({ wait, awaitsFrame, lastAtCamera, takesKeys, isExplained }: Ci
 }
 
 /** `how` completes "It was stopped ...", where that was not for the wait limit. */
-export function stuck(circumstances: Circumstances, how?: string): Finding {
-  const { watchdog, wait } = circumstances;
-  const [place, situation, hints] = [
-    describeStack(wait.stack),
-    situationOf(circumstances),
-    hintsOf(circumstances),
-  ];
+export function stuck(standstill: Standstill, how?: string): Finding {
+  const { watchdog, wait } = standstill;
+  const [place, situation, hints] = [describeStack(wait.stack), situationOf(standstill), hintsOf(standstill)];
   const message = how
     ? `${situation}. It was stopped ${place}, ${how}.`
     : watchdog.complaint(place, situation);
   return createFinding('program-stuck', hints ? `${message} ${hints}.` : message, { at: siteOf(wait.stack) });
 }
 
-export const endless = (stack: Stack, frames: number, how: string): Finding =>
+export const endless = (stack: CallStack, frames: number, how: string): Finding =>
   createFinding(
     'program-stuck',
     `The firmware was stopped ${how} and ${plural(frames, 'frame')}, ${describeStack(stack)}. ` +
@@ -124,7 +120,7 @@ export const endless = (stack: Stack, frames: number, how: string): Finding =>
     { at: siteOf(stack) },
   );
 
-export const outOfTime = (frames: number, wanted: number | undefined, stack: Stack): Finding =>
+export const outOfTime = (frames: number, wanted: number | undefined, stack: CallStack): Finding =>
   createFinding(
     'no-frame',
     `--time ended the run after ${plural(frames, 'frame')}${wanted ? `, and --frames asks for ${wanted}` : ', though the firmware uses the CEU'}. ` +

@@ -9,6 +9,7 @@ import { readProject } from '../check/evidence/project.js';
 import { inUsersTerms } from '../check/explain/running.js';
 import { applyFixes, changedFiles } from '../check/patch/apply.js';
 import type { CheckResult } from '../check/result.js';
+import { plainMessage } from '../text/findings.js';
 import type { ImageRunResult } from './run.js';
 
 export interface FinishedRun {
@@ -19,22 +20,27 @@ export interface FinishedRun {
   readonly registers: RegisterSet;
 }
 
-type Reading = Pick<CheckSetUp, 'codecs' | 'loadParser' | 'wantsPatch'>;
+type ProjectReading = Pick<CheckSetUp, 'codecs' | 'loadParser' | 'wantsPatch'>;
 
-/** A message may name the rows that it speaks of, in brackets, and the run knows no rows. */
-const gistOf = ({ message }: Finding): string => message.replace(/ \([^()]*:\d+\)/g, '');
+/** The fault itself, without the rows that a message may name in brackets, which a run does not know. */
+const gistOf = (finding: Finding): string =>
+  plainMessage(finding)
+    .replace(/ \([^()]*:\d+\)/g, '')
+    .replace(/\. .*/, '.');
 
-function isTwin(read: Finding, run: Finding): boolean {
-  const isSameFix = JSON.stringify([read.fix, read.writes]) === JSON.stringify([run.fix, run.writes]);
-  const saysMore = Boolean(read.edits?.length) || (read.line !== null && gistOf(read) === gistOf(run));
-  return read.rule === run.rule && isSameFix && saysMore;
-}
+const isTwin = (read: Finding, run: Finding): boolean =>
+  read.rule === run.rule &&
+  read.line !== null &&
+  // The run has seen the sensor's set-up, and so may have doubts that the sources do not raise.
+  !(read.safe && run.caveat) &&
+  gistOf(read) === gistOf(run) &&
+  JSON.stringify([read.fix, read.writes]) === JSON.stringify([run.fix, run.writes]);
 
 /** What `check` makes of the sources, when it is told what the run has found out. */
 async function checked(
   { board }: FinishedRun,
   files: readonly ProjectFile[],
-  reading: Reading,
+  reading: ProjectReading,
 ): Promise<CheckResult | undefined> {
   const { chip, sensor, validator } = board;
   if (!sensor.device) return undefined;
@@ -52,7 +58,7 @@ async function checked(
 export async function inProjectTerms(
   run: FinishedRun,
   files: readonly ProjectFile[],
-  reading: Reading,
+  reading: ProjectReading,
 ): Promise<{ findings: Finding[]; fixed: ProjectFile[] }> {
   const read = await checked(run, files, reading);
   const twinOf = (finding: Finding): Finding | undefined =>

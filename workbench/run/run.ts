@@ -10,7 +10,7 @@ import { buildBoard, type SetUp } from '../set-up.js';
 import { requireBootable } from './bootable.js';
 import type { EndReason } from './endings.js';
 import { Keyboard } from './keyboard.js';
-import { type Progress, Session, type SessionSettings } from './session.js';
+import { BootSession, type BootSettings, type CoreProgress } from './session.js';
 import { Transcript } from './transcript.js';
 
 /** The commonest on RA8 boards. */
@@ -52,7 +52,7 @@ export interface ImageRunResult {
 
 export class FirmwareRun {
   /** The present start of the firmware. A debugger works on it. */
-  session: Session;
+  session: BootSession;
   /** It waits for a key, and no time passes until one is typed or the input ends. */
   isBlocked = false;
   private readonly keyboard = new Keyboard();
@@ -64,7 +64,7 @@ export class FirmwareRun {
   private constructor(
     private readonly image: FirmwareImage,
     private readonly setUp: SetUp,
-    private settings: SessionSettings,
+    private settings: BootSettings,
     private readonly hooks: RunHooks,
     private readonly chipReason: string | undefined,
     board: Board,
@@ -78,7 +78,7 @@ export class FirmwareRun {
   static async start(
     image: FirmwareImage,
     given: SetUp,
-    settings: SessionSettings = {},
+    settings: BootSettings = {},
     hooks: RunHooks = {},
   ): Promise<FirmwareRun> {
     requireBootable(image);
@@ -144,9 +144,9 @@ export class FirmwareRun {
   }
 
   /** The same, for a debugger, which wants to know whether the core has halted. */
-  work(milliseconds: number): Progress {
+  work(milliseconds: number): CoreProgress {
     const until = performance.now() + milliseconds;
-    let progress: Progress = 'running';
+    let progress: CoreProgress = 'running';
     while (this.ended === undefined) {
       progress = this.session.advance();
       this.reconsiderSensor();
@@ -156,7 +156,7 @@ export class FirmwareRun {
   }
 
   /** One instruction. */
-  step(): Progress {
+  step(): CoreProgress {
     return this.pause(this.session.step());
   }
 
@@ -222,17 +222,17 @@ export class FirmwareRun {
     this.session.close();
   }
 
-  private pause(progress: Progress): Progress {
+  private pause(progress: CoreProgress): CoreProgress {
     this.isBlocked = progress === 'blocked';
     this.transcript.flush();
     return progress;
   }
 
-  private boot(board: Board): Session {
+  private boot(board: Board): BootSession {
     try {
       const { pathOf = String, watch } = this.hooks;
       const { keyboard, transcript } = this;
-      const session = new Session(this.image, board, this.settings, {
+      const session = new BootSession(this.image, board, this.settings, {
         keyboard,
         print: (bytes) => transcript.print(bytes),
         pathOf,

@@ -11,11 +11,11 @@ import type { FirmwareImage } from '../../readers/firmware/image.js';
 import { FrameGrabber } from '../frame-grabber.js';
 import { activeException, describeStack, type StackFrame, Unwinder } from './call-stack.js';
 import {
-  type Circumstances,
   type EndReason,
   endless,
   interrupted,
   outOfTime,
+  type Standstill,
   stuck,
   trapped,
   unknownInstruction,
@@ -41,7 +41,7 @@ const TYPING = { quiet: 20e6, regardless: 500e6 };
 /** In cycles a nanosecond. Start-up code raises the clock above this; a bare test program leaves it below. */
 const SLOW_CLOCK = 0.1;
 
-export type SessionSettings = ImageRunSettings & Pick<BoardSettings, 'faults' | 'ignore' | 'xclk'>;
+export type BootSettings = ImageRunSettings & Pick<BoardSettings, 'faults' | 'ignore' | 'xclk'>;
 
 export interface SessionWiring {
   readonly keyboard: Keyboard;
@@ -49,21 +49,21 @@ export interface SessionWiring {
   readonly pathOf: (recorded: string) => string;
 }
 
-export interface Ending {
+export interface SessionEnd {
   readonly reason: EndReason;
   readonly time: number;
   readonly findings: readonly Finding[];
 }
 
 /** `halted` is for a debugger to deal with. `blocked` waits for a key, and no time passes until one comes. */
-export type Progress = 'running' | 'halted' | 'blocked';
+export type CoreProgress = 'running' | 'halted' | 'blocked';
 
-export class Session {
+export class BootSession {
   readonly ra8: Ra8;
   readonly core: Core;
   readonly grabber: FrameGrabber;
   readonly semihosting: Semihosting;
-  ending: Ending | undefined;
+  ending: SessionEnd | undefined;
   /** A debugger is in charge: a BKPT or a crash only halts the core, and no wait is too long. */
   isDebugged = false;
   /** What would have ended the run, had there been no debugger. */
@@ -86,7 +86,7 @@ export class Session {
   constructor(
     private readonly image: FirmwareImage,
     readonly board: Board,
-    private readonly settings: SessionSettings,
+    private readonly settings: BootSettings,
     private readonly wiring: SessionWiring,
   ) {
     const print = (bytes: Uint8Array): void => {
@@ -132,13 +132,13 @@ export class Session {
   }
 
   /** Runs to the end of the present slice at most. Slices are fixed, so how it is called never changes a result. */
-  advance(): Progress {
+  advance(): CoreProgress {
     if (this.board.now >= this.sliceEnd) this.beginSlice();
     return this.after(this.ra8.run(this.sliceEnd));
   }
 
   /** One instruction. */
-  step(): Progress {
+  step(): CoreProgress {
     return this.after(this.ra8.step());
   }
 
@@ -239,7 +239,7 @@ export class Session {
     this.probe = undefined;
   }
 
-  private after(stop: Stop): Progress {
+  private after(stop: Stop): CoreProgress {
     const { faults } = this;
     this.haltedBy = undefined;
     if (stop.kind === 'bkpt' && stop.immediate === SEMIHOSTING_BKPT) return this.serveSemihosting();
@@ -263,7 +263,7 @@ export class Session {
     return 'running';
   }
 
-  private serveSemihosting(): Progress {
+  private serveSemihosting(): CoreProgress {
     if (!this.semihosting.serve()) return 'blocked';
     const { status } = this.semihosting;
     if (status === undefined) return 'running';
@@ -273,7 +273,7 @@ export class Session {
     return 'running';
   }
 
-  private crash(finding: Finding): Progress {
+  private crash(finding: Finding): CoreProgress {
     if (this.isDebugged) this.haltedBy = finding;
     else this.end('crash', finding);
     return this.isDebugged ? 'halted' : 'running';
@@ -332,7 +332,7 @@ export class Session {
     if (this.ending) return;
     const { ra8, watchdog, resets, usesCeu, lastAtCamera } = this;
     const time = this.board.now;
-    const circumstances: Circumstances = {
+    const standstill: Standstill = {
       watchdog,
       resets,
       usesCeu,
@@ -342,7 +342,7 @@ export class Session {
       isExplained: ra8.findings.some(({ severity }) => severity === 'error'),
       wait: (this.probe ?? new WaitProbe(ra8, this.image.symbols, () => this.stack)).conclude(),
     };
-    this.ending = { reason, time, findings: [stuck(circumstances, how)] };
+    this.ending = { reason, time, findings: [stuck(standstill, how)] };
     ra8.finish();
   }
 

@@ -63,7 +63,7 @@ const summaryOf = ({ frames, time }: RunResult): string =>
   `${plural(frames, 'frame')} in ${formatDuration(time)} of virtual time`;
 
 /** Of either kind of run. Only an image's has the optional members. */
-interface Outcome extends Partial<Omit<RestatedRun, 'result'>> {
+interface RunOutcome extends Partial<Omit<RestatedRun, 'result'>> {
   readonly result: RunResult & Partial<ImageRunResult>;
 }
 
@@ -71,7 +71,7 @@ async function perform(
   command: readonly string[],
   flags: Flags,
   watch: (board: Board) => void,
-): Promise<Outcome> {
+): Promise<RunOutcome> {
   const stdout = flags.json || flags.patch || isForTools(flags) ? 'stderr' : 'stdout';
   const settings = { ...flags, command, stdout, watch } as const;
   const image = await asImageRun(settings);
@@ -87,7 +87,7 @@ async function perform(
 }
 
 async function printResult(
-  { result, files = [], fixed = [] }: Outcome,
+  { result, files = [], fixed = [] }: RunOutcome,
   flags: Flags,
   input: string | undefined,
 ): Promise<void> {

@@ -1,7 +1,7 @@
 /** Answers GDB's packets for a core that is halted, and says when one that was let go has halted again. */
 import type { Core } from '../../../emulator/cpu/core.js';
 import type { FirmwareRun } from '../../../workbench/run/run.js';
-import type { Progress } from '../../../workbench/run/session.js';
+import type { CoreProgress } from '../../../workbench/run/session.js';
 import { GDB_REGISTERS, type GdbRegister, TARGET_XML } from './registers.js';
 
 export const PACKET_BYTES = 0x4000;
@@ -83,7 +83,7 @@ export class GdbStub {
     this.send(`T${signal}${this.hit}thread:1;`);
   }
 
-  private step(): Progress {
+  private step(): CoreProgress {
     const { core } = this;
     const masks =
       core.readRegister('primask') === 0 &&

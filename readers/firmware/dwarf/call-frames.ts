@@ -1,5 +1,5 @@
 /** `.debug_frame`: where each function keeps its caller's registers, instruction by instruction. */
-import { Cursor, Malformed, unlessMalformed } from '../cursor.js';
+import { Cursor, MalformedBytes, unlessMalformed } from '../cursor.js';
 import { contributionsTo } from './forms.js';
 import type { CodeRange } from './ranges.js';
 
@@ -20,7 +20,7 @@ interface Preamble {
 }
 
 export interface FrameDescription extends CodeRange {
-  /** Throws Malformed. */
+  /** Throws MalformedBytes. */
   ruleAt(address: number): FrameRule;
 }
 
@@ -53,7 +53,7 @@ const OPCODE = {
 function readPreamble(section: Uint8Array, offset: number): Preamble {
   const outer = new Cursor(section, offset);
   const body = outer.take(outer.u32());
-  if (body.u32() !== PREAMBLE) throw new Malformed('a frame has no preamble');
+  if (body.u32() !== PREAMBLE) throw new MalformedBytes('a frame has no preamble');
   const version = body.u8();
   // An augmentation. Keil's "armcc+" adds no fields.
   body.text();
@@ -97,7 +97,7 @@ function ruleAt(preamble: Preamble, instructions: Cursor, start: number, address
     else if (opcode === OPCODE.frameOffset) rule.offset = program.uleb();
     else if (opcode === OPCODE.frameOffsetSigned) rule.offset = dataUnit * program.sleb();
     else if (opcode === OPCODE.argumentsSize) program.uleb();
-    else if (opcode !== OPCODE.nop) throw new Malformed(`frame instruction ${opcode} is not followed`);
+    else if (opcode !== OPCODE.nop) throw new MalformedBytes(`frame instruction ${opcode} is not followed`);
   }
 
   for (const program of [preamble.program, instructions])

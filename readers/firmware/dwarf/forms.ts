@@ -1,5 +1,5 @@
 /** How DWARF 2 to 5 encode a value, in a 32-bit image. */
-import { Cursor, Malformed, unlessMalformed } from '../cursor.js';
+import { Cursor, MalformedBytes, unlessMalformed } from '../cursor.js';
 
 /** A section by the part of its name after `.debug_`. One that is absent is empty. */
 export type DebugSections = (name: string) => Uint8Array;
@@ -110,7 +110,7 @@ const FORMS: Readonly<Record<number, FormReader>> = {
 
 export function readForm(cursor: Cursor, form: number, context: FormContext): FormValue {
   const read = FORMS[form === FORM_INDIRECT ? cursor.uleb() : form];
-  if (!read) throw new Malformed(`form ${form} is unknown`);
+  if (!read) throw new MalformedBytes(`form ${form} is unknown`);
   return read(cursor, context);
 }
 

@@ -1,5 +1,5 @@
 /** `.debug_line`: which line of which file each instruction came from. */
-import { type Cursor, Malformed } from '../cursor.js';
+import { type Cursor, MalformedBytes } from '../cursor.js';
 import { type DebugSections, readForm } from './forms.js';
 
 export interface LineRow {
@@ -63,7 +63,7 @@ function describedEntries(cursor: Cursor, sections: DebugSections): PathEntry[] 
       if (content === CONTENT.path) entry.path = value.text?.() ?? '';
       if (content === CONTENT.folder) entry.folder = value.number;
     }
-    if (cursor.at === start) throw new Malformed('a file has no name');
+    if (cursor.at === start) throw new MalformedBytes('a file has no name');
     entries.push(entry);
   }
   return entries;
@@ -94,7 +94,7 @@ function listedFiles(cursor: Cursor): PathParts[] {
 
 function readHeader(body: Cursor, sections: DebugSections): LineHeader {
   const version = body.u16();
-  if (version < 2 || version > 5) throw new Malformed(`DWARF ${version} is unknown`);
+  if (version < 2 || version > 5) throw new MalformedBytes(`DWARF ${version} is unknown`);
   // The sizes of an address and of a segment selector.
   if (version === 5) body.skip(2);
   const header = body.take(body.u32());
@@ -102,7 +102,7 @@ function readHeader(body: Cursor, sections: DebugSections): LineHeader {
   // Operations in an instruction, and whether a row starts as a statement.
   header.skip(version >= 4 ? 2 : 1);
   const [lineBase, lineRange] = [header.s8(), header.u8()];
-  if (lineRange === 0) throw new Malformed('the range of lines is 0');
+  if (lineRange === 0) throw new MalformedBytes('the range of lines is 0');
   const operandCounts = Array.from({ length: header.u8() - 1 }, () => header.u8());
   const files = version === 5 ? describedFiles(header, sections) : listedFiles(header);
   return { instructionLength, lineBase, lineRange, operandCounts, files };

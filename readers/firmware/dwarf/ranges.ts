@@ -1,5 +1,5 @@
 /** Where a function's code lies, when that is in several pieces. */
-import { type Cursor, Malformed } from '../cursor.js';
+import { type Cursor, MalformedBytes } from '../cursor.js';
 
 export interface CodeRange {
   readonly start: number;
@@ -50,6 +50,6 @@ export function listedRanges(
       ranges.push({ start: base + cursor.uleb(), end: base + cursor.uleb() });
     else if (kind === KIND.pair) ranges.push({ start: cursor.u32(), end: cursor.u32() });
     else if (kind === KIND.startAndLength) ranges.push(withLength(cursor.u32()));
-    else throw new Malformed(`range entry ${kind} is unknown`);
+    else throw new MalformedBytes(`range entry ${kind} is unknown`);
   }
 }

@@ -1,5 +1,5 @@
 /** `.debug_info`: of all that it says about a compilation unit, only where its functions are, and what was inlined in them. */
-import { Cursor, Malformed } from '../cursor.js';
+import { Cursor, MalformedBytes } from '../cursor.js';
 import {
   type Contribution,
   type DebugSections,
@@ -121,7 +121,7 @@ export class CompilationUnit implements FormContext {
     const code = cursor.uleb();
     // Code 0 closes a list of children.
     const abbreviation = code === 0 ? { tag: 0, attributes: [] } : this.abbreviations.get(code);
-    if (!abbreviation) throw new Malformed(`abbreviation ${code} is unknown`);
+    if (!abbreviation) throw new MalformedBytes(`abbreviation ${code} is unknown`);
     const attributes = new Map<number, FormValue>();
     for (const { name, form, constant } of abbreviation.attributes)
       attributes.set(

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { loadPicture, run, runSuite } from '../../../index.js';
@@ -44,6 +44,35 @@ test('a fault comes at the line of its store, in JSON and for an editor', () => 
   expect(ceu([...args, '--output-format', 'gcc'], { cwd: ROOT }).stdout).toMatch(
     new RegExp(`^${file}:${line}:1: error: .*\\[byte-order\\]\\n`),
   );
+});
+
+test("with a project, a fault comes as FSP's setting and as a patch, unless the image is not of that project", () => {
+  const cwd = scratchFolder();
+  cpSync(join(ROOT, 'examples/fsp-project'), cwd, { recursive: true });
+  mkdirSync(join(cwd, 'Debug/ra_gen'), { recursive: true });
+  writeFileSync(join(cwd, 'Debug/ra_gen/subdir.mk'), '');
+  function runWith(swaps, ...flags) {
+    // The one MOVS that gives CDOCR its value.
+    const elf = Buffer.from(readFileSync(EXAMPLE_IMAGE));
+    const moves = [...elf.subarray(0, 2200).keys()].filter(
+      (at) => at % 2 === 0 && (elf.readUInt16LE(at) & 0xf8ff) === 0x2017,
+    );
+    expect(moves).toHaveLength(1);
+    elf[moves[0]] = 0x10 | swaps;
+    writeFileSync(join(cwd, 'Debug/camera.elf'), elf);
+    return ceu(['run', 'Debug/camera.elf', '--frames', '1', '--patch', ...flags], { cwd });
+  }
+
+  // That project has no swaps.
+  const { stdout, stderr } = runWith(0);
+  expect(stderr).toMatch(/frame 1[\s\S]*configuration.xml:17 {2}g_ceu0 > Output > Byte Swapping/);
+  expect(stdout).toMatch(
+    /^--- a\/configuration.xml[\s\S]*\n\+.*byte_swapping.*8bit_units,.*16bit_units,.*32bit_units/,
+  );
+  expect(JSON.parse(runWith(3, '--json').stdout)).toMatchObject({
+    findings: [{ rule: 'byte-order', edits: [] }],
+    patch: '',
+  });
 });
 
 test('a program that only prints has standard output to itself, and reads standard input', () => {

@@ -120,6 +120,26 @@ for (const compiler of Object.keys(COMPILERS)) {
         expect(cause.functions).toEqual(expect.arrayContaining([inFunction, 'main']));
       });
 
+      test('starts again with the sensor that it addresses, and prints nothing twice', async () => {
+        const { image } = build(compiler, [['sensor.c', 'ADDRESS 0x3c', 'ADDRESS 0x30']]);
+        expect(await quietly(image)).toMatchObject({
+          sensor: 'ov2640',
+          console: 'RA8D1 camera\r\nno OV5640 answers\r\n',
+        });
+      });
+
+      test('is told of a handler that clears no flag, and of the variable that it waits for', async () => {
+        const [storm] = (await quietly(build(compiler, [['camera.c', 'CETCR = ~flags;', '']]).image))
+          .findings;
+        expect(storm.message).toMatch(/handler ran 1000 times without clearing CPE/);
+        const spinning = [
+          ['camera.c', 'outcome |= flags;', ''],
+          ['camera.c', '__asm__ volatile("wfe");', '{}'],
+        ];
+        const [wait] = (await quietly(build(compiler, spinning).image)).findings;
+        expect(wait.message).toMatch(/waits for the variable outcome to change/);
+      });
+
       test('has its callers found through an interrupt, and without debug information', async () => {
         const crash = [['camera.c', 'outcome |= flags;', 'outcome = REG32(0xcccc0000);']];
         const [inHandler] = (await quietly(build(compiler, crash).image)).findings;

@@ -76,6 +76,16 @@ describe('the example firmware', () => {
     expect([typed[0], typed[3]]).toEqual([scene, bars]);
   });
 
+  test('passes if it recovers from an injected fault', async () => {
+    const { frames, findings } = await finish(
+      EXAMPLE,
+      { frames: 1 },
+      { board: { faults: ['break-off,line=80'] } },
+    );
+    expect(frames).toBe(1);
+    expect(findings[0]).toMatchObject({ severity: 'warning', message: expect.stringMatching(/recovered/) });
+  });
+
   test('is told where it is stuck with another sensor', async () => {
     const { findings, console } = await finish(
       EXAMPLE,
