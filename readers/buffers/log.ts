@@ -11,9 +11,9 @@ const ADDRESS = String.raw`(?:0x)?(?=[a-f]{0,3}\d|[a-f]{4})[0-9a-f]{1,16}h?(?:\s
 export const DATA = new RegExp(
   [
     String.raw`(?:${ADDRESS}|(?:row|line)\s?\d+\s?[:=]|\w{1,40}\[\s*\d+\]\s*=)\s*${NUMBER}(?![g-z_]|\.\d|\w*:\s)`,
-    String.raw`[[({\s]{0,4}${NUMBER}(?:(?:${BETWEEN}${NUMBER}){2}(?![\w:.>])|(?:${BETWEEN}${NUMBER})?[\s,;})\]]*(?:\|.*)?$)`,
+    String.raw`[[({"\s]{0,4}${NUMBER}(?:(?:${BETWEEN}${NUMBER}){2}(?![\w:.>])|(?:${BETWEEN}${NUMBER})?[\s,;"})\]]*(?:\|.*)?$)`,
     String.raw`(?:0x)?[0-9a-f]{6,16}\s+\|?\s*${NUMBER}\s|(?:[0-9a-f]{2}:){3}|(?:0x[0-9a-f]{2}){2}|[0-9a-f]{17}`,
-    String.raw`:[0-9a-f]{10}|S\d[0-9a-f]{8}|[a-z0-9+/]{40}|data:\w+/|(?:bytearray\()?b['"]|\\x|\*|/[/*]`,
+    String.raw`:[0-9a-f]{10}|S\d[0-9a-f]{8}|[a-z0-9+/]{40}|data:\w+/|(?:bytearray\()?b['"]|\\x|\*\s*$|/[/*]`,
   ].join('|'),
   'i',
 );
@@ -26,6 +26,18 @@ export interface LoggedRow extends TextLine {
 const WORD = /^\s*(?=[a-f]*[g-z])[a-z_]{3}/i;
 
 const wordsOf = (text: string): string[] => text.match(/(?<![\p{L}\d])\p{L}[\p{L}_]*/gu) ?? [];
+
+const LONGEST_CELL = 20;
+const GLUED_CELL = /(?<=[^\w\s])((?:0x)?[0-9a-f]+)(,\s*|\s+)$/i;
+
+/** The first cell may be joined to its label, as in `data=2F 9C`. It is one if it is written like the next. */
+function withFirstCell(line: LogLine): LogLine {
+  const { text, dataAt } = line;
+  const [glued = '', cell = '', between = ''] = (dataAt > 0 && GLUED_CELL.exec(text.slice(0, dataAt))) || [];
+  const [, next = '', after = ''] = /^(\w+)(,?)/.exec(text.slice(dataAt, dataAt + LONGEST_CELL)) ?? [];
+  const isAlike = after === ',' ? between.startsWith(',') : cell.length === next.length;
+  return glued !== '' && isAlike ? { ...line, dataAt: dataAt - glued.length } : line;
+}
 
 /** Such as `inf cam DATA`. Undefined for a line without numbers. */
 function labelOf({ text, speaker, dataAt }: LogLine): string | undefined {
@@ -41,7 +53,10 @@ const LENGTH_TOLERANCE = 0.15;
 
 /** Empty lines are left out. */
 export function rowsOfLog(log: readonly LogLine[]): LoggedRow[] {
-  const filled = log.filter(({ text }) => text.trim() !== '');
+  const written = log.filter(({ text }) => text.trim() !== '');
+  const unglued = written.map(withFirstCell);
+  const isGlued = unglued.filter((line, index) => line !== written[index]).length > written.length / 2;
+  const filled = isGlued ? unglued : written;
   const labelled = filled.map((line) => ({
     line,
     label: labelOf(line),

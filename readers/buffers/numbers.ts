@@ -10,7 +10,7 @@ const WIDEST_CELL = 8;
 export const wordsIn = (text: string): string[] =>
   text
     .replace(COLUMN, '')
-    .replace(/^b?['"]|['"],?$/g, '')
+    .replace(/^b?['"]|['"],?$|"/g, '')
     .replaceAll('\\x', ' 0x')
     .replace(/(?<=[0-9a-f])(?=0x)/gi, ' ')
     .split(SEPARATORS)

@@ -6,7 +6,7 @@ const ALONE = '(?![\\w.]|[ _][0-9a-f]{4}\\b)';
 const RESPELLINGS: readonly (readonly [pattern: RegExp, replacement: string])[] = [
   [/\b(?:32)?'?H['’](?=[0-9a-f])|\b32'h(?=[0-9a-f])|(?<=[\s=:])\$(?=[0-9a-f]{8}\b)/gi, '0x'],
   [/\bB['’](?=[01])/g, '0b'],
-  [/(?<=\b0[xb][0-9a-f_'’]*[0-9a-f])[_'’](?=[0-9a-f])/gi, ''],
+  [/(?<=\b0[xb][0-9a-f_'’]{0,40}[0-9a-f])[_'’](?=[0-9a-f])/gi, ''],
   [new RegExp(`\\b(0x${HALF}) (${HALF})${ALONE}`, 'gi'), '$1$2'],
   [
     new RegExp(
@@ -15,7 +15,7 @@ const RESPELLINGS: readonly (readonly [pattern: RegExp, replacement: string])[] 
     ),
     '0x$1$2',
   ],
-  [/(?<=\b0b[01 ]*[01]{4}) (?=[01]{4}\b)/gi, ''],
+  [/(?<=\b0b[01 ]{0,40}[01]{4}) (?=[01]{4}\b)/gi, ''],
 ];
 
 const THOUSANDS = /(?<=[=:"] {0,2}|[A-Z\d] {1,2})[1-9]\d{0,2}(?:[,_]\d{3})+(?![\w.]|,\d)/g;

@@ -71,14 +71,14 @@ const ASSIGNMENT = new RegExp(
 );
 /** VHDL's `x"1280" when 0,` and `x"1280" when step = 0 else`. */
 const SELECTED = new RegExp(
-  String.raw`(?<value>x"\w+"(?:\s*&\s*x"\w+")*)\s+when\s+\(?(?:\w+\s*=\s*)?(?<at>${INDEX})`,
+  String.raw`(?<value>x"\w+"(?:\s*&\s*x"\w+"){0,3})\s+when\s+\(?(?:\w+\s*=\s*)?(?<at>${INDEX})`,
   'dgi',
 );
 /** VHDL's aggregate, or SystemVerilog's pattern. */
 const LIST =
-  /\b(?<name>\w{1,60})\s*(?::[^;:]{1,200}:=\s*\(|(?:\[[^\]]{0,40}\]\s*)+=\s*'?\{)(?<items>[^;]*)[)}]\s*;/dg;
+  /\b(?<name>\w{1,60})\s*(?::[^;:]{1,200}:=\s*\(|(?:\[[^\]]{0,40}\]\s*)+=\s*'?\{)(?<items>[^;]*)/dg;
 const ITEM = new RegExp(
-  String.raw`(?:(?<at>${INDEX})\s*(?:=>|:)\s*)?(?<value>'?\{[^;]*?\}(?=\s*(?:,|$))|\([^()]*\)|[^,\s][^,]*)`,
+  String.raw`(?:(?<at>${INDEX})\s*(?:=>|:)\s*)?(?<value>'?\{[^;]{0,200}?\}(?=\s*(?:,|$))|\([^()]{0,200}\)|[^,\s][^,]*)`,
   'dg',
 );
 
@@ -105,7 +105,7 @@ function entriesIn(code: string): RomEntry[] {
   for (const match of code.matchAll(SELECTED))
     entries.push({ name: 'the selection', index: match.groups?.at ?? '', parts: [partOf(match)] });
   for (const { groups = {}, indices } of code.matchAll(LIST))
-    for (const [place, item] of [...(groups.items ?? '').matchAll(ITEM)].entries())
+    for (const [place, item] of [...(groups.items ?? '').trimEnd().slice(0, -1).matchAll(ITEM)].entries())
       entries.push({
         name: groups.name ?? '',
         index: item.groups?.at ?? `${place}`,

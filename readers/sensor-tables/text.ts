@@ -152,7 +152,33 @@ function readLines(lines: readonly TableLine[], chip: Addressing | undefined): T
   return lines.some(({ transfer, wording }) => transfer || wording) ? forTheSensor(writes) : writes;
 }
 
+const BARE_ROW = /^(?:(?:0x)?[\da-f]{2,4}(?:[\s,=:]+|$)){2,3}(?:$|[;#/])/i;
 const COUNTER = /^\s*(\d{1,13})(?::\s*|[\s,;]+)(?=\S+[\s,;=:]+\S)/;
+
+/** After the high byte of a register come two more bytes, so bare bytes count only after a colon or a tab. */
+const COUNTED_ROW =
+  /^\s*\d+(?:(?::\s*|[\s,;]+)(?:0x\w+[\s,;=:]+\w|(?:\w\w\s+)?[\da-f]{4}[\s,;=:]+\w|[g-z]\w*\W.*\d)|(?::\s|\t)\s*\w\w[ ,=]+\w\w\s*$)/i;
+
+/** Words that nearly every row has before bare numbers, and that say nothing of a write: a level, or a time with its unit. */
+function withoutLabel(log: readonly LogLine[]): readonly LogLine[] {
+  const labelOf = ({ text, dataAt }: LogLine): string =>
+    text.slice(0, Math.max(0, dataAt)).replace(/\d+/g, '9').trim();
+  const rows = log.filter(({ text, dataAt }) => dataAt >= 0 && BARE_ROW.test(text.slice(dataAt)));
+  const usual = commonest(rows.map(labelOf));
+  const labelled = new Set(rows.filter((line) => labelOf(line) === usual));
+  if (
+    !usual ||
+    /i9c|sccb/i.test(usual) ||
+    labelled.size <= log.filter(({ text }) => text.trim() !== '').length / 2
+  )
+    return log;
+  return log.map((line) => {
+    const { prefix, text, dataAt } = line;
+    return labelled.has(line)
+      ? { ...line, prefix: prefix + text.slice(0, dataAt), text: text.slice(dataAt), dataAt: 0 }
+      : line;
+  });
+}
 
 /** A count of ticks or lines before each row. It never falls, and no row could begin with it. */
 function withoutCounter(log: readonly LogLine[]): readonly LogLine[] {
@@ -162,11 +188,7 @@ function withoutCounter(log: readonly LogLine[]): readonly LogLine[] {
   );
   const rises =
     counts.every((count, index) => count >= (counts[index - 1] ?? 0)) && counts[0] !== counts.at(-1);
-  // After the high byte of a register come two more bytes, and after a register its values.
-  const beginsRow = ({ text }: LogLine): boolean =>
-    /^\s*\d+(?::\s*|[\s,;]+)(?:0x\w+[\s,;=:]+\w|[\da-f]{4}[\s,;=:]+\w|[g-z]\w*\W.*\d)|^\s*\d+(?::\s|\t)\s*\w\w[ ,=]+\w/i.test(
-      text,
-    );
+  const beginsRow = ({ text }: LogLine): boolean => COUNTED_ROW.test(text);
   if (!rises || rows.filter(beginsRow).length <= rows.length / 2) return log;
   return log.map((line) => {
     const [counter = ''] = /^\s*\d+\b[:,;]?/.exec(line.text) ?? [];
@@ -209,7 +231,7 @@ export function readTextTables(file: SourceFile, chip: Addressing | undefined): 
   const capture = readCapture(logged);
   if (capture) return tablesOfCapture(capture, file, chip);
 
-  const log = withoutCounter(logged);
+  const log = withoutCounter(withoutLabel(logged));
   const bare = log
     .map(({ text }) => text)
     .join('\n')

@@ -16,6 +16,10 @@ const CLOCK = new RegExp(
   String.raw`(?:"${STAMP}"|${STAMP}(?![\w.-])(?!:\w\w:))[:,;]?|[[(<]\s{0,8}${STAMP}\s{0,8}[\])>]:?`,
   'uy',
 );
+/** Data can look like these times: `10:11`, `20240305 101110`, and seconds with a decimal comma. */
+const DOUBTFUL_CLOCK =
+  /^\s*(\d{1,4}(?=:[0-5]\d\s)|20\d\d[01]\d[0-3]\d(?=[ ,;]\d{6})|\d{1,6}(?=,\d{3,9}[;\s]))[:,; ]\d+(?:\.\d+)?[,;]?(?=\s*\S)/;
+const NEARLY_ALL = 0.9;
 const BRACKETS = /(?:\[[^[\]]{0,60}\]|\([^()]{0,40}\)|<[^<>]{0,40}>):?/y;
 /** Up to a space or a bracket, or through the punctuation that ends a tag. `file.c:42:` is one word. */
 const WORD = /(?:\w->(?=\w)|[^\s[(<:>|,;◆←→]){0,80}(?::\d{1,5}(?=: ))?[:>|,;◆←→]{0,4}|./y;
@@ -25,6 +29,8 @@ const ENDS_PROMPT = /[>$#%]$/;
 const AFTER_OPERAND = /(?<=[\])])\s*(?:[,;=]|#\s|\/[/*])/y;
 const SPACES = /\s*/y;
 const MOST_FIELDS = 14;
+/** Enough lines to show every shape that recurs, taken from all over the text. */
+const MOST_STUDIED = 20_000;
 
 interface PrefixField {
   readonly text: string;
@@ -58,9 +64,23 @@ interface Head {
   readonly dataAt: number;
 }
 
-function headOf(line: string, data: RegExp): Head {
-  const fields: PrefixField[] = [];
-  for (let at = 0; fields.length < MOST_FIELDS; ) {
+/** Whether nearly all lines begin with such a time. Its first number never falls, and mostly stands still. */
+function haveDoubtfulClocks(lines: readonly string[]): boolean {
+  const filled = lines.slice(0, MOST_STUDIED).filter((line) => line.trim() !== '');
+  const firsts = filled.flatMap((line) => DOUBTFUL_CLOCK.exec(line)?.[1] ?? []).map(Number);
+  const steps = firsts.slice(1).map((first, index) => first - (firsts[index] ?? 0));
+  const stills = steps.filter((step) => step === 0).length;
+  return (
+    firsts.length >= NEARLY_ALL * filled.length &&
+    stills > steps.length / 2 &&
+    steps.filter((step) => step < 0).length <= 1
+  );
+}
+
+function headOf(line: string, data: RegExp, hasDoubtfulClock: boolean): Head {
+  const [clock] = (hasDoubtfulClock && DOUBTFUL_CLOCK.exec(line)) || [];
+  const fields: PrefixField[] = clock ? [{ text: clock, kind: 'clock', end: clock.length }] : [];
+  for (let at = clock?.length ?? 0; fields.length < MOST_FIELDS; ) {
     const start = at + (matchAt(SPACES, line, at)?.length ?? 0);
     const field = fieldAt(line, start, data);
     if (!field) return { fields, dataAt: start < line.length ? start : -1 };
@@ -99,21 +119,18 @@ function speakerOf(fields: readonly PrefixField[]): string {
   return tags.flatMap(({ text }) => text.match(/(?<![\p{L}\d])\p{L}[\p{L}_]*/gu) ?? []).join(' ');
 }
 
-/** Enough lines to show every shape that recurs, taken from all over the text. */
-const MOST_STUDIED = 20_000;
-
 /**
  * Gives the prefix of any of these lines. `data` matches where the reader's own text begins. A shape is a prefix if
  * `least` lines have it. Without that, two will do, or one for a time.
  */
 export function prefixesOf(lines: readonly string[], data: RegExp, least?: number): (line: string) => Prefix {
   const own = new RegExp(data.source, `${data.flags}y`);
-  const root = branch();
+  const [root, isTimed] = [branch(), haveDoubtfulClocks(lines)];
   const step = Math.ceil(lines.length / MOST_STUDIED);
   for (let index = 0; index < lines.length; index += step) {
     const line = lines[index]?.trimEnd() ?? '';
     let at = root;
-    for (const field of headOf(line, own).fields) {
+    for (const field of headOf(line, own, isTimed).fields) {
       if (field.end === line.length || (field.kind === 'tag' && matchAt(AFTER_OPERAND, line, field.end)))
         break;
       const shape = shapeOf(field);
@@ -124,7 +141,7 @@ export function prefixesOf(lines: readonly string[], data: RegExp, least?: numbe
     }
   }
   return (line) => {
-    const { fields, dataAt } = headOf(line, own);
+    const { fields, dataAt } = headOf(line, own, isTimed);
     let at: Branch | undefined = root;
     let count = 0;
     for (const [index, field] of fields.entries()) {

@@ -6,11 +6,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CeuError } from '../../../base/errors.js';
 import { loadCParser } from '../../../node/c-parser.js';
+import { codecs } from '../../../node/codecs.js';
 import { readBuffer } from '../../../readers/buffers/buffer.js';
 import { readRecording } from '../../../readers/registers/read.js';
 import { pickWrites, readTables } from '../../../readers/sensor-tables/read.js';
 import { decodeFile, encodeFile } from '../../../readers/source-file.js';
 import { findChip } from '../../../sensors/chips/catalogue.js';
+import { checkProject } from '../../../workbench/check/check.js';
 import { ROOT } from '../../support/cli.js';
 import { FORMS } from '../buffers/samples.js';
 import { TABLES } from '../sensor-tables/samples.js';
@@ -43,7 +45,19 @@ async function registers(name, bytes) {
   return [[...steps].map(({ kind, offset, value, line }) => [kind, offset, value, line]), unreadable.length];
 }
 
+async function settings(name, bytes) {
+  const { registers, findings } = await checkProject([{ name, bytes }], {
+    board: { workers: 0 },
+    codecs,
+    loadParser: loadCParser,
+  });
+  return [registers, findings.map(({ rule, line }) => [rule, line])];
+}
+
 const SAMPLES = [
+  ...['2-new-fsp-rewrapped', '5-new-fsp', '6-summary', '7-merged', '8-overlay'].flatMap((folder) =>
+    filesIn(`configurations/${folder}`).map((sample) => [...sample, settings]),
+  ),
   ...FORMS.map(([title, , text]) => [title, 'dump.txt', text, buffer]),
   ...TABLES.map((sample) => [...sample, table]),
   ...[...filesIn('recordings/dumps'), ...filesIn('recordings/firmware').slice(0, 1)].map((sample) => [
@@ -53,7 +67,8 @@ const SAMPLES = [
 ];
 
 /** Nothing logs a source file, and a few of its lines are too few to show a prefix. */
-const mayBeRefused = (name, text) => !/\.(?:txt|log|csv|trace)$/.test(name) || /[{]/.test(text);
+const mayBeRefused = (name, text) =>
+  !/\.(?:txt|log|csv|trace)$/.test(name) || /[{]|^FSP Configuration/.test(text);
 
 test.each(SAMPLES)('%s', async (_, name, text, read) => {
   const clean = await read(name, Buffer.from(text));

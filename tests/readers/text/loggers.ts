@@ -23,6 +23,8 @@ export const STAMPS = {
   SSCOM: (line) => `[${exact(line)}]收←◆`,
   epoch: (line) => `${1_709_633_470 + Math.floor(ticks(line) / 1000)}.${fraction(line)} `,
   port: (line) => `(${time(line)}:${fraction(line)}) COM3 RX: `,
+  minutes: (line) => `${time(line).slice(0, 5)} `,
+  compact: (line) => `20240305 ${time(line).replaceAll(':', '')} `,
   RTT: () => '00> ',
   mail: () => '> ',
 };
