@@ -27,14 +27,20 @@ const MARKS = {
   'utf-16be': [0xfe, 0xff],
 } as const;
 const FORMS = Object.keys(MARKS) as UnicodeForm[];
-const [TAB, LF, CR, ESC, SPACE, DEL] = [0x09, 0x0a, 0x0d, 0x1b, 0x20, 0x7f];
+const [TAB, LF, CR, ESC, SPACE, ZERO, NINE, DEL] = [0x09, 0x0a, 0x0d, 0x1b, 0x20, 0x30, 0x39, 0x7f];
 /** Far enough to get past a title in Chinese or Japanese. */
 const LOOK_AHEAD = 512;
-/** With its end. A shorter one may be a character of UTF-16 that has the byte of a line end in it. */
-const LEAST_TELLING_LINE = 3;
+/** Fewer of the bytes of Chinese or Japanese in UTF-16 look like ASCII. */
+const ASCII_SHARE = 0.7;
+/** Of the characters at the start of a file in UTF-16, those that are ASCII at least. */
+const LEAST_WIDE_ASCII = 1 / 3;
+/** With its end. A shorter one may be Chinese in UTF-16, up to a character with the byte of a line end in it. */
+const LEAST_TELLING_LINE = 10;
 
 const isAscii = (byte = 0): boolean =>
   (byte >= SPACE && byte < DEL) || byte === TAB || byte === LF || byte === CR || byte === ESC;
+
+const isLineEnd = (byte: number | undefined): boolean => byte === LF || byte === CR;
 
 /** Whether the unit at `at` is an ASCII character in this form of UTF-16. */
 const isWideAscii = (bytes: Uint8Array, at: number, form: UnicodeForm): boolean =>
@@ -43,9 +49,16 @@ const isWideAscii = (bytes: Uint8Array, at: number, form: UnicodeForm): boolean 
 /** Whether a line of single bytes begins here. Chinese in UTF-16 can look like ASCII, but its line ends in a zero. */
 function isNarrowLine(bytes: Uint8Array, at: number): boolean {
   const ahead = bytes.subarray(at, at + LOOK_AHEAD);
-  const line = ahead.subarray(0, ahead.findIndex((byte) => byte === LF || byte === CR) + 1 || ahead.length);
-  if (line.length >= LEAST_TELLING_LINE && line.every(isAscii) && ahead[line.length] !== 0) return true;
-  return !ahead.includes(0) && ahead.filter(isAscii).length > 0.9 * ahead.length;
+  const line = ahead.subarray(0, ahead.findIndex(isLineEnd) + 1 || ahead.length);
+  // Kana have the digit 0 for their upper byte.
+  const isKana =
+    line.filter((byte, index) => byte === ZERO && index % 2 === 1).length > line.length / 4 &&
+    line.some((byte) => byte > DEL);
+  const isMostlyAscii = (some: Uint8Array): boolean =>
+    !isKana && !some.includes(0) && some.filter(isAscii).length > ASCII_SHARE * some.length;
+  const hasSpaceOrDigit = line.some((byte) => byte === SPACE || (byte >= ZERO && byte <= NINE));
+  const isLongLine = line.length >= LEAST_TELLING_LINE && hasSpaceOrDigit && ahead[line.length] !== 0;
+  return isMostlyAscii(ahead) || (isLongLine && isMostlyAscii(line));
 }
 
 /** The form of the line at `at`, where it shows one. */
@@ -62,7 +75,11 @@ function formAtStart(bytes: Uint8Array): UnicodeForm {
   const count = (form: UnicodeForm): number =>
     Array.from({ length: units }).filter((_, unit) => isWideAscii(bytes, 2 * unit, form)).length;
   const [little, big] = [count('utf-16le'), count('utf-16be')];
-  if (Math.max(little, big) <= units / 3 || isNarrowLine(bytes, 0)) return 'utf-8';
+  // UTF-16 that is appended begins after a line end, which is the upper byte of no Chinese or Japanese character.
+  const zero = bytes.indexOf(0);
+  const isAppended = zero > 1 && isLineEnd(bytes[zero - 2]);
+  if (Math.max(little, big) <= LEAST_WIDE_ASCII * units || isAppended || isNarrowLine(bytes, 0))
+    return 'utf-8';
   return little >= big ? 'utf-16le' : 'utf-16be';
 }
 
@@ -71,7 +88,7 @@ function afterLine(bytes: Uint8Array, start: number, form: UnicodeForm): number 
   const [low, width] = [Number(form === 'utf-16be'), form === 'utf-8' ? 1 : 2];
   for (let at = start; at < bytes.length; at += width) {
     const byte = bytes[at + low];
-    if (byte !== LF && byte !== CR) continue;
+    if (!isLineEnd(byte)) continue;
     if (width === 2 && bytes[at + 1 - low] !== 0) continue;
     if (byte === LF || bytes[at + width + low] !== LF) return at + width;
   }

@@ -72,7 +72,7 @@ function haveDoubtfulClocks(lines: readonly string[]): boolean {
   const stills = steps.filter((step) => step === 0).length;
   return (
     firsts.length >= NEARLY_ALL * filled.length &&
-    stills > steps.length / 2 &&
+    stills >= steps.length / 2 &&
     steps.filter((step) => step < 0).length <= 1
   );
 }

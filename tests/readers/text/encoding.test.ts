@@ -29,6 +29,12 @@ test.each([
     bytes('a = 0;\n', wide('x = 1;\r\n'), 'b = 2;\n'),
     'a = 0;\n\ufeffx = 1;\r\n\ufeffb = 2;\n',
   ],
+  [
+    'Chinese in UTF-16 whose bytes look like a line of ASCII',
+    wide('\ufeffx = 1;\r\n但不是\r\ny = 2;'),
+    'x = 1;\r\n但不是\r\ny = 2;',
+  ],
+  ['a last line of kana in UTF-16', wide('\ufeffx = 1;\r\nこれはいいです'), 'x = 1;\r\nこれはいいです'],
   ['two files with marks, joined', Buffer.from('\ufeffa = 0;\n\ufeffx = 1;'), 'a = 0;\n\ufeffx = 1;'],
 ])('%s is read, and an edit changes no other byte', (_, saved, text) => {
   const decoded = decodeText(saved);
