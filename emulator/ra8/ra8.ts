@@ -45,6 +45,9 @@ export interface Ra8Options {
 /** The number of the core's first exception that is an interrupt line. */
 const FIRST_INTERRUPT = 16;
 
+const MIPI_CAMERA =
+  "The firmware takes its camera through MIPI CSI and the VIN, and not the CEU. We do not model those, so the gap is ours, and the camera's set-up is not checked.";
+
 /** An RA8 microcontroller around a board's CEU, with an image in its flash. */
 export class Ra8 {
   readonly core: Core;
@@ -155,12 +158,16 @@ export class Ra8 {
   /** The board's findings and the chip's, cause first. */
   get findings(): Finding[] {
     const { board } = this;
+    // Its sensor is then rightly set up to send nothing to the CEU.
+    const isOnMipi = this.bus.unmodelled.has('VIN') && this.cameraUse !== 'started';
     const own = [
       ...this.checks.flatMap(({ findings }) => findings),
       ...addressFindings(this.i2c, board.sensor.device, this.cameraUse),
       ...this.gaps,
+      ...(isOnMipi ? [createFinding('emulator-gap', MIPI_CAMERA)] : []),
     ];
-    return [...own.filter(({ rule }) => !board.validator.ignores(rule)), ...board.findings].sort(causeFirst);
+    const heeded = own.filter(({ rule }) => !board.validator.ignores(rule));
+    return [...heeded, ...(isOnMipi ? [] : board.findings)].sort(causeFirst);
   }
 
   /** What the image does not say and the run rests on, as sentences. */

@@ -139,7 +139,8 @@ export function readElf(file: Uint8Array): Elf {
   if (segments.reduce((sum, { bytes }) => sum + bytes.length, 0) > 2 * file.length)
     throw damaged('its table of segments is damaged');
 
-  const contents = headers.map(({ offset, size }) => stretchOf(file, offset, size));
+  // Nothing is loaded from here, and Keil may give a section the size that it has once it is unpacked.
+  const contents = headers.map(({ offset, size }) => file.subarray(offset, offset + size));
   const names = contents[header.u16()] ?? new Uint8Array();
   const sections = headers.map(({ nameAt, type, flags, link }, index) => ({
     name: unlessMalformed(() => new Cursor(names, nameAt).text()) ?? '',

@@ -42,7 +42,10 @@ function readEntry(table: Cursor, names: Uint8Array): SymbolEntry | undefined {
   const name = unlessMalformed(() => new Cursor(names, nameAt).text());
   // Bit 0 of a function's value marks Thumb code.
   const address = type === TYPE.function ? value - (value % 2) : value;
-  return name ? { name: plainName(name), address, length, type, isWeak } : undefined;
+  // LLVM's label for several variables that it has put together would hide the first of them.
+  return name && !name.startsWith('.L')
+    ? { name: plainName(name), address, length, type, isWeak }
+    : undefined;
 }
 
 /** One name for each address. Unused interrupt handlers are weak aliases of the one that is really there. */

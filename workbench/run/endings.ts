@@ -84,7 +84,7 @@ function situationOf({ watchdog, wait, usesCeu, awaitsFrame, resets }: Standstil
       wait.reading,
     );
   return sentences(
-    usesCeu ? watchdog.situation : 'The program was waiting, and had not touched the CEU',
+    usesCeu ? watchdog.situation : 'The program had not touched the CEU',
     wait.reading,
     resets > 0 && `It has reset the chip ${plural(resets, 'time')}`,
   );
@@ -97,7 +97,8 @@ function hintsOf({ wait, awaitsFrame, lastAtCamera, takesKeys, isExplained }: St
     calledFrom?.file !== undefined && !wait.stack.some((frame) => functions.includes(frame.function ?? ''));
   return sentences(
     isElsewhere && `It last used the camera at ${calledFrom.file}:${calledFrom.line}`,
-    takesKeys && 'If it waits for a key, pipe the keys in, as in `echo 1 | ceu run ...`',
+    wait.isBusy && 'It was still at work, so it may only need a higher limit',
+    takesKeys && !wait.isBusy && 'If it waits for a key, pipe the keys in, as in `echo 1 | ceu run ...`',
     !lastAtCamera && 'If it is not meant to use the camera, give --time',
   );
 }

@@ -26,6 +26,8 @@ export interface Wait {
   readonly reading: string | undefined;
   /** It waits for a block that is only storage here. */
   readonly isOurGap: boolean;
+  /** It showed no sign of waiting for anything. */
+  readonly isBusy: boolean;
 }
 
 function commonest<Key>(tallies: Iterable<[Key, Tally]>): [Key, Tally] | undefined {
@@ -73,6 +75,7 @@ export class WaitProbe {
 
   /** Lets the core take a few more steps, so call it when the run is over. */
   conclude(): Wait {
+    const isBusy = this.isComputing;
     this.sample();
     const variable = this.awaitedVariable();
     this.close();
@@ -84,11 +87,13 @@ export class WaitProbe {
         stack,
         reading: variable && `It waits for the variable ${variable} to change`,
         isOurGap: false,
+        isBusy,
       };
     return {
       stack,
       reading: `It keeps reading ${register.name} (${hex(address)})`,
       isOurGap: !register.modelled,
+      isBusy,
     };
   }
 

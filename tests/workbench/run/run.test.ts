@@ -217,7 +217,10 @@ describe('a firmware that goes wrong', () => {
 
   test.each([
     [0x40351040, /does not model, so the gap is ours.*keeps reading USB/],
-    [0x4001e03c, /^The program was waiting.*keeps reading SYSTEM.OSCSF \(0x4001e03c\).*at 0x02000048/],
+    [
+      0x4001e03c,
+      /^The program had not touched the CEU.*keeps reading SYSTEM.OSCSF \(0x4001e03c\).*at 0x02000048/,
+    ],
   ])('polls %d for ever', async (address, message) => {
     const { findings, time } = await finish(
       tinyImage([thumb.load(1, address), thumb.read(0, 1), thumb.loop(1)]),
@@ -225,6 +228,11 @@ describe('a firmware that goes wrong', () => {
     );
     expect(findings[0]).toMatchObject({ rule: 'program-stuck', message: expect.stringMatching(message) });
     expect(Math.round(time / 1e6)).toBe(20);
+  });
+
+  test('a camera on MIPI CSI is our gap', async () => {
+    const vin = tinyImage([thumb.load(1, 0x40347400), thumb.write(1, 1), thumb.loop()]);
+    expect(rulesOf(await finish(vin, { time: 1e6 }, { board: { chip: 'ra8p1' } }))[0]).toBe('emulator-gap');
   });
 
   test('idling is no failure under --time, and one without', async () => {
