@@ -37,7 +37,7 @@ export type { Rect, Size } from './pipeline/geometry.js';
 export type { Picture } from './pipeline/picture.js';
 export { IoctlError } from './sensors/ioctl-error.js';
 export type { CaptureResult } from './workbench/capture.js';
-export type { CheckResult } from './workbench/check/result.js';
+export type { CheckResult, Unchecked } from './workbench/check/result.js';
 export type { Difference } from './workbench/diff.js';
 export { explainRegister, type RegisterExplanation } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';

@@ -9,7 +9,7 @@ import {
   pick,
   redescribed,
 } from '../base/options.js';
-import { callback, listOf, text } from '../base/values.js';
+import { callback, listOf, oneOf, text } from '../base/values.js';
 import type { Board } from '../emulator/board.js';
 import { checkProject } from '../workbench/check/check.js';
 import type { ProjectFile } from '../workbench/check/evidence/files.js';
@@ -18,8 +18,10 @@ import type { CheckResult } from '../workbench/check/result.js';
 import type { Supervisor } from '../workbench/set-up.js';
 import { loadCParser } from './c-parser.js';
 import { path, RECORDING_OPTIONS } from './file-options.js';
+import { STANDARD_STREAM } from './files/input.js';
 import { loadSetUp, OPEN_OPTIONS } from './open-board.js';
-import { loadFiles } from './project/folder.js';
+import { isFolder, loadFiles } from './project/folder.js';
+import { checkByImage } from './project/image.js';
 import { withRecorders } from './recorders.js';
 import { headersAmong, sensorInitFiles, specAmong } from './sensor-init.js';
 
@@ -32,6 +34,11 @@ export const CHECK_OPTIONS = {
   files: option(undefined, listOf(path), 'several of those'),
   text: option(undefined, text, 'in place of a file'),
   ...PROJECT_OPTIONS,
+  from: option(
+    '--from <way>',
+    oneOf('way', ['image', 'sources']),
+    "run a project's built image, or read its sources (default: the image, if it is up to date and captures)",
+  ),
   ...OPEN_OPTIONS,
   sensor: redescribed(
     OPEN_OPTIONS.sensor,
@@ -75,11 +82,36 @@ export async function loadInputs(settings: CheckSettings): Promise<ProjectFile[]
   return loaded;
 }
 
+/** The one folder whose image may be run. Flags that speak of the sources ask for those. */
+function folderToRun(settings: CheckSettings): string | undefined {
+  const { file, files = [], from, instance, size, defines, signal, sensorInit } = settings;
+  const [only, another] = file === undefined ? files : [file, ...files];
+  const folder =
+    only !== undefined && another === undefined && only !== STANDARD_STREAM && isFolder(only)
+      ? only
+      : undefined;
+  if (from === 'image' && !folder)
+    throw new CeuError("--from image takes one project's folder; ceu run takes an image by itself");
+  const isOfSources = [instance, size, defines, signal, sensorInit].some((flag) => flag !== undefined);
+  return from === 'image' || (from === undefined && !isOfSources) ? folder : undefined;
+}
+
 export async function checkFiles(
   settings: CheckSettings & { readonly patch?: boolean | undefined },
   loaded?: readonly ProjectFile[],
 ): Promise<CheckResult> {
   const files = loaded ?? (await loadInputs(settings));
+  const wantsPatch = settings.patch === true;
+  const folder = folderToRun(settings);
+  const choice = {
+    ...pick(OPEN_OPTIONS, settings),
+    vcd: settings.vcd,
+    watch: settings.watch,
+    isForced: settings.from === 'image',
+    wantsPatch,
+  };
+  const { result, passedOver } = folder === undefined ? {} : await checkByImage(folder, files, choice);
+  if (result) return result;
   const specs = tableSpecs(settings);
   const headers = headersAmong(specs);
   const tables = specs.filter((spec) => !headers.includes(spec)).map((spec) => specAmong(spec, files));
@@ -92,7 +124,8 @@ export async function checkFiles(
     tables,
     ...pick(PROJECT_OPTIONS, settings),
     supervise,
-    wantsPatch: settings.patch === true,
+    wantsPatch,
+    told: passedOver && [passedOver],
     loadParser: loadCParser,
   });
 }

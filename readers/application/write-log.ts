@@ -72,10 +72,8 @@ function doubtAt({ ways, condition }: LogStep): WriteDoubt {
   const { file, line, cause } = ways.flat()[0] as BusWrite;
   const { why, needs, fork } = condition ?? (cause as Unknown);
   const advice = needs[0] ? `; give the file that has it, or -D ${needs[0]}=VALUE` : '';
-  const what = condition
-    ? 'a register is written under a condition that is not known'
-    : 'a write cannot be read';
-  return { file, line, fork, why: `${what}, as ${why}${advice}` };
+  const what = condition ? 'a register is written under a condition that is not known, as ' : '';
+  return { file, line, fork, why: what + why + advice };
 }
 
 export class WriteLog {

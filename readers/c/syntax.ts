@@ -161,6 +161,6 @@ export class Code {
     const callee = tokens[index - 2];
     if (callee?.kind === 'name' && !KEYWORDS.has(callee.text)) return 'a';
     if (this.isTypeName(text)) return 'int';
-    return /^(?:[-+*&]|&&)$/.test(tokens[index + 2]?.text ?? '') ? '0' : 'a';
+    return /^(?:[-+*&[.]|&&|->)$/.test(tokens[index + 2]?.text ?? '') ? '0' : 'a';
   }
 }

@@ -1,6 +1,6 @@
 /** Checks whatever the user has: a project, some of its files, a sensor's table, a dump or a trace. */
 
-import { causeFirst, type Finding } from '../../base/finding.js';
+import { causeFirst } from '../../base/finding.js';
 import type { SetUp } from '../set-up.js';
 import { inputsOf, type ProjectFile } from './evidence/files.js';
 import { gatherEvidence } from './evidence/gather.js';
@@ -11,18 +11,20 @@ import { judge } from './judge/judge.js';
 import { applyFixes, changedFiles, patchOf, withHiddenText } from './patch/apply.js';
 import { withSafetyJudged } from './patch/safety.js';
 import { type CheckedFiles, searchPatch } from './patch/search.js';
-import type { CheckResult } from './result.js';
+import type { CheckResult, SourceUsed } from './result.js';
 
 export interface CheckSetUp extends SetUp, Omit<EvidenceOptions, 'board'> {
   /** Finding the patch takes more checks. With `false` it is left empty. */
   readonly wantsPatch?: boolean | undefined;
+  /** What the caller has to say of the files, such as why their image was not run. */
+  readonly told?: readonly SourceUsed[] | undefined;
 }
 
 type Examined = CheckedFiles & Omit<CheckResult, 'patch' | 'fixedFiles' | 'mend'>;
 
 /** One pass: gather the evidence, judge it on a board, and put the findings in the terms of the files. */
 async function examine(files: readonly ProjectFile[], setUp: CheckSetUp): Promise<Examined> {
-  const { board, codecs, jpegFrames, supervise, wantsPatch, ...reading } = setUp;
+  const { board, codecs, jpegFrames, supervise, wantsPatch, told = [], ...reading } = setUp;
   const inputs = inputsOf(files.filter(({ isTable }) => !isTable));
   const tableFiles = inputsOf(files.filter(({ isTable }) => isTable));
   const texts = [...inputs, ...tableFiles];
@@ -37,7 +39,7 @@ async function examine(files: readonly ProjectFile[], setUp: CheckSetUp): Promis
     ...judged,
     findings: withSafetyJudged(findings, texts).map(withHiddenText),
     instances: evidence.kind === 'settings' ? evidence.instances : [],
-    sources: log.sources,
+    sources: [...told, ...log.sources],
     candidates: log.candidates,
     files,
   };
@@ -59,8 +61,16 @@ export async function checkProject(given: readonly ProjectFile[], setUp: CheckSe
   const examined = await examine(given, setUp);
   const { files, ...found } = examined;
   const patched = setUp.wantsPatch === false ? files : await patchedFiles(examined, setUp);
-  const fixedFiles = (chosen?: readonly Finding[]): ProjectFile[] =>
-    changedFiles(files, chosen ? applyFixes(files, chosen) : patched);
+  return withPatch(found, files, (chosen) =>
+    changedFiles(files, chosen ? applyFixes(files, chosen) : patched),
+  );
+}
+
+export function withPatch(
+  found: Omit<CheckResult, 'patch' | 'fixedFiles' | 'mend'>,
+  files: readonly ProjectFile[],
+  fixedFiles: CheckResult['fixedFiles'],
+): CheckResult {
   const result: CheckResult = {
     ...found,
     fixedFiles,

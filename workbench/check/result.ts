@@ -8,7 +8,7 @@ import type { ProjectFile } from './evidence/files.js';
 /** What the registers come to on the emulator. */
 export interface Judgement {
   readonly chip: string;
-  readonly input: 'dump' | 'trace' | 'fsp' | 'devicetree' | 'sensor table';
+  readonly input: 'dump' | 'trace' | 'fsp' | 'devicetree' | 'sensor table' | 'image';
   /** What the sensor sent, as `--signal` takes it; `unknown` if it was not given and no size is known. */
   readonly signal: string;
   /** What the registers were held against, as the flags take it. A signal that was only assumed is not here. */

@@ -85,7 +85,10 @@ async function run(given: readonly string[], flags: CheckFlags): Promise<void> {
   checkOutputs(outputs, [...files.map(pathOf), ...boardInputs(flags)]);
   const reporting = flags.report === undefined ? undefined : await import('../../../node/report.js');
   const recorder = reporting && new reporting.ReportRecorder();
-  const result = await checkFiles({ ...flags, watch: (board) => recorder?.watch(board) }, files);
+  const result = await checkFiles(
+    { ...flags, files: paths, watch: (board) => recorder?.watch(board) },
+    files,
+  );
   const { findings, picture, raw } = result;
   const failed =
     hasErrors(findings, flags.strict) || (flags.complete === true && result.unchecked.length > 0);

@@ -9,6 +9,7 @@ const INPUTS: Readonly<Record<CheckResult['input'], string>> = {
   trace: 'a trace of',
   fsp: 'FSP settings for',
   devicetree: 'a devicetree for',
+  image: 'a built image for',
   'sensor table': "a sensor's table, with no set-up of the CEU",
 };
 
