@@ -14,6 +14,7 @@ const TOPICS = [
   'pictures',
   'suite',
   'large-inputs',
+  'projects',
   'core',
   'image',
   'firmware',

@@ -5,7 +5,7 @@ import { checkFiles } from '../../node/check.js';
 import { ROOT } from './cli.js';
 import { folderWith } from './files.js';
 
-export const QUICK = { image: 'pattern:bars', workers: 0 };
+export const QUICK = { image: ['pattern:bars'], workers: 0 };
 
 /** It has `g_eye`, for 320x240 with all swaps, whose callback is `eye_done`. */
 export const SETTINGS = readFileSync(

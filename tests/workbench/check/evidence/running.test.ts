@@ -281,15 +281,18 @@ function firmwareCopy(imageTime) {
 
 test("the example firmware's sources and its image make the same writes, and the newer is used", async () => {
   async function seen(folder, options) {
-    let device;
+    const boards = [];
     const result = await checkFiles({
       file: folder,
       ...QUICK,
       ...options,
-      watch: (board) => (device = board.sensor.device),
+      watch: (board) => boards.push(board),
     });
     const { CAMCR, CAPWR, CFSZR, CDWDR, CDOCR } = result.registers;
-    const writes = [...device.registers.written].map(([register, { value }]) => [register, value]);
+    const writes = [...boards.at(-1).sensor.device.registers.written].map(([register, { value }]) => [
+      register,
+      value,
+    ]);
     return { result, same: { writes, signal: result.signal, CAMCR, CAPWR, CFSZR, CDWDR, CDOCR } };
   }
   const run = await seen(firmwareCopy(new Date(2100, 0)), { from: 'image' });
