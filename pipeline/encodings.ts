@@ -15,7 +15,7 @@ export interface WordEncoding {
   decode(word: number): Rgb;
 }
 
-export type Encoding =
+export type PixelEncoding =
   | WordEncoding
   | { readonly kind: 'ycbcr'; readonly bytes: 2; readonly order: ComponentOrder }
   /** A stream whose length is not known beforehand. `bytes` only sizes its lines and buffers. */
@@ -30,7 +30,7 @@ const widen = (value: number, from: number, to: number): number =>
   (value << (to - from)) | (value >> (2 * from - to));
 const bitsAt = (word: number, shift: number, count: number): number => (word >> shift) & ((1 << count) - 1);
 
-export const ycbcr = (order: ComponentOrder): Encoding => ({ kind: 'ycbcr', bytes: 2, order });
+export const ycbcr = (order: ComponentOrder): PixelEncoding => ({ kind: 'ycbcr', bytes: 2, order });
 
 /** Five bits each of red and blue around five or six of green. */
 export function rgb(greenBits: 5 | 6, byteOrder: ByteOrder, top: 'red' | 'blue' = 'red'): WordEncoding {

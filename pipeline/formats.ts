@@ -2,7 +2,7 @@
 
 import { CeuError, unknownName } from '../base/errors.js';
 import type { Range } from './colour.js';
-import { bayer, type Encoding, rgb, samples, ycbcr } from './encodings.js';
+import { bayer, type PixelEncoding, rgb, samples, ycbcr } from './encodings.js';
 import type { Size } from './geometry.js';
 
 export interface BusCode {
@@ -10,14 +10,14 @@ export interface BusCode {
   readonly name: string;
   /** What a user types; the Linux name works too. */
   readonly shortName: string;
-  readonly encoding: Encoding;
+  readonly encoding: PixelEncoding;
   /** The narrowest bus that carries it. Ten-bit samples in one clock need the 16-bit bus. */
   readonly busWidth: 8 | 16;
   /** The pixel format that these bytes are once stored, if V4L2 has one. */
   readonly fourcc: string | undefined;
 }
 
-function code(name: string, shortName: string, encoding: Encoding, fourcc?: string): BusCode {
+function code(name: string, shortName: string, encoding: PixelEncoding, fourcc?: string): BusCode {
   return { name, shortName, encoding, busWidth: name.endsWith('_1X10') ? 16 : 8, fourcc };
 }
 
@@ -85,7 +85,7 @@ export interface PlanarFormat {
 export interface PackedFormat {
   readonly fourcc: string;
   readonly planar: false;
-  readonly encoding: Encoding;
+  readonly encoding: PixelEncoding;
 }
 
 export type PixelFormat = PlanarFormat | PackedFormat;

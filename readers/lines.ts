@@ -1,5 +1,7 @@
 /** The lines of a text, however a terminal, a logger or an editor left it. Every reader of lines begins here. */
-import { linesOf, type SourceFile, type Span } from './source-file.js';
+
+import type { Span } from '../base/place.js';
+import { linesOf, type SourceFile } from './source-file.js';
 import { prefixesOf } from './text/prefixes.js';
 import { ESCAPES, hidesNothing, offsetsOfShown, shown } from './text/terminal.js';
 

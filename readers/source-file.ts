@@ -2,7 +2,6 @@
 import type { Span } from '../base/place.js';
 import { type DecodedText, decodeText, encodeText } from './text/encoding.js';
 
-export { formatPlace, type Place, type Replacement, type Span } from '../base/place.js';
 export { bytesOfCodes, textOfCodes } from './text/codes.js';
 
 export interface SourceFile {

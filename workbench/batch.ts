@@ -34,7 +34,7 @@ interface StepOutcome {
   readonly state: DriverState;
 }
 
-export interface ScenarioOutcome {
+export interface BatchOutcome {
   readonly id: string | number;
   readonly initial: DriverState;
   readonly steps: readonly StepOutcome[];
@@ -61,7 +61,7 @@ function perform(driver: Driver, step: z.infer<typeof STEP>): StepOutcome {
   }
 }
 
-async function runLine(line: string, options: BatchOptions): Promise<ScenarioOutcome> {
+async function runLine(line: string, options: BatchOptions): Promise<BatchOutcome> {
   // Which code page it was cannot be told, and a guess would hand back another id.
   if (line.includes('\ufffd')) throw new CeuError('this is not UTF-8; save the file as UTF-8');
   const parsed = SCENARIO.safeParse(JSON.parse(line), { reportInput: true });
@@ -83,7 +83,7 @@ export async function* runBatch(
   text: string,
   name: string,
   options: BatchOptions,
-): AsyncGenerator<ScenarioOutcome> {
+): AsyncGenerator<BatchOutcome> {
   if (text.trim() === '') throw new CeuError(`${name} holds no scenario`);
   for (const [index, line] of text.split('\n').entries()) {
     if (line.trim() === '') continue;

@@ -16,12 +16,12 @@ export const TOLERANCE_OPTIONS = {
   ),
 };
 
-export type Tolerance = Checked<typeof TOLERANCE_OPTIONS>;
+export type CheckedTolerance = Checked<typeof TOLERANCE_OPTIONS>;
 
 export interface Comparison {
   readonly expected: Picture;
   readonly actual: Picture;
-  readonly tolerance?: Tolerance | undefined;
+  readonly tolerance?: CheckedTolerance | undefined;
   /** Of the files that the two came from. */
   readonly names?: readonly [expected: string, actual: string] | undefined;
 }
@@ -79,7 +79,7 @@ function requireSameSize(a: Size, b: Size): void {
 export function comparePictures(
   a: Decoded,
   b: Decoded,
-  { maxError: mostError, minPsnr }: Tolerance = {},
+  { maxError: mostError, minPsnr }: CheckedTolerance = {},
 ): Difference {
   requireSameSize(a, b);
   const { maxError, differingPixels, squares, region, worst } = errorsBetween(a, b);

@@ -8,7 +8,7 @@ const DEFAULT_MEMORY_LIMIT = 512 * 2 ** 20;
 const PAGE = 65536;
 
 /** Pages that are neighbours both in the address space and in the arena. */
-interface Extent {
+interface MemoryExtent {
   readonly firstPage: number;
   readonly endPage: number;
   readonly block: Block;
@@ -18,7 +18,7 @@ interface Extent {
 export class Memory {
   /** Called when bytes that `contiguous` has placed are somewhere else. */
   onMove: (() => void) | undefined;
-  private readonly extents = new Map<number, Extent>();
+  private readonly extents = new Map<number, MemoryExtent>();
 
   constructor(
     private readonly limit = DEFAULT_MEMORY_LIMIT,
@@ -90,7 +90,7 @@ export class Memory {
     }
   }
 
-  private join(firstPage: number, endPage: number): Extent {
+  private join(firstPage: number, endPage: number): MemoryExtent {
     const pages = Array.from({ length: endPage - firstPage }, (_, i) => firstPage + i);
     const fresh = pages.filter((page) => !this.extents.has(page));
     this.requireRoom((this.extents.size + fresh.length) * PAGE, firstPage * PAGE);

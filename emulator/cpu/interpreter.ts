@@ -6,7 +6,7 @@ import { Machine, type SystemServices, type VectorAccess } from './machine.js';
 import { type CoreState, Slot } from './state.js';
 import { advanceIt, conditionHolds, conditionOfIt } from './status.js';
 import { type Exceptions, FIRST_RETURN_VALUE } from './system/exceptions.js';
-import type { Mode } from './system/mode.js';
+import type { ProcessorMode } from './system/mode.js';
 import type { Timebase } from './timebase.js';
 import { fromLanes, lane, VECTOR_BYTES } from './values/vector.js';
 
@@ -15,7 +15,7 @@ export interface InterpreterParts {
   readonly time: Timebase;
   readonly memory: AddressSpace;
   readonly devices: Devices;
-  readonly mode: Mode;
+  readonly mode: ProcessorMode;
   readonly exceptions: Exceptions;
   readonly system: SystemServices;
 }

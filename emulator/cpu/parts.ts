@@ -11,7 +11,7 @@ import { type CacheOperation, ControlSpace } from './system/control-space.js';
 import { SysTick } from './system/counters.js';
 import { Exceptions } from './system/exceptions.js';
 import { FloatContext } from './system/float-context.js';
-import { Mode } from './system/mode.js';
+import { ProcessorMode } from './system/mode.js';
 import { Mpu } from './system/mpu.js';
 import { Exception, Nvic, type NvicOptions } from './system/nvic.js';
 import { registersAfterReset, SCR, type SystemRegisters } from './system/registers.js';
@@ -35,7 +35,7 @@ export interface CoreParts {
   readonly mpu: Mpu;
   readonly devices: Devices;
   readonly memory: AddressSpace;
-  readonly mode: Mode;
+  readonly mode: ProcessorMode;
   readonly exceptions: Exceptions;
   readonly code: CodeCache;
   readonly interpreter: Interpreter;
@@ -60,7 +60,7 @@ export function assembleCore(bus: Bus, clock: Clock, options: NvicOptions, event
   });
   const devices = new Devices(bus, clock, time, controlSpace);
   const memory: AddressSpace = new AddressSpace({ bus, devices, mpu, registers });
-  const mode: Mode = new Mode(state, nvic, () => {
+  const mode: ProcessorMode = new ProcessorMode(state, nvic, () => {
     const isInFaultHandler = nvic.active.has(Exception.HardFault) || nvic.active.has(Exception.NMI);
     const hasNegativePriority = isInFaultHandler || state.get(Slot.FAULTMASK) === 1;
     memory.setRights({ isPrivileged: mode.isPrivileged, hasNegativePriority });

@@ -1,5 +1,5 @@
 /** What a run of bus bytes looks like once it is in memory. */
-import type { Encoding } from '../../pipeline/encodings.js';
+import type { PixelEncoding } from '../../pipeline/encodings.js';
 import { BUS_CODES, type BusCode } from '../../pipeline/formats.js';
 import type { FieldName } from '../ceu/registers/fields.js';
 import type { Change } from './setup.js';
@@ -30,7 +30,7 @@ export const swapOf = (field: (name: FieldName) => number): number =>
   7 - field('COBS') - 2 * field('COWS') - 4 * field('COLS');
 
 /** A key for comparing encodings: their bytes in order, after skipping some and swapping pairs. */
-export function spelling(encoding: Encoding, skipped = 0, swap = 0): string {
+export function spelling(encoding: PixelEncoding, skipped = 0, swap = 0): string {
   if (encoding.kind === 'jpeg' || encoding.bytes === 1) return `${encoding.kind}${swap}`;
   if (encoding.kind === 'ycbcr')
     return [0, 1, 2, 3].map((i) => encoding.order[((i ^ swap) + skipped) % 4]).join('');

@@ -2,7 +2,7 @@
 import type { Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { CeuError } from '../../base/errors.js';
-import type { Tolerance } from '../../workbench/diff.js';
+import type { CheckedTolerance } from '../../workbench/diff.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { PICTURE_NAME } from '../files/images.js';
 import { fileError } from '../files/input.js';
@@ -12,7 +12,7 @@ import { junitXml } from '../junit.js';
 import { type TaskKind, TaskPool } from '../task-pool.js';
 import comparePair, { type Pair, type PairResult, type PairVerdict } from './pair.js';
 
-export interface FolderSettings extends Tolerance {
+export interface FolderSettings extends CheckedTolerance {
   readonly workers?: number | undefined;
   readonly junit?: string | undefined;
   readonly report?: string | undefined;

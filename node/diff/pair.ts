@@ -3,11 +3,11 @@ import { CeuError } from '../../base/errors.js';
 import { sameSize } from '../../pipeline/geometry.js';
 import { withAlpha } from '../../pipeline/picture-kernels.js';
 import {
+  type CheckedTolerance,
   comparePictures,
   type Difference,
   explainDifference,
   explainSizes,
-  type Tolerance,
 } from '../../workbench/diff.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { readBoth } from '../files/images.js';
@@ -16,7 +16,7 @@ export interface Pair {
   /** The path within each folder, with `/` on every system. */
   readonly name: string;
   readonly paths: readonly [a: string, b: string];
-  readonly tolerance: Tolerance;
+  readonly tolerance: CheckedTolerance;
   /** Whether to draw a section for the report, should it fail. */
   readonly illustrate: boolean;
 }

@@ -113,7 +113,7 @@ const DEFAULTS = keysOf({
   expect: EXPECT.describe('What must hold. An error that it does not list always fails.'),
 }).partial();
 
-type Axes = { [Key in keyof typeof SETTINGS]: z.ZodType<z.output<(typeof SETTINGS)[Key]>[]> };
+type AxisSchemas = { [Key in keyof typeof SETTINGS]: z.ZodType<z.output<(typeof SETTINGS)[Key]>[]> };
 const AXES = Object.fromEntries(
   Object.entries(SETTINGS).map(([key, value]) => [key, listOf<unknown>(value)]),
 );
@@ -121,7 +121,7 @@ const AXES = Object.fromEntries(
 export const SCENARIO = keysOf({
   name: text.describe('Unique in the suite. The values of a matrix are added to it.'),
   ...DEFAULTS.shape,
-  matrix: keysOf(AXES as Axes)
+  matrix: keysOf(AXES as AxisSchemas)
     .partial()
     .describe('Lists of values. The scenario runs once for each combination.'),
 }).partial();
@@ -141,7 +141,7 @@ function readVersion(version: string): 1 {
 /** Scenarios are read one by one afterwards, so that a malformed one does not stop the rest. */
 export const SUITE = suiteOf(z.unknown());
 
-export type Settings = z.output<typeof DEFAULTS>;
+export type ScenarioSettings = z.output<typeof DEFAULTS>;
 
 /** For editors. */
 export function suiteJsonSchema(): object {

@@ -8,14 +8,14 @@ import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import { formatRect, formatSize, sameSize } from '../../pipeline/geometry.js';
 import type { Picture } from '../../pipeline/picture.js';
 import { ESCAPES } from '../../readers/text/terminal.js';
-import { comparePictures, type Difference, type Tolerance } from '../../workbench/diff.js';
+import { type CheckedTolerance, comparePictures, type Difference } from '../../workbench/diff.js';
 import type { PlanResult } from '../../workbench/plan.js';
 import { readPicture } from '../files/images.js';
 import { existsSync } from '../files/system.js';
 import type { Expectations } from './scenario.js';
 
 /** What a capture, a replay and a firmware's run have in common. */
-export interface Outcome {
+export interface ScenarioOutcome {
   /** The last finished frame, converted only if it is needed. */
   readonly picture: () => Picture | undefined;
   readonly registers: Readonly<Partial<Record<RegisterName, number | undefined>>>;
@@ -27,7 +27,7 @@ export interface Outcome {
   readonly console?: string;
 }
 
-function registerProblems({ registers }: Outcome, expect: Expectations): string[] {
+function registerProblems({ registers }: ScenarioOutcome, expect: Expectations): string[] {
   return expect.registers.flatMap(({ register, field, value }) => {
     const actual = registers[register];
     if (actual === undefined) return [`${register} has no value here`];
@@ -37,7 +37,7 @@ function registerProblems({ registers }: Outcome, expect: Expectations): string[
   });
 }
 
-function eventProblems({ events, spoiltBy }: Outcome, expect: Expectations): string[] {
+function eventProblems({ events, spoiltBy }: ScenarioOutcome, expect: Expectations): string[] {
   const raised = `raised: ${events.join(', ') || 'none'}`;
   return [
     ...expect.events
@@ -50,7 +50,7 @@ function eventProblems({ events, spoiltBy }: Outcome, expect: Expectations): str
   ];
 }
 
-function findingProblems({ findings }: Outcome, { findings: listed }: Expectations): string[] {
+function findingProblems({ findings }: ScenarioOutcome, { findings: listed }: Expectations): string[] {
   const counts = ({ severity }: Finding): boolean => (listed ? severity !== 'note' : severity === 'error');
   return [
     ...(listed ?? [])
@@ -63,7 +63,7 @@ function findingProblems({ findings }: Outcome, { findings: listed }: Expectatio
 }
 
 /** A console ends its lines as it likes, and may colour them. */
-function consoleProblems({ console: text = '' }: Outcome, expect: Expectations): string[] {
+function consoleProblems({ console: text = '' }: ScenarioOutcome, expect: Expectations): string[] {
   const shown = text.replace(ESCAPES, '').replaceAll('\r', '');
   return expect.console
     .filter((wanted) => !shown.includes(wanted))
@@ -71,12 +71,12 @@ function consoleProblems({ console: text = '' }: Outcome, expect: Expectations):
 }
 
 /** All but the golden. */
-export const problemsOf = (outcome: Outcome, expect: Expectations): string[] =>
+export const problemsOf = (outcome: ScenarioOutcome, expect: Expectations): string[] =>
   [findingProblems, eventProblems, registerProblems, consoleProblems].flatMap((judge) =>
     judge(outcome, expect),
   );
 
-export interface Comparison {
+export interface GoldenComparison {
   readonly exists: boolean;
   readonly expected?: Picture;
   readonly difference?: Difference;
@@ -86,8 +86,8 @@ export interface Comparison {
 export async function compareWithGolden(
   path: string,
   actual: Picture | undefined,
-  tolerance: Tolerance,
-): Promise<Comparison> {
+  tolerance: CheckedTolerance,
+): Promise<GoldenComparison> {
   const exists = existsSync(path);
   if (!actual) return { exists, problem: `no frame was finished, so there is none to compare with ${path}` };
   if (!exists) return { exists, problem: `${path} is missing; write it with --update` };

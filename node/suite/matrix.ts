@@ -1,9 +1,9 @@
 import { CeuError } from '../../base/errors.js';
-import type { Settings } from './format.js';
+import type { ScenarioSettings } from './format.js';
 
 /** One combination of a matrix's values. */
 export interface MatrixCell {
-  readonly settings: Settings;
+  readonly settings: ScenarioSettings;
   /** Each value as it was written, by its key. */
   readonly labels: Readonly<Record<string, string>>;
 }

@@ -11,12 +11,12 @@ import type { CaptureSettings } from '../capture.js';
 import { type CheckSettings, checkFiles } from '../check.js';
 import { codecs } from '../codecs.js';
 import { loadSetUp } from '../open-board.js';
-import type { Outcome } from './judge.js';
+import type { ScenarioOutcome } from './judge.js';
 import type { FirmwareScenario, Scenario } from './scenario.js';
 
-type Watch = (board: Board) => void;
+type BoardWatcher = (board: Board) => void;
 
-async function drive(options: CaptureSettings, watch: Watch): Promise<Outcome> {
+async function drive(options: CaptureSettings, watch: BoardWatcher): Promise<ScenarioOutcome> {
   const { frames } = options;
   return withBoard(await loadSetUp(options, frames), async (board) => {
     // As the last capture found them, since the driver resets the unit when it stops.
@@ -39,7 +39,7 @@ async function drive(options: CaptureSettings, watch: Watch): Promise<Outcome> {
   });
 }
 
-async function replay(options: CheckSettings, watch: Watch): Promise<Outcome> {
+async function replay(options: CheckSettings, watch: BoardWatcher): Promise<ScenarioOutcome> {
   const result = await checkFiles({ ...options, watch });
   return {
     picture: () => (result.frames > 0 ? result.picture : undefined),
@@ -52,7 +52,7 @@ async function replay(options: CheckSettings, watch: Watch): Promise<Outcome> {
   };
 }
 
-async function runFirmware(options: FirmwareScenario, watch: Watch): Promise<Outcome> {
+async function runFirmware(options: FirmwareScenario, watch: BoardWatcher): Promise<ScenarioOutcome> {
   const { runImage } = await import('../run/image.js');
   const { result, registers } = await runImage({ ...options, watch, stdout: 'ignore' });
   const { picture, display, frames, events, findings } = result;
@@ -67,7 +67,11 @@ async function runFirmware(options: FirmwareScenario, watch: Watch): Promise<Out
   };
 }
 
-export async function perform({ options }: Scenario, footage: Footage, watch: Watch): Promise<Outcome> {
+export async function perform(
+  { options }: Scenario,
+  footage: Footage,
+  watch: BoardWatcher,
+): Promise<ScenarioOutcome> {
   // Scenarios have a core each, so a board gets no threads of its own.
   const shared = { footage, workers: 0 };
   if ('firmware' in options) return runFirmware({ ...options, ...shared }, watch);

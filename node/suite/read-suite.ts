@@ -2,9 +2,9 @@ import { dirname } from 'node:path';
 import { CeuError } from '../../base/errors.js';
 import { type KeyPath, readYamlText, YamlFile } from '../files/yaml-file.js';
 import { type Excerpt, excerptsOf, listScenarios } from './excerpts.js';
-import { SCENARIO, type Settings, SUITE } from './format.js';
+import { SCENARIO, type ScenarioSettings, SUITE } from './format.js';
 import { cellName, cellsOf, countCells, fillPath } from './matrix.js';
-import type { Malformed, Scenario } from './scenario.js';
+import type { MalformedScenario, Scenario } from './scenario.js';
 import { checkAlternatives, expectationsOf, locate, optionsOf, withDefaults } from './settings.js';
 
 const MOST_SCENARIOS = 100_000;
@@ -33,7 +33,7 @@ function expand(
   at: KeyPath,
   index: number,
   entry: RawScenario,
-  defaults: Settings,
+  defaults: ScenarioSettings,
 ): Scenario[] {
   const called = ['scenarios', index];
   const { name: given, matrix, ...own } = file.read(SCENARIO, entry, at, called);
@@ -59,7 +59,7 @@ function readExcerpt(
   path: string,
   { text, indices, fileLine }: Excerpt,
   count: (scenarios: number) => void,
-): (Scenario | Malformed)[] {
+): (Scenario | MalformedScenario)[] {
   const file = new YamlFile(path, text, fileLine);
   if (file.data === null) throw new CeuError(`${path} is empty; a suite has a list of "scenarios:"`);
   const { defaults = {}, scenarios } = file.read(SUITE);
@@ -69,7 +69,7 @@ function readExcerpt(
     .filter(({ index }) => index >= 0);
   count(entries.reduce((sum, { entry }) => sum + countCells(entry?.matrix), 0));
 
-  return entries.flatMap(({ entry, at, index }): (Scenario | Malformed)[] => {
+  return entries.flatMap(({ entry, at, index }): (Scenario | MalformedScenario)[] => {
     try {
       return expand(file, at, index, entry, defaults);
     } catch (error) {
@@ -92,12 +92,12 @@ export interface ReadSuiteOptions {
 export function readSuite(
   path: string,
   { filter = [], onRead }: ReadSuiteOptions = {},
-): (Scenario | Malformed)[] {
+): (Scenario | MalformedScenario)[] {
   const text = readYamlText(path);
   const listing = listScenarios(text);
   const listed = listing?.items.length ?? 0;
   limitCount(path, listed);
-  let expanded: (Scenario | Malformed)[] = [];
+  let expanded: (Scenario | MalformedScenario)[] = [];
   for (const excerpt of excerptsOf(text, listing, filter)) {
     if (excerpt.indices) onRead?.(excerpt.indices.find((index) => index >= 0) ?? 0, listed);
     expanded = expanded.concat(

@@ -3,7 +3,7 @@ import { CeuError } from '../../base/errors.js';
 import type { RenderedSection } from '../../workbench/report/report.js';
 import { encodePng } from '../files/images.js';
 import type { FootageCache } from './footage-cache.js';
-import { type Comparison, compareWithGolden, problemsOf } from './judge.js';
+import { compareWithGolden, type GoldenComparison, problemsOf } from './judge.js';
 import { perform } from './perform.js';
 import { couldNotRun, type GoldenResult, type Scenario, type ScenarioResult } from './scenario.js';
 
@@ -34,7 +34,7 @@ async function judge(
   const outcome = await perform(scenario, footage, (board) => recorder?.watch(board));
   const problems = problemsOf(outcome, expect);
 
-  let comparison: Comparison | undefined;
+  let comparison: GoldenComparison | undefined;
   let golden: GoldenResult | null = null;
   let png: Uint8Array | undefined;
   if (expect.golden !== undefined) {

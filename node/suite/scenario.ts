@@ -2,7 +2,7 @@
 
 import type { FieldName, RegisterName } from '../../emulator/ceu/registers/fields.js';
 import type { EventFlag } from '../../emulator/ceu/registers/table.js';
-import type { Difference, Tolerance } from '../../workbench/diff.js';
+import type { CheckedTolerance, Difference } from '../../workbench/diff.js';
 import type { CaptureSettings } from '../capture.js';
 import type { CheckSettings } from '../check.js';
 import type { RunSettings } from '../run/options.js';
@@ -14,7 +14,7 @@ export interface RegisterExpectation {
   readonly value: number;
 }
 
-export interface Expectations extends Tolerance {
+export interface Expectations extends CheckedTolerance {
   readonly golden: string | undefined;
   readonly registers: readonly RegisterExpectation[];
   readonly events: readonly EventFlag[];
@@ -47,7 +47,7 @@ export interface Scenario {
 }
 
 /** What stands in a suite for a scenario that could not be read. */
-export interface Malformed extends Pick<Scenario, 'name' | 'line'> {
+export interface MalformedScenario extends Pick<Scenario, 'name' | 'line'> {
   readonly problem: string;
 }
 
@@ -80,7 +80,7 @@ export interface SuiteResult {
   readonly scenarios: readonly ScenarioResult[];
 }
 
-export const couldNotRun = ({ name, line, problem }: Malformed, ms = 0): ScenarioResult => ({
+export const couldNotRun = ({ name, line, problem }: MalformedScenario, ms = 0): ScenarioResult => ({
   name,
   line,
   status: 'error',

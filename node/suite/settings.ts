@@ -2,14 +2,14 @@
 import { isAbsolute, join } from 'node:path';
 import { CeuError } from '../../base/errors.js';
 import { boardInputs, isSensorFile } from '../open-board.js';
-import type { Settings } from './format.js';
+import type { ScenarioSettings } from './format.js';
 import type { Expectations, Scenario } from './scenario.js';
 
-type Key = keyof Settings;
+type SettingKey = keyof ScenarioSettings;
 
-const REQUEST_KEYS: readonly Key[] = ['crop', 'size', 'stride'];
-const DRIVER_KEYS: readonly Key[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'fit', 'sharpness'];
-const FIRMWARE_KEYS: readonly Key[] = [
+const REQUEST_KEYS: readonly SettingKey[] = ['crop', 'size', 'stride'];
+const DRIVER_KEYS: readonly SettingKey[] = [...REQUEST_KEYS, 'calls', 'crop-policy', 'fit', 'sharpness'];
+const FIRMWARE_KEYS: readonly SettingKey[] = [
   'firmware',
   'time',
   'wait-limit',
@@ -22,7 +22,7 @@ const FIRMWARE_KEYS: readonly Key[] = [
 ];
 
 /** A key of one side excludes those of the other. */
-const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
+const ALTERNATIVES: readonly (readonly [readonly SettingKey[], readonly SettingKey[]])[] = [
   [['sensor', 'sensor-init', 'xclk'], ['signal']],
   [['dump'], ['trace']],
   [
@@ -33,7 +33,7 @@ const ALTERNATIVES: readonly (readonly [readonly Key[], readonly Key[]])[] = [
   [['calls'], [...REQUEST_KEYS, 'format']],
 ];
 
-export function checkAlternatives(settings: Settings): void {
+export function checkAlternatives(settings: ScenarioSettings): void {
   for (const sides of ALTERNATIVES) {
     const [one, other] = sides.map((keys) => keys.find((key) => key in settings));
     if (one && other) throw new CeuError(`give ${one} or ${other}, not both`);
@@ -41,7 +41,7 @@ export function checkAlternatives(settings: Settings): void {
 }
 
 /** A default gives way to the same key, and to any key that excludes it. */
-export function withDefaults(own: Settings, defaults: Settings): Settings {
+export function withDefaults(own: ScenarioSettings, defaults: ScenarioSettings): ScenarioSettings {
   checkAlternatives(own);
   const inherited = { ...defaults };
   for (const [one, other] of ALTERNATIVES) {
@@ -59,7 +59,7 @@ export function locate(folder: string, written: string): string {
   return /[./\\]/.test(located) ? located : `./${located}`;
 }
 
-export function optionsOf(settings: Settings, folder: string): Scenario['options'] {
+export function optionsOf(settings: ScenarioSettings, folder: string): Scenario['options'] {
   const { image = [], sensor, signal, chip, format, buffer, ignore } = settings;
   const board = {
     image: image.map((source) => (/^pattern:/i.test(source) ? source : locate(folder, source))),
@@ -117,7 +117,7 @@ export function optionsOf(settings: Settings, folder: string): Scenario['options
   };
 }
 
-export function expectationsOf({ expect = {} }: Settings, golden: string | undefined): Expectations {
+export function expectationsOf({ expect = {} }: ScenarioSettings, golden: string | undefined): Expectations {
   return {
     golden,
     maxError: expect['max-error'],

@@ -20,7 +20,7 @@ import { goldenOwners, writeGolden } from './goldens.js';
 import type { ScenarioVerdict, Task } from './run-scenario.js';
 import {
   couldNotRun,
-  type Malformed,
+  type MalformedScenario,
   type Scenario,
   type ScenarioResult,
   type SuiteResult,
@@ -56,7 +56,7 @@ type SuiteSettings = Checked<typeof SUITE_OPTIONS>;
 const MOST_ILLUSTRATED = 24;
 const NOT_ITS_GOLDEN = "this golden is not updated from here: it is an earlier scenario's, or an input";
 
-type SuiteEntry = Scenario | Malformed;
+type SuiteEntry = Scenario | MalformedScenario;
 const isSound = (entry: SuiteEntry): entry is Scenario => !('problem' in entry);
 
 interface Ended {

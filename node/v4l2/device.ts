@@ -5,7 +5,7 @@ import { IoctlError } from '../../sensors/ioctl-error.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
 import { type Caller, CallRefusal, type Handlers, type OpenFile, refuseUnless } from './call.js';
 import { Controls } from './controls.js';
-import { FieldNames } from './field-order.js';
+import { FieldOrderNames } from './field-order.js';
 import { formatIoctls } from './formats.js';
 import { frameSizeIoctls } from './frame-sizes.js';
 import type { Pace } from './pace.js';
@@ -61,7 +61,7 @@ export class VideoDevice {
     folder: string,
     private readonly watcher: DeviceWatcher,
   ) {
-    const fields = new FieldNames();
+    const fields = new FieldOrderNames();
     this.queue = new Queue(board, driver, fields, pace, folder, watcher);
     this.controls = new Controls(
       driver,

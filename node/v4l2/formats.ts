@@ -4,7 +4,7 @@ import type { Driver, SelectionTarget } from '../../emulator/driver/driver.js';
 import { type Rect, sizeOf } from '../../pipeline/geometry.js';
 import type { Negotiated } from '../../workbench/negotiate.js';
 import { type AnswerTo, type ArgumentOf, type Handlers, refuseUnless, requireCapture } from './call.js';
-import type { FieldNames } from './field-order.js';
+import type { FieldOrderNames } from './field-order.js';
 import { cropRequest } from './selection.js';
 import { BUF_TYPE } from './videodev2.js';
 
@@ -53,7 +53,7 @@ function describeFormat(configuration: DriverConfiguration, field: number): Answ
 /** `hasBuffers` says whether the format is tied down. `negotiated` is called after each S_FMT and S_CROP. */
 export function formatIoctls(
   driver: Driver,
-  fields: FieldNames,
+  fields: FieldOrderNames,
   hasBuffers: () => boolean,
   negotiated: (request: Partial<Negotiated['asked']>) => void,
 ): Handlers {

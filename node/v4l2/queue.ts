@@ -16,7 +16,7 @@ import {
   refuseUnless,
   requireCapture,
 } from './call.js';
-import type { FieldNames } from './field-order.js';
+import type { FieldOrderNames } from './field-order.js';
 import type { Pace } from './pace.js';
 import { BUF_TYPE } from './videodev2.js';
 
@@ -63,7 +63,7 @@ export class Queue {
   constructor(
     private readonly board: Board,
     private readonly driver: Driver,
-    private readonly fields: FieldNames,
+    private readonly fields: FieldOrderNames,
     private readonly pace: Pace,
     private readonly folder: string,
     private readonly watcher: QueueWatcher,

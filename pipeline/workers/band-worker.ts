@@ -2,7 +2,7 @@ import { bindKernels } from '../kernels.js';
 import { JobBoard } from './job-board.js';
 
 /** One piscina task: a spell of watching the job board. */
-export interface Shift {
+export interface WorkerShift {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
   readonly scratch: number;
@@ -10,6 +10,6 @@ export interface Shift {
   readonly idleMs: number;
 }
 
-export default function workShift({ module, memory, scratch, board, idleMs }: Shift): void {
+export default function workShift({ module, memory, scratch, board, idleMs }: WorkerShift): void {
   new JobBoard(board).workShift(bindKernels(module, memory, scratch), idleMs);
 }

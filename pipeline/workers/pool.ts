@@ -3,7 +3,7 @@ import { CeuError } from '../../base/errors.js';
 import { arena } from '../arena.js';
 import { type KernelCall, type Kernels, kernelModule, SCRATCH_BYTES } from '../kernels.js';
 import type { Threads } from '../platform/platform.js';
-import type { Shift } from './band-worker.js';
+import type { WorkerShift } from './band-worker.js';
 import { JobBoard } from './job-board.js';
 
 /** Idle threads do not hold the process open, so this is the longest that a forgotten pool delays its exit. */
@@ -30,7 +30,7 @@ export class WorkerPool {
   }
 
   private readonly board = new JobBoard();
-  private readonly threads: Threads<Shift, void>;
+  private readonly threads: Threads<WorkerShift, void>;
   /** The working spaces that no shift is using. */
   private readonly spareScratch: number[];
   private failure: CeuError | undefined;

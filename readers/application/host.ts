@@ -21,7 +21,7 @@ import { Interrupts } from './interrupts.js';
 import { Pins } from './pins.js';
 import { callRzaDriver } from './rza-driver.js';
 
-export interface CaptureStart {
+export interface StartCall {
   readonly opening: Opening | undefined;
   readonly buffer: Stated<ArrayPart | number> | undefined;
   readonly at: CodeSpan;
@@ -75,7 +75,7 @@ export class BoardHost implements Host {
   readonly unit: UnitRegisters;
   readonly frames: Frames;
   readonly openings: Opening[] = [];
-  readonly captures: CaptureStart[] = [];
+  readonly captures: StartCall[] = [];
   readonly formats: Stated<VideoFormat>[] = [];
   readonly threads: Thread[] = [];
   readonly sightings: Sighting[] = [];

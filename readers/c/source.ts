@@ -1,5 +1,7 @@
 /** Places in C. */
-import { type Span as FileSpan, type Place, type SourceFile, spansIn } from '../source-file.js';
+
+import type { Span as FileSpan, Place } from '../../base/place.js';
+import { type SourceFile, spansIn } from '../source-file.js';
 
 export type { SourceFile };
 

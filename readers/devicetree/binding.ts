@@ -1,10 +1,17 @@
 /** Finds the CEU in a devicetree, by Zephyr's binding or by Linux's. */
 import { CeuError } from '../../base/errors.js';
+import { formatPlace, type Span } from '../../base/place.js';
 import { type Configuration, type Instance, SPAN, type Stated } from '../fsp/instance.js';
 import type { Evaluate } from '../fsp/numbers.js';
 import { stated } from '../fsp/properties.js';
-import { DEFAULTS, type Member, SETTINGS, type Setting, type Values, withSetting } from '../fsp/settings.js';
-import { formatPlace, type Span } from '../source-file.js';
+import {
+  DEFAULTS,
+  type FspSetting,
+  type Member,
+  SETTINGS,
+  type Values,
+  withSetting,
+} from '../fsp/settings.js';
 import type { Locate, NodeProperty, TreeNode, TreeToken } from './tree.js';
 
 const ZEPHYR = 'renesas,ra-ceu';
@@ -173,7 +180,7 @@ class BindingReader {
   }
 
   private choice(
-    { devicetree }: Setting,
+    { devicetree }: FspSetting,
     property: NodeProperty,
     spans: Map<string, Span>,
   ): number | readonly string[] {

@@ -1,9 +1,10 @@
 /** Devicetree files go through the C preprocessor, one after another, as Zephyr's build has it. */
 import { CeuError } from '../../base/errors.js';
+import { formatPlace } from '../../base/place.js';
 import { type Defines, preprocess } from '../c/preprocess.js';
 import type { Configuration } from '../fsp/instance.js';
 import { evaluatorOf } from '../fsp/numbers.js';
-import { formatPlace, type SourceFile, spansIn } from '../source-file.js';
+import { type SourceFile, spansIn } from '../source-file.js';
 import { locateInUnit, readBinding } from './binding.js';
 import { parseTree } from './tree.js';
 

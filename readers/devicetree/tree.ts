@@ -1,6 +1,6 @@
 /** Parses devicetree source, and merges its fragments as the compiler does: by path, the later value winning. */
 import { CeuError } from '../../base/errors.js';
-import { formatPlace, type Span } from '../source-file.js';
+import { formatPlace, type Span } from '../../base/place.js';
 
 /** A token of the C preprocessor, so `bus-width` is three. One that a macro gave has the span of the macro's use. */
 export interface TreeToken {

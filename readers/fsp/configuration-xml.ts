@@ -5,11 +5,11 @@ import { type SourceFile, spansIn } from '../source-file.js';
 import { type Configuration, isNewVersion } from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';
 import { addressOf, clockOf, instanceOf, type Property, stated } from './properties.js';
-import type { Choice, Setting } from './settings.js';
+import type { Choice, FspSetting } from './settings.js';
 
 export const PROPERTY_PREFIX = 'module.driver.ceu.';
 
-export const xmlSpelling = ({ id, isList }: Setting, { xml }: Choice): string =>
+export const xmlSpelling = ({ id, isList }: FspSetting, { xml }: Choice): string =>
   `${PROPERTY_PREFIX}${isList ? 'swap_bits' : id}.${xml}`;
 
 function rootOf({ name, text }: SourceFile): XmlElement {

@@ -1,7 +1,8 @@
 /** One set-up of the CEU as a project states it, whichever kind of file it came from. */
+
+import type { Place, Span } from '../../base/place.js';
 import { FIELD } from '../../emulator/ceu/registers/fields.js';
 import { fitScale } from '../../pipeline/scale.js';
-import type { Place, Span } from '../source-file.js';
 import { type Member, MODE, type Values } from './settings.js';
 
 export type Form = 'configuration.xml' | 'ra_cfg.txt' | 'generated C' | 'C' | 'Zephyr' | 'Linux';

@@ -1,6 +1,6 @@
 /** What configuration.xml and ra_cfg.txt share: both list a module's settings as names and values. */
 import { CeuError } from '../../base/errors.js';
-import { formatPlace, type Place, type Span } from '../source-file.js';
+import { formatPlace, type Place, type Span } from '../../base/place.js';
 import {
   type DeviceAddress,
   type Form,
@@ -14,11 +14,11 @@ import { type Evaluate, plainNumber } from './numbers.js';
 import {
   type Choice,
   DEFAULTS,
+  type FspSetting,
   MEMBER_BITS,
   type Member,
   NEW_MEMBERS,
   SETTINGS,
-  type Setting,
   withSetting,
 } from './settings.js';
 
@@ -36,20 +36,20 @@ export interface Module {
   readonly priority: Property | undefined;
   /** If the file states its version. */
   readonly isNew: boolean | undefined;
-  property(setting: Setting): Property | undefined;
+  property(setting: FspSetting): Property | undefined;
   /** How the file writes a choice. */
-  spelling(setting: Setting, choice: Choice): string;
+  spelling(setting: FspSetting, choice: Choice): string;
 }
 
 const squeezed = (text: string): string => text.replace(/\s+/g, '').toLowerCase();
 
-function refuse(property: Property, setting: Setting, expected: string): never {
+function refuse(property: Property, setting: FspSetting, expected: string): never {
   throw new CeuError(
     `${formatPlace(property)}: ${setting.label.join(' > ')} is "${property.value}"; expected ${expected}`,
   );
 }
 
-function choiceOf(module: Module, setting: Setting, property: Property): number {
+function choiceOf(module: Module, setting: FspSetting, property: Property): number {
   const spellings = (setting.choices ?? []).map((choice) => module.spelling(setting, choice));
   const indexOf = (written: string): number => {
     const index = spellings.map(squeezed).indexOf(squeezed(written));

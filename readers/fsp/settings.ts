@@ -59,7 +59,7 @@ export interface Choice {
   readonly text: string;
 }
 
-export interface Setting {
+export interface FspSetting {
   /** Of its XML property, after `module.driver.ceu.`. */
   readonly id: string;
   /** Its path in the configurator's tree. A hidden setting has one made up here. */
@@ -96,7 +96,7 @@ const number = (
   label: string[],
   initial: number,
   ...fields: FieldName[]
-): Setting => ({
+): FspSetting => ({
   id,
   member,
   label,
@@ -104,13 +104,18 @@ const number = (
   fields,
 });
 
-const polarity = (sync: 'hsync' | 'vsync', field: FieldName): Setting => ({
+const polarity = (sync: 'hsync' | 'vsync', field: FieldName): FspSetting => ({
   ...number(`${sync}_polarity`, `${sync}_polarity`, [...BUS, `${sync.toUpperCase()} Polarity`], 0, field),
   choices: choices(`CEU_${sync.toUpperCase()}_POLARITY_`, ['HIGH', 'high', 'High'], ['LOW', 'low', 'Low']),
   devicetree: { names: [`${sync}-active`], on: 'endpoint', cells: [1, 0] },
 });
 
-const edge = (id: 'dsel' | 'hdsel' | 'vdsel', pins: string, property: string, field: FieldName): Setting => ({
+const edge = (
+  id: 'dsel' | 'hdsel' | 'vdsel',
+  pins: string,
+  property: string,
+  field: FieldName,
+): FspSetting => ({
   ...number(id, `edge_info.${id}`, [...CAPTURE, 'Sample Points', `${pins} Sample Point`], 0, field),
   choices: choices(
     '',
@@ -120,7 +125,7 @@ const edge = (id: 'dsel' | 'hdsel' | 'vdsel', pins: string, property: string, fi
   devicetree: { names: [property], on: 'endpoint', cells: [1, 0] },
 });
 
-const event = (flag: EventFlag, name: string, initial: number): Setting => ({
+const event = (flag: EventFlag, name: string, initial: number): FspSetting => ({
   id: `interrupts_enabled.${flag.toLowerCase()}ie`,
   label: ['Interrupts', 'Selectable CEU Events', name],
   member: 'interrupts_enabled',
@@ -130,7 +135,7 @@ const event = (flag: EventFlag, name: string, initial: number): Setting => ({
   fields: [`${flag}IE`],
 });
 
-export const SETTINGS: readonly Setting[] = [
+export const SETTINGS: readonly FspSetting[] = [
   {
     ...number('capture_format', 'capture_format', ['Input', 'Capture Mode'], MODE.dataSynchronous, 'JPG'),
     choices: choices(
@@ -224,20 +229,20 @@ export const SETTINGS: readonly Setting[] = [
   event('NVD', 'No V-Sync error', 1),
 ];
 
-export const settingValue = ({ member, mask }: Setting, values: Values): number =>
+export const settingValue = ({ member, mask }: FspSetting, values: Values): number =>
   mask === undefined ? values[member] : Number((values[member] & mask) !== 0);
 
-export function withSetting(values: Values, { member, mask }: Setting, value: number): Values {
+export function withSetting(values: Values, { member, mask }: FspSetting, value: number): Values {
   const whole = mask === undefined ? value : ((values[member] & ~mask) | (value ? mask : 0)) >>> 0;
   return { ...values, [member]: whole };
 }
 
 /** The choices that a value stands for: one, or of a list any number. */
-export const chosen = ({ choices = [], isList }: Setting, value: number): Choice[] =>
+export const chosen = ({ choices = [], isList }: FspSetting, value: number): Choice[] =>
   choices.filter((_, index) => (isList ? (value >> index) & 1 : value === index));
 
 /** As the configurator and ra_cfg.txt show it. */
-export const settingText = (setting: Setting, value: number): string =>
+export const settingText = (setting: FspSetting, value: number): string =>
   setting.choices
     ? chosen(setting, value)
         .map(({ text }) => text)

@@ -1,9 +1,9 @@
 /** Reads FSP's structures from C, be it generated or the user's own. */
 import { CeuError } from '../../base/errors.js';
+import { formatPlace, type Place, type Span } from '../../base/place.js';
 import type { CProgram } from '../c/program.js';
 import type { CodeSpan } from '../c/source.js';
 import { type CVariable, memberOf, numberOf, symbolOf, unknownName, type Value } from '../c/values.js';
-import { formatPlace, type Place, type Span } from '../source-file.js';
 import { type Instance, SPAN } from './instance.js';
 import { numberOrNeeds } from './numbers.js';
 import {

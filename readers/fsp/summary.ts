@@ -1,5 +1,7 @@
 /** Reads ra_cfg.txt, the summary that e² studio writes beside configuration.xml. */
-import { linesOf, type SourceFile, type Span } from '../source-file.js';
+
+import type { Span } from '../../base/place.js';
+import { linesOf, type SourceFile } from '../source-file.js';
 import type { Configuration } from './instance.js';
 import { type Evaluate, plainNumber } from './numbers.js';
 import { addressOf, clockOf, instanceOf, type Property, stated } from './properties.js';

@@ -24,7 +24,7 @@ const TRUTHS = new Map([
   ['true', 1],
 ]);
 
-export interface Expression {
+export interface TypedExpression {
   readonly value: number;
   readonly end: number;
 }
@@ -49,7 +49,7 @@ function valueNamed(name: string): Value {
 }
 
 /** The longest expression that starts at `start`, as a 32-bit word, and where it ends. */
-export function readExpression(text: string, start: number, macros = standardMacros()): Expression {
+export function readExpression(text: string, start: number, macros = standardMacros()): TypedExpression {
   PLAIN.lastIndex = start;
   const [plain] = PLAIN.exec(text) ?? [];
   if (plain) return { value: Number(plain), end: start + plain.length };

@@ -1,7 +1,8 @@
 /** How a printed list is changed so that a register gets another value. */
 
 import { hex } from '../../base/notation.js';
-import type { Replacement, SourceFile } from '../source-file.js';
+import type { Replacement } from '../../base/place.js';
+import type { SourceFile } from '../source-file.js';
 import { linesOf } from '../source-file.js';
 import { nameAt } from './addresses.js';
 import type { Recording, StepList, ValueSource } from './recording.js';

@@ -1,9 +1,9 @@
 /** A dump or a trace, as read. */
 
 import { CeuError, element } from '../../base/errors.js';
+import type { Place, Replacement } from '../../base/place.js';
 import type { AccessWidth } from '../../emulator/ceu/observer.js';
 import type { Signal } from '../../sensors/bus/signal.js';
-import type { Place, Replacement } from '../source-file.js';
 
 const STEP_KINDS = ['write', 'read', 'interrupt'] as const;
 

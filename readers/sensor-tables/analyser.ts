@@ -1,6 +1,7 @@
 /** What a logic analyser decoded from the I²C bus: the exports of Saleae, Kingst, Total Phase, sigrok and DSView. */
+
+import type { Place } from '../../base/place.js';
 import type { LogLine } from '../lines.js';
-import type { Place } from '../source-file.js';
 import { isSensorAddress, registerBytesAt } from './rows.js';
 import { type Addressing, badRow, type TableWrite } from './table.js';
 

@@ -1,7 +1,8 @@
 /** Makes a change to a row in the table's own style. */
 
 import type { Edit } from '../../base/fix.js';
-import type { Replacement, SourceFile, Span } from '../source-file.js';
+import type { Replacement, Span } from '../../base/place.js';
+import type { SourceFile } from '../source-file.js';
 import { lineEnd } from '../source-file.js';
 import type { TableWrite } from './table.js';
 

@@ -8,7 +8,10 @@ export interface Bits {
 }
 
 /** The text of each parameter's value, and its declared width. */
-export type Constants = ReadonlyMap<string, { readonly text: string; readonly width?: number | undefined }>;
+export type HdlConstants = ReadonlyMap<
+  string,
+  { readonly text: string; readonly width?: number | undefined }
+>;
 
 const RADIXES: Readonly<Record<string, number>> = { b: 2, o: 8, d: 10, h: 16 };
 const DEEPEST = 8;
@@ -16,7 +19,7 @@ const PARAMETERS =
   /\b(?:parameter|localparam)\b\s*(?:integer\s+)?(?:\[\s*(\d+)\s*:\s*0\s*\])?([^;)]{1,2000})/g;
 const CONSTANTS = /\bconstant\s+(\w+)\s*:[^;:]{1,100}:=([^;]{1,100});|`define[ \t]+(\w+)[ \t]+([^;\r\n]+)/gi;
 
-export function constantsOf(code: string, defines: Defines | undefined): Constants {
+export function constantsOf(code: string, defines: Defines | undefined): HdlConstants {
   const constants = new Map<string, { text: string; width?: number | undefined }>();
   for (const [, top, list = ''] of code.matchAll(PARAMETERS))
     for (const [, name = '', text = ''] of list.matchAll(/(\w+)\s*=([^,]+)/g))
@@ -70,7 +73,7 @@ function concatenated(parts: readonly (Bits | undefined)[]): Bits | undefined {
 }
 
 /** Undefined where it depends on a signal, or on more arithmetic than a sum. */
-export function bitsOf(written: string, constants: Constants, depth = 0): Bits | undefined {
+export function bitsOf(written: string, constants: HdlConstants, depth = 0): Bits | undefined {
   if (depth > DEEPEST) return undefined;
   const inner = (text: string): Bits | undefined => bitsOf(text, constants, depth + 1);
   const text = written.trim();

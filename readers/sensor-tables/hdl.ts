@@ -2,7 +2,7 @@
 import type { Defines } from '../c/preprocess.js';
 import { blank } from '../lines.js';
 import { type SourceFile, spansIn } from '../source-file.js';
-import { type Bits, bitsOf, type Constants, constantsOf } from './hdl-values.js';
+import { type Bits, bitsOf, constantsOf, type HdlConstants } from './hdl-values.js';
 import { addDelay, isSensorAddress, registerBytesAt } from './rows.js';
 import {
   type Addressing,
@@ -133,11 +133,11 @@ function romsIn(code: string): RomEntry[][] {
 interface Rom {
   readonly file: SourceFile;
   readonly spanOf: ReturnType<typeof spansIn>;
-  readonly constants: Constants;
+  readonly constants: HdlConstants;
   readonly chip: Addressing | undefined;
 }
 
-const wordOf = ({ parts }: RomEntry, constants: Constants): Bits | undefined =>
+const wordOf = ({ parts }: RomEntry, constants: HdlConstants): Bits | undefined =>
   bitsOf(`{${parts.map(({ text }) => text).join(',')}}`, constants);
 
 function writesOf(entries: readonly RomEntry[], { file, spanOf, constants, chip }: Rom): TableWrite[] {

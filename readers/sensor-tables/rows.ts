@@ -1,7 +1,7 @@
 /** From rows of numbers to writes: which column is what, and which rows are ends and delays. */
 import { hex } from '../../base/notation.js';
+import type { Place, Span } from '../../base/place.js';
 import { SENSOR_CHIPS } from '../../sensors/chips/catalogue.js';
-import type { Place, Span } from '../source-file.js';
 import { type Addressing, badRow, type TableWrite } from './table.js';
 
 export interface Cell {

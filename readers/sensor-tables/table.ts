@@ -1,8 +1,8 @@
 /** A sensor's init tables, as any of the readers here gives them. */
 import { CeuError } from '../../base/errors.js';
+import type { Place, Span } from '../../base/place.js';
 import type { SensorChip } from '../../sensors/registers/chip.js';
 import type { SensorWrite } from '../../sensors/registers/write.js';
-import type { Place, Span } from '../source-file.js';
 
 /** Where the parts of a row are written, so that it can be changed or copied. */
 export interface RowSource {

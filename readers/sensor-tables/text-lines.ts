@@ -1,6 +1,7 @@
 /** Takes apart one line of a table in text, or of a log. */
+
+import type { Span } from '../../base/place.js';
 import { blank, type SpanOf } from '../lines.js';
-import type { Span } from '../source-file.js';
 
 export const COMMENT =
   /\/\*[\s\S]*?\*\/|\/\/.*|(?<!\b\w+:\s\S+\s)#(?!\s*i2c(?:set|transfer)\b).*|^[ \t]*;.*|\s;.*|;(?![ \t]*"?(?:0x)?[\da-f]+h?"?[ \t]*(?:;|$)).*/gim;
@@ -57,14 +58,14 @@ const TRANSFERS: readonly { readonly pattern: RegExp; readonly base: 'hex' | 'sh
   { pattern: /\bwrite to (?<bytes>0x.*)/dgi, base: 'hex' },
 ];
 
-export interface Word {
+export interface TableWord {
   readonly text: string;
   readonly at: Span;
 }
 
 export interface TableLine {
   readonly at: Span;
-  readonly words: readonly Word[];
+  readonly words: readonly TableWord[];
   /** The first word is surely the device's address. */
   readonly transfer?: {
     readonly base: 'hex' | 'shell';
@@ -79,7 +80,7 @@ export interface TableLine {
   readonly wording?: string;
 }
 
-function wordsIn(text: string, spanOf: SpanOf, offset = 0): Word[] {
+function wordsIn(text: string, spanOf: SpanOf, offset = 0): TableWord[] {
   return Array.from(text.matchAll(NUMBER), ({ 0: word, index }) => ({
     text: word,
     at: spanOf(offset + index, offset + index + word.length),
@@ -87,14 +88,14 @@ function wordsIn(text: string, spanOf: SpanOf, offset = 0): Word[] {
 }
 
 /** The numbers of a write that a driver tells of, by their labels or as the pair after its verb. */
-function toldWrite(text: string, spanOf: SpanOf): Word[] | undefined {
-  const wordOf = (match: RegExpExecArray | null, group = 1, offset = 0): Word[] => {
+function toldWrite(text: string, spanOf: SpanOf): TableWord[] | undefined {
+  const wordOf = (match: RegExpExecArray | null, group = 1, offset = 0): TableWord[] => {
     const [from, to] = match?.indices?.[group] ?? [];
     return from === undefined || to === undefined
       ? []
       : [{ text: match?.[group] ?? '', at: spanOf(offset + from, offset + to) }];
   };
-  const find = (label: keyof typeof LABELS): Word[] => wordOf(LABELS[label].exec(text));
+  const find = (label: keyof typeof LABELS): TableWord[] => wordOf(LABELS[label].exec(text));
   const [register, address, value] = [find('register'), find('address'), find('value')];
   const isOneValue = new RegExp(`${LABELS.value.source}(?![\\s,]+${CELL}(?![=:]))`, 'i').test(text);
   if (isOneValue && register.length + address.length > 0) {

@@ -1,9 +1,10 @@
 /** Tables as text: a write a line, the vendor's settings files, and logs of I²C commands and traffic. */
 
 import { hex } from '../../base/notation.js';
+import { formatPlace, type Place } from '../../base/place.js';
 import { commonest } from '../buffers/dump.js';
 import { blank, describeLeftOut, type LogLine, readLog, spansOfLog } from '../lines.js';
-import { formatPlace, type Place, type SourceFile } from '../source-file.js';
+import type { SourceFile } from '../source-file.js';
 import { type AnalyserCapture, readCapture, writesOfCapture } from './analyser.js';
 import { addDelay, forTheSensor, isSensorAddress, registerBytesAt } from './rows.js';
 import {
@@ -14,7 +15,15 @@ import {
   type Tables,
   type TableWrite,
 } from './table.js';
-import { COMMENT, DATA, parseLine, SECTION, type TableLine, type Word, WRITE_WORD } from './text-lines.js';
+import {
+  COMMENT,
+  DATA,
+  parseLine,
+  SECTION,
+  type TableLine,
+  type TableWord,
+  WRITE_WORD,
+} from './text-lines.js';
 
 const BYTE = 0xff;
 const LONGEST_LINE = 32_768;
@@ -79,7 +88,7 @@ function writesOf(line: TableLine, bare: 10 | 16 | undefined, chip: Addressing |
       `it is not clear what its ${numbers.length} numbers are; a row is a register and a value`,
     );
   return values.map((value, index) => {
-    const word = words[start + width + index] as Word;
+    const word = words[start + width + index] as TableWord;
     if (value > BYTE && register !== DELAY_MARK)
       throw badRow(at, `the value ${word.text} does not fit 8 bits`);
     const row = {
@@ -108,8 +117,8 @@ function writesOf(line: TableLine, bare: 10 | 16 | undefined, chip: Addressing |
 }
 
 /** SMBus sends the low byte of a word first. */
-function splitWord({ words }: TableLine, numbers: readonly number[]): Word[] {
-  const [last, word] = [words.at(-1) as Word, numbers.at(-1) ?? 0];
+function splitWord({ words }: TableLine, numbers: readonly number[]): TableWord[] {
+  const [last, word] = [words.at(-1) as TableWord, numbers.at(-1) ?? 0];
   return [
     ...words.slice(0, -1),
     ...[word % 256, Math.floor(word / 256)].map((byte) => ({ ...last, text: `0x${byte.toString(16)}` })),

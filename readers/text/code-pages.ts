@@ -13,7 +13,7 @@ const CHARACTERS = {
   gbk: /[\x81-\xfe][\x40-\x7e\x80-\xfe]/g,
 } as const;
 
-type CodePage = keyof typeof CHARACTERS;
+type TextCodePage = keyof typeof CHARACTERS;
 
 /** The bytes, as codes, of each character beyond Latin-1 that a file has. */
 export type Spellings = ReadonlyMap<string, string>;
@@ -23,7 +23,7 @@ const MOST_SAMPLED = 2000;
 /** A private-use plane, for bytes whose character is unknown or has another spelling in the same file. */
 const FIRST_STAND_IN = 0xf0000;
 
-function codePageOf(codes: string): CodePage | undefined {
+function codePageOf(codes: string): TextCodePage | undefined {
   let sample = '';
   for (const [word] of codes.matchAll(WORDS)) {
     sample += `${word.slice(0, MOST_SAMPLED)} `;

@@ -2,7 +2,7 @@
 
 import { element } from '../../base/errors.js';
 import { arena } from '../../pipeline/arena.js';
-import { type Encoding, type WordEncoding, writeWord } from '../../pipeline/encodings.js';
+import { type PixelEncoding, type WordEncoding, writeWord } from '../../pipeline/encodings.js';
 import { type Axis, clamp, type Rect, rectByAxis, type Size, spanOf } from '../../pipeline/geometry.js';
 import type { JobRunner } from '../../pipeline/jobs.js';
 import { type Picture, pixelAt, setPixel } from '../../pipeline/picture.js';
@@ -202,7 +202,7 @@ export function packWords(pixels: Picture, encoding: WordEncoding, frame: Uint8A
 }
 
 /** Writes lines of `stride` bytes. Grey is the luma, and a pair of pixels shares the mean of its chroma. */
-export function pack(pixels: Picture, encoding: Encoding, frame: Uint8Array, stride: number): void {
+export function pack(pixels: Picture, encoding: PixelEncoding, frame: Uint8Array, stride: number): void {
   const { width, height, data } = pixels;
   if (encoding.kind === 'jpeg') return;
   if (encoding.kind !== 'ycbcr') {

@@ -3,7 +3,7 @@
 import { hex } from '../../base/notation.js';
 import { REGISTER, type RegisterName } from '../../emulator/ceu/registers/fields.js';
 import { table } from '../text/layout.js';
-import { fieldSummary, type RegisterValues } from '../text/registers.js';
+import { fieldSummary, type RegisterList } from '../text/registers.js';
 
 /** Text that cannot end a C comment, open another or splice lines, whatever a user named their sensor. */
 const inComment = (text: string): string => text.replace(/[^\w .,:;'+=()-]/g, '_');
@@ -15,12 +15,12 @@ export const commentLines = (lines: readonly string[]): string[] => [
 ];
 
 /** A C function that programs the unit and starts a capture. `addresses` are offsets into the buffer. */
-export function cLines(base: number, values: RegisterValues, addresses: RegisterValues): string[] {
+export function cLines(base: number, values: RegisterList, addresses: RegisterList): string[] {
   const statement = (name: RegisterName, expression: string, note: string): string[] => [
     `    CEU_REG(${hex(REGISTER[name].offset, 2)}) = ${expression};`,
     `/* ${name.padEnd(5)}  ${note} */`,
   ];
-  const address = ([name, offset]: RegisterValues[number]): string[] =>
+  const address = ([name, offset]: RegisterList[number]): string[] =>
     statement(name, `buffer + ${offset}u`, REGISTER[name].title);
   return [
     '#include <stdint.h>',

@@ -6,7 +6,7 @@ import { FRESH_COUNTERS, type SyncView, viewSync } from '../../emulator/ceu/sync
 import { formatRatio } from '../../emulator/driver/negotiation/ratio.js';
 import { arena } from '../../pipeline/arena.js';
 import { decodeFrame } from '../../pipeline/decode.js';
-import { type Encoding, ycbcr } from '../../pipeline/encodings.js';
+import { type PixelEncoding, ycbcr } from '../../pipeline/encodings.js';
 import { type FrameLayout, pixelFormat } from '../../pipeline/formats.js';
 import { alignUp, limitedTo, type Size, sameSize } from '../../pipeline/geometry.js';
 import { COMPONENT_ORDERS } from '../../pipeline/jobs.js';
@@ -30,7 +30,7 @@ const UNSCALED = { width: 0, height: 0 };
 const isEmpty = ({ width, height }: Size): boolean => width < 1 || height < 1;
 
 const packed = (
-  encoding: Encoding,
+  encoding: PixelEncoding,
   { width, height }: Size,
   stride: number,
   { range }: Signal,

@@ -34,14 +34,14 @@ export type Decoding = Operation | undefined | false;
 type WithoutWidth<Token> = Token extends `${infer Name}:${string}` ? Name : Token;
 
 /** A token that is not written out, such as an opcode from a table, names no field. */
-type FieldName<Token extends string> =
+type OperandName<Token extends string> =
   Record<never, never> extends Record<Token, 1>
     ? never
     : Exclude<WithoutWidth<Token>, `${'0' | '1' | 'x'}${string}`>;
 
 type FieldNames<Pattern extends string, Found = never> = Pattern extends `${infer Token} ${infer Rest}`
-  ? FieldNames<Rest, Found | FieldName<Token>>
-  : Found | FieldName<Pattern>;
+  ? FieldNames<Rest, Found | OperandName<Token>>
+  : Found | OperandName<Pattern>;
 
 export type Fields<Pattern extends string> = Readonly<Record<FieldNames<Pattern> & string, number>>;
 

@@ -55,13 +55,13 @@ const FIRST_WIDE_HALFWORD = 0xe800;
 
 export const lengthOf = (firstHalfword: number): number => (firstHalfword >= FIRST_WIDE_HALFWORD ? 4 : 2);
 
-type Candidate = Encoding & PatternLayout;
+type DecoderEntry = Encoding & PatternLayout;
 
 const INDEX_SHIFT = 20;
-let candidates: readonly Candidate[] | undefined;
-const byTopBits: (readonly Candidate[])[] = [];
+let candidates: readonly DecoderEntry[] | undefined;
+const byTopBits: (readonly DecoderEntry[])[] = [];
 
-function candidatesFor(word: number): readonly Candidate[] {
+function candidatesFor(word: number): readonly DecoderEntry[] {
   candidates ??= ENCODINGS.map((encoding) => ({ ...encoding, ...layoutOf(encoding.pattern) }));
   const index = word >>> INDEX_SHIFT;
   byTopBits[index] ??= candidates.filter(
@@ -71,7 +71,7 @@ function candidatesFor(word: number): readonly Candidate[] {
 }
 
 export function decodeAs(
-  { decode, fields, fixedMask, fixedBits }: Candidate,
+  { decode, fields, fixedMask, fixedBits }: DecoderEntry,
   word: number,
   context: DecodeContext,
 ): Operation | undefined {

@@ -5,7 +5,7 @@ import { readApsr, setGE, setNZCVQ } from '../status.js';
 import type { Timebase } from '../timebase.js';
 import { known } from '../values/expression.js';
 import type { FloatContext } from './float-context.js';
-import { CONTROL, type Mode } from './mode.js';
+import { CONTROL, type ProcessorMode } from './mode.js';
 import { Exception, type Nvic } from './nvic.js';
 import { CFSR, SCR, type SystemRegisters } from './registers.js';
 
@@ -32,7 +32,7 @@ export interface ExceptionParts {
   readonly time: Timebase;
   readonly registers: SystemRegisters;
   readonly nvic: Nvic;
-  readonly mode: Mode;
+  readonly mode: ProcessorMode;
   readonly memory: AddressSpace;
   readonly floatContext: FloatContext;
   readonly onFault: (fault: CoreFault) => void;

@@ -3,7 +3,7 @@ import { Abort, withCauses } from '../faults.js';
 import { type CoreState, NO_TAIL_PREDICATION, Slot } from '../state.js';
 import { LTPSIZE_POSITION, readFpscr, readVpr, writeFpscr, writeVpr } from '../status.js';
 import { known } from '../values/expression.js';
-import { CONTROL, type Mode } from './mode.js';
+import { CONTROL, type ProcessorMode } from './mode.js';
 import { FPCCR, type SystemRegisters } from './registers.js';
 
 const CP10_POSITION = 20;
@@ -14,7 +14,7 @@ const IN_USE = CONTROL.FPCA | CONTROL.SFPA;
 export class FloatContext {
   constructor(
     private readonly state: CoreState,
-    private readonly mode: Mode,
+    private readonly mode: ProcessorMode,
     private readonly registers: SystemRegisters,
     private readonly memory: AddressSpace,
   ) {}

@@ -8,7 +8,7 @@ const CONTROL_BITS = CONTROL.nPRIV | CONTROL.SPSEL | CONTROL.FPCA | CONTROL.SFPA
 export type Stack = 'main' | 'process';
 
 /** Thread or handler mode, privilege, the two stacks and the masks: what MRS and MSR reach. */
-export class Mode {
+export class ProcessorMode {
   CONTROL = 0;
   /** EPSR.T. Nothing can be executed while it is clear. */
   isThumb = true;

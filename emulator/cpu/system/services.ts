@@ -4,7 +4,7 @@ import type { SystemServices } from '../machine.js';
 import type { Timebase } from '../timebase.js';
 import type { Exceptions } from './exceptions.js';
 import type { FloatContext } from './float-context.js';
-import { CONTROL, type Mode } from './mode.js';
+import { CONTROL, type ProcessorMode } from './mode.js';
 import type { Mpu } from './mpu.js';
 import { CCR, type SystemRegisters } from './registers.js';
 
@@ -16,7 +16,7 @@ export class BreakpointInstruction {
 export interface ServiceParts {
   readonly time: Timebase;
   readonly registers: SystemRegisters;
-  readonly mode: Mode;
+  readonly mode: ProcessorMode;
   readonly mpu: Mpu;
   readonly memory: AddressSpace;
   readonly floatContext: FloatContext;

@@ -1,6 +1,7 @@
 /** How C is changed so that a register gets another value. */
 
 import { hex } from '../../../base/notation.js';
+import type { Replacement } from '../../../base/place.js';
 import {
   extract,
   insert,
@@ -9,7 +10,7 @@ import {
   REGISTERS,
 } from '../../../emulator/ceu/registers/fields.js';
 import type { CodeSpan } from '../../c/source.js';
-import type { Replacement, SourceFile } from '../../source-file.js';
+import type { SourceFile } from '../../source-file.js';
 import { lineEnd } from '../../source-file.js';
 import { locate, nameAt } from '../addresses.js';
 import { numberLike } from '../list-sources.js';

@@ -2,7 +2,7 @@
 
 import type { Place } from '../../../base/place.js';
 import { type FrameUse, INVALIDATES } from '../../../readers/application/frame.js';
-import type { CaptureStart } from '../../../readers/application/host.js';
+import type { StartCall } from '../../../readers/application/host.js';
 import { programmed } from '../../../readers/application/write-log.js';
 import type { CVariable } from '../../../readers/c/values.js';
 import type { CameraEvidence } from './camera.js';
@@ -20,7 +20,7 @@ export interface FrameEvidence {
 const SETS_UP_MPU = /^(?:ARM_MPU_\w+|MPU)$/;
 
 /** Without a name, those of every set-up. */
-export const capturesOf = ({ application }: Project, instance: string | undefined): CaptureStart[] =>
+export const capturesOf = ({ application }: Project, instance: string | undefined): StartCall[] =>
   (application?.outcomes ?? [])
     .flatMap(({ host }) => host.captures)
     .filter(({ opening }) => instance === undefined || (opening?.name ?? instance) === instance);

@@ -2,8 +2,8 @@
 
 import type { Finding } from '../../../base/finding.js';
 import { createFinding } from '../../../base/finding.js';
+import { formatPlace, type Place } from '../../../base/place.js';
 import type { RuleId } from '../../../base/rules/catalogue.js';
-import { formatPlace, type Place } from '../../../readers/source-file.js';
 import type { Candidate, SourceUsed, Unchecked } from '../result.js';
 
 export class EvidenceLog {

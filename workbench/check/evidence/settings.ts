@@ -1,12 +1,12 @@
 /** The evidence of a project whose CEU is set up through FSP or a devicetree. */
 
 import { naming } from '../../../base/errors.js';
+import { formatPlace } from '../../../base/place.js';
 import { chipNamed, nameOfChip } from '../../../emulator/ceu/chips.js';
 import { pixelFormat } from '../../../pipeline/formats.js';
 import type { Instance } from '../../../readers/fsp/instance.js';
 import { MODE, SETTINGS, settingText, settingValue } from '../../../readers/fsp/settings.js';
 import type { Hints } from '../../../readers/registers/recording.js';
-import { formatPlace } from '../../../readers/source-file.js';
 import { listed } from '../../text/lists.js';
 import { isDevicetree } from '../board/drivers/constraints.js';
 import { bufferOf } from './buffer.js';

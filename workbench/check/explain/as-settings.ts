@@ -5,9 +5,9 @@ import { placeOfEdit } from '../../../base/fix.js';
 import { extract, FIELD, type RegisterName } from '../../../emulator/ceu/registers/fields.js';
 import { generated, type Instance } from '../../../readers/fsp/instance.js';
 import {
+  type FspSetting,
   MODE,
   SETTINGS,
-  type Setting,
   settingValue,
   type Values,
   withSetting,
@@ -92,7 +92,7 @@ export function fixedValues(situation: Situation, findings: readonly Finding[]):
 }
 
 /** Whether a setting's own value changes or, in C, a member that goes with it. */
-function differs(setting: Setting, before: Values, after: Values): boolean {
+function differs(setting: FspSetting, before: Values, after: Values): boolean {
   const scale = setting.member.endsWith('_output_size') ? setting.fields : [];
   const firewall =
     setting.member === 'capture_format' &&
@@ -104,10 +104,11 @@ function differs(setting: Setting, before: Values, after: Values): boolean {
   );
 }
 
-export const changedSettings = (before: Values, after: Values): Setting[] =>
+export const changedSettings = (before: Values, after: Values): FspSetting[] =>
   SETTINGS.filter((setting) => differs(setting, before, after));
 
-const blames = ({ field }: Finding, { fields }: Setting): boolean => field !== null && fields.includes(field);
+const blames = ({ field }: Finding, { fields }: FspSetting): boolean =>
+  field !== null && fields.includes(field);
 
 /** What would fix it outside the instance's file, or that nothing would. */
 function beyondSettings(situation: Situation, finding: Finding): string {
@@ -129,7 +130,7 @@ export function restated(situation: Situation, findings: readonly Finding[], val
   const { instance, textOf } = situation;
   const faults = findings.filter(({ severity }) => severity !== 'note');
   const changed = changedSettings(instance.values, values);
-  const callsFor = (finding: Finding): Setting[] =>
+  const callsFor = (finding: Finding): FspSetting[] =>
     changedSettings(instance.values, fixedValues(situation, [finding]));
   const told = new Map(
     faults.map((finding) => {

@@ -1,6 +1,7 @@
 /** What a check was made of, as the rows that stand under its findings. */
+
+import { formatPlace } from '../../../base/place.js';
 import { SEVERITIES } from '../../../base/rules/rule.js';
-import { formatPlace } from '../../../readers/source-file.js';
 import { plural } from '../../text/layout.js';
 import type { CheckResult } from '../result.js';
 

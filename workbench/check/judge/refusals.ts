@@ -3,10 +3,10 @@
 import { createFinding, type Finding } from '../../../base/finding.js';
 import type { Edit } from '../../../base/fix.js';
 import { hex } from '../../../base/notation.js';
+import type { Place } from '../../../base/place.js';
 import type { Severity } from '../../../base/rules/rule.js';
 import { formatSize } from '../../../pipeline/geometry.js';
 import { type Instance, SPAN } from '../../../readers/fsp/instance.js';
-import type { Place } from '../../../readers/source-file.js';
 import { isDevicetree } from '../board/drivers/constraints.js';
 import { type Refusal, refusalOf } from '../board/drivers/fsp.js';
 import { ZEPHYR_SIZES, zephyrTakes } from '../board/drivers/zephyr.js';

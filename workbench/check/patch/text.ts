@@ -3,7 +3,7 @@
 import { structuredPatch } from 'diff';
 import { concatBytes } from '../../../base/bytes.js';
 import { bytesOfName } from '../../../base/file-names.js';
-import type { Replacement } from '../../../readers/source-file.js';
+import type { Replacement } from '../../../base/place.js';
 import { bytesOfCodes, lineEnd, lineStart, textOfCodes } from '../../../readers/source-file.js';
 
 export const indentAt = (text: string, at: number): string =>

@@ -2,12 +2,12 @@ import { formatRect, formatSize, sameSize } from '../../../pipeline/geometry.js'
 import type { Picture } from '../../../pipeline/picture.js';
 import type { Codecs } from '../../codecs.js';
 import {
+  type CheckedTolerance,
   type Comparison,
   comparePictures,
   type Difference,
   drawHeatMap,
   explainSizes,
-  type Tolerance,
 } from '../../diff.js';
 import { type Content, type Html, html, panel } from '../html.js';
 import { enlargeable, image } from './image.js';
@@ -36,7 +36,7 @@ async function mismatchView(
   );
 }
 
-function tilesView(difference: Difference, { width, height }: Picture, tolerance: Tolerance): Html {
+function tilesView(difference: Difference, { width, height }: Picture, tolerance: CheckedTolerance): Html {
   const { differingPixels, maxError, psnr, region, worst } = difference;
   const share = Number(((100 * differingPixels) / (width * height)).toPrecision(3));
   const allowed = tolerance.maxError === undefined ? '' : `; ${tolerance.maxError} allowed`;

@@ -16,7 +16,7 @@ import { laneType, vectors } from './lanes.js';
 import { scalarOperand, type VectorOperand, vectorOperand } from './operands.js';
 import { firstLanes, predicated, startBlock, toVector } from './predication.js';
 
-interface Comparison {
+interface LaneComparison {
   readonly name: string;
   readonly typeLetter: 'i' | 'u' | 's';
   /** The relation, and whether the comparison is its opposite. */
@@ -25,7 +25,7 @@ interface Comparison {
 }
 
 /** By the three bits fcA, fcB and fcC. */
-const COMPARISONS: readonly Comparison[] = [
+const COMPARISONS: readonly LaneComparison[] = [
   { name: 'eq', typeLetter: 'i', relation: 'eq', isNegated: false },
   { name: 'ne', typeLetter: 'i', relation: 'eq', isNegated: true },
   { name: 'cs', typeLetter: 'u', relation: 'ge', isNegated: false },
@@ -56,7 +56,7 @@ function lanesWhere(
   }, 0);
 }
 
-function compareIntegers(type: LaneType, { relation }: Comparison, a: Vector, b: Vector): Word {
+function compareIntegers(type: LaneType, { relation }: LaneComparison, a: Vector, b: Vector): Word {
   if (typeof a === 'bigint') return lanesWhere(type, a, b, INTEGER_RELATIONS[relation]);
   const name = relation === 'eq' ? relation : `${relation}_${vector.signOf(type)}`;
   return vector.predicateOf(vector.simd(`${vector.shapeOf(type)}.${name}`, a, b));
@@ -66,7 +66,7 @@ function compareFloats(
   cpu: Machine,
   predicate: Word,
   type: LaneType,
-  { relation }: Comparison,
+  { relation }: LaneComparison,
   a: Vector,
   b: Vector,
 ): Word {
@@ -111,7 +111,7 @@ interface CompareFields {
 
 /** With a mask it is VPT, and without one VCMP. Size 3 is floating point, with its width in bit 28. */
 function compare({ top, Mkh, Mkl, size, Qn, fcA, fcB, fcC }: CompareFields, second: VectorOperand): Decoding {
-  const how = COMPARISONS[(fcA << 2) | (fcB << 1) | fcC] as Comparison;
+  const how = COMPARISONS[(fcA << 2) | (fcB << 1) | fcC] as LaneComparison;
   const [mask, isFloat] = [(Mkh << 3) | Mkl, size === 3];
   if (isFloat ? how.typeLetter === 'u' : !top) return false;
   const type = laneType(isFloat ? 2 - top : size, isFloat || how.typeLetter === 'u' ? 1 : 0);

@@ -4,7 +4,7 @@ import type { RegisterSet } from '../../../../emulator/ceu/registers/register-se
 import type { Constraints } from '../../../../emulator/validator/constraints.js';
 import type { Change } from '../../../../emulator/validator/setup.js';
 import type { Instance } from '../../../../readers/fsp/instance.js';
-import { MODE, NEW_MEMBERS, SETTINGS, type Setting } from '../../../../readers/fsp/settings.js';
+import { type FspSetting, MODE, NEW_MEMBERS, SETTINGS } from '../../../../readers/fsp/settings.js';
 
 export const isDevicetree = ({ form }: Instance): boolean => form === 'Zephyr' || form === 'Linux';
 
@@ -14,7 +14,7 @@ export function driverName(instance: Instance): string {
 }
 
 /** Those that the instance's own file can hold. */
-export function settingsOf({ form, isNew }: Instance): Setting[] {
+export function settingsOf({ form, isNew }: Instance): FspSetting[] {
   if (form === 'Linux') return SETTINGS.filter(({ member }) => member.endsWith('_polarity'));
   if (form === 'Zephyr') return SETTINGS.filter(({ devicetree }) => devicetree);
   return SETTINGS.filter(({ member }) => isNew || !NEW_MEMBERS.includes(member));

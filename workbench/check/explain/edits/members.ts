@@ -2,17 +2,17 @@
 
 import type { Edit } from '../../../../base/fix.js';
 import { hex } from '../../../../base/notation.js';
+import type { Replacement, Span } from '../../../../base/place.js';
 import { eventsIn } from '../../../../emulator/ceu/registers/fields.js';
 import { type Instance, SPAN } from '../../../../readers/fsp/instance.js';
 import {
   chosen,
+  type FspSetting,
   isExtended,
   type Member,
   SETTINGS,
-  type Setting,
   type Values,
 } from '../../../../readers/fsp/settings.js';
-import type { Replacement, Span } from '../../../../readers/source-file.js';
 import { lineEnd, lineStart } from '../../../../readers/source-file.js';
 
 /** A member's value as C writes it. `byte_swapping` is three members. */
@@ -49,14 +49,14 @@ function appended(text: string, braces: Span, entry: string): Replacement[] {
 }
 
 /** The members that carry a setting. The configurator works the scale out; in C it is written too. */
-function carriersOf({ member }: Setting): Member[] {
+function carriersOf({ member }: FspSetting): Member[] {
   if (member === 'h_output_size' || member === 'v_output_size') return [member, 'scale_down_factor'];
   return member === 'capture_format' ? [member, 'interrupts_enabled'] : [member];
 }
 
 export function memberEdits(
   instance: Instance,
-  setting: Setting,
+  setting: FspSetting,
   values: Values,
   textOf: (file: string) => string,
 ): Edit[] {

@@ -1,18 +1,18 @@
 /** Says a change of settings in the terms of the file that they came from, and writes it there. */
 
 import type { Edit } from '../../../../base/fix.js';
+import type { Replacement, Span } from '../../../../base/place.js';
 import { deletionOf, PARTIAL_TREE } from '../../../../readers/devicetree/binding.js';
 import { PROPERTY_PREFIX, xmlSpelling } from '../../../../readers/fsp/configuration-xml.js';
 import { type Form, type Instance, SPAN } from '../../../../readers/fsp/instance.js';
 import {
   chosen,
+  type FspSetting,
   isExtended,
-  type Setting,
   settingText,
   settingValue,
   type Values,
 } from '../../../../readers/fsp/settings.js';
-import type { Replacement, Span } from '../../../../readers/source-file.js';
 import { lineEnd, lineStart } from '../../../../readers/source-file.js';
 import { listed } from '../../../text/lists.js';
 import { indentAt } from '../../patch/text.js';
@@ -20,7 +20,7 @@ import { memberEdits } from './members.js';
 
 export interface Rewrite {
   readonly instance: Instance;
-  readonly setting: Setting;
+  readonly setting: FspSetting;
   /** All the settings as they should be. */
   readonly values: Values;
   textOf(file: string): string;
@@ -28,14 +28,14 @@ export interface Rewrite {
 
 function ownPlaceOf(
   { spans, place }: Instance,
-  { id, member, choices, devicetree }: Setting,
+  { id, member, choices, devicetree }: FspSetting,
 ): Pick<Span, 'file' | 'line'> {
   const keys = [id, member, `${member}.${choices?.[0]?.c}`, ...(devicetree?.names ?? [])];
   return keys.map((key) => spans.get(key)).find(Boolean) ?? place;
 }
 
 /** A copy leaves to its original the settings that it does not change. */
-function holderOf(instance: Instance, setting: Setting): Instance {
+function holderOf(instance: Instance, setting: FspSetting): Instance {
   const { copyOf, spans, place } = instance;
   const at = ownPlaceOf(instance, setting);
   // Settings that the generated C leaves out go where its structure ends.
@@ -45,10 +45,10 @@ function holderOf(instance: Instance, setting: Setting): Instance {
 }
 
 /** Where a setting is written, or else where its instance is. */
-export const placeOf = (instance: Instance, setting: Setting): Pick<Span, 'file' | 'line'> =>
+export const placeOf = (instance: Instance, setting: FspSetting): Pick<Span, 'file' | 'line'> =>
   ownPlaceOf(holderOf(instance, setting), setting);
 
-function ticking(setting: Setting, value: number): string {
+function ticking(setting: FspSetting, value: number): string {
   const sizes = chosen(setting, value).map(({ text }) => text.replace(/^Swap | units$/g, ''));
   const only = sizes.length < (setting.choices?.length ?? 0) ? 'only ' : '';
   return sizes.length === 0 ? 'untick all' : `tick ${only}${listed(sizes)} units`;
@@ -68,7 +68,7 @@ export function labelled({ instance, setting, values }: Rewrite): Edit {
   };
 }
 
-function putting({ spans }: Instance, { id }: Setting, value: string, wholeLine: string): Replacement[] {
+function putting({ spans }: Instance, { id }: FspSetting, value: string, wholeLine: string): Replacement[] {
   const [own, end] = [spans.get(id), spans.get(SPAN.end)];
   if (own) return [{ at: own, text: value }];
   return end ? [{ at: end, text: `\n${wholeLine}` }] : [];
