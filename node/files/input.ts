@@ -30,8 +30,12 @@ export function readBytes(path: string, mostBytes = 2 ** 30): Buffer {
   }
 }
 
-/** Text as any editor saves it, with line ends made LF. */
+/** A file of our own formats, with line ends made LF. Names in it must be exact, so a legacy code page is not guessed at. */
 export function readText(path: string, mostBytes?: number): string {
-  const { text } = decodeText(readBytes(path, mostBytes));
+  const bytes = readBytes(path, mostBytes);
+  const decoded = decodeText(bytes);
+  const text = decoded.parts.some(({ spellings }) => spellings)
+    ? new TextDecoder().decode(bytes)
+    : decoded.text;
   return text.replace(/\r?\r\n|\r/g, '\n').replace(/[\0\ufeff]/g, '');
 }

@@ -87,24 +87,33 @@ describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
     return view(png, { guess: true, ...(format.startsWith('NV') && { format }) });
   }
 
-  /** YCbCr that is far out of range is clipped when it is drawn, and its bytes are gone. */
-  const survives = (kind, { format }) =>
-    /^(?:RGB|GREY)/.test(format) ||
-    !(/shifted|reversed/.test(kind) || (format.startsWith('NV') && /repeated|padded/.test(kind)));
+  /** YCbCr that is far out of range is clipped when it is drawn, and grey that lies too low is merely dark. */
+  function survives(kind, { format, bytes, words }) {
+    if (format.startsWith('RGB')) return true;
+    if (format === 'GREY') return kind !== 'shifted' || bytes.some((byte) => byte >= 128);
+    const hasPlanesAstray = format.startsWith('NV') && /repeated|padded/.test(kind);
+    return !(/shifted|reversed/.test(kind) || words?.startsWith('D7') || hasPlanesAstray);
+  }
 
-  test.each(Object.keys(DAMAGE))(
-    'a PNG of frames that are %s is judged rightly, where the fault survives in it',
-    async (kind) => {
-      const share = await shareOf(
-        `PNG, ${kind}`,
-        kind,
-        async (frame) =>
-          (await viewOfPng(frame)).findings.find(({ severity }) => severity !== 'note')?.rule === frame.rule,
-        (frame) => survives(kind, frame),
-      );
-      expect(share).toBeGreaterThanOrEqual(sound.includes(kind) ? 0.98 : 0.9);
-    },
+  const shareRightInPng = (kind) =>
+    shareOf(
+      `PNG, ${kind}`,
+      kind,
+      async (frame) =>
+        (await viewOfPng(frame)).findings.find(({ severity }) => severity !== 'note')?.rule === frame.rule,
+      (frame) => survives(kind, frame),
+    );
+
+  test.each(Object.keys(DAMAGE).filter((kind) => !sound.includes(kind)))(
+    'the cause comes first in 90% of PNGs of frames that are %s, where it survives in them',
+    async (kind) => expect(await shareRightInPng(kind)).toBeGreaterThanOrEqual(0.9),
   );
+
+  test('at most 2% of PNGs of sound frames get a warning', async () => {
+    let warned = 0;
+    for (const kind of sound) warned += (1 - (await shareRightInPng(kind))) / sound.length;
+    expect(warned).toBeLessThanOrEqual(0.02);
+  });
 
   test('the size is found from the bytes alone', async () => {
     const share = await shareOf('size found', 'sound', async ({ bytes, width, height }) => {

@@ -1,7 +1,7 @@
 /** The files that `check` is given: which are worth reading, and what each one is. */
 
 import { CeuError } from '../../../base/errors.js';
-import { looksBinary } from '../../../readers/lines.js';
+import { looksBinary, withoutLogging } from '../../../readers/lines.js';
 import { isProjectFile } from '../../../readers/project/build.js';
 import { type DecodedFile, decodeFile } from '../../../readers/source-file.js';
 
@@ -100,9 +100,11 @@ export function inputsOf(files: readonly ProjectFile[]): Input[] {
       if (found) return [];
       throw new CeuError(`${name} is not text; a picture goes in --image, and ceu view shows a buffer`);
     }
-    const kind = kindOf(file);
+    // The readers of dumps and tables take off a logger's prefixes themselves.
+    const plain = found || bytes.length > HEAD ? file : { ...file, text: withoutLogging(file.text).text };
+    const kind = kindOf(plain);
     if (kind !== 'other' && bytes.length > LIMITS.configurationBytes)
       throw tooLarge(LIMITS.configurationBytes);
-    return [{ ...file, kind, found }];
+    return [{ ...(kind === 'other' ? file : plain), kind, found }];
   });
 }
