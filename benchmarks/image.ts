@@ -1,4 +1,7 @@
-/** The example image under `ceu run`, with nothing told, from the start of the command to its exit. */
+/**
+ * The example image under `ceu run`, with nothing told, from the start of the command to its exit. It works on each frame
+ * before it asks for another, and so takes 15 of its sensor's 30 a second.
+ */
 import { fileURLToPath } from 'node:url';
 import { run } from '../index.js';
 import { type Measurement, runCeu } from './measurement.js';

@@ -94,9 +94,9 @@ export class Unwinder {
       const wasInterrupted = isExact && depth > 0;
       frames.push(
         ...this.locate(pc).map((found, index) => ({
-          ...found,
           pc,
           wasInterrupted: wasInterrupted && index === 0,
+          ...found,
         })),
       );
       const link = this.leaveByRule(pc, registers, isExact) ?? this.leaveBySearch(pc, registers, isExact);

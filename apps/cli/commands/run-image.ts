@@ -7,6 +7,7 @@ import type { ImageSettings } from '../../../node/run/options.js';
 import type { RestatedRun } from '../../../node/run/project.js';
 import type { ImageRunResult } from '../../../workbench/run/run.js';
 import { pngPath } from '../flags.js';
+import { withSteadyHeap } from '../heap.js';
 import { printAside } from '../output.js';
 import { INTERRUPTED, withInterruption } from '../signals.js';
 
@@ -42,7 +43,7 @@ export async function runImageCommand(
     interruption.addEventListener('abort', () => (process.exitCode = INTERRUPTED));
     const onListening = (port: number): void =>
       printAside([`ceu run: waiting for GDB on 127.0.0.1:${port} (target remote :${port})`]);
-    return runImage(settings, { keys: process.stdin, interruption, onListening });
+    return withSteadyHeap(() => runImage(settings, { keys: process.stdin, interruption, onListening }));
   });
   const { result } = outcome;
   endLine(result, settings.stdout);
