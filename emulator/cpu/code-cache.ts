@@ -8,6 +8,9 @@ import { PAGE_BYTES, PAGE_SHIFT } from './page-table.js';
 export class Instruction {
   /** How often the interpreter has arrived here other than from the instruction before. */
   arrivals = 0;
+  /** How often PC has been found here since the last try at skipping a loop, and how often it must be for the next. */
+  samples = 0;
+  samplesBeforeTrying = 3;
   /** Whether compiled code holds it. */
   isCompiled = false;
   /** Where compiled code can be entered for it, or -1. */

@@ -1,9 +1,10 @@
 import { type Clock, NEVER } from '../clock.js';
 import type { AccessListener, WatchKind } from './address-space.js';
 import type { Bus } from './bus.js';
+import { CompilingExecutor, type Thresholds, USUAL_THRESHOLDS } from './compiling-executor.js';
 import { type CoreRegister, peek, poke, readRegister, writeRegister } from './debug-access.js';
 import { type Disassembly, disassembly } from './disassembly.js';
-import { AT_BREAKPOINT, CompilingExecutor, Executor, type Thresholds, USUAL_THRESHOLDS } from './executor.js';
+import { AT_BREAKPOINT, Executor } from './executor.js';
 import { Abort, type CoreFault, UNIMPLEMENTED } from './faults.js';
 import { assembleCore, type CoreEvents, type CoreParts } from './parts.js';
 import { NO_ADDRESS, NO_TAIL_PREDICATION, Slot } from './state.js';

@@ -29,11 +29,12 @@ export const isSystem = (address: number): boolean =>
 
 /** Accesses to what is not memory: the chip's devices, and the core's own registers. */
 export class Devices {
-  /** How many reads of steady registers there have been since a device may last have changed. */
-  steadyCount = 0;
+  /** How many reads there have been since a device may last have changed. */
+  quietReads = 0;
   /** Compiled code works out further reads of this counter by itself. */
   lastCounter: CounterReading | undefined;
   private readonly steadyReads: SteadyRead[] = [];
+  private steadyCount = 0;
 
   constructor(
     private readonly bus: Bus,
@@ -44,6 +45,7 @@ export class Devices {
 
   /** `undefined` is a bus error. */
   read(address: number, size: AccessSize): number | undefined {
+    this.quietReads++;
     if (isSystem(address)) return this.controlSpace.read(address, size);
     this.time.synchronise();
     const start = this.clock.now;
@@ -100,5 +102,6 @@ export class Devices {
   /** Call when a device may have changed. */
   forget(): void {
     this.steadyCount = 0;
+    this.quietReads = 0;
   }
 }

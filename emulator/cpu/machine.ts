@@ -1,6 +1,7 @@
 import type { AccessSize } from './bus.js';
 import { Abort } from './faults.js';
 import { Slot } from './state.js';
+import type { Value, ValueType } from './values/expression.js';
 import type { Long } from './values/long.js';
 import type { Vector } from './values/vector.js';
 import { and, below, type Word } from './values/word.js';
@@ -69,6 +70,11 @@ export abstract class Machine {
   abstract branch(target: Word): void;
   /** Bit 0 of the target must be set, and the target may be a return from an exception. */
   abstract branchExchange(target: Word): void;
+
+  /** The same value, worked out now, for one that is used many times. */
+  keep<Type extends ValueType>(value: Value<Type>): Value<Type> {
+    return value;
+  }
 
   abstract when(condition: Word, body: () => void): void;
   /** Whether a condition holds that seldom does. Compiled code leaves that case to the interpreter. */

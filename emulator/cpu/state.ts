@@ -42,6 +42,8 @@ export const Slot = {
   COUNTER: 39,
   COUNTER_AT_END: 40,
   COUNTER_STEP: 41,
+  /** FPSCR.IXC, apart from the other flags: once it is set, nothing need be worked out for it. */
+  IXC: 42,
   /** S0 to S31, which are also D0 to D15 and Q0 to Q7. */
   S0: 44,
 } as const;

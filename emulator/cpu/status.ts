@@ -6,6 +6,7 @@ import {
   bit,
   isNegative,
   isZero,
+  multiply,
   notEqual,
   or,
   shiftLeft,
@@ -100,23 +101,29 @@ export const FPSCR = {
 } as const;
 
 export const FPSCR_CONTROLS = FPSCR.FZ16 | FPSCR.RMode | FPSCR.FZ | FPSCR.DN | FPSCR.AHP;
-const FPSCR_FLAGS = FPSCR.IOC | FPSCR.DZC | FPSCR.OFC | FPSCR.UFC | FPSCR.IXC | FPSCR.IDC | FPSCR.QC;
+const FPSCR_FLAGS = FPSCR.IOC | FPSCR.DZC | FPSCR.OFC | FPSCR.UFC | FPSCR.IDC | FPSCR.QC;
 export const LTPSIZE_POSITION = 16;
 
 export function readFpscr(cpu: Slots): Word {
   const controls = or(cpu.get(Slot.FP_MODE), shiftLeft(cpu.get(Slot.LTPSIZE), LTPSIZE_POSITION));
-  return or(controls, or(cpu.get(Slot.FP_FLAGS), cpu.get(Slot.FP_NZCV)));
+  return or(controls, or(or(cpu.get(Slot.FP_FLAGS), cpu.get(Slot.IXC)), cpu.get(Slot.FP_NZCV)));
 }
 
 export function writeFpscr(cpu: Slots, value: Word): void {
   cpu.set(Slot.FP_MODE, and(value, FPSCR_CONTROLS));
   cpu.set(Slot.FP_FLAGS, and(value, FPSCR_FLAGS));
+  cpu.set(Slot.IXC, and(value, FPSCR.IXC));
   cpu.set(Slot.FP_NZCV, and(value, FPSCR.NZCV));
   cpu.set(Slot.LTPSIZE, unsignedField(value, LTPSIZE_POSITION, 3));
 }
 
-export const raiseFloatFlags = (cpu: Slots, flags: Word): void =>
-  cpu.set(Slot.FP_FLAGS, or(cpu.get(Slot.FP_FLAGS), flags));
+export function raiseFloatFlags(cpu: Slots, flags: number): void {
+  cpu.set(Slot.FP_FLAGS, or(cpu.get(Slot.FP_FLAGS), flags & FPSCR_FLAGS));
+  cpu.set(Slot.IXC, or(cpu.get(Slot.IXC), flags & FPSCR.IXC));
+}
+
+export const setQcIf = (cpu: Slots, saturated: Word): void =>
+  cpu.set(Slot.FP_FLAGS, or(cpu.get(Slot.FP_FLAGS), multiply(saturated, FPSCR.QC)));
 
 export const readVpr = (cpu: Slots): Word => or(cpu.get(Slot.P0), shiftLeft(cpu.get(Slot.VPT_MASK), 16));
 

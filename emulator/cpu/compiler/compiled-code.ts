@@ -10,7 +10,6 @@ import { RegionCompiler } from './region-compiler.js';
 /** An engine holds a few thousand modules at most, and compiles very large functions badly. */
 const MOST_REGIONS = 1024;
 const MOST_BLOCKS = 96;
-const MOST_CYCLES = 2 ** 30;
 
 /** The code that has been compiled to WebAssembly. Its regions pass control to each other through one dispatcher. */
 export class CompiledCode {
@@ -37,11 +36,11 @@ export class CompiledCode {
   /** Runs from an instruction that has an entry, and stops short of the cycle `limit`. It gives an `Exit`. */
   run({ address, entry }: Instruction, limit: number): number {
     const { state, time } = this.parts;
-    const cycles = Math.min(limit - time.cycles, MOST_CYCLES);
+    const cycles = limit - time.cycles;
     this.entries.set(address, entry);
     state.set(Slot.PC, address | 1);
     state.set(Slot.CYCLES_LEFT, cycles);
-    this.publishCounter(time.cycles + cycles);
+    this.publishCounter(limit);
     const exit = this.dispatcher(0);
     time.cycles += cycles - state.get(Slot.CYCLES_LEFT);
     return exit;

@@ -5,7 +5,7 @@ import { ENTRY_BIAS, PAGE_BYTES, PAGE_SHIFT, type PageTable } from '../page-tabl
 import type { CoreParts } from '../parts.js';
 import { Slot } from '../state.js';
 import { FIRST_RETURN_VALUE } from '../system/exceptions.js';
-import { NEEDS_INTERPRETER } from '../values/expression.js';
+import { NEEDS_INTERPRETER, type Value, type ValueType } from '../values/expression.js';
 import type { Long } from '../values/long.js';
 import * as long from '../values/long.js';
 import type { Vector } from '../values/vector.js';
@@ -19,6 +19,7 @@ import {
   notBelow,
   notEqual,
   or,
+  select,
   shiftLeft,
   shiftRight,
   subtract,
@@ -51,6 +52,7 @@ export class CompilingMachine extends Machine {
   hasBranched = false;
   /** The state that an IT instruction has set, which is known as the code is compiled. */
   newIt = 0;
+  private tentative: Map<number, Word> | undefined;
 
   constructor(
     private readonly parts: Pick<CoreParts, 'state' | 'memory'>,
@@ -68,11 +70,12 @@ export class CompilingMachine extends Machine {
   }
 
   get(slot: number): Word {
-    return this.slots.read(slot, 'i32');
+    return this.tentative?.get(slot) ?? this.slots.read(slot, 'i32');
   }
 
   set(slot: number, value: Word): void {
-    if (slot === Slot.IT) this.newIt = value as number;
+    if (this.tentative) this.tentative.set(slot, this.keep(value));
+    else if (slot === Slot.IT) this.newIt = value as number;
     else this.slots.write(slot, 'i32', value);
   }
 
@@ -81,6 +84,7 @@ export class CompilingMachine extends Machine {
   }
 
   setDouble(index: number, value: Long): void {
+    this.refuseIfTentative();
     this.slots.write(Slot.S0 + 2 * index, 'i64', value);
   }
 
@@ -89,6 +93,7 @@ export class CompilingMachine extends Machine {
   }
 
   setVector(index: number, value: Vector): void {
+    this.refuseIfTentative();
     this.slots.write(Slot.S0 + 4 * index, 'v128', value);
   }
 
@@ -164,11 +169,32 @@ export class CompilingMachine extends Machine {
   }
 
   branchExchange(target: Word): void {
+    this.refuseIfTentative();
     this.block.jump(target);
     this.hasBranched = true;
   }
 
+  override keep<Type extends ValueType>(value: Value<Type>): Value<Type> {
+    return this.writer.keep(value);
+  }
+
+  /** Runs an instruction of an IT block. One that only sets registers needs no branch, which the host could mispredict. */
+  runIf(condition: Word, body: () => void): void {
+    if (typeof condition === 'object') {
+      const { writer, slots } = this;
+      const [before, takeBack] = [slots.contents, writer.checkpoint()];
+      const holds = writer.keep(condition);
+      const writes = this.withoutEffect(body);
+      for (const [slot, value] of writes ?? []) this.set(slot, select(holds, value, this.get(slot)));
+      if (writes) return;
+      takeBack();
+      slots.contents = before;
+    }
+    this.when(condition, body);
+  }
+
   when(condition: Word, body: () => void): void {
+    this.refuseIfTentative();
     if (typeof condition === 'number') {
       if (condition) body();
       return;
@@ -189,6 +215,7 @@ export class CompilingMachine extends Machine {
   }
 
   rarely(condition: Word): boolean {
+    this.refuseIfTentative();
     if (typeof condition === 'object') this.writer.branchIf(condition, this.block.handOver);
     else if (condition) throw NEEDS_INTERPRETER;
     return false;
@@ -210,6 +237,24 @@ export class CompilingMachine extends Machine {
     this.rarely(or(notEqual(address, this.get(Slot.COUNTER)), isZero(address)));
     const toCome = multiply(this.get(Slot.COUNTER_STEP), this.block.cyclesLeft);
     return this.writer.keep(subtract(this.get(Slot.COUNTER_AT_END), toCome));
+  }
+
+  /** The slots that `body` would set, if it does nothing else. */
+  private withoutEffect(body: () => void): ReadonlyMap<number, Word> | undefined {
+    this.tentative = new Map();
+    try {
+      body();
+      return this.tentative;
+    } catch (thrown) {
+      if (thrown === NEEDS_INTERPRETER) return undefined;
+      throw thrown;
+    } finally {
+      this.tentative = undefined;
+    }
+  }
+
+  private refuseIfTentative(): void {
+    if (this.tentative) throw NEEDS_INTERPRETER;
   }
 
   private alignmentOf(size: AccessSize): number {

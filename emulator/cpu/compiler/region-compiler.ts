@@ -24,7 +24,7 @@ export class RegionCompiler {
   private readonly writer = new FunctionWriter();
   private readonly cyclesLeft = this.writer.declare('i32');
   private readonly target = this.writer.declare('i32');
-  private readonly exitKind = this.writer.declare('i32');
+
   private readonly slots: SlotCache;
   private readonly numbers: ReadonlyMap<number, number>;
   private readonly exit: Label;
@@ -62,15 +62,13 @@ export class RegionCompiler {
     this.writeLookUp();
     writer.close();
     writer.close();
-    this.storeSlot(Slot.PC, this.target);
-    this.storeSlot(Slot.CYCLES_LEFT, this.cyclesLeft);
-    writer.push(this.exitKind, 'i32');
+    this.leave(Exit.BRANCH, this.target, 0);
     return writer.finish();
   }
 
   private writeLookUp(): void {
     const { writer } = this;
-    writer.assign(this.exitKind, Exit.BRANCH);
+
     const entry = this.entries.writeLookUp(writer, this.target, this.exit);
     writer.branchIf(notEqual(regionOf(entry), this.region), this.exit);
     writer.assign(writer.parameter, labelOf(entry));
@@ -80,7 +78,7 @@ export class RegionCompiler {
   private writeBlock(start: Instruction): void {
     const { writer, slots } = this;
     writer.temporaries.release();
-    slots.contents = new Map();
+    slots.contents = [];
     const top = writer.open('block');
     this.blockLabels[this.current] = top;
 
@@ -145,7 +143,7 @@ export class RegionCompiler {
       cyclesLeft: subtract(this.cyclesLeft, spent),
     });
     try {
-      machine.when(conditionHolds(machine, conditionOfIt(it)), () => operation.run(machine));
+      machine.runIf(conditionHolds(machine, conditionOfIt(it)), () => operation.run(machine));
     } catch (thrown) {
       if (thrown !== NEEDS_INTERPRETER && thrown !== UNIMPLEMENTED) throw thrown;
       takeBack();
@@ -164,7 +162,7 @@ export class RegionCompiler {
     const { writer } = this;
     const number = typeof target === 'number' ? this.numbers.get(target) : undefined;
     this.slots.storeDeferred();
-    this.spend(spent);
+    if (spent > 0) writer.assign(this.cyclesLeft, subtract(this.cyclesLeft, spent));
     if (number === undefined) {
       writer.assign(this.target, target);
       writer.branch(this.lookUp);
@@ -182,15 +180,11 @@ export class RegionCompiler {
     this.leave(Exit.HAND_OVER, address, spent);
   }
 
-  private leave(kind: number, address: number, spent: number): void {
-    this.spend(spent);
-    this.writer.assign(this.target, address);
-    this.writer.assign(this.exitKind, kind);
-    this.writer.branch(this.exit);
-  }
-
-  private spend(cycles: number): void {
-    if (cycles > 0) this.writer.assign(this.cyclesLeft, subtract(this.cyclesLeft, cycles));
+  private leave(kind: number, address: Word, spent: number): void {
+    this.storeSlot(Slot.PC, address);
+    this.storeSlot(Slot.CYCLES_LEFT, subtract(this.cyclesLeft, spent));
+    this.writer.push(kind, 'i32');
+    this.writer.instruction('return');
   }
 
   private storeSlot(slot: number, value: Word): void {

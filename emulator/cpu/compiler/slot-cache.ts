@@ -9,7 +9,8 @@ interface Cached {
   readonly isDeferred: boolean;
 }
 
-export type CacheContents = ReadonlyMap<number, Cached>;
+/** By slot. It is never changed in place, so that an earlier one can be gone back to. */
+export type CacheContents = readonly (Cached | undefined)[];
 
 const SLOTS_OF: Readonly<Record<ValueType, number>> = { i32: 1, i64: 2, f64: 2, v128: 4 };
 const isFlag = (slot: number): boolean => slot >= Slot.N && slot <= Slot.V;
@@ -19,7 +20,7 @@ const isFlag = (slot: number): boolean => slot >= Slot.N && slot <= Slot.V;
  * Flags are the exception: they stay expressions until they are read or the block is left, and most never are.
  */
 export class SlotCache {
-  contents: CacheContents = new Map();
+  contents: CacheContents = [];
 
   constructor(
     private readonly writer: FunctionWriter,
@@ -27,7 +28,7 @@ export class SlotCache {
   ) {}
 
   read<Type extends ValueType>(slot: number, type: Type): Value<Type> {
-    const cached = this.contents.get(slot);
+    const cached = this.contents[slot];
     if (cached?.type === type) return cached.value as Value<Type>;
     const value = this.writer.load(
       `${type}.load`,
@@ -42,31 +43,34 @@ export class SlotCache {
   write<Type extends ValueType>(slot: number, type: Type, given: Value<Type>): void {
     const isDeferred = isFlag(slot);
     const entry = { type, value: isDeferred ? given : this.writer.keep(given), isDeferred };
-    const contents = new Map(this.contents);
-    if (slot >= Slot.S0) {
-      for (const [other, cached] of contents)
-        if (other < slot + SLOTS_OF[type] && other + SLOTS_OF[cached.type] > slot) contents.delete(other);
+    const contents = this.contents.slice();
+    for (let other = slot - (slot % SLOTS_OF.v128); other < slot + SLOTS_OF[type]; other++) {
+      const cached = contents[other];
+      if (cached && other + SLOTS_OF[cached.type] > slot) contents[other] = undefined;
     }
-    this.contents = contents.set(slot, entry);
+    contents[slot] = entry;
+    this.contents = contents;
     if (!isDeferred) this.store(slot, entry);
   }
 
   /** Notes what memory is known to hold. */
   assume<Type extends ValueType>(slot: number, type: Type, value: Value<Type>): void {
-    this.contents = new Map(this.contents).set(slot, { type, value, isDeferred: false });
+    const contents = this.contents.slice();
+    contents[slot] = { type, value, isDeferred: false };
+    this.contents = contents;
   }
 
   /** Writes what memory lacks, but for what `other` has too. The cache itself stays as it is. */
   storeDeferred(contents: CacheContents = this.contents, other?: CacheContents): void {
     for (let slot = Slot.N; slot <= Slot.V; slot++) {
-      const cached = contents.get(slot);
-      if (cached?.isDeferred && other?.get(slot) !== cached) this.store(slot, cached);
+      const cached = contents[slot];
+      if (cached?.isDeferred && other?.[slot] !== cached) this.store(slot, cached);
     }
   }
 
   /** Where two paths meet, only what both know is kept. */
   keepCommon(other: CacheContents): void {
-    this.contents = new Map([...this.contents].filter(([slot, cached]) => other.get(slot) === cached));
+    this.contents = this.contents.map((cached, slot) => (other[slot] === cached ? cached : undefined));
   }
 
   addressOf(slot: number): number {

@@ -6,9 +6,9 @@ import type { Float } from '../values/float.js';
 import * as float from '../values/float.js';
 import type { Long } from '../values/long.js';
 import * as long from '../values/long.js';
-import { and, isZero, multiply, select, type Word } from '../values/word.js';
+import { and, isZero, select, type Word } from '../values/word.js';
 import { type FixedFormat, type FloatFormat, ORDER, ROUNDINGS, type Rounding, SINGLE } from './formats.js';
-import { type HostFormat, type HostResult, hostFormatOf } from './host-float.js';
+import { type HostCheck, type HostFormat, type HostResult, hostFormatOf } from './host-float.js';
 import { SoftFloat } from './soft-float.js';
 
 const JUST_UNDER_HALF = 0.49999999999999994;
@@ -119,7 +119,7 @@ export class Fpu {
     const [x, y] =
       this.controls & FPSCR.FZ
         ? this.ordinary(a, b)
-        : this.numbers((value) => float.equal(value, value), [a, b]);
+        : this.numbers((value) => [{ holds: float.equal(value, value) }], [a, b]);
     if (x === undefined || y === undefined)
       return this.inSoftware((soft) => soft.compare(known(a), known(b), signalsOnQuiet));
     return select(float.less(x, y), ORDER.less, select(float.equal(x, y), ORDER.equal, ORDER.greater));
@@ -144,7 +144,12 @@ export class Fpu {
       const scaled = to.fractionBits === 0 ? x : float.multiply(x, 2 ** to.fractionBits);
       const whole = TO_WHOLE[rounding](scaled);
       const limit = 2 ** (to.signed ? to.bits - 1 : to.bits);
-      if (this.holds(and(float.less(to.signed ? -limit - 1 : -1, whole), float.less(whole, limit)))) {
+      if (
+        this.passes([
+          { holds: float.less(to.signed ? -limit - 1 : -1, whole) },
+          { holds: float.less(whole, limit) },
+        ])
+      ) {
         this.noteInexact(() => float.notEqual(whole, scaled));
         return float.toInteger(whole);
       }
@@ -165,7 +170,7 @@ export class Fpu {
     const target = hostFormatOf(to);
     const [x] = target && this.rounding === 'nearest' ? this.ordinary(a) : [];
     const result = x === undefined ? undefined : target?.round(x);
-    if (!target || !result || !this.holds(result.holds))
+    if (!target || !result || !this.passes(result.checks(result.value)))
       return this.inSoftware((soft) => soft.convert(known(a), to), this.rounding, FPSCR.FZ16);
     this.noteInexact(result.isInexact);
     return target.write(result.value);
@@ -174,13 +179,17 @@ export class Fpu {
   private arithmetic(operands: readonly Long[], onHost: OnHost, inSoftware: InSoftware): Long {
     const { host } = this;
     if (host && this.rounding === 'nearest') {
-      const values = operands.map(host.read);
+      const values = operands.map((bits) => this.cpu.keep(host.read(bits)));
       const result = onHost(host, ...values);
+      const value = this.cpu.keep(result.value);
       // Singles are judged by their result alone, which would let a subnormal operand through unflushed.
       const checked = this.format === SINGLE && this.controls & FPSCR.FZ ? values : [];
-      if (this.holds(checked.reduce<Word>((all, value) => and(all, host.isOrdinary(value)), result.holds))) {
+      if (
+        this.passes(result.checks(value)) &&
+        checked.every((operand) => this.passes(host.isOrdinary(operand)))
+      ) {
         this.noteInexact(result.isInexact);
-        return host.write(result.value);
+        return host.write(value);
       }
     }
     return this.inSoftware((soft) => inSoftware(soft, ...operands.map((operand) => known(operand))));
@@ -191,21 +200,28 @@ export class Fpu {
   }
 
   /** The operands as the host's numbers, or none if one of them fails the test. */
-  private numbers(test: (value: Float) => Word, operands: readonly Long[]): Float[] {
+  private numbers(test: (value: Float) => HostCheck[], operands: readonly Long[]): Float[] {
     const values = this.host ? operands.map(this.host.read) : [];
-    return this.holds(values.reduce<Word>((all, value) => and(all, test(value)), 1)) ? values : [];
+    return values.every((value) => this.passes(test(value))) ? values : [];
   }
 
-  private holds(condition: Word): boolean {
-    return !this.cpu.rarely(isZero(condition));
+  private passes(checks: readonly HostCheck[]): boolean {
+    const { cpu } = this;
+    let fails = false;
+    for (const { holds, orElse } of checks) {
+      if (orElse === undefined) fails ||= cpu.rarely(isZero(holds));
+      else
+        cpu.when(isZero(holds), () => {
+          fails ||= cpu.rarely(isZero(orElse));
+        });
+    }
+    return !fails;
   }
 
   /** The flag is sticky, and working it out costs more than the operation. */
   private noteInexact(isInexact: () => Word): void {
     const { cpu } = this;
-    cpu.when(isZero(and(cpu.get(Slot.FP_FLAGS), FPSCR.IXC)), () =>
-      raiseFloatFlags(cpu, multiply(and(isInexact(), this.isActive), FPSCR.IXC)),
-    );
+    if (!cpu.usually(Slot.IXC) && cpu.rarely(and(isInexact(), this.isActive))) cpu.set(Slot.IXC, FPSCR.IXC);
   }
 
   /** AHP counts only in conversions between formats, and FZ16 everywhere else. */
@@ -216,7 +232,7 @@ export class Fpu {
   ): Result {
     const soft = new SoftFloat(this.format, this.controls & ~ignored, rounding);
     const result = use(soft);
-    raiseFloatFlags(this.cpu, multiply(this.isActive, soft.flags));
+    if (known(this.isActive)) raiseFloatFlags(this.cpu, soft.flags);
     return result;
   }
 }

@@ -7,14 +7,21 @@ import type { Float } from '../values/float.js';
 import * as float from '../values/float.js';
 import type { Long } from '../values/long.js';
 import * as long from '../values/long.js';
-import { and, isZero, or, type Word } from '../values/word.js';
+import { and, isZero, notEqual as notEqualWords, or, shiftLeft, type Word } from '../values/word.js';
 import { DOUBLE, type FloatFormat, SINGLE } from './formats.js';
 
 const { add, subtract, multiply, divide, absolute, equal, notEqual, less } = float;
 
+/** A condition that nearly always holds by its first test, so that the second is seldom made. */
+export interface HostCheck {
+  readonly holds: Word;
+  readonly orElse?: Word;
+}
+
 export interface HostResult {
   readonly value: Float;
-  readonly holds: Word;
+  /** They are given the value once it has been worked out. */
+  readonly checks: (value: Float) => HostCheck[];
   readonly isInexact: () => Word;
 }
 
@@ -22,7 +29,7 @@ export interface HostFormat {
   readonly read: (bits: Long) => Float;
   readonly write: (value: Float) => Long;
   /** Zero, or a normal number that is far from the limits of the arithmetic below. */
-  readonly isOrdinary: (value: Float) => Word;
+  readonly isOrdinary: (value: Float) => HostCheck[];
   /** The operation that only rounds. */
   readonly round: (value: Float) => HostResult;
   readonly add: (a: Float, b: Float) => HostResult;
@@ -33,10 +40,10 @@ export interface HostFormat {
 }
 
 const within =
-  (least: number, most: number): ((value: Float) => Word) =>
+  (least: number, most: number): ((value: Float) => HostCheck[]) =>
   (value) => {
     const size = absolute(value);
-    return and(less(size, most), or(less(least, size), equal(size, 0)));
+    return [{ holds: less(size, most) }, { holds: less(least, size), orElse: equal(size, 0) }];
   };
 
 /** What rounding took from `sum`, exactly (Knuth's two-sum). */
@@ -77,25 +84,25 @@ const isOrdinarySingle = within(2 ** SINGLE.leastExponent, 2 ** 127);
 const toSingle = (value: Float): Float => float.fromSingleBits(float.toSingleBits(value));
 
 /** A double has over twice the precision of a single, so rounding twice gives what rounding once would. */
-function single(value: Float, isInexact: (rounded: Float) => Word, holds: Word = 1): HostResult {
-  return { value, holds: and(isOrdinarySingle(value), holds), isInexact: () => isInexact(toSingle(value)) };
+function single(value: Float, isInexact: (rounded: Float) => Word, more?: HostResult['checks']): HostResult {
+  return {
+    value,
+    checks: (result) => [...isOrdinarySingle(result), ...(more?.(result) ?? [])],
+    isInexact: () => isInexact(toSingle(value)),
+  };
 }
 
 const roundToSingle = (value: Float): HostResult => single(value, (rounded) => notEqual(rounded, value));
 
-function singleSum(a: Float, b: Float, holds?: (sum: Float) => Word): HostResult {
+function singleSum(a: Float, b: Float, more?: HostResult['checks']): HostResult {
   const sum = add(a, b);
-  return single(
-    sum,
-    (rounded) => or(notEqual(rounded, sum), notEqual(errorOfSum(a, b, sum), 0)),
-    holds?.(sum),
-  );
+  return single(sum, (rounded) => or(notEqual(rounded, sum), notEqual(errorOfSum(a, b, sum), 0)), more);
 }
 
 /** The bits of a double that a single lacks, when it lies half way between two singles. */
 const EXTRA_BITS = DOUBLE.fractionBits - SINGLE.fractionBits;
-const isHalfWay = (value: Float): Word =>
-  long.equal(long.shiftLeft(float.toDoubleBits(value), BigInt(64 - EXTRA_BITS)), -(2n ** 63n));
+const isNotHalfWay = (value: Float): Word =>
+  notEqualWords(shiftLeft(float.lowWordOf(value), 32 - EXTRA_BITS), 1 << 31);
 
 export const HOST_SINGLE: HostFormat = {
   read: (bits) => float.fromSingleBits(long.low(bits)),
@@ -105,13 +112,17 @@ export const HOST_SINGLE: HostFormat = {
   add: (a, b) => singleSum(a, b),
   multiply: (a, b) => roundToSingle(multiply(a, b)),
   divide: (a, b) =>
-    single(divide(a, b), (quotient) => notEqual(multiply(quotient, b), a), isOrdinarySingle(b)),
+    single(
+      divide(a, b),
+      (quotient) => notEqual(multiply(quotient, b), a),
+      () => isOrdinarySingle(b),
+    ),
   squareRoot: (a) => single(float.squareRoot(a), (root) => notEqual(multiply(root, root), a)),
   multiplyAdd(addend, a, b) {
     const product = multiply(a, b);
     const isExact = (sum: Float): Word =>
       and(equal(subtract(sum, product), addend), equal(subtract(sum, addend), product));
-    return singleSum(addend, product, (sum) => or(isZero(isHalfWay(sum)), isExact(sum)));
+    return singleSum(addend, product, (sum) => [{ holds: isNotHalfWay(sum), orElse: isExact(sum) }]);
   },
 };
 
@@ -124,11 +135,7 @@ function double(
   isInexact: () => Word,
   holds: Word = 1,
 ): HostResult {
-  return {
-    value,
-    holds: operands.reduce<Word>((all, next) => and(all, isOrdinaryDouble(next)), holds),
-    isInexact,
-  };
+  return { value, checks: () => [...operands.flatMap(isOrdinaryDouble), { holds }], isInexact };
 }
 
 function differsFromProduct(value: Float, a: Float, b: Float): Word {

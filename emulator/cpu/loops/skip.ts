@@ -11,6 +11,7 @@ import { isSlot, TrialTurn } from './trial-turn.js';
 
 /** A read of a device costs the host about as much as this many compiled instructions. */
 const DEVICE_READ_COST = 100;
+const FEW_TURNS = 32;
 
 /** Skips what it can of a loop that PC is in, short of the timebase's limit. It gives the instructions saved. */
 export function skipLoop(parts: CoreParts): number {
@@ -31,21 +32,36 @@ export function skipLoop(parts: CoreParts): number {
 }
 
 function provenTurn(parts: CoreParts): TrialTurn | undefined {
+  const trial = attempt(() => new TrialTurn(parts).run());
+  if (!trial) return undefined;
+  const inner = attempt(() => prove(parts, trial));
+  if (inner && inner.trends.turns > FEW_TURNS) return inner;
+
+  // PC may be in a short loop or a function within the loop that waits. A turn of that one brings some value back.
+  const changed = [...trial.steps()].filter(([, step]) => step !== 0);
+  return attempt(() => {
+    const isBack = (): boolean =>
+      changed.some(([variable]) => trial.outputs.get(variable) === trial.inputs.get(variable));
+    while (!isBack()) trial.run();
+    return prove(parts, trial);
+  });
+}
+
+function prove(parts: CoreParts, trial: TrialTurn): TrialTurn | undefined {
+  const steps = trial.steps();
+  if (!trial.readsCounter && [...steps.values()].every((step) => step === 0)) return trial;
+  const turn = new TrialTurn(parts, { steps, cyclesPerTurn: trial.cycles });
+  while (turn.laps < trial.laps) turn.run();
+  const keepsItsStep = ([variable, step]: [number, number]): boolean => {
+    const output = turn.outputs.get(variable);
+    return output === undefined || turn.trends.of(output).step === step;
+  };
+  return [...steps].every(keepsItsStep) ? turn : undefined;
+}
+
+function attempt(run: () => TrialTurn | undefined): TrialTurn | undefined {
   try {
-    const first = new TrialTurn(parts).run();
-    const steps = new Map<number, number>();
-    for (const [variable, before] of first.inputs)
-      steps.set(variable, (Number(first.outputs.get(variable) ?? before) - before) | 0);
-
-    if (!first.readsCounter && [...steps.values()].every((step) => step === 0)) return first;
-
-    const turn = new TrialTurn(parts, { steps, cyclesPerTurn: first.cycles }).run();
-    for (const variable of turn.inputs.keys()) {
-      const output = turn.outputs.get(variable);
-      if (output !== undefined && turn.trends.of(output).step !== (steps.get(variable) ?? 0))
-        return undefined;
-    }
-    return turn;
+    return run();
   } catch (thrown) {
     if (thrown === NEEDS_INTERPRETER || thrown === UNIMPLEMENTED) return undefined;
     throw thrown;

@@ -8,7 +8,7 @@ import { NEEDS_INTERPRETER } from '../values/expression.js';
 import { add, lowBits, merge, notEqual, shiftLeft, unsignedField, type Word } from '../values/word.js';
 import { movingBy, Trends } from './trend.js';
 
-const LONGEST_TURN = 200;
+const LONGEST_TURN = 250;
 
 /** What is taken to change from one turn to the next. */
 export interface Conjecture {
@@ -28,6 +28,7 @@ export class TrialTurn extends Machine {
   /** The variables that are read before they are written, with what they hold now. */
   readonly inputs = new Map<number, number>();
   readonly outputs = new Map<number, Word>();
+  laps = 0;
   cycles = 0;
   instructions = 0;
   deviceReads = 0;
@@ -47,9 +48,11 @@ export class TrialTurn extends Machine {
     throw NEEDS_INTERPRETER;
   }
 
+  /** Goes on until PC is back where it began. */
   run(): this {
     const start = this.parts.state.get(Slot.PC);
     this.next = start;
+    this.laps++;
     do {
       const instruction = this.parts.code.seenAt(this.next);
       const it = this.usually(Slot.IT);
@@ -68,6 +71,16 @@ export class TrialTurn extends Machine {
       this.cycles += operation.cycles;
     } while (this.next !== start);
     return this;
+  }
+
+  /** How much each input has changed. It is for a trial with no conjecture, where every value is known. */
+  steps(): Map<number, number> {
+    return new Map(
+      [...this.inputs].map(([variable, before]) => [
+        variable,
+        (Number(this.outputs.get(variable) ?? before) - before) | 0,
+      ]),
+    );
   }
 
   get(variable: number): Word {

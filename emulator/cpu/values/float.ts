@@ -48,6 +48,11 @@ export const toDoubleBits = unary('i64.reinterpret_f64', 'f64', 'i64', (a) => {
   return scratch.getBigInt64(0);
 });
 
+export const lowWordOf = unary('i64.reinterpret_f64 i32.wrap_i64', 'f64', 'i32', (a) => {
+  scratch.setFloat64(0, a);
+  return scratch.getInt32(4);
+});
+
 export const fromSingleBits = unary('f32.reinterpret_i32 f64.promote_f32', 'i32', 'f64', (bits) => {
   scratch.setInt32(0, bits);
   return scratch.getFloat32(0);

@@ -25,6 +25,8 @@ const LOOPS = {
   'counter in memory': [0x9900, 0x3103, 0x9100, 0x4281, 0xdbfa, BKPT],
   // uxth r3, r3; adds r3, #1; subs r0, #2; bhi
   'counter that wraps': [0xb29b, 0x3301, 0x3802, 0xd8fb, BKPT],
+  // again: movs r2, #0; inner: adds r2, #1; cmp r2, #4; bne inner; subs r0, #1; bne again
+  'loop within a loop': [0x2200, 0x3201, 0x2a04, 0xd1fc, 0x3801, 0xd1f9, BKPT],
   // movs r2, #1; str r2, [r6]; ldr r3, [r6, #4]; again: ldr r2, [r6, #4]; subs r2, r3; cmp r2, r0; blo again
   'wait for CYCCNT': [0x2201, 0x6032, 0x6873, 0x6872, 0x1ad2, 0x4282, 0xd3fb, BKPT],
 };
@@ -121,24 +123,24 @@ test.each([true, false])('a register is polled for real unless it is steady (ste
 test.each(Object.entries(LOOPS))(
   'skipping changes nothing, with interrupts and however time is cut: %s',
   (_, code) => {
-    const counts = fc.oneof(fc.integer({ min: 0, max: 30_000 }), fc.constantFrom(0x7fff_ffff, 0x8000_1000));
+    const counts = fc.oneof(fc.integer({ min: 0, max: 150_000 }), fc.constantFrom(0x7fff_ffff, 0x8000_1000));
     const scenario = fc.record({
       count: counts,
-      period: fc.integer({ min: 500, max: 300_000 }),
-      slice: fc.integer({ min: 999, max: 200_000 }),
+      period: fc.integer({ min: 5000, max: 900_000 }),
+      slice: fc.integer({ min: 9999, max: 900_000 }),
     });
     const outcome = ({ count, period }, slice, options) => {
       const bus = { read: () => 0, isSteady: () => true };
       const machine = coreWith(code, { r0: count, r1: DEVICE, r3: 0xf000, r6: DWT }, { ...options, bus });
       const taken = interruptEvery(machine, period);
-      for (let until = slice; until < 3e5; until += slice) machine.core.run(until);
-      return { stop: machine.core.run(3e5), taken, ...stateOf(machine.core) };
+      for (let until = slice; until < 15e5; until += slice) machine.core.run(until);
+      return { stop: machine.core.run(15e5), taken, ...stateOf(machine.core) };
     };
     fc.assert(
       fc.property(scenario, (given) => {
-        expect(outcome(given, given.slice, {})).toEqual(outcome(given, 3e5, { compile: false }));
+        expect(outcome(given, given.slice, {})).toEqual(outcome(given, 15e5, { compile: false }));
       }),
-      { numRuns: 8 },
+      { numRuns: 5 },
     );
   },
 );

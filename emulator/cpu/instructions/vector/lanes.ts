@@ -1,11 +1,11 @@
 /** What Helium's integer instructions do to a lane. Each has forms with different operands, in the files beside this. */
 import type { Machine } from '../../machine.js';
-import { FPSCR, raiseFloatFlags } from '../../status.js';
+import { setQcIf } from '../../status.js';
 import type { Long } from '../../values/long.js';
 import * as long from '../../values/long.js';
 import type { LaneType, Vector } from '../../values/vector.js';
 import * as vector from '../../values/vector.js';
-import { and, leadingZeros, multiply, or, reverseBits, signedField, type Word } from '../../values/word.js';
+import { and, leadingZeros, or, reverseBits, signedField, type Word } from '../../values/word.js';
 
 export const vectors = (...registers: number[]): string => registers.map((index) => `q${index}`).join(', ');
 
@@ -42,12 +42,9 @@ export function saturateLanes(
   const changes = clamped.map((lane, index) =>
     and(long.notEqual(lane, lanes[index] as Long), isActive(index)),
   );
-  raiseFloatFlags(
+  setQcIf(
     cpu,
-    multiply(
-      changes.reduce((all, next) => or(all, next)),
-      FPSCR.QC,
-    ),
+    changes.reduce((all, next) => or(all, next)),
   );
   return clamped;
 }

@@ -1,12 +1,12 @@
 /** Helium's integer instructions that pair a lane with its neighbour: long products, complex sums, and carries. */
 import type { Machine } from '../../machine.js';
 import { Slot } from '../../state.js';
-import { FPSCR, raiseFloatFlags } from '../../status.js';
+import { setQcIf } from '../../status.js';
 import type { Long } from '../../values/long.js';
 import * as long from '../../values/long.js';
 import type { LaneType, Vector } from '../../values/vector.js';
 import * as vector from '../../values/vector.js';
-import { and, bit, isZero, multiply, or, select, shiftLeft, type Word } from '../../values/word.js';
+import { and, bit, isZero, or, select, shiftLeft, type Word } from '../../values/word.js';
 import { type Decoding, type Encoding, encoding } from '../encoding.js';
 import { applyToLanes, doubledHigh, laneType, saturateLanes, typeName, VMUL, vectors } from './lanes.js';
 import { scalarOperand, type VectorOperand, vectorOperand } from './operands.js';
@@ -38,7 +38,7 @@ function doublingLong(type: LaneType, Qd: number, Qn: number, T: number, second:
       saturated = or(saturated, and(overflows, vector.isActive(predicate, wide, index)));
       return long.select(overflows, 2n * limit - 1n, long.add(product, product));
     });
-    raiseFloatFlags(cpu, multiply(saturated, FPSCR.QC));
+    setQcIf(cpu, saturated);
     return result;
   });
 }
