@@ -147,7 +147,7 @@ export class Core {
   }
 
   isInterruptEnabled(line: number): boolean {
-    return this.parts.nvic.isEnabled(FIRST_INTERRUPT + line);
+    return this.parts.nvic.enabled.has(FIRST_INTERRUPT + line);
   }
 
   /** During an access, PC is at the instruction that makes it, and the other registers are as before it. */

@@ -81,7 +81,7 @@ export class Devices {
 
   /** Call after reading a word of the core's own, if nobody needs to see the next read. */
   noteIfCounter(address: number): void {
-    const forecast = this.controlSpace.forecast(address, 4);
+    const forecast = this.controlSpace.counterAt(address);
     if (!forecast?.perCycle) return;
     const { value, perCycle, until } = forecast;
     this.lastCounter = { value, perCycle, until, address, cycle: this.time.cycles };

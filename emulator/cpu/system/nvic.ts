@@ -38,8 +38,9 @@ export class Nvic {
   readonly priorityMask: number;
   readonly active = new Set<number>();
   PRIGROUP = 0;
-  private readonly enabled = new Set<number>();
-  private readonly pending = new Set<number>();
+  /** Change these two only through their methods. */
+  readonly enabled = new Set<number>();
+  readonly pending = new Set<number>();
   private readonly raised = new Set<number>();
   private readonly priorities: Uint8Array;
 
@@ -54,24 +55,12 @@ export class Nvic {
     this.priorities = new Uint8Array(this.count);
   }
 
-  get pendingNumbers(): number[] {
-    return [...this.pending];
-  }
-
   reset(): void {
     for (const set of [this.active, this.enabled, this.pending]) set.clear();
     for (const number of ALWAYS_ENABLED) this.enabled.add(number);
     for (const number of this.raised) this.pending.add(number);
     this.priorities.fill(0);
     this.PRIGROUP = 0;
-  }
-
-  isEnabled(number: number): boolean {
-    return this.enabled.has(number);
-  }
-
-  isPending(number: number): boolean {
-    return this.pending.has(number);
   }
 
   setEnabled(number: number, isOn: boolean): void {

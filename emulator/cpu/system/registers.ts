@@ -19,7 +19,7 @@ export const CCR_FIXED = 0x201;
 const AFTER_RESET = {
   VTOR: 0,
   SCR: 0,
-  CCR: CCR_FIXED,
+  CCR: 0,
   CFSR: 0,
   HFSR: 0,
   MMFAR: 0,
