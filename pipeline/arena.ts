@@ -17,6 +17,7 @@ export interface Block {
  * place. Kernels may read a little past either end of a block: the arena keeps a spare page at both ends.
  */
 class Arena {
+  /** @internal A user of the library may not have WebAssembly's types. */
   readonly memory = new WebAssembly.Memory({ initial: 2, maximum: MOST_PAGES, shared: true });
   /** The whole arena. Views made before it grew stay valid. */
   bytes = new Uint8Array(this.memory.buffer);
