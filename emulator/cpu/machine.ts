@@ -1,7 +1,7 @@
 import type { AccessSize } from './bus.js';
 import { Abort } from './faults.js';
 import { Slot } from './state.js';
-import type { Value, ValueType } from './values/expression.js';
+import type { Operand, ValueType } from './values/expression.js';
 import type { Long } from './values/long.js';
 import type { Vector } from './values/vector.js';
 import { and, below, type Word } from './values/word.js';
@@ -72,7 +72,7 @@ export abstract class Machine {
   abstract branchExchange(target: Word): void;
 
   /** The same value, worked out now, for one that is used many times. */
-  keep<Type extends ValueType>(value: Value<Type>): Value<Type> {
+  keep<Type extends ValueType>(value: Operand<Type>): Operand<Type> {
     return value;
   }
 

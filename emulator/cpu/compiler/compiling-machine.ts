@@ -5,7 +5,7 @@ import { ENTRY_BIAS, PAGE_BYTES, PAGE_SHIFT, type PageTable } from '../page-tabl
 import type { CoreParts } from '../parts.js';
 import { Slot } from '../state.js';
 import { FIRST_RETURN_VALUE } from '../system/exceptions.js';
-import { NEEDS_INTERPRETER, type Value, type ValueType } from '../values/expression.js';
+import { NEEDS_INTERPRETER, type Operand, type ValueType } from '../values/expression.js';
 import type { Long } from '../values/long.js';
 import * as long from '../values/long.js';
 import type { Vector } from '../values/vector.js';
@@ -174,7 +174,7 @@ export class CompilingMachine extends Machine {
     this.hasBranched = true;
   }
 
-  override keep<Type extends ValueType>(value: Value<Type>): Value<Type> {
+  override keep<Type extends ValueType>(value: Operand<Type>): Operand<Type> {
     return this.writer.keep(value);
   }
 

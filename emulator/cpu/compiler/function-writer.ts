@@ -1,4 +1,4 @@
-import { Expression, type Value, type ValueType } from '../values/expression.js';
+import { Expression, type Operand, type ValueType } from '../values/expression.js';
 import type { Word } from '../values/word.js';
 import { opcodeOf, unsignedLeb } from './opcodes.js';
 
@@ -67,7 +67,7 @@ export class FunctionWriter {
   }
 
   /** Leaves a value on the stack. A part that it uses twice is worked out once. */
-  push(value: Value, type: ValueType): void {
+  push(value: Operand, type: ValueType): void {
     if (typeof value !== 'object' || value.operands.length === 0) {
       this.write(value, type, undefined);
       return;
@@ -78,13 +78,13 @@ export class FunctionWriter {
     this.shared.release();
   }
 
-  assign<Type extends ValueType>(local: Local<Type>, value: Value<Type>): void {
+  assign<Type extends ValueType>(local: Local<Type>, value: Operand<Type>): void {
     this.push(value, local.type);
     this.instruction('local.set', local.operator.immediates);
   }
 
   /** The value as a constant or a local, so that using it again costs nothing. */
-  keep<Type extends ValueType>(value: Value<Type>): Value<Type> {
+  keep<Type extends ValueType>(value: Operand<Type>): Operand<Type> {
     if (typeof value !== 'object' || value instanceof Local) return value;
     const local = this.temporaries.take(value.type);
     this.assign(local, value);
@@ -98,7 +98,7 @@ export class FunctionWriter {
     return into;
   }
 
-  store(name: string, address: Word, offset: number, value: Value, type: ValueType): void {
+  store(name: string, address: Word, offset: number, value: Operand, type: ValueType): void {
     this.push(address, 'i32');
     this.push(value, type);
     this.instruction(name, [0, ...unsignedLeb(offset)]);
@@ -171,7 +171,7 @@ export class FunctionWriter {
     return unsignedLeb(this.depth - label.depth);
   }
 
-  private write(value: Value, type: ValueType, uses: Map<Expression, number | Local> | undefined): void {
+  private write(value: Operand, type: ValueType, uses: Map<Expression, number | Local> | undefined): void {
     if (typeof value !== 'object') {
       this.instruction(`${type}.const`, encodeConstant(value, type));
       return;
@@ -179,7 +179,7 @@ export class FunctionWriter {
     const use = uses?.get(value);
     const { operator, operands } = use instanceof Local ? use : value;
     for (let index = 0; index < operands.length; index++)
-      this.write(operands[index] as Value, operator.operandTypes[index] as ValueType, uses);
+      this.write(operands[index] as Operand, operator.operandTypes[index] as ValueType, uses);
     this.instruction(operator.name, operator.immediates);
     if (typeof use === 'number' && use > 1) {
       const local = this.shared.take(value.type);
@@ -189,7 +189,7 @@ export class FunctionWriter {
   }
 }
 
-function countUses(value: Value, uses: Map<Expression, number | Local>): void {
+function countUses(value: Operand, uses: Map<Expression, number | Local>): void {
   if (typeof value !== 'object' || value.operands.length === 0) return;
   const before = (uses.get(value) ?? 0) as number;
   uses.set(value, before + 1);

@@ -1,10 +1,10 @@
 import { Slot } from '../state.js';
-import type { Value, ValueType } from '../values/expression.js';
+import type { Operand, ValueType } from '../values/expression.js';
 import type { FunctionWriter } from './function-writer.js';
 
 interface Cached {
   readonly type: ValueType;
-  readonly value: Value;
+  readonly value: Operand;
   /** Memory does not have it yet. */
   readonly isDeferred: boolean;
 }
@@ -27,9 +27,9 @@ export class SlotCache {
     private readonly stateAddress: number,
   ) {}
 
-  read<Type extends ValueType>(slot: number, type: Type): Value<Type> {
+  read<Type extends ValueType>(slot: number, type: Type): Operand<Type> {
     const cached = this.contents[slot];
-    if (cached?.type === type) return cached.value as Value<Type>;
+    if (cached?.type === type) return cached.value as Operand<Type>;
     const value = this.writer.load(
       `${type}.load`,
       this.writer.temporaries.take(type),
@@ -40,7 +40,7 @@ export class SlotCache {
     return value;
   }
 
-  write<Type extends ValueType>(slot: number, type: Type, given: Value<Type>): void {
+  write<Type extends ValueType>(slot: number, type: Type, given: Operand<Type>): void {
     const isDeferred = isFlag(slot);
     const entry = { type, value: isDeferred ? given : this.writer.keep(given), isDeferred };
     const contents = this.contents.slice();
@@ -54,7 +54,7 @@ export class SlotCache {
   }
 
   /** Notes what memory is known to hold. */
-  assume<Type extends ValueType>(slot: number, type: Type, value: Value<Type>): void {
+  assume<Type extends ValueType>(slot: number, type: Type, value: Operand<Type>): void {
     const contents = this.contents.slice();
     contents[slot] = { type, value, isDeferred: false };
     this.contents = contents;

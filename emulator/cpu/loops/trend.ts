@@ -1,5 +1,5 @@
 /** Values that depend on the number of a loop's turn. */
-import { Expression, NEEDS_INTERPRETER, type Value } from '../values/expression.js';
+import { Expression, NEEDS_INTERPRETER, type Operand } from '../values/expression.js';
 import { add, multiply, type Word } from '../values/word.js';
 
 /** The number of the turn, from 0. */
@@ -18,9 +18,9 @@ const computed = ({ operator }: Expression, operands: readonly (number | bigint)
   (operator.compute as (...given: (number | bigint)[]) => number | bigint)(...operands);
 
 export function valueInTurn(
-  value: Value,
+  value: Operand,
   turn: number,
-  done = new Map<Value, number | bigint>([[TURN, turn | 0]]),
+  done = new Map<Operand, number | bigint>([[TURN, turn | 0]]),
 ): number | bigint {
   if (typeof value !== 'object') return value;
   if (!done.has(value))
@@ -41,9 +41,9 @@ const isConstant = (trend: Trend, value: number): boolean => trend.step === 0 &&
 /** Finds the trends of values, and for how many turns they all hold. It throws `NEEDS_INTERPRETER` for a value with none. */
 export class Trends {
   turns = Number.POSITIVE_INFINITY;
-  private readonly found = new Map<Value, Trend>([[TURN, { start: 0, step: 1 }]]);
+  private readonly found = new Map<Operand, Trend>([[TURN, { start: 0, step: 1 }]]);
 
-  of(value: Value): Trend {
+  of(value: Operand): Trend {
     if (typeof value === 'number') return { start: value | 0, step: 0 };
     if (typeof value !== 'object' || value.type !== 'i32') throw NEEDS_INTERPRETER;
     let trend = this.found.get(value);

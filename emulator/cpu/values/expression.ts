@@ -11,7 +11,7 @@ interface Constants {
 }
 
 export type ValueType = keyof Constants;
-export type Value<Type extends ValueType = ValueType> = Constants[Type] | Expression<Type>;
+export type Operand<Type extends ValueType = ValueType> = Constants[Type] | Expression<Type>;
 
 export interface Operator {
   /** Its name in WebAssembly's text format. */
@@ -27,7 +27,7 @@ export class Expression<Type extends ValueType = ValueType> {
   constructor(
     readonly type: Type,
     readonly operator: Operator,
-    readonly operands: readonly Value[] = [],
+    readonly operands: readonly Operand[] = [],
   ) {}
 }
 
@@ -41,7 +41,7 @@ export function known<Constant extends number | bigint>(value: Constant | Expres
 }
 
 /** The operands of `value`, if the named operator made it. */
-export const operandsOf = (value: Value, name: string): readonly Value[] | undefined =>
+export const operandsOf = (value: Operand, name: string): readonly Operand[] | undefined =>
   typeof value === 'object' && value.operator.name === name ? value.operands : undefined;
 
 export function unary<From extends ValueType, To extends ValueType>(
@@ -49,7 +49,7 @@ export function unary<From extends ValueType, To extends ValueType>(
   from: From,
   to: To,
   compute: (a: Constants[From]) => Constants[To],
-): (a: Value<From>) => Value<To> {
+): (a: Operand<From>) => Operand<To> {
   const operator = { name, operandTypes: [from], compute };
   return (a) => (typeof a === 'object' ? new Expression(to, operator, [a]) : compute(a));
 }
@@ -59,7 +59,7 @@ export function binary<From extends ValueType, To extends ValueType>(
   from: From,
   to: To,
   compute: (a: Constants[From], b: Constants[From]) => Constants[To],
-): (a: Value<From>, b: Value<From>) => Value<To> {
+): (a: Operand<From>, b: Operand<From>) => Operand<To> {
   const operator = { name, operandTypes: [from, from], compute };
   return (a, b) =>
     typeof a === 'object' || typeof b === 'object' ? new Expression(to, operator, [a, b]) : compute(a, b);
@@ -68,7 +68,7 @@ export function binary<From extends ValueType, To extends ValueType>(
 /** Makes the operator that gives its second operand if its first is not 0, and its third otherwise. */
 export function selection<Type extends ValueType>(
   type: Type,
-): (condition: Value<'i32'>, yes: Value<Type>, no: Value<Type>) => Value<Type> {
+): (condition: Operand<'i32'>, yes: Operand<Type>, no: Operand<Type>) => Operand<Type> {
   const operator: Operator = {
     name: 'select',
     operandTypes: [type, type, 'i32'],

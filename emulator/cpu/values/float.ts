@@ -1,7 +1,7 @@
 /** The host's double-precision numbers, rounded to nearest. The bits of a NaN are not to be relied on. */
-import { binary, selection, unary, type Value } from './expression.js';
+import { binary, type Operand, selection, unary } from './expression.js';
 
-export type Float = Value<'f64'>;
+export type Float = Operand<'f64'>;
 
 const scratch = new DataView(new ArrayBuffer(8));
 

@@ -1,8 +1,8 @@
 /** 64-bit integers. Results are signed. Shifts take their count modulo 64. */
-import { binary, operandsOf, selection, unary, type Value } from './expression.js';
+import { binary, type Operand, operandsOf, selection, unary } from './expression.js';
 import type { Word } from './word.js';
 
-export type Long = Value<'i64'>;
+export type Long = Operand<'i64'>;
 export type LongOperator = (a: Long, b: Long) => Long;
 
 const wrap = (a: bigint): bigint => BigInt.asIntN(64, a);

@@ -1,10 +1,10 @@
 /** 128-bit vectors, with lane 0 in the lowest bits. A lane is handled as a `Long`, so that sums and products fit. */
-import { binary, Expression, type Value, type ValueType } from './expression.js';
+import { binary, Expression, type Operand, type ValueType } from './expression.js';
 import type { Long } from './long.js';
 import * as long from './long.js';
 import { add, bit, type Word } from './word.js';
 
-export type Vector = Value<'v128'>;
+export type Vector = Operand<'v128'>;
 
 export interface LaneType {
   readonly bits: number;
@@ -27,7 +27,7 @@ export const signOf = (type: LaneType): string => (type.signed ? 's' : 'u');
 function compiled<Type extends ValueType>(
   type: Type,
   name: string,
-  operands: readonly Value[],
+  operands: readonly Operand[],
   operandTypes: readonly ValueType[],
   ...immediates: number[]
 ): Expression<Type> {

@@ -1,7 +1,7 @@
 /** 32-bit integers. Results are signed, and a comparison gives 0 or 1. Shifts take their count modulo 32. */
-import { binary, operandsOf, selection, unary, type Value } from './expression.js';
+import { binary, type Operand, operandsOf, selection, unary } from './expression.js';
 
-export type Word = Value<'i32'>;
+export type Word = Operand<'i32'>;
 export type WordOperator = (a: Word, b: Word) => Word;
 
 const operator = (name: string, compute: (a: number, b: number) => number): WordOperator =>
