@@ -1,10 +1,11 @@
 // Image capture, a line at a time. Work goes in blocks of sixteen reduced pixels: whole blocks straight from
 // the source to the target, and the odd ones at the right edge through scratch lines.
+import { buildDirectTable, LONGEST_DIRECT_STEP, scaleDirectly } from './direct';
 import { buildTable, interpolate } from './interpolate';
 import { storeTail } from './lanes';
 import { prepareReduction, reduce } from './reduce';
 import { forgetRowMeans, rowMean } from './row-means';
-import { chromaTable, LINE, lumaTable, scratchLine } from './scratch';
+import { chromaTable, directTable, LINE, lumaTable, scratchLine } from './scratch';
 import { lowPassLine, stageRightEdge } from './staging';
 
 const UNITY = 4096;
@@ -25,6 +26,7 @@ let lineWidth = 0;
 /** The horizontal predivisor, and the distance between outputs after it. */
 let columnsPerMean = 0;
 let columnStep = 0;
+let isDirect = false;
 /** Blocks that the output draws on, and those of them that lie wholly inside the window. */
 let neededBlocks = 0;
 let wholeBlocks = 0;
@@ -36,8 +38,13 @@ function predivisor(scale: i32): i32 {
 function prepare(width: i32, order: i32, scale: i32, outputWidth: i32, swap: i32): void {
   const columns = predivisor(scale);
   const step = scale / columns;
-  const tablesHold = step === columnStep && outputWidth === lineWidth && swap === byteSwap;
-  if (step !== UNITY && !tablesHold) {
+  const isSameOutput = step === columnStep && outputWidth === lineWidth && swap === byteSwap;
+  const tablesHold =
+    isSameOutput && columns === columnsPerMean && width === windowWidth && order === componentOrder;
+  isDirect = scale > UNITY && scale <= LONGEST_DIRECT_STEP;
+  if (isDirect && !tablesHold) {
+    buildDirectTable(directTable(), (outputWidth + 15) >> 4, step, width, order, swap);
+  } else if (step !== UNITY && !tablesHold) {
     buildTable(lumaTable(), (outputWidth + 15) >> 4, step, 1, swap);
     buildTable(chromaTable(), (outputWidth + 15) >> 4, step, 2, swap);
   }
@@ -92,7 +99,29 @@ function interpolateLine(table: usize, samples: usize, target: usize): void {
   storeTail(target + 16 * whole, scratchLine(TAIL), rest, byteSwap);
 }
 
+function scaleLineDirectly<Rows>(
+  rows: usize,
+  stride: usize,
+  fraction: i32,
+  luma: usize,
+  chroma: usize,
+): void {
+  const whole = lineWidth >> 4;
+  const rest = lineWidth - 16 * whole;
+  scaleDirectly<Rows>(directTable(), 0, whole, rows, stride, fraction, luma, chroma);
+  if (rest === 0) return;
+  const lumaTail = scratchLine(REDUCED_LUMA);
+  const chromaTail = scratchLine(REDUCED_CHROMA);
+  scaleDirectly<Rows>(directTable(), whole, whole + 1, rows, stride, fraction, lumaTail, chromaTail);
+  storeTail(luma + 16 * whole, lumaTail, rest, byteSwap);
+  storeTail(chroma + 16 * whole, chromaTail, rest, byteSwap);
+}
+
 function scaleLine<Rows>(rows: usize, stride: usize, fraction: i32, luma: usize, chroma: usize): void {
+  if (isDirect) {
+    scaleLineDirectly<Rows>(rows, stride, fraction, luma, chroma);
+    return;
+  }
   if (columnStep !== UNITY) {
     reduceToScratch<Rows>(rows, stride, fraction, 0);
     interpolateLine(lumaTable(), scratchLine(REDUCED_LUMA), luma);

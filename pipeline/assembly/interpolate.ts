@@ -1,6 +1,7 @@
 // The horizontal interpolation. After the reduction the step is below two samples, so eight neighbouring
 // outputs lie within sixteen bytes: one load, one swizzle into (near, far) pairs, one Q15 multiply.
-import { highBytes, lowBytes, permute, timesQ15 } from './lanes';
+import { highBytes, lowBytes, permute } from './lanes';
+import { between } from './vertical';
 
 // A table entry makes sixteen output bytes, in two halves of eight.
 const MASKS: usize = 0;
@@ -31,8 +32,7 @@ export function buildTable(table: usize, blocks: i32, step: i32, components: i32
 
 function eightOutputs(samples: v128, mask: v128, weights: v128): v128 {
   const pairs = permute(samples, mask);
-  const near = lowBytes(pairs);
-  return i16x8.add(near, timesQ15(i16x8.sub(highBytes(pairs), near), weights));
+  return between(lowBytes(pairs), highBytes(pairs), weights);
 }
 
 /** Makes output blocks `first` up to `end`, sixteen bytes each, starting at `target`. */

@@ -1,8 +1,11 @@
 // Small vector operations that the kernels share.
 import { spareVector } from './scratch';
 
-// Relaxed SIMD leaves open only cases that never arise here: an index past 15, and -32768 x -32768. Guarding against
+// Relaxed SIMD leaves open only cases that never arise here: an index from 16 to 127, and -32768 x -32768. Guarding against
 // them takes five instructions for the multiply on x86, and two for the swizzle, in place of one.
+
+/** As a swizzle's index, it gives 0. */
+export const ZERO_BYTE = 0x80;
 
 export function permute(v: v128, indices: v128): v128 {
   if (ASC_FEATURE_RELAXED_SIMD) return i8x16.relaxed_swizzle(v, indices);

@@ -1,21 +1,25 @@
 // One pass over the source: the vertical stage, the horizontal mean and the split into luma and chroma.
 // Type arguments stand for counts, as in vertical.ts.
-import { highHalves, lowHalves, permute, splitMask, swapMask, timesQ15 } from './lanes';
+import { highHalves, lowHalves, permute, splitMask, swapMask, timesQ15, ZERO_BYTE } from './lanes';
 import { spareVector } from './scratch';
-import { vertical } from './vertical';
-
-const HALFWAY = 2048;
+import { between, HALFWAY, meanOfRows, vertical } from './vertical';
 
 /** Puts the bytes of eight packed pixels that are to be summed next to each other. */
 let gatherMask: v128 = i8x16.splat(0);
 /** Sorts eight results into [Y0..Y7 U0 V0 .. U3 V3], through the byte swap. */
 let arrangeMask: v128 = i8x16.splat(0);
 
+/** For a weighted line of means of two: the first and the second samples of the pairs, as 16-bit lanes. */
+let firstsMask: v128 = i8x16.splat(0);
+let secondsMask: v128 = i8x16.splat(0);
+
 export function prepareReduction(order: i32, columns: i32, swap: i32): void {
   const split = splitMask(order);
   let arrange = split;
   if (columns === 2) {
     gatherMask = permute(split, i8x16(0, 2, 4, 6, 8, 9, 12, 13, 1, 3, 5, 7, 10, 11, 14, 15));
+    firstsMask = v128.or(i16x8.extend_low_i8x16_u(gatherMask), i16x8.splat(<i16>(ZERO_BYTE << 8)));
+    secondsMask = v128.or(i16x8.extend_high_i8x16_u(gatherMask), i16x8.splat(<i16>(ZERO_BYTE << 8)));
     arrange = swapMask(0);
   } else if (columns > 2) {
     gatherMask = permute(split, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
@@ -76,6 +80,41 @@ function eightMeans<Rows, Taps, Columns>(at: usize, stride: usize, weight: v128,
   }
 }
 
+/** Four means of two from a weighted line, as 16-bit lanes: [Y Y Y Y U V U V]. They are never packed into bytes between. */
+function fourWeightedMeans<Rows>(at: usize, stride: usize, weight: v128, firsts: v128, seconds: v128): v128 {
+  const upper = meanOfRows<Rows>(at, stride);
+  const lower = meanOfRows<Rows>(at + sizeof<Rows>() * stride, stride);
+  return i16x8.avgr_u(
+    between(permute(upper, firsts), permute(lower, firsts), weight),
+    between(permute(upper, seconds), permute(lower, seconds), weight),
+  );
+}
+
+function halveWeightedLine<Rows>(
+  at: usize,
+  stride: usize,
+  fraction: i32,
+  blocks: i32,
+  luma: usize,
+  chroma: usize,
+): void {
+  const weight = i16x8.splat(<i16>(fraction << 3));
+  const firsts = firstsMask;
+  const seconds = secondsMask;
+  const arrange = permute(i8x16(0, 1, 2, 3, 8, 9, 10, 11, 4, 5, 6, 7, 12, 13, 14, 15), arrangeMask);
+  const end = luma + 16 * blocks;
+  do {
+    const left = fourWeightedMeans<Rows>(at, stride, weight, firsts, seconds);
+    const right = fourWeightedMeans<Rows>(at + 16, stride, weight, firsts, seconds);
+    const eight = permute(i8x16.narrow_i16x8_u(left, right), arrange);
+    v128.store64_lane(luma, eight, 0);
+    v128.store64_lane(chroma, eight, 1);
+    at += 32;
+    luma += 8;
+    chroma += 8;
+  } while (luma < end);
+}
+
 /** Makes `blocks` runs of sixteen luma bytes and sixteen chroma bytes. */
 function reduceBlocks<Rows, Taps, Columns>(
   at: usize,
@@ -125,7 +164,7 @@ function reduceColumns<Rows, Taps>(
   else reduceBlocks<Rows, Taps, u64>(at, stride, fraction, blocks, luma, chroma);
 }
 
-/** A line that falls exactly on a reduced row needs no second tap, and one halfway between two no multiplication. */
+/** A line that falls exactly on a reduced row needs no second tap, and one on a half or a quarter no multiplication. */
 export function reduce<Rows>(
   columns: i32,
   at: usize,
@@ -139,5 +178,9 @@ export function reduce<Rows>(
   if (fraction === 0) reduceColumns<Rows, u8>(columns, at, stride, fraction, blocks, luma, chroma);
   else if (fraction === HALFWAY)
     reduceColumns<Rows, i16>(columns, at, stride, fraction, blocks, luma, chroma);
-  else reduceColumns<Rows, u16>(columns, at, stride, fraction, blocks, luma, chroma);
+  else if (columns !== 2) reduceColumns<Rows, u16>(columns, at, stride, fraction, blocks, luma, chroma);
+  else if (fraction === HALFWAY / 2) reduceBlocks<Rows, i32, u16>(at, stride, fraction, blocks, luma, chroma);
+  else if (fraction === HALFWAY + HALFWAY / 2)
+    reduceBlocks<Rows, i64, u16>(at, stride, fraction, blocks, luma, chroma);
+  else halveWeightedLine<Rows>(at, stride, fraction, blocks, luma, chroma);
 }

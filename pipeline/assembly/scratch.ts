@@ -10,7 +10,11 @@ export function useScratch(address: usize): void {
 }
 
 // The interpolation tables outlive a call, so they come first and nothing else overlaps them.
-const TABLE: usize = 48 * 1024;
+const TABLE: usize = 56 * 1024;
+/** It takes the room of the other two. */
+export function directTable(): usize {
+  return base;
+}
 export function lumaTable(): usize {
   return base;
 }

@@ -4,6 +4,13 @@
 // AssemblyScript makes one copy of a loop for each count, with the choices between them compiled away.
 import { highBytes, timesQ15 } from './lanes';
 
+export const HALFWAY = 2048;
+
+/** near + (far - near) x weight in each 16-bit lane, with the weight in Q15. */
+export function between(near: v128, far: v128, weight: v128): v128 {
+  return i16x8.add(near, timesQ15(i16x8.sub(far, near), weight));
+}
+
 export function meanOfTwo(at: usize, stride: usize): v128 {
   return i8x16.avgr_u(v128.load(at), v128.load(at + stride));
 }
@@ -64,12 +71,22 @@ function blend(near: v128, far: v128, weight: v128): v128 {
   return i16x8.add(near, step);
 }
 
-/** Sixteen bytes of an output line, from `Taps` (1 or 2) means of `Rows` rows each. Signed taps weigh the same. */
+/** (3 x heavy + light + 2) >> 2, which is the upward mean of `heavy` and the downward mean of both. */
+function quarterWay(heavy: v128, light: v128): v128 {
+  return i8x16.avgr_u(heavy, v128.not(i8x16.avgr_u(v128.not(heavy), v128.not(light))));
+}
+
+/**
+ * Sixteen bytes of an output line, from one or two means of `Rows` rows each. `Taps` says how they weigh: u8 is the first
+ * alone, i16 half way, i32 a quarter of the way, i64 three quarters, and u16 by `weight`.
+ */
 export function vertical<Rows, Taps>(at: usize, stride: usize, weight: v128): v128 {
   const near = meanOfRows<Rows>(at, stride);
   if (sizeof<Taps>() === 1) return near;
   else {
     const far = meanOfRows<Rows>(at + sizeof<Rows>() * stride, stride);
-    return isSigned<Taps>() ? i8x16.avgr_u(near, far) : blend(near, far, weight);
+    if (sizeof<Taps>() === 4) return quarterWay(near, far);
+    else if (sizeof<Taps>() === 8) return quarterWay(far, near);
+    else return isSigned<Taps>() ? i8x16.avgr_u(near, far) : blend(near, far, weight);
   }
 }

@@ -114,6 +114,8 @@ describe.each([
 
 const scale = fc.oneof(
   fc.constantFrom(0, 0x1000, 0x2000, 0x4000, 0x8000, 0xfff8),
+  // Halves and quarters have kernels of their own, and 0x1aa8 is the last scale that is made in one pass.
+  fc.constantFrom(0x1400, 0x1800, 0x1aa8, 0x1ab0, 0x2800, 0x3800, 0x5000),
   fc.integer({ min: 0x200, max: 0x400 }).map((steps) => 8 * steps),
   fc.integer({ min: 0x200, max: 0x1fff }).map((steps) => 8 * steps),
 );

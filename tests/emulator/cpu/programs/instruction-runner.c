@@ -18,6 +18,8 @@ struct test_case {
 #define CASES ((struct test_case *)0x20010008)
 #define CASE_COUNT REGISTER(0x20010000)
 #define STACKING_FAULTS 0x101010
+#define NEVER_EXECUTE 1
+#define ANY_PRIVILEGE 2
 
 struct test_case *current;
 
@@ -39,9 +41,9 @@ static uint32_t restore_window(void) {
   return changes;
 }
 
-static void set_region(int number, uint32_t start, uint32_t bytes) {
+static void set_region(int number, uint32_t start, uint32_t bytes, uint32_t attributes) {
   MPU_RNR = number;
-  MPU_RBAR = start | 2;
+  MPU_RBAR = start | attributes;
   MPU_RLAR = (start + bytes - 32) | 1;
 }
 
@@ -79,8 +81,8 @@ void reset(void) {
   FPCCR = 0;
   for (int i = 0; i < ZONE_BYTES / 2; i++) ((volatile uint16_t *)ZONE)[i] = 0xde00 | (uint8_t)(i * 37);
   MPU_MAIR0 = 0x44;
-  set_region(0, (uint32_t)ZONE, ZONE_BYTES);
-  set_region(1, (uint32_t)WINDOW, 4 * WINDOW_WORDS);
+  set_region(0, (uint32_t)ZONE, ZONE_BYTES, ANY_PRIVILEGE);
+  set_region(1, (uint32_t)WINDOW, 4 * WINDOW_WORDS, ANY_PRIVILEGE | NEVER_EXECUTE);
   MPU_CTRL = 5;
   current = CASES - 1;
   barrier();
