@@ -41,6 +41,6 @@ export type { CheckResult, Unchecked } from './workbench/check/result.js';
 export type { Difference } from './workbench/diff.js';
 export { explainRegister, type RegisterExplanation } from './workbench/explain-register.js';
 export type { PlanResult } from './workbench/plan.js';
-export type { ImageRunResult } from './workbench/run/run.js';
+export type { ImageRunResult } from './workbench/run/result.js';
 export type { SensorResult } from './workbench/sensor/sensor.js';
 export type { ViewResult } from './workbench/view/view.js';

@@ -38,8 +38,8 @@ export function identifyChip(segments: readonly LoadSegment[]): ChipGuess {
   if (newOptions !== undefined)
     return guess('ra8p1', 'an RA8P1 or RA8D2', `the image has option settings at ${hex(newOptions)}`);
 
-  const code = segments.find(({ address }) => address === BUS_MAPS.ra8d1.flash.address);
-  const words = code ? wordsOf(code) : [];
+  // FSP 6 leaves gaps between the vector table, the data and the code.
+  const words = segments.filter(({ address }) => holds(BUS_MAPS.ra8d1.flash, address)).flatMap(wordsOf);
   const lastOfStack = secureAddress((words[0] ?? 0) - 1);
   const stackFits = (name: Ra8Name): boolean =>
     ramAt(MEMORY_MAPS[name], lastOfStack) !== undefined || holds(BUS_MAPS[name].dtcm, lastOfStack);

@@ -5,7 +5,7 @@ import { CeuError } from '../../base/errors.js';
 import { type Finding, isFault } from '../../base/finding.js';
 import type { ProjectFile } from '../../workbench/check/evidence/files.js';
 import type { FinishedRun } from '../../workbench/run/project-terms.js';
-import type { ImageRunResult } from '../../workbench/run/run.js';
+import type { ImageRunResult } from '../../workbench/run/result.js';
 import { codecs } from '../codecs.js';
 import { existsSync } from '../files/system.js';
 import { buildOf, changedSince, projectAround } from '../project/build.js';

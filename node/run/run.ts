@@ -1,7 +1,7 @@
 /** `run`: an image on the emulated core, or a program that was built for this computer. */
 import { CeuError } from '../../base/errors.js';
 import { checkOptions, isPlainObject } from '../../base/options.js';
-import type { ImageRunResult } from '../../workbench/run/run.js';
+import type { ImageRunResult } from '../../workbench/run/result.js';
 import type { RunResult } from '../firmware/run.js';
 import {
   IMAGE_ONLY_OPTIONS,

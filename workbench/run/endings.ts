@@ -11,9 +11,6 @@ import { describeStack, type StackFrame, siteOf } from './call-stack.js';
 import type { Wait } from './wait-probe.js';
 import type { Watchdog } from './watchdog.js';
 
-/** `frames` and `time` are what was asked for; `timeout` and `interrupt` come from outside. */
-export type EndReason = 'exit' | 'frames' | 'time' | 'stuck' | 'crash' | 'timeout' | 'interrupt';
-
 type CallStack = readonly StackFrame[];
 
 export const trapped = (stack: CallStack): Finding =>

@@ -10,7 +10,7 @@ import { inUsersTerms } from '../check/explain/running.js';
 import { applyFixes, changedFiles } from '../check/patch/apply.js';
 import type { CheckResult } from '../check/result.js';
 import { plainMessage } from '../text/findings.js';
-import type { ImageRunResult } from './run.js';
+import type { ImageRunResult } from './result.js';
 
 export interface FinishedRun {
   readonly result: ImageRunResult;

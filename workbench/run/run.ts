@@ -1,15 +1,14 @@
 /** Runs a firmware image on an RA8 with a camera, a little at a time, so that the caller stays in charge. */
 import type { Finding } from '../../base/finding.js';
 import { Board } from '../../emulator/board.js';
-import type { EventFlag } from '../../emulator/ceu/registers/table.js';
 import { identifyChip } from '../../emulator/ra8/identify.js';
 import type { Picture } from '../../pipeline/picture.js';
 import type { FirmwareImage } from '../../readers/firmware/image.js';
 import type { GrabbedFrame } from '../frame-grabber.js';
 import { buildBoard, type SetUp } from '../set-up.js';
 import { requireBootable } from './bootable.js';
-import type { EndReason } from './endings.js';
 import { Keyboard } from './keyboard.js';
+import type { EndReason, ImageRunResult } from './result.js';
 import { BootSession, type BootSettings, type CoreProgress } from './session.js';
 import { Transcript } from './transcript.js';
 
@@ -26,28 +25,6 @@ export interface RunHooks {
   readonly watch?: ((board: Board) => void) | undefined;
   /** Where a source file that the image names is now. */
   readonly pathOf?: ((recorded: string) => string) | undefined;
-}
-
-export interface ImageRunResult {
-  readonly chip: string;
-  /** Null if the firmware left the camera alone and none was named. */
-  readonly sensor: string | null;
-  readonly ended: EndReason;
-  /** Of a semihosting exit. */
-  readonly status: number | null;
-  readonly frames: number;
-  /** Virtual nanoseconds. */
-  readonly time: number;
-  readonly events: readonly EventFlag[];
-  /** Of a very long text, the start and the end. */
-  readonly console: string;
-  /** What was worked out and not told, a sentence each. */
-  readonly assumed: readonly string[];
-  readonly findings: readonly Finding[];
-  readonly picture: Picture;
-  readonly raw: Uint8Array;
-  /** What the LCD shows, if the firmware has turned one on. */
-  readonly display: Picture | undefined;
 }
 
 export class FirmwareRun {

@@ -11,7 +11,6 @@ import type { FirmwareImage } from '../../readers/firmware/image.js';
 import { FrameGrabber } from '../frame-grabber.js';
 import { activeException, describeStack, type StackFrame, Unwinder } from './call-stack.js';
 import {
-  type EndReason,
   endless,
   interrupted,
   outOfTime,
@@ -24,6 +23,7 @@ import { FaultWatch } from './fault-watch.js';
 import { endedEarly, failed, forgiven, tooFewFrames, unnoticedEnd } from './findings.js';
 import type { Keyboard } from './keyboard.js';
 import type { ImageRunSettings } from './options.js';
+import type { EndReason } from './result.js';
 import { SEMIHOSTING_BKPT, Semihosting } from './semihosting.js';
 import { WaitProbe } from './wait-probe.js';
 import { Watchdog } from './watchdog.js';

@@ -5,7 +5,7 @@ import { onOrOff } from '../../../base/values.js';
 import { writePng } from '../../../node/files/images.js';
 import type { ImageSettings } from '../../../node/run/options.js';
 import type { RestatedRun } from '../../../node/run/project.js';
-import type { ImageRunResult } from '../../../workbench/run/run.js';
+import type { ImageRunResult } from '../../../workbench/run/result.js';
 import { pngPath } from '../flags.js';
 import { withSteadyHeap } from '../heap.js';
 import { printAside } from '../output.js';

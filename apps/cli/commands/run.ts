@@ -14,7 +14,7 @@ import { RUN_OPTIONS } from '../../../node/run/options.js';
 import type { RestatedRun } from '../../../node/run/project.js';
 import { asImageRun } from '../../../node/run/run.js';
 import { imageInFolder, isImageFile } from '../../../node/run/target.js';
-import type { ImageRunResult } from '../../../workbench/run/run.js';
+import type { ImageRunResult } from '../../../workbench/run/result.js';
 import { findingLines, hasErrors } from '../../../workbench/text/findings.js';
 import { plural, table } from '../../../workbench/text/layout.js';
 import { addFlags, JSON_OUTPUT, OUTPUT, RAW, STRICT } from '../flags.js';
