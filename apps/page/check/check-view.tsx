@@ -81,7 +81,12 @@ export function CheckView(props: ViewProps): VNode {
   const changes = changesOf(sources, (!error && verdict?.fixed) || []);
   const savePatch = (): void =>
     void engine.call('patch', changes).then(({ bytes }) => save('ceu.patch', bytes), refuse);
-  const messages = [error, verdict?.facts, ...(verdict?.findings ?? []).map(({ markup }) => markup)].join();
+  const messages = [
+    error,
+    verdict?.facts,
+    verdict?.unchecked.map(({ why }) => why),
+    ...(verdict?.findings ?? []).map(({ markup }) => markup),
+  ].join();
 
   return (
     <DropTarget

@@ -31,8 +31,14 @@ export function FindingsPanel({
   onPlace,
   onChoice,
 }: FindingsProps): VNode {
-  const { findings = [], candidates = [], fixed = [] } = (error ? undefined : verdict) ?? {};
+  const { findings = [], unchecked = [], candidates = [], fixed = [] } = (error ? undefined : verdict) ?? {};
   const areAllSafe = findings.every((one) => one.safe || one.severity === 'note' || one.fixed.length === 0);
+  const note = verdict && !error && (
+    <>
+      <Tally findings={findings} />
+      {unchecked.length > 0 && <b>; not checked: {unchecked.map(({ what }) => what).join(', ')}</b>}
+    </>
+  );
   const actions = (
     <>
       <button type="button" disabled={isStale || fixed.length === 0} onClick={() => onFix(fixed)}>
@@ -44,12 +50,7 @@ export function FindingsPanel({
     </>
   );
   return (
-    <Panel
-      name="verdict"
-      title="Findings"
-      note={verdict && !error && <Tally findings={findings} />}
-      actions={actions}
-    >
+    <Panel name="verdict" title="Findings" note={note} actions={actions}>
       <Refusal error={error} />
       <ul class="findings">
         {findings.map(({ severity, markup, places, fixed: own }, index) => (
@@ -70,6 +71,13 @@ export function FindingsPanel({
                 ))}
               </div>
             </div>
+          </li>
+        ))}
+      </ul>
+      <ul class="remarks unchecked">
+        {unchecked.map(({ what, why }) => (
+          <li key={what}>
+            <b>The {what} was not checked.</b> {inPageTerms(why)}
           </li>
         ))}
       </ul>

@@ -13,7 +13,7 @@ import type { ProjectFile } from '../../../workbench/check/evidence/files.js';
 import { PROJECT_OPTIONS } from '../../../workbench/check/evidence/options.js';
 import { correctedLines, correctedRegisters } from '../../../workbench/check/explain/corrected-registers.js';
 import { summaryRows } from '../../../workbench/check/explain/summary.js';
-import type { Candidate, CheckResult } from '../../../workbench/check/result.js';
+import type { Candidate, CheckResult, Unchecked } from '../../../workbench/check/result.js';
 import { html } from '../../../workbench/report/html.js';
 import { registerView } from '../../../workbench/report/views/registers.js';
 import { factsView, findingText, problemsView } from '../../../workbench/report/views/summary.js';
@@ -45,6 +45,7 @@ export interface ShownCheck {
   /** Of the input that it is about. */
   readonly id: number;
   readonly findings: readonly ShownFinding[];
+  readonly unchecked: readonly Unchecked[];
   readonly facts: string;
   readonly candidates: readonly Candidate[];
   readonly picture: Picture | undefined;
@@ -158,6 +159,7 @@ function cardsOf({ chip, registers, unknown, findings, input }: CheckResult): st
 }
 
 function verdictOf({ id, result }: LastCheck, files: readonly ProjectFile[]): ShownCheck {
+  const rows = summaryRows({ ...result, candidates: [] }).filter(([label]) => label !== 'unchecked');
   return {
     id,
     findings: result.findings.map((finding) => ({
@@ -167,7 +169,8 @@ function verdictOf({ id, result }: LastCheck, files: readonly ProjectFile[]): Sh
       safe: finding.safe ?? false,
       fixed: result.fixedFiles([finding]),
     })),
-    facts: html`${factsView(summaryRows({ ...result, candidates: [] }))}`.source,
+    unchecked: result.unchecked,
+    facts: html`${factsView(rows)}`.source,
     candidates: result.candidates,
     picture: pictureOf(result),
     fixed: result.fixedFiles(),

@@ -104,6 +104,23 @@ describe.skipIf(lacksChromium)('Check, in Chromium', () => {
     }
   });
 
+  test('without a header the sensor is said to be unchecked, until the header is opened', async () => {
+    const page = await openPage('check');
+    await choose(
+      page,
+      'Open files',
+      ['configuration.xml', 'src/camera.c', 'src/hal_entry.c'].map((name) => join(PROJECT, name)),
+    );
+    await page.locator('.unchecked li', { hasText: 'The sensor was not checked' }).waitFor();
+    expect(await textsOf(page, '.verdict header p')).toEqual([
+      expect.stringMatching(/not checked: .*sensor/),
+    ]);
+    await choose(page, 'Open files', join(PROJECT, 'src/camera.h'));
+    await expect
+      .poll(() => textsOf(page, '.verdict header p'), { timeout: 20_000 })
+      .toEqual([expect.not.stringContaining('sensor')]);
+  });
+
   test("an example that has been edited still gives way, with its settings, to the user's own", async () => {
     const page = await openPage('check');
     await page.locator('textarea').fill('');

@@ -54,4 +54,24 @@ describe.skipIf(lacksChromium)('The address, in Chromium', () => {
     expect(await page.evaluate(() => getComputedStyle(document.body).colorScheme)).toBe('dark');
     expect([await hashOf(page), await field(page, 'Size').inputValue()]).toEqual(['#crop', '']);
   });
+
+  test('Tab reaches every control of every view, and Enter goes from one view to the next', async () => {
+    const page = await openPage('');
+    for (const title of ['Crop and scale', 'Run', 'Check', 'View a buffer']) {
+      await page.getByRole('link', { name: title, exact: true }).press('Enter');
+      expect(await textsOf(page, '[aria-current]')).toEqual([title]);
+      const count = await page.evaluate(() => {
+        const controls = document.querySelectorAll(
+          'main :is(button, input, select, textarea, summary, [tabindex])',
+        );
+        window.unreached = new Set([...controls].filter((one) => one.checkVisibility() && !one.disabled));
+        document.body.addEventListener('focusin', ({ target }) => unreached.delete(target));
+        return unreached.size;
+      });
+      expect(count).toBeGreaterThan(5);
+      // The other tabs and the theme's button come first.
+      for (let presses = 0; presses < count + 5; presses++) await page.keyboard.press('Tab');
+      expect(await page.evaluate(() => [...unreached].map((one) => one.outerHTML))).toEqual([]);
+    }
+  });
 });
