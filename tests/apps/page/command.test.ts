@@ -14,3 +14,8 @@ test('ceu page writes the page that the build made, which is at most 3 MB', () =
 
 test('a folder that does not exist is refused', () =>
   expectRefusal(ceu(['page', '-o', 'nowhere/ceu.html'], { cwd: scratchFolder() }), /cannot write nowhere/));
+
+test("the page's policy lets it compile WebAssembly, and run no script but its own", () =>
+  expect(/script-src [^;]*/.exec(readFileSync(join(ROOT, 'dist/ceu.html'), 'utf8'))[0]).toMatch(
+    /^script-src 'sha256-[^']+' 'wasm-unsafe-eval'$/,
+  ));
