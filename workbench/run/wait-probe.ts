@@ -59,9 +59,9 @@ export class WaitProbe {
     });
   }
 
-  /** Its registers never came round to the same values, and it polled nothing. */
+  /** It polled nothing, and its registers seldom came round to the same values, as recursion may make them. */
   get isComputing(): boolean {
-    return this.samples > 1 && this.states.size === this.samples && !this.polled;
+    return this.samples > 1 && this.states.size > this.samples / 2 && !this.polled;
   }
 
   /** Call now and then, while the core is stopped. */
