@@ -21,6 +21,7 @@ const TOPICS = [
   'view',
   'v4l2',
   'page',
+  'tests',
 ];
 const RESULTS = 'bench.json';
 

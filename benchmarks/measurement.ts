@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 export interface Measurement {
   readonly name: string;
   readonly value: number;
-  readonly unit: 'x' | 'ms' | 'MiB';
+  readonly unit: 'x' | 'ms' | 's' | 'MiB';
   readonly target?: { readonly atLeast: number } | { readonly atMost: number };
 }
 

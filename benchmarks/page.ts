@@ -1,12 +1,9 @@
 /** The page in Chromium, opened from a file. */
-import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
-import { type Browser, chromium, type Page } from 'playwright-core';
-import { CeuError, element } from '../base/errors.js';
+import type { Browser, Page } from 'playwright-core';
+import { element } from '../base/errors.js';
+import { pageAt, VIEWPORT, withChromium } from './chromium.js';
 import type { Measurement } from './measurement.js';
 
-const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 const OPENINGS = 5;
 const MOVES = 120;
 
@@ -52,10 +49,9 @@ async function delaysOf(page: Page, count: number): Promise<number[]> {
 }
 
 async function open(browser: Browser): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const page = await browser.newPage(VIEWPORT);
   await page.addInitScript(probe);
-  const { href } = pathToFileURL(createRequire(import.meta.url).resolve('#page'));
-  await page.goto(`${href}#crop?sensor=ov2640&crop=1200x900+200+150&size=640x480`);
+  await page.goto(pageAt('crop?sensor=ov2640&crop=1200x900+200+150&size=640x480'));
   return page;
 }
 
@@ -76,11 +72,8 @@ async function drag(page: Page): Promise<number[]> {
   return (await delaysOf(page, pictures)).slice(1);
 }
 
-export async function measure(): Promise<Measurement[]> {
-  if (!existsSync(CHROMIUM))
-    throw new CeuError(`there is no ${CHROMIUM}; set CHROMIUM to the browser's path`);
-  const browser = await chromium.launch({ executablePath: CHROMIUM });
-  try {
+export const measure = (): Promise<Measurement[]> =>
+  withChromium(async (browser) => {
     const openings: number[] = [];
     while (openings.length < OPENINGS) {
       const page = await open(browser);
@@ -102,7 +95,4 @@ export async function measure(): Promise<Measurement[]> {
         target: { atMost: 33 },
       },
     ];
-  } finally {
-    await browser.close();
-  }
-}
+  });

@@ -101,7 +101,7 @@ export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurement
       name: 'Speed against the fastest native peer, geometric mean',
       value: mean,
       unit: 'x',
-      target: { atLeast: 2.6 },
+      target: { atLeast: 3 },
     },
     {
       name: 'Speed against the fastest native peer, worst case',
