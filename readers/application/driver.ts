@@ -1,12 +1,15 @@
 /** The CEU as FSP's and Zephyr's drivers offer it: which set-up is opened, where frames go, and which format is asked for. */
+
 import { findPixelFormat } from '../../pipeline/formats.js';
 import type { Size } from '../../pipeline/geometry.js';
 import { addressAsNumber } from '../c/conversion.js';
 import type { CCall } from '../c/host.js';
 import { contentsOf } from '../c/memory.js';
+import { targetType } from '../c/pointers.js';
 import type { Run } from '../c/run.js';
 import type { CodeSpan } from '../c/source.js';
-import { type CVariable, memberOf, numberOf, symbolOf, type Value } from '../c/values.js';
+import { sizeOf } from '../c/types.js';
+import { type CVariable, memberOf, numberOf, type Pointer, symbolOf, type Value } from '../c/values.js';
 import type { Instance, Stated } from '../fsp/instance.js';
 import { stated } from '../fsp/properties.js';
 import { identify, instanceFrom, type ProjectCode, target } from '../fsp/structures.js';
@@ -23,6 +26,8 @@ export interface Opening {
 export interface ArrayPart {
   readonly array: CVariable;
   readonly offset: number;
+  /** The byte after it: the array's size, or less if it is a member of a structure. */
+  readonly end: number;
 }
 
 export interface VideoFormat {
@@ -56,6 +61,13 @@ export function openingOf(
   };
 }
 
+function endOfMember(pointer: Pointer): number | undefined {
+  const path = pointer.path.slice(0, pointer.path.findLastIndex((key) => typeof key === 'string') + 1);
+  const member = { ...pointer, path };
+  const [{ offset }, bytes] = [addressAsNumber(member), sizeOf(targetType(member))];
+  return offset === undefined || bytes === undefined ? undefined : offset + bytes;
+}
+
 /** An array or an address. NULL counts only as it is written: a variable may be set by code that was not followed. */
 export function bufferAt(
   pointer: Value | undefined,
@@ -68,7 +80,8 @@ export function bufferAt(
   }
   const { variable: array, offset } = address;
   if (array?.bytes === undefined || offset === undefined) return undefined;
-  return stated(offset === 0 ? (array.at ?? written) : written, { array, offset });
+  const end = (pointer?.kind === 'pointer' && endOfMember(pointer)) || array.bytes;
+  return stated(offset === 0 ? (array.at ?? written) : written, { array, offset, end });
 }
 
 export function formatOf(run: Run, { args, syntax }: CCall): Stated<VideoFormat> {

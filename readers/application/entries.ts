@@ -16,6 +16,8 @@ const INITIALISERS = ['BOARD', 'PREV', 'DEVICE', 'COMPONENT', 'ENV', 'APP'].map(
 );
 const SHELL_COMMANDS = ['MSH_CMD_EXPORT', 'MSH_CMD_EXPORT_ALIAS', 'FINSH_FUNCTION_EXPORT'];
 
+const MOST_CALLBACKS = 8;
+
 const named = (program: CProgram, names: readonly string[]): Entry[] =>
   names.flatMap((name) => {
     const definition = program.functionNamed(name)?.definition;
@@ -42,11 +44,11 @@ function exportedBy(program: CProgram, macros: readonly string[]): Entry[] {
 
 /** `threads` are those of configuration.xml. Each entry is run unless an earlier one has called it. */
 export function entriesOf(program: CProgram, threads: readonly string[]): Entry[] {
-  const sketch = named(program, ARDUINO);
+  const isSketch = ARDUINO.every((name) => program.outline.isFunction(name));
   return [
     ...exportedBy(program, [...INITIALISERS, 'SYS_INIT']),
     ...named(program, [...MAINS, ...threads.map((thread) => `${thread}_entry`)]),
-    ...(sketch.length === ARDUINO.length ? sketch : []),
+    ...(isSketch && !program.outline.isFunction('main') ? named(program, ARDUINO) : []),
     ...exportedBy(program, ['K_THREAD_DEFINE']),
   ];
 }
@@ -61,12 +63,16 @@ export function callbacksOf(
 ): Entry[] {
   const { outline } = program;
   const reached = new Set(entries.map(({ name }) => name));
+  // What has been compiled is rid of its `#if`s, and so says more than the outline.
+  const compiled = new Map(program.functions.map((one) => [one.name, one]));
   for (const name of reached)
-    for (const used of program.functionNamed(name)?.mentions ?? outline.mentionsOf(name))
+    for (const used of compiled.get(name)?.mentions ?? outline.mentionsOf(name))
       if (leading.has(used)) reached.add(used);
   return named(
     program,
-    [...reached].filter((name) => leading.has(name) && !outline.isCalled(name)),
+    [...reached]
+      .filter((name) => leading.has(name) && outline.isFunction(name) && !outline.isCalled(name))
+      .slice(0, MOST_CALLBACKS),
   );
 }
 

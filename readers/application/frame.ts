@@ -39,6 +39,8 @@ export interface FrameUse {
   swap?: SoftwareSwap | undefined;
   /** It is overwritten from its own bytes in a way that could not be followed. */
   rewrite?: Place;
+  /** It is handed to a function without a body, by a pointer that is not to `const`. */
+  mayChange?: Place;
 }
 
 export class Frames {
@@ -64,7 +66,7 @@ export class Frames {
   }
 
   /** For a call of a function that the files do not define. */
-  observe({ name, args, syntax, callee }: CCall): void {
+  observe({ name, args, syntax, callee, readOnly }: CCall): void {
     const arrays = args.flatMap((value) => variableOf(value) ?? []);
     const isOn = ENABLES_CACHE.test(name);
     if (isOn) this.enabledAt ??= syntax.at;
@@ -75,8 +77,12 @@ export class Frames {
       if (INVALIDATES.test(name)) use.isInvalidated ||= arrays.length === 0 || arrays.includes(array);
       else if (!arrays.includes(array) || BYPASSES_CACHE.test(name)) continue;
       // One that is not even declared is a library's, which may well leave the frame to hardware.
-      else if (callee.kind === 'function') this.noteRead(use, syntax.at);
-      else use.handedTo ??= name;
+      else if (callee.kind !== 'function') use.handedTo ??= name;
+      else {
+        this.noteRead(use, syntax.at);
+        if (args.some((value, index) => variableOf(value) === array && !readOnly[index]))
+          use.mayChange ??= syntax.at;
+      }
     }
   }
 

@@ -66,8 +66,6 @@ const MOST_SIGHTINGS = 400;
 const ENOUGH_SIGHTINGS = 40;
 /** After this many captures with one set-up, the code only goes round. */
 const MOST_CAPTURES = 2;
-/** What the code gets after a capture, to show what it does with the frame. */
-const STEPS_AFTER_CAPTURE = 150_000;
 const SUCCESS = integer(0);
 
 export class BoardHost implements Host {
@@ -81,7 +79,7 @@ export class BoardHost implements Host {
   readonly sightings: Sighting[] = [];
   /** A condition that has left something unknown which is needed. The code is to be run again, for each of its ways. */
   fork: string | undefined;
-  /** A function that was called through a pointer that is not known, and may well be one that matters. */
+  /** A call that may well matter and was not followed: through a pointer that is not known, or into a file that is refused. */
   lostCall: CodeSpan | undefined;
   callback: Value | undefined;
   private readonly interrupts: Interrupts;
@@ -128,6 +126,10 @@ export class BoardHost implements Host {
       if (matters || this.bus.log.all.length === 0) this.fork ??= callee.fork;
       if (matters) this.lostCall ??= call.syntax.at;
     }
+    const { outline, refused } = this.options.code.program;
+    const isRefused = refused.size > 0 && outline.filesDefining(name).some((file) => refused.has(file));
+    if (isRefused && this.options.relevant.has(name) && this.captures.length === 0)
+      this.lostCall ??= call.syntax.at;
     return SUCCEEDS.test(name) ? proceed() && SUCCESS : undefined;
   }
 
@@ -206,7 +208,7 @@ export class BoardHost implements Host {
     this.captures.push({ opening, buffer, at, head: this.bus.log.head, isFirst: count === 0 });
     if (count === 0) this.fork ??= this.openFork ?? (pointer?.kind === 'unknown' ? pointer.fork : undefined);
     if (count === 0) run.progress();
-    if (count === 0) run.budget.endAfterIdling(STEPS_AFTER_CAPTURE);
+    if (count === 0) run.budget.hurry();
     if (interrupts.isServing) return;
     if (count >= MOST_CAPTURES + this.buffersOf(opening)) run.halt();
     if (typeof buffer?.value === 'object') this.frames.captured(buffer.value.array, buffer.value.offset);

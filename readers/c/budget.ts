@@ -15,6 +15,8 @@ export class Budget {
   steps = 0;
   /** The step at which the entry ends. */
   deadline = 1_500_000;
+  /** The steps that a loop may take without progress, to work something out. */
+  loopSteps = 20_000;
   /** What is being run. */
   latest: Syntax | undefined;
   /** The steps that may pass without progress before the entry ends. */
@@ -50,8 +52,9 @@ export class Budget {
     this.allow();
   }
 
-  endAfterIdling(steps: number): void {
-    this.patience = steps;
+  /** The host has seen what it came for, and wants only a glimpse of the rest. */
+  hurry(): void {
+    [this.patience, this.loopSteps] = [100_000, 2000];
   }
 
   allow(steps = Number.POSITIVE_INFINITY): void {

@@ -42,10 +42,11 @@ export class Calls {
     const { name, definition, callee } = this.callee(syntax.get('function'), scope);
     const args = syntax.get('arguments').parts.map((argument) => run.expressions.value(argument, scope));
     const notFollowed = (): Value => run.environment.given(name, scope) ?? resultOf(name, definition);
-    const call: CCall = { name, callee, args, definition, syntax, caller: this.current, isUsed };
+    const readOnly = definition?.readOnly ?? readOnlyOf(name, scope);
+    const call: CCall = { name, readOnly, callee, args, definition, syntax, caller: this.current, isUsed };
     let outcome: Value | undefined;
     const proceed = (): Value => {
-      outcome ??= this.perform(call, scope) ?? notFollowed();
+      outcome ??= this.perform(call) ?? notFollowed();
       return outcome;
     };
     const isSkipped = run.isPeeking || run.branches.isHalted;
@@ -95,7 +96,7 @@ export class Calls {
   }
 
   /** Undefined if the result is not known. */
-  private perform(call: CCall, scope: Scope): Value | undefined {
+  private perform(call: CCall): Value | undefined {
     const { run } = this;
     const { name, definition, args } = call;
     const isMember = call.syntax.get('function').type === 'field_expression';
@@ -103,7 +104,7 @@ export class Calls {
     if (builtin) return builtin(run, call);
     // Where a pointer that is NULL would be called, some other way must have set it.
     if (numberOf(call.callee) === 0 && run.branches.doubts > 0) run.halt();
-    if (!definition) return void this.forgetArguments(call, readOnlyOf(name, scope));
+    if (!definition) return void this.forgetArguments(call);
     this.current = call;
     try {
       const matters = run.host.matters?.(name) ?? true;
@@ -144,19 +145,19 @@ export class Calls {
   private giveUp(definition: Definition, call: CCall): undefined {
     const lost: Value = { ...unknown(`${definition.name} is too long to follow`), status: 'outside' };
     for (const variable of this.givenUp.get(definition) ?? []) this.run.store.set(variable, lost);
-    this.forgetArguments(call, definition.readOnly);
+    this.forgetArguments(call);
     return undefined;
   }
 
   /** A function that is not followed may change whatever its pointers reach, unless they are to `const`. */
-  private forgetArguments({ args, syntax }: CCall, readOnly: readonly boolean[]): void {
+  private forgetArguments({ args, syntax, readOnly }: CCall): void {
     for (const [index, argument] of args.entries())
       if (!readOnly[index]) forgetReached(this.run, argument, syntax);
   }
 }
 
 function readOnlyOf(name: string, scope: Scope): readonly boolean[] {
-  const binding = scope.find(name);
+  const binding = /^\w+$/.test(name) ? scope.find(name) : undefined;
   return (binding?.kind === 'external' && binding.readOnly) || [];
 }
 

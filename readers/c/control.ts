@@ -1,7 +1,7 @@
 /** Runs statements. */
 import { HALT, type Jump } from './branches.js';
 import { readOnlyParameters } from './declarations.js';
-import { LOOP_STEPS, Loop } from './loop.js';
+import { Loop } from './loop.js';
 import { operate } from './pointers.js';
 import type { Run } from './run.js';
 import type { Scope } from './scope.js';
@@ -53,7 +53,7 @@ export class Control {
       const { label } = jump;
       const back = statements.findIndex(({ type, token }) => type === 'label' && token.text === label);
       if (back < 0 || back > index) continue;
-      if (budget.idleSince(steps) > LOOP_STEPS.work) return this.run.halt();
+      if (budget.idleSince(steps) > budget.loopSteps) return this.run.halt();
       this.run.host.wait?.();
       [index, jump] = [back, undefined];
     }

@@ -16,6 +16,8 @@ export interface CCall {
   readonly syntax: Syntax;
   /** The call that it is made in. */
   readonly caller: CCall | undefined;
+  /** For each argument, whether the function's declaration has it point to `const`. */
+  readonly readOnly: readonly boolean[];
   /** Something is done with its result. */
   readonly isUsed: boolean;
 }

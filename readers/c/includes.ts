@@ -15,6 +15,7 @@ function partsOf(path: string): string[] {
 export class Includes {
   private readonly byBaseName: Map<string | undefined, SourceFile[]>;
   private readonly lexed = new Map<SourceFile, Lexed>();
+  private readonly firsts = new Map<SourceFile, SourceFile | undefined>();
   private readonly included = new Map<SourceFile, readonly SourceFile[]>();
 
   private readonly found = new Map<string, SourceFile | undefined>();
@@ -39,6 +40,11 @@ export class Includes {
 
   /** The first of some files that includes this one, directly or not. No condition is heeded. */
   firstIncluding(header: SourceFile, among: readonly SourceFile[]): SourceFile | undefined {
+    if (!this.firsts.has(header)) this.firsts.set(header, this.searchIncluding(header, among));
+    return this.firsts.get(header);
+  }
+
+  private searchIncluding(header: SourceFile, among: readonly SourceFile[]): SourceFile | undefined {
     const seen = new Set<SourceFile>();
     const leads = (file: SourceFile): boolean => {
       if (file === header) return true;
@@ -63,6 +69,7 @@ export class Includes {
     const wanted = partsOf(path).filter((part) => part !== '..');
     const namesakes = this.byBaseName.get(wanted.at(-1)) ?? [];
     if (namesakes.length === 0) return undefined;
+    if (namesakes.length === 1 && wanted.length === 1) return namesakes[0];
     const beside = partsOf(`${from.name}/../${path}`).join('/');
     const home = partsOf(from.name);
     const nearness = ({ name }: SourceFile): number => {

@@ -6,8 +6,8 @@ import { type Moment, merged } from './store.js';
 import { remembered, type Syntax } from './syntax.js';
 import { areSame, integer, truthOf, type Unknown, unknown, unknownFrom, type Value } from './values.js';
 
-/** The steps that a loop may take without progress: one that works something out, and one that polls with a timeout. */
-export const LOOP_STEPS = { work: 20_000, poll: 1000 };
+/** The steps of a loop that polls with a timeout. */
+const POLL_STEPS = 1000;
 const MOST_PASSES = 8;
 /** A main loop may do in one pass what the next relies on. */
 const MAIN_LOOP_PASSES = 2;
@@ -70,7 +70,7 @@ export class Loop {
         return run.halt();
       }
       const polls = branches.forks > forks && !isEndless && !hasIndex(statement);
-      if (budget.idleSince(steps) > LOOP_STEPS[polls ? 'poll' : 'work']) return this.cutShort(isEndless);
+      if (budget.idleSince(steps) > (polls ? POLL_STEPS : budget.loopSteps)) return this.cutShort(isEndless);
     }
   }
 
@@ -121,7 +121,7 @@ export class Loop {
       );
       store.forget(moment);
       if (!this.hasChanged(moment)) return undefined;
-      if (passes < MOST_PASSES && (passes === 1 || budget.steps - steps < LOOP_STEPS.work)) continue;
+      if (passes < MOST_PASSES && (passes === 1 || budget.steps - steps < budget.loopSteps)) continue;
       for (const [variable, was] of moment.held)
         store.set(
           variable,

@@ -8,7 +8,7 @@ import { DECORATION, KEYWORDS } from './syntax.js';
 /** A definition outside any function, a macro, or the use of a macro there. */
 export interface Item {
   readonly file: SourceFile;
-  readonly kind: 'definition' | 'macro';
+  readonly kind: 'function' | 'data' | 'macro';
   readonly names: readonly string[];
   readonly mentions: ReadonlySet<string>;
   readonly calls: ReadonlySet<string>;
@@ -128,7 +128,7 @@ class Scanner {
     if (names.length > 0)
       this.items.push({
         file,
-        kind: 'definition',
+        kind: isFunction ? 'function' : 'data',
         names,
         mentions,
         calls,
@@ -166,7 +166,7 @@ export class SourceOutline {
     );
     return [name, ...aliases]
       .flatMap((one) => this.byName.get(one) ?? [])
-      .flatMap(({ kind, file }) => (kind === 'definition' ? file : []));
+      .flatMap(({ kind, file }) => (kind === 'macro' ? [] : file));
   }
 
   using(name: string): readonly Item[] {
@@ -175,6 +175,10 @@ export class SourceOutline {
 
   mentioned(pattern: Pick<RegExp, 'test'>): string[] {
     return [...this.byMention.keys()].filter((name) => pattern.test(name));
+  }
+
+  isFunction(name: string): boolean {
+    return this.byName.get(name)?.some(({ kind }) => kind === 'function') ?? false;
   }
 
   isCalled(name: string): boolean {

@@ -196,7 +196,9 @@ export class VariablePlace implements Lvalue {
       return spoiling(whole, unknown('it is a member of a large union'));
     }
     if (
+      // The length may take all of the initialiser to work out, and an array has a first element.
       typeof key === 'number' &&
+      key !== 0 &&
       (key < 0 || (type?.kind === 'array' && key >= (type.length ?? Number.POSITIVE_INFINITY)))
     ) {
       const beyond = spoiling(new VariablePlace(this.store, this.variable), {

@@ -179,7 +179,7 @@ class Preprocessor implements Preprocessed {
 
   private readStretch(file: SourceFile, from: number, open: Conditional[], stretch: FileStretch): void {
     const { tokens, openComment } = this.includes.lex(file);
-    let code: Token[] = [];
+    const code: Token[] = [];
     let start = from;
     for (let end = start + 1; start < tokens.length && !stretch.included; start = end++) {
       while (end < tokens.length && !tokens[end]?.startsLine) end++;
@@ -189,8 +189,8 @@ class Preprocessor implements Preprocessed {
         DIRECTIVE.test(word?.text ?? '') &&
         !(word?.spaced && isProse(tokens, start, end));
       if (isDirective) {
-        this.macros.expand(code, stretch.tokens);
-        code = [];
+        // A conditional changes no macro, and may stand among the arguments of one.
+        if (!/^(?:if|el|endif)/.test(word?.text ?? '')) this.macros.expand(code.splice(0), stretch.tokens);
         this.obey(tokens.slice(start, end), open, tokens[end + 2]);
       } else if (open.at(-1)?.active !== false && (first?.text !== '#' || this.options.keepsOtherHashLines)) {
         for (let index = start; index < end; index++) code.push(tokens[index] as Token);

@@ -65,6 +65,8 @@ export class CProgram implements Environment {
   /** Functions that two files define, which no linker would take. The second is the one that is called. */
   readonly redefinitions: { readonly dropped: Definition; readonly kept: Definition }[] = [];
   readonly doubts = new Set<Doubt>();
+  /** The files that cannot be compiled, each with the reason. */
+  readonly refused = new Map<SourceFile, string>();
   readonly sources: readonly SourceFile[];
   readonly isWhole: boolean;
   private readonly includes: Includes;
@@ -112,9 +114,7 @@ export class CProgram implements Environment {
     const files = new Set(
       outline
         .mentioned(pattern)
-        .flatMap((name) =>
-          outline.using(name).flatMap(({ kind, file }) => (kind === 'definition' ? file : [])),
-        ),
+        .flatMap((name) => outline.using(name).flatMap(({ kind, file }) => (kind === 'macro' ? [] : file))),
     );
     return [...new Set([...files].flatMap((file) => this.compile(file)))];
   }
@@ -207,8 +207,15 @@ export class CProgram implements Environment {
   private compile(wanted: SourceFile): Unit[] {
     const file = this.sources.includes(wanted) ? wanted : this.includes.firstIncluding(wanted, this.sources);
     if (!file) return [];
-    if (!this.units.has(file.name)) bounded(file.name, () => this.compileUnit(file));
-    return [this.units.get(file.name) as Unit];
+    try {
+      if (!this.units.has(file.name) && !this.refused.has(file))
+        bounded(file.name, () => this.compileUnit(file));
+    } catch (error) {
+      // Of a whole project, the rest is still worth reading.
+      if (!this.isWhole || !(error instanceof CeuError)) throw error;
+      this.refused.set(file, error.message);
+    }
+    return [this.units.get(file.name) ?? []].flat();
   }
 
   private compileUnit(file: SourceFile): void {

@@ -21,7 +21,7 @@ export interface Buffer {
 
 const ALIGNMENT = 8;
 
-export const roomIn = ({ array, offset }: ArrayPart): number => Math.max(0, (array.bytes ?? 0) - offset);
+export const roomIn = ({ offset, end }: ArrayPart): number => Math.max(0, end - offset);
 
 export const nameOf = ({ array, offset }: ArrayPart): string =>
   offset === 0 ? array.name : `${array.name} from its byte ${offset}`;

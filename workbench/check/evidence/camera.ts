@@ -147,8 +147,15 @@ export class CameraFinder {
 
   /** Undefined if the code has nothing to do with any sensor. */
   private fromCode(instance: string | undefined): CameraEvidence | undefined {
-    const { code, application } = this.project;
-    if (!code || !application) return undefined;
+    const { code, application, unfollowed } = this.project;
+    if (unfollowed)
+      this.log.leaveUnchecked(
+        'sensor',
+        `The code could not be followed: ${unfollowed}. Give --sensor-init, or --signal.`,
+      );
+    if (!code || !application) return unfollowed ? LEFT_OUT : undefined;
+    for (const [{ name }, why] of code.program.refused)
+      this.log.note('setting-assumed', `${name} is left out: ${why}.`);
     const found = sensorInCode(code.program, application, instance, this.log);
     if (!found)
       return code.program.isWhole || application.outcomes.some(({ host }) => host.bus.log.all.length > 0)

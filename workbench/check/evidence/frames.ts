@@ -36,7 +36,7 @@ export function framesOf(project: Project, instance: string | undefined): FrameE
   const isUsedElsewhere = (name: string): boolean =>
     (outline?.using(name) ?? []).some(
       ({ kind, names }) =>
-        kind === 'definition' &&
+        kind === 'function' &&
         !names.some(wasRun) &&
         names.some((one) => (outline?.using(one).length ?? 0) > 1),
     );

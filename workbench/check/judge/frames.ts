@@ -46,7 +46,9 @@ export function judgeCache({ cache, uses, unfollowedCare }: FrameEvidence): Fram
 export function judgeSoftwareSwap({ findings, registers }: Judgement, { uses }: FrameEvidence): FrameVerdict {
   const order = findings.find(({ rule }) => rule === 'byte-order');
   const swap = uses.find((use) => use.swap)?.swap;
-  const rewrite = (swap?.isInPlace ? swap : undefined) ?? uses.find((use) => use.rewrite)?.rewrite;
+  const rewrite =
+    (swap?.isInPlace ? swap : undefined) ??
+    uses.map((use) => use.rewrite ?? (order && use.mayChange)).find(Boolean);
   const lacking = (Number(order?.fix.CDOCR) ^ Number(registers.CDOCR)) & SWAPS;
   const others = findings.filter((finding) => finding !== order);
   if (order?.fix.CDOCR && swap?.swaps === lacking) {
@@ -54,9 +56,9 @@ export function judgeSoftwareSwap({ findings, registers }: Judgement, { uses }: 
     return { findings: [...others, createFinding('swap-in-software', message, { at: swap })], unchecked: [] };
   }
   if (!rewrite) return { findings, unchecked: [] };
-  const caveat = `The code at ${formatPlace(rewrite)} rewrites the frame in place`;
+  const caveat = `The code at ${formatPlace(rewrite)} may rewrite the frame in place`;
   const doubted: Finding[] = order
-    ? [{ ...order, severity: 'warning', safe: false, caveat: `${caveat}, and may rely on this order.` }]
+    ? [{ ...order, severity: 'warning', safe: false, caveat: `${caveat}, and rely on this order.` }]
     : [];
   const why = `${caveat}, so the order of its bytes afterwards is not known. ${RUN_THE_IMAGE}`;
   return { findings: [...others, ...doubted], unchecked: [{ what: 'format', why }] };

@@ -136,6 +136,19 @@ test('a loop that runs past its table is a warning', async () => {
   expect(verdict(result)).toEqual([['table-overrun'], []]);
 });
 
+test('a buffer in a structure ends with its member', async () => {
+  const code = `static struct { uint64_t count; uint8_t data[1000], more[200000]; } all;
+    void hal_entry(void) { load(); R_CEU_Open(&g_eye_ctrl, &g_eye_cfg); R_CEU_CaptureStart(&g_eye_ctrl, all.data); }`;
+  expect(findingOf(await withCode(code), 'buffer-overrun').message).toContain('holds 1000');
+});
+
+test('a file that cannot be read is left out, and the sensor is unchecked if it may set that up', async () => {
+  const files = { 'src/more.c': '#define M(x) x\nvoid more(void) { R_IIC_MASTER_Write(0, 0, 0, 0); M(' };
+  const result = await withCode('void hal_entry(void) { load(); more(); grab(); }', { files });
+  expect([faultsIn(result), uncheckedIn(result)[0]]).toEqual([[], 'sensor']);
+  expect(findingOf(result, 'setting-assumed').message).toMatch(/more\.c is left out.*never closed/);
+});
+
 const SUM = 'int sum = pixels[0];';
 test.each([
   ['is read', SUM, ['cache-not-invalidated'], []],
@@ -183,6 +196,21 @@ test.each([
   expect(verdict(await withCode(`void hal_entry(void) { load(); grab(); ${use} }`, options))).toEqual([
     faults,
     [],
+  ]);
+});
+
+test('a function without a body may put the bytes in order, unless it promises not to', async () => {
+  const options = { expect: 'YUYV', files: { 'configuration.xml': PAIRS_LEFT } };
+  const outcome = async (type) => {
+    const result = await withCode(
+      `void use(${type} *); void hal_entry(void) { load(); grab(); use(pixels); }`,
+      options,
+    );
+    return [findingOf(result, 'byte-order').severity, ...uncheckedIn(result)];
+  };
+  expect([await outcome('uint8_t'), await outcome('const uint8_t')]).toEqual([
+    ['warning', 'format'],
+    ['error'],
   ]);
 });
 
