@@ -8,9 +8,9 @@ const LOST = '\ufffd';
 const AS_BYTES = { encoding: 'buffer' } as const;
 
 /** A path that was made absolute has lost those bytes of the working directory's name. */
-function withWorkingDirectory(path: string): string {
-  if (!path.includes(LOST) || !path.startsWith(process.cwd())) return path;
-  return nameOfBytes(fs.realpathSync.native('.', AS_BYTES)) + path.slice(process.cwd().length);
+export function withWorkingDirectory(text: string): string {
+  if (!text.includes(LOST) || !text.includes(process.cwd())) return text;
+  return text.replace(process.cwd(), () => nameOfBytes(fs.realpathSync.native('.', AS_BYTES)));
 }
 
 function onDisk(given: string): string | Buffer {

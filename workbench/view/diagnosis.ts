@@ -121,6 +121,8 @@ function realigned(
   stated: StatedLayout,
 ): (Realignment & { ranking: Ranking }) | undefined {
   const format = stated.format ?? guesses[0]?.format;
+  // With the pins out of order, levels say little of how well two lines match.
+  if (guesses[0]?.wiring?.kind === 'bus-reversed') return undefined;
   const isMosaic = format?.planar === false && format.encoding.kind === 'bayer';
   if (!format || isMosaic || (stated.format && lineBytes(format, 1) !== 2) || !hasPairs(found))
     return undefined;
@@ -131,11 +133,10 @@ function realigned(
   const hasChroma = format.planar || format.encoding.kind !== 'rgb';
   const costOf = ({ ranking, moved }: Realignment & { ranking: Ranking }): number =>
     scoreOf(ranking) * (1 + COST_OF_MOVING * moved);
-  const [best] = realignments(found, expected, hasChroma)
+  return realignments(found, expected, hasChroma)
     .map((way) => ({ ...way, ranking: rankingOf(survey(way.bytes), { ...lines, stride: expected }, stated) }))
-    .sort((a, b) => costOf(a) - costOf(b));
-  const reading = best?.ranking.guesses[0];
-  return best && reading && isBorneOut(found.bytes, best, reading) ? best : undefined;
+    .sort((a, b) => costOf(a) - costOf(b))
+    .find((way) => way.ranking.guesses.slice(0, 1).some((reading) => isBorneOut(found.bytes, way, reading)));
 }
 
 export function diagnose(dump: Dump, stated: StatedLayout): BufferDiagnosis {

@@ -5,6 +5,7 @@ import { type BufferSurvey, FILL_PERIOD, isBlank, scattered } from './survey.js'
 import { bytePairs } from './words.js';
 
 const SAMPLES = 2048;
+const PATTERN_SAMPLES = 128;
 const LONGEST_PATTERN = 64;
 const MOST_SHOWN = 8;
 /** Of the bytes, those that follow a pattern. Pins that merely toggle lose their step now and then. */
@@ -15,11 +16,11 @@ const FILL_WORDS = /deadbeef|deadc0de|cafebabe|cafef00d|baadf00d|deadbabe|deadde
 /** The share of bytes that equal the one `lag` before them. */
 function recurring(bytes: Uint8Array, end: number, lag: number): number {
   let equal = 0;
-  for (let index = 0; index < SAMPLES; index++) {
+  for (let index = 0; index < PATTERN_SAMPLES; index++) {
     const at = lag + scattered(index, end - lag);
     equal += Number(bytes[at] === bytes[at - lag]);
   }
-  return equal / SAMPLES;
+  return equal / PATTERN_SAMPLES;
 }
 
 function isFillWord(word: Uint8Array): boolean {
@@ -52,6 +53,7 @@ const WINDOW = 8;
 const LONGEST_BLOCK = 8192;
 const MOST_COPIES = 64;
 const PROBES = 48;
+const MOST_FOLDED = 192;
 const LEAST_GROUPS = 8;
 /** Of the bytes that differ from the block before, those that lie in the first block of a group. */
 const IN_FIRST_BLOCK = 0.97;
@@ -62,8 +64,16 @@ function nearestCopy(bytes: Uint8Array, at: number): number | undefined {
     for (let index = 0; index < WINDOW; index++) if (bytes[other + index] !== bytes[at + index]) return false;
     return true;
   };
-  for (let lag = WINDOW; lag <= LONGEST_BLOCK; lag++) if (isCopy(at + lag) || isCopy(at - lag)) return lag;
-  return undefined;
+  const first = bytes[at] ?? 0;
+  let after = bytes.indexOf(first, at + WINDOW);
+  while (after >= 0 && after <= at + LONGEST_BLOCK && !isCopy(after)) after = bytes.indexOf(first, after + 1);
+  const before = (end: number): number => (end < 0 ? -1 : bytes.lastIndexOf(first, end));
+  let earlier = before(at - WINDOW);
+  while (earlier >= 0 && earlier >= at - LONGEST_BLOCK && !isCopy(earlier)) earlier = before(earlier - 1);
+  const lag = Math.min(
+    ...[after, earlier].filter((other) => other >= 0).map((other) => Math.abs(other - at)),
+  );
+  return lag <= LONGEST_BLOCK ? lag : undefined;
 }
 
 function blockLength({ bytes, filled }: BufferSurvey): number | undefined {
@@ -79,7 +89,7 @@ function blockLength({ bytes, filled }: BufferSurvey): number | undefined {
 
 /** The largest share of `offsets` that any stretch of `block` bytes has, when they are folded onto one group. */
 function mostInOneBlock(offsets: readonly number[], block: number, group: number): number {
-  const folded = offsets.map((offset) => offset % group).sort((a, b) => a - b);
+  const folded = Int32Array.from(offsets, (offset) => offset % group).sort();
   const twice = [...folded, ...folded.map((offset) => offset + group)];
   let [most, end] = [0, 0];
   for (const [index, start] of folded.entries()) {
@@ -98,8 +108,9 @@ export function judgeRepeats(survey: BufferSurvey): Finding | undefined {
     { length: 4 * SAMPLES },
     (_, index) => block + scattered(index, filled - block),
   ).filter((at) => bytes[at] !== bytes[at - block]);
+  const some = fresh.slice(0, MOST_FOLDED);
   const copies = Array.from({ length: MOST_COPIES - 1 }, (_, index) => MOST_COPIES - index).find(
-    (count) => fresh.length > 0 && mostInOneBlock(fresh, block, count * block) >= IN_FIRST_BLOCK,
+    (count) => fresh.length > 0 && mostInOneBlock(some, block, count * block) >= IN_FIRST_BLOCK,
   );
   if (copies === undefined) return undefined;
   const group = copies * block;

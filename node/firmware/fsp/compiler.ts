@@ -2,21 +2,23 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
+import { bytesOfName, isUnicodeName, nameOfBytes } from '../../../base/file-names.js';
 import { fileError } from '../../files/input.js';
 import { noteInput } from '../../files/protection.js';
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  withWorkingDirectory,
+} from '../../files/system.js';
 import { endGroup } from '../program.js';
 
 export interface CompilerOutcome {
@@ -90,11 +92,11 @@ export class Compiler {
   /** Puts a text into the store, and leaves the file alone if it is there already. */
   keep(name: string, text: string): string {
     const file = join(this.store, name);
-    if (existsSync(file) && readFileSync(file, 'utf8') === text) return file;
+    if (existsSync(file) && nameOfBytes(readFileSync(file)) === text) return file;
     const draft = join(this.scratch, `draft-${this.count++}`);
     try {
       mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(draft, text);
+      writeFileSync(draft, bytesOfName(text));
       renameSync(draft, file);
     } catch (error) {
       throw this.cannotWrite(error);
@@ -110,7 +112,7 @@ export class Compiler {
     const words = [...flags, '-MD'];
     return this.make(name, words, async (draft) => ({
       ...(await this.run([...words, '-MT', 'made', '-MF', `${draft}.d`, '-c', path, '-o', draft])),
-      inputs: () => prerequisitesIn(readFileSync(`${draft}.d`, 'utf8')),
+      inputs: () => prerequisitesIn(nameOfBytes(readFileSync(`${draft}.d`))),
     }));
   }
 
@@ -134,7 +136,7 @@ export class Compiler {
         [file, ...inputs].map((input) => this.stateOf(input)),
       );
     const [stamp, ...known] = existsSync(`${file}.inputs`)
-      ? readFileSync(`${file}.inputs`, 'utf8').split('\0')
+      ? nameOfBytes(readFileSync(`${file}.inputs`)).split('\0')
       : [];
     if (stamp === stampOf(known)) return { file, complaint: undefined };
 
@@ -164,10 +166,27 @@ export class Compiler {
     return state && { size: state.size, changed: state.ctimeMs };
   }
 
+  /** Node passes only UTF-8 to a program, so other names reach the compiler in a response file. */
+  private passable(words: readonly string[]): string[] {
+    const exact = words.map((word) => withWorkingDirectory(word));
+    if (exact.every(isUnicodeName)) return exact;
+    const file = join(this.scratch, `words-${this.count++}`);
+    writeFileSync(file, bytesOfName(exact.map((word) => `"${word.replace(/["\\]/g, '\\$&')}"`).join('\n')));
+    return [`@${file}`];
+  }
+
+  /** For the same reason, a folder of such a name is entered by a link. */
+  private enterable(): string {
+    const [folder, link] = [realpathSync(this.folder), join(this.scratch, 'project')];
+    if (isUnicodeName(folder)) return this.folder;
+    if (!existsSync(link)) symlinkSync(Buffer.from(bytesOfName(folder)), link);
+    return link;
+  }
+
   private async run(words: readonly string[]): Promise<{ passed: boolean; output: string }> {
     const [name, ...own] = this.command;
-    const child = spawn(name, [...words, ...own], {
-      cwd: this.folder,
+    const child = spawn(name, this.passable([...words, ...own]), {
+      cwd: this.enterable(),
       // Its messages are read, so they must be in English.
       env: { ...process.env, LC_ALL: 'C', TMPDIR: this.scratch },
       stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,8 +1,9 @@
 /** Finds out what an FSP project is built from, or why it cannot be built here. */
-import { existsSync, statSync } from 'node:fs';
+
 import { dirname, join, posix, resolve } from 'node:path';
 import { CeuError } from '../../../base/errors.js';
 import { fileError, readText } from '../../files/input.js';
+import { existsSync, statSync } from '../../files/system.js';
 import { buildOf, projectsBelow } from '../../project/build.js';
 
 export interface FspProject {

@@ -1,6 +1,7 @@
 /** Stand-ins for the drivers that the kit does not provide. They are weak, so whatever is provided wins. */
-import { readFileSync } from 'node:fs';
+
 import { join } from 'node:path';
+import { readFileSync } from '../../files/system.js';
 import type { FspProject } from './project.js';
 
 const DRIVER_HEADER = /^ra\/fsp\/(inc|src\/bsp\/mcu\/all)\//;

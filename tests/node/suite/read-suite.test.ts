@@ -118,9 +118,12 @@ test.each([
   expect(() => read(text)).toThrow(message);
 });
 
-test('a value and a comment in a legacy code page are read', () => {
+test('a value in a legacy code page is refused, and a comment in one is not', () => {
   const [comment, value] = read(Buffer.from('scenarios:\n- name: a # café\n- image: café.png\n', 'latin1'));
-  expect([comment.name, ...value.options.image]).toEqual(['a', expect.stringMatching(/café\.png$/)]);
+  expect([comment.problem, value.problem]).toEqual([
+    undefined,
+    expect.stringContaining('save the file as UTF-8'),
+  ]);
 });
 
 test('more than 100,000 scenarios are refused, whether listed or multiplied', () => {

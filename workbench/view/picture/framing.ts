@@ -11,7 +11,7 @@ const LEAST_ENLARGEMENT = 1.2;
 const MOSTLY = 0.8;
 
 /** A word for each pixel. */
-const wordsOf = ({ data }: Picture): Uint32Array => new Uint32Array(Uint8Array.from(data).buffer);
+const wordsOf = ({ data }: Picture): Uint32Array => new Uint32Array(new Uint8Array(data).buffer);
 
 const counting = (start: number, length: number): number[] =>
   Array.from({ length }, (_, index) => start + index);

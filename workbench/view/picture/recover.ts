@@ -1,4 +1,5 @@
 /** Works back from a picture to the bytes that an application drew it from, where the picture still shows them. */
+import { concatBytes } from '../../../base/bytes.js';
 import type { Range } from '../../../pipeline/colour.js';
 import { type WordEncoding, writeWord } from '../../../pipeline/encodings.js';
 import {
@@ -22,6 +23,9 @@ export interface Recovered {
 const SAMPLES = 8192;
 /** Of the pixels, those that must fit a format. A mouse pointer or a caption may cover the rest. */
 const NEARLY_ALL = 0.98;
+const TRIAL_LINES = 96;
+/** Pixels that do not share their chroma must fit this many times worse than those that do. */
+const OTHER_PAIRS = 1.1;
 const LEAST_EDGES = 64;
 const RGB565_BITS = [5, 6, 5];
 
@@ -106,6 +110,15 @@ function relaid(yuyv: Uint8Array, { format, width, height, stride }: FrameLayout
   });
 }
 
+/** Lines from all over the picture, without their first `skipped` pixels. */
+function someLines({ width, height, data }: Picture, skipped: number): Picture {
+  const lines = Array.from({ length: Math.min(height, TRIAL_LINES) }, (_, index) => {
+    const start = 4 * width * scattered(index, height);
+    return data.subarray(start + 4 * skipped, start + 4 * width);
+  });
+  return { width: width - skipped, height: lines.length, data: concatBytes(lines) };
+}
+
 const isYcbcr = (format: PixelFormat): boolean => format.planar || format.encoding.kind === 'ycbcr';
 
 function fromYcbcr(
@@ -114,10 +127,13 @@ function fromYcbcr(
   given: Range | undefined,
 ): Recovered | undefined {
   const ranges: readonly Range[] = given ? [given] : ['limited', 'full'];
-  const [best] = ranges
-    .map((range) => ({ range, ...toYcbcr(picture, range) }))
+  const [trial] = ranges
+    .map((range) => ({ range, ...toYcbcr(someLines(picture, 0), range) }))
     .sort((a, b) => a.error - b.error);
-  if (!best || best.fit < NEARLY_ALL || picture.width % 2 === 1) return undefined;
+  if (!trial || trial.fit < NEARLY_ALL || picture.width % 2 === 1) return undefined;
+  // Where chroma was smoothed, any two pixels seem to share it.
+  if (toYcbcr(someLines(picture, 1), trial.range).error <= OTHER_PAIRS * trial.error) return undefined;
+  const best = { range: trial.range, ...toYcbcr(picture, trial.range) };
   const { range, bytes, clipped } = best;
   const shown = pixelFormat(hasHalvedChroma(best, picture.width) ? 'NV12' : 'YUYV');
   const layout = { ...layoutOf(picture, stated && isYcbcr(stated) ? stated : shown), range };

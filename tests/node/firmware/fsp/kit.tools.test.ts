@@ -248,3 +248,18 @@ withCompilers(['gcc', 'clang'], (compiler) => {
     expect([...cached().keys()].filter((name) => name.startsWith('making'))).toEqual([]);
   });
 });
+
+withCompilers(['gcc'], (compiler) => {
+  const { made } = project(compiler);
+
+  test('a project whose folder and source have names that are not UTF-8 is built', () => {
+    const script = `N=$(printf '\\311\\343'); mv "$0" $N && mv $N/lib/Checks/checksum.c $N/lib/Checks/$N.c && "$@" --fsp $N`;
+    const command = [process.execPath, CEU, 'run', '--json', ...SIGNAL];
+    const { stdout, stderr } = spawnSync('sh', ['-c', script, made.folder, ...command], {
+      cwd: made.root,
+      env: made.env,
+      encoding: 'utf8',
+    });
+    expect(stdout, stderr).toContain('"findings"');
+  });
+});
