@@ -48,7 +48,7 @@ const PHRASES: readonly { readonly command: RegExp; readonly page: string }[] = 
   { command: /\bceu check\b/g, page: '“Check”' },
   { command: /--emit c\b/g, page: 'The tab “C”' },
   { command: /Without --format, --guess tries/g, page: 'With “Format” not known, the page tries' },
-  { command: /--(?:json|project|patch|report|timeout|complete)\b/g, page: "the command's $&" },
+  { command: /--(?:json|from|project|patch|report|timeout|complete)\b/g, page: "the command's $&" },
   { command: /so that its image can be run/g, page: 'and drop its image on “Run”' },
   { command: /add --binary/g, page: 'tick “Raw bytes”' },
   { command: /(?<=^|\s)-D(?=\s)/g, page: '--define' },
