@@ -106,3 +106,40 @@ test.each([
     ),
   ).toEqual([]);
 });
+
+/** The kernels are AssemblyScript, and `declare module` adds to a type of another file. */
+function typesIn(folder) {
+  const files = readdirSync(join(ROOT, folder), { recursive: true })
+    .map((name) => posix.join(folder, name.replaceAll('\\', '/')))
+    .filter((file) => /\.tsx?$/.test(file) && !within(file, ['pipeline/assembly']));
+  return files.flatMap((file) =>
+    [
+      ...readFileSync(join(ROOT, file), 'utf8').matchAll(
+        /^(?:export )?(?:abstract )?(?:interface|type|class) (\w+)/gm,
+      ),
+    ].map(([, name]) => ({ name, file })),
+  );
+}
+
+test('no type name is declared twice', () => {
+  const types = [...LAYERS.flat(), 'benchmarks'].flatMap(typesIn);
+  expect(types).toContainEqual({ name: 'Finding', file: 'base/finding.ts' });
+  expect(types.filter((type) => types.some((other) => other !== type && other.name === type.name))).toEqual(
+    [],
+  );
+});
+
+test('every file and folder that docs/architecture.md names is there', () => {
+  const paths = [...LAYERS.flat(), 'benchmarks', 'runtime', 'tests'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true }).map(
+      (name) => `/${folder}/${name.replaceAll('\\', '/')}/`,
+    ),
+  );
+  const named = readFileSync(join(ROOT, 'docs/architecture.md'), 'utf8').match(
+    /(?<=`)[\w./-]+(?:\.ts|\/)(?=`)/g,
+  );
+  expect(named).toContain('base/finding.ts');
+  const isThere = (name) =>
+    name === 'index.ts' || paths.some((path) => path.includes(posix.join('/', name, '/')));
+  expect(named.filter((name) => !isThere(name))).toEqual([]);
+});
