@@ -40,11 +40,12 @@ export function planOf(runner: Runner, roots: readonly Entry[], conditions: Cond
     const [history] = historiesOf(outcome, conditions.sensor);
     const writes = (history?.writes.length ?? 0) > 0 || history?.doubt !== undefined;
     const takesArguments = 'definition' in entry && entry.definition.parameters.length > 0;
-    const isSetUp =
-      writes && (!history?.doubt || !takesArguments || identifySensor(history.writes) !== undefined);
-    return { entry, role: roleOf(outcome), writes, isSetUp };
+    const isFamiliar = identifySensor(history?.writes ?? []) !== undefined;
+    const isSetUp = writes && (!history?.doubt || !takesArguments || isFamiliar);
+    return { entry, role: roleOf(outcome), writes, isSetUp, isMinor: takesArguments && !isFamiliar };
   });
-  const setUps = trials.filter(({ isSetUp }) => isSetUp);
+  const all = trials.filter(({ isSetUp }) => isSetUp);
+  const setUps = all.every(({ isMinor }) => isMinor) ? all : all.filter(({ isMinor }) => !isMinor);
   const turn = ({ entry, role }: (typeof trials)[number]): number =>
     'fragment' in entry || !role ? -1 : ROLES.indexOf(role);
   const ofUnit = trials.filter(({ role }) => role !== undefined);
@@ -57,6 +58,8 @@ export function planOf(runner: Runner, roots: readonly Entry[], conditions: Cond
   return {
     entries: [...new Set(used)].sort((a, b) => turn(a) - turn(b)).map(({ entry }) => entry),
     rivals: setUps.length > 1 ? setUps.map(({ entry }) => entry.name) : [],
-    adjusters: trials.filter(({ writes, isSetUp }) => writes && !isSetUp).map(({ entry }) => entry.name),
+    adjusters: trials
+      .filter((trial) => trial.writes && !setUps.includes(trial))
+      .map(({ entry }) => entry.name),
   };
 }

@@ -40,6 +40,8 @@ const BYTES_SEEN = 4;
 const MOST_BYTES = 256;
 /** Below this, a first argument is the number of a bus and no address. */
 const LEAST_ADDRESS = 8;
+/** A lower number is as likely that of a pin or a channel. */
+const LEAST_REGISTER = 0x0a;
 /** Where the sensors with wide registers have theirs. */
 const WIDE_REGISTERS = { first: 0x3000, last: 0x9fff };
 /** Arguments cannot tell a mask from a value, so for a helper that is known to reach the sensor, its name does. */
@@ -128,11 +130,12 @@ function candidateOf(
   return { calls, helper, writes, score: isEmpty || 2 * all.length <= calls.length ? 0 : score };
 }
 
-/** A reader is asked for registers that are written too, or for an ID, and its answer is used. */
+/** A reader is asked for registers that are written too, or for an ID, or in a driver for any, and its answer is used. */
 function readerIn(
   calls: readonly Sighting[],
   writer: HelperCandidate,
   chip: SensorChip | undefined,
+  isDriver: boolean,
 ): Helper | undefined {
   const [{ args, isUsed }] = calls as [Sighting];
   const buffer = args.findIndex((one, index) => isBytes(one) || (index > 0 && one.kind === 'pointer'));
@@ -141,7 +144,10 @@ function readerIn(
   const written = new Set(writer.writes.map(({ register }) => register));
   const fits = (register: number | undefined): boolean =>
     register !== undefined &&
-    (written.has(register) || register in (chip?.id ?? {}) || isWide({ register, value: 0 }));
+    (written.has(register) ||
+      (isDriver && register >= LEAST_REGISTER) ||
+      register in (chip?.id ?? {}) ||
+      isWide({ register, value: 0 }));
   const count = Math.max(1, writer.helper.register.length);
   return [...args.keys()]
     .filter((first) => first + count <= (data ?? args.length))
@@ -183,11 +189,20 @@ export function helpersAmong(
     const { name, isDefined } = first(candidate);
     const isEvident =
       (candidate.writes.length > 0 && candidate.writes.every(isWide)) || identifySensor(candidate.writes);
-    if (!isDefined && (isEvident || (isDriver && maskingOf(name)))) helpers.set(name, candidate.helper);
+    // In a driver, so is one that is called just as the first is, unless it only switches pins.
+    const isTwin =
+      JSON.stringify(candidate.helper) === JSON.stringify(best.helper) &&
+      candidate.writes.some(({ value }) => value > 1) &&
+      candidate.writes.every(
+        ({ register }) =>
+          chip?.resetValues.has(register) || best.writes.some((one) => one.register === register),
+      );
+    if (!isDefined && (isEvident || (isDriver && (isTwin || maskingOf(name)))))
+      helpers.set(name, candidate.helper);
   }
   for (const [name, calls] of byName) {
     const isLikeWriter = calls[0]?.isDefined === first(best).isDefined;
-    const reader = isLikeWriter && !helpers.has(name) ? readerIn(calls, best, chip) : undefined;
+    const reader = isLikeWriter && !helpers.has(name) ? readerIn(calls, best, chip, isDriver) : undefined;
     if (reader) helpers.set(name, reader);
   }
   return helpers;

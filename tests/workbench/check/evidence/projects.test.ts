@@ -1,4 +1,5 @@
 /** Small projects and files, each with one pattern that real ones use. */
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
@@ -7,6 +8,7 @@ import { checkFiles } from '../../../../node/check.js';
 import { sensor } from '../../../../node/sensor.js';
 import { CEU, ceu, isWindows, ROOT } from '../../../support/cli.js';
 import { taken } from '../../../support/example-project.js';
+import { folderWith } from '../../../support/files.js';
 import { faultsIn, QUICK, uncheckedIn } from '../../../support/sources.js';
 
 const FAULTS = join(ROOT, 'tests/fixtures/faults');
@@ -123,6 +125,15 @@ test.each([
   );
   expect(result).toMatchObject(sent);
   expect(faultsIn(result)).toEqual(faults);
+});
+
+test("a driver's helpers are told by what they are given", async () => {
+  const code =
+    'void f(void) { a(13, 1); b(0x12, 0x14); c(0x40, 0xd0); c(0x15, d(0x3e) | 2); c(0x3a, 0x04); }';
+  const sent = await sensor('ov7670', [join(folderWith({ 'driver.c': code }), 'driver.c')], {
+    image: QUICK.image,
+  });
+  expect(sent.signal).toMatch(/^320x240:RGB565_BE.*vsync=low/);
 });
 
 test("an OV5642's table is not taken for an OV5640's", async () => {
