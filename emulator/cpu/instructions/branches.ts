@@ -66,7 +66,7 @@ const PLAIN_BRANCHES: Encoding[] = [
     ),
   ),
   encoding('01000111 L Rm NS 00', ({ L, Rm, NS }) => {
-    if ((L && Rm === PC) || (NS && !areGeneral(Rm))) return false;
+    if (Rm === PC || (NS && !areGeneral(Rm))) return false;
     return operation(`${L ? 'blx' : 'bx'}${NS ? 'ns' : ''} ${names(Rm)}`, (cpu) => {
       const target = cpu.register(Rm);
       // An even target asks for the Non-secure state.

@@ -72,7 +72,8 @@ function compareFloats(
 ): Word {
   return lanesWhere(type, a, b, (x, y, index) => {
     const fpu = Fpu.forLane(cpu, type.bits === 16 ? HALF : SINGLE, vector.isActive(predicate, type, index));
-    const order = fpu.compare(x, y, relation !== 'eq');
+    // As on QEMU, even a test for equality signals on a quiet NaN.
+    const order = fpu.compare(x, y, true);
     return or(
       relation === 'gt' ? 0 : equal(order, ORDER.equal),
       relation === 'eq' ? 0 : equal(order, ORDER.greater),

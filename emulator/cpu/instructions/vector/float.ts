@@ -217,14 +217,13 @@ export const VECTOR_FLOAT: readonly Encoding[] = [
     convert('vcvt', formatOf(1 - fields.fsi), fields, 32 - fields.imm5),
   ),
   encoding('111 widens 111000111111 Qd T 11100000 Qm 1', ({ widens, Qd, T, Qm }) => {
-    const halves = lanesOfFormat(HALF);
     const text = `vcvt${T ? 't' : 'b'}.${widens ? 'f32.f16' : 'f16.f32'} ${vectors(Qd, Qm)}`;
     return toVector(text, Qd, (cpu, predicate) => {
       const [from, to] = widens ? [HALF, SINGLE] : [SINGLE, HALF];
       const m = reader(cpu.vector(Qm), from);
       return vector.laneIndices(lanesOfFormat(SINGLE)).reduce((result, index) => {
         const [source, target] = widens ? [2 * index + T, index] : [index, 2 * index + T];
-        const fpu = Fpu.forLane(cpu, from, vector.isActive(predicate, halves, 2 * index + (widens ? 0 : T)));
+        const fpu = Fpu.forLane(cpu, from, vector.isActive(predicate, lanesOfFormat(from), source));
         return vector.withLane(result, lanesOfFormat(to), target, fpu.convert(m(source), to));
       }, cpu.vector(Qd));
     });
