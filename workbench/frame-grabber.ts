@@ -9,6 +9,7 @@ import type { EventFlag } from '../emulator/ceu/registers/table.js';
 import { type CeuSettings, readSettings, takesBothFields, unclippedSize } from '../emulator/ceu/settings.js';
 import { PAIRS_EXCHANGED, withPairsExchanged } from '../emulator/validator/byte-order.js';
 import { isWoven } from '../emulator/validator/footprint.js';
+import { decodeFrame } from '../pipeline/decode.js';
 import { type FrameLayout, lineBytes, type PixelFormat, pixelFormat } from '../pipeline/formats.js';
 import { type Size, sizeByAxis, sizeOf } from '../pipeline/geometry.js';
 import type { Picture } from '../pipeline/picture.js';
@@ -43,6 +44,17 @@ function extentOf(settings: CeuSettings, signal: Signal): Size {
     height: linesPerField(signal),
   };
   return sizeByAxis((axis) => settings.clip[axis] || stored[axis] || available[axis] || sent[axis]);
+}
+
+function decodedOnDemand(raw: Uint8Array, layout: FrameLayout): Picture {
+  let decoded: Picture | undefined;
+  return {
+    ...sizeOf(layout),
+    get data() {
+      decoded ??= decodeFrame(raw, layout);
+      return decoded.data;
+    },
+  };
 }
 
 export class FrameGrabber implements CeuObserver {
@@ -83,7 +95,11 @@ export class FrameGrabber implements CeuObserver {
   async grab(codecs: Codecs): Promise<GrabbedFrame> {
     const { raw: stored, layout } = this.inMemory();
     const raw = this.copy ?? stored;
-    return { raw, layout, picture: await pictureOf(raw, layout, codecs) };
+    const { format } = layout;
+    // Without a frame, hardly anyone looks at the picture. A JPEG cannot wait, as its decoder is asynchronous.
+    const canWait = !this.finished && (format.planar || format.encoding.kind !== 'jpeg');
+    const picture = canWait ? decodedOnDemand(raw, layout) : await pictureOf(raw, layout, codecs);
+    return { raw, layout, picture };
   }
 
   /** What memory holds now where the last finished frame went; if none finished, where the last attempt did. */

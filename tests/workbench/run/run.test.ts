@@ -327,3 +327,11 @@ describe('the console', () => {
     expect([shown.join(''), kept.text]).toEqual(['boot\nfound\n', 'boot\nfound\n']);
   });
 });
+
+test('a run with no frame decodes its picture only for whoever looks at it', async () => {
+  const { frames, picture } = await finish(EXAMPLE, { time: 1e6 });
+  expect(frames).toBe(0);
+  expect(Object.getOwnPropertyDescriptor(picture, 'data').value).toBeUndefined();
+  expect(picture.data).toHaveLength(4 * picture.width * picture.height);
+  expect(picture.data).toBe(picture.data);
+});
