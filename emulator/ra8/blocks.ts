@@ -33,6 +33,7 @@ export interface BlockSurroundings {
 export interface Blocks {
   readonly ports: Ports;
   readonly camera: CameraPort;
+  readonly iicLinks: readonly I2cLink[];
   readonly gpts: readonly Gpt[];
   readonly agts: readonly Agt[];
   readonly glcdc: Glcdc;
@@ -76,8 +77,9 @@ export function attachBlocks(bus: SystemBus, wiring: PeripheralWiring, around: B
   for (let channel = 0; channel < AGT_COUNT; channel++) agts.push(new Agt(channel, wiring, agts.at(-1)));
   row(agts, 0x40221000, 0x100, (channel) => stop('D', 5 - channel));
 
+  const iicLinks = each(IIC_COUNT, i2cLink);
   row(
-    each(IIC_COUNT, (channel) => new Iic(channel, wiring, i2cLink())),
+    iicLinks.map((link, channel) => new Iic(channel, wiring, link)),
     0x4025e000,
     0x100,
     (channel) => stop('B', 9 - channel),
@@ -106,5 +108,5 @@ export function attachBlocks(bus: SystemBus, wiring: PeripheralWiring, around: B
   const dave = one(new Dave(wiring, master), chip.drwBase, 0x100, stop('C', 6));
   one(new MipiDsi(wiring), 0x40346000, 0xc00, stop('C', 10));
   one(new MipiPhy(), 0x40346c00, 0x100);
-  return { ports, camera, gpts, agts, glcdc, dave };
+  return { ports, camera, iicLinks, gpts, agts, glcdc, dave };
 }

@@ -137,6 +137,7 @@ export class Ra8 {
       new CacheCheck(board, core, where, variablesIn),
     ];
     bus.stopListener = stopped;
+    for (const link of blocks.iicLinks) link.onSensor = (site) => pins.sensorAddressedByIic(site);
     i2c.onSensorWrite = () => this.sensorClock.update();
     blocks.camera.onStart = (site) => {
       this.sensorClock.update();
@@ -167,7 +168,8 @@ export class Ra8 {
       ...(isOnMipi ? [createFinding('emulator-gap', MIPI_CAMERA)] : []),
     ];
     const heeded = own.filter(({ rule }) => !board.validator.ignores(rule));
-    return [...heeded, ...(isOnMipi ? [] : board.findings)].sort(causeFirst);
+    const atCamera = isOnMipi ? [] : board.findings.map((finding) => this.shownFormat.qualified(finding));
+    return [...heeded, ...atCamera].sort(causeFirst);
   }
 
   /** What the image does not say and the run rests on, as sentences. */

@@ -58,6 +58,14 @@ export interface SessionEnd {
 /** `halted` is for a debugger to deal with. `blocked` waits for a key, and no time passes until one comes. */
 export type CoreProgress = 'running' | 'halted' | 'blocked';
 
+/** A stopped module never answers, so it is the likely cause of a wait that nothing else explains. */
+function withStoppedModulesFirst(findings: Finding[]): Finding[] {
+  if (findings.some(({ severity }) => severity === 'error')) return findings;
+  return findings.map((finding) =>
+    finding.rule === 'module-stopped' ? { ...finding, leads: true } : finding,
+  );
+}
+
 export class BootSession {
   readonly ra8: Ra8;
   readonly core: Core;
@@ -125,8 +133,9 @@ export class BootSession {
     const { faults = [], ignore = [] } = this.settings;
     const recovered = faults.length > 0 && this.watchdog.lastWasWhole;
     const own = [...(this.ending?.findings ?? []), ...this.faults.findings, ...this.semihosting.findings];
+    const chip = recovered ? this.ra8.findings.map(forgiven) : this.ra8.findings;
     return [
-      ...(recovered ? this.ra8.findings.map(forgiven) : this.ra8.findings),
+      ...(this.ending?.reason === 'stuck' ? withStoppedModulesFirst(chip) : chip),
       ...own.filter(({ rule }) => !ignore.includes(rule)),
     ].sort(causeFirst);
   }

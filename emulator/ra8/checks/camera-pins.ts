@@ -9,6 +9,7 @@ import { pinName } from '../pin-names.js';
 import type { SensorClock } from '../sensor-clock.js';
 
 const SYNCS = ['VIO_CLK', 'VIO_HD', 'VIO_VD'];
+const I2C_SIGNALS = ['SCL', 'SDA'];
 const dataSignal = (index: number): string => `VIO_D${index}`;
 
 /** Whether the camera's signals have pins. Without a sync the CEU sees no frames, and an open data pin reads 0. */
@@ -19,6 +20,8 @@ export class CameraPins {
   private needsCheck = true;
   private isCutOff = false;
   private wasLocked = false;
+  /** The first transfer between an IIC and the sensor, and whether any has had its pins. */
+  private iic: { readonly site: CodeSite | undefined; hadPins: boolean } | undefined;
   private readonly opened = new Set<number>();
 
   constructor(
@@ -35,7 +38,7 @@ export class CameraPins {
   }
 
   get findings(): Finding[] {
-    return [...this.ofSignals(), ...this.ofClock()];
+    return [...this.ofSignals(), ...this.ofClock(), ...this.ofIic()];
   }
 
   captureRequested(site: CodeSite): void {
@@ -47,6 +50,11 @@ export class CameraPins {
       this.opened.add(pin);
       this.board.inject({ kind: 'bus-stuck', pin, level: 0 });
     }
+  }
+
+  sensorAddressedByIic(site: CodeSite | undefined): void {
+    this.iic ??= { site, hadPins: false };
+    this.iic.hadPins ||= this.ports.pinsWith('IIC').length >= I2C_SIGNALS.length;
   }
 
   private check(): void {
@@ -79,6 +87,14 @@ export class CameraPins {
       : `Give ${missing.length > 1 ? 'each' : 'it'} a pin under CEU on FSP's Pins tab, which sets PSEL to ${PIN_FUNCTION.CEU} and PMR to 1 in its PFS.`;
     const message = `A capture is started with no pin assigned to ${choices.join(', ')}, so ${effect}. ${advice}`;
     return [createFinding('pins-unassigned', message, { at: this.site, leads: true })];
+  }
+
+  private ofIic(): Finding[] {
+    if (!this.site || !this.iic || this.iic.hadPins) return [];
+    const message =
+      `The sensor is set up through an IIC whose ${I2C_SIGNALS.join(' and ')} do not both have a pin. It answers here, but on a board it would not. ` +
+      `Give each a pin under IIC on FSP's Pins tab, which sets PSEL to ${PIN_FUNCTION.IIC} and PMR to 1 in its PFS.`;
+    return [createFinding('pins-unassigned', message, { at: this.iic.site, severity: 'warning' })];
   }
 
   private ofClock(): Finding[] {

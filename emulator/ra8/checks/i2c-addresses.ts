@@ -17,6 +17,9 @@ export const isScan = ({ unanswered }: I2cDevices): boolean => unanswered.size >
 export const isMeantFor = (tried: number, address: number): boolean =>
   tried === address || tried >> 1 === address || tried === address >> 1;
 
+export const isMeantForSensor = (tried: number): boolean =>
+  SENSOR_CHIPS.some(({ address }) => isMeantFor(tried, address));
+
 const sensorsAt = (address: number): string =>
   SENSOR_CHIPS.filter((chip) => chip.address === address)
     .map(({ name }) => `--sensor ${name}`)

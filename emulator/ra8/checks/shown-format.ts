@@ -2,6 +2,8 @@
  * The pixel format that the application expects, from what it shows. If the display takes a frame's bytes for RGB565
  * just as the CEU stored them, that is the format. Firmware that converts or swaps them first says nothing.
  */
+import { type Finding, isFault } from '../../../base/finding.js';
+import { withCaveat } from '../../../base/fix.js';
 import { pixelFormat } from '../../../pipeline/formats.js';
 import type { Board } from '../../board.js';
 import type { CaptureEnd, CeuObserver } from '../../ceu/observer.js';
@@ -89,6 +91,20 @@ export class ShownFormat implements CeuObserver {
     for (const { codec, address, pitch, area } of this.last ? this.glcdc.layers : [])
       if (codec === RGB565 && pitch > 0)
         this.lookIn(address, pitch * area.height, 'the LCD shows the frame as that');
+  }
+
+  /** Code that ships often undoes the CEU's swaps in software, so only a known format makes their order wrong. */
+  qualified(finding: Finding): Finding {
+    if (finding.rule !== 'byte-order' || !isFault(finding) || this.board.validator.intent.expect)
+      return finding;
+    const message = finding.message.replace(
+      ', so the pixels are scrambled.',
+      '. The run cannot tell whether the firmware puts the bytes back in order, so change this only if the picture is wrong.',
+    );
+    return withCaveat(
+      { ...finding, message },
+      'The firmware may rely on this order. If it does not, give --expect.',
+    );
   }
 
   private lookIn(address: number, length: number, evidence: string): void {

@@ -68,7 +68,7 @@ export class I2cDevices {
     this.unanswered.set(address, record);
   }
 
-  private isSensor(address: number): boolean {
+  isSensor(address: number): boolean {
     return this.board.sensor.device?.address === address;
   }
 

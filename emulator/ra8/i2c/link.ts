@@ -14,6 +14,8 @@ interface OpenTransfer {
 
 /** One master's way to the devices, a condition or a byte at a time. A write takes effect when it ends. */
 export class I2cLink {
+  /** Called as a transfer with the sensor ends. */
+  onSensor: ((site: CodeSite | undefined) => void) | undefined;
   private transfer: OpenTransfer | undefined;
   private site: CodeSite | undefined;
 
@@ -62,6 +64,7 @@ export class I2cLink {
     this.transfer = undefined;
     if (!transfer) return;
     const { address, reads, answered, bytes } = transfer;
+    if (this.devices.isSensor(address)) this.onSensor?.(site);
     this.devices.end(
       { address, kind: reads ? 'read' : 'write', bytes: Uint8Array.from(bytes), acknowledged: answered },
       site,

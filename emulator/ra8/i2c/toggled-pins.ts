@@ -2,6 +2,7 @@
  * I²C by toggled pins, found from what the pins do. When one pin falls and then another, they may be SDA and SCL
  * making a start. Each such pair is followed until it breaks the protocol, or has clocked out an address.
  */
+import { isMeantForSensor } from '../checks/i2c-addresses.js';
 import type { Ports } from '../peripherals/ports.js';
 import { PINS_PER_PORT } from '../pin-names.js';
 import type { I2cLink } from './link.js';
@@ -63,9 +64,9 @@ class PinBus {
       // The master wants no more.
       this.isOpen = false;
     } else if (!this.isProven) {
-      // A master lets go of SDA to hear the answer.
-      this.isBroken = !this.sda;
-      if (this.sda) this.address();
+      // A master lets go of SDA to hear the answer. One for SCCB need not, since that has no acknowledge bit.
+      this.isBroken = !this.sda && !isMeantForSensor(this.byte >> 1);
+      if (!this.isBroken) this.address();
     }
   }
 

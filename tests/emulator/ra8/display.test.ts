@@ -1,6 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { pixelAt } from '../../../pipeline/picture.js';
-import { cameraOf, FRAME_BYTES, fastRig, HEIGHT, MS, SRAM, smallCamera, US, WIDTH, words } from './rig.js';
+import {
+  CEU,
+  cameraOf,
+  FRAME_BYTES,
+  fastRig,
+  HEIGHT,
+  MS,
+  SRAM,
+  smallCamera,
+  US,
+  WIDTH,
+  words,
+} from './rig.js';
 
 const GLCDC = 0x40342000;
 const DRW = 0x40344000;
@@ -236,5 +248,26 @@ describe('the format that the application expects', () => {
 
   test("is the user's, if they gave one", () => {
     expect(rulesAfter('RGB565_BE', undefined, { expect: 'RGBR' })).toEqual(['RGBR']);
+  });
+});
+
+describe('bytes that the CEU stores out of order', () => {
+  function findingWith(options) {
+    const rig = fastRig({ board: { ...smallCamera(), ...options } });
+    const camera = cameraOf(rig);
+    rig.write(CEU + 0x64, 0x10);
+    camera.capture(TEXTURE);
+    return rig.finding('byte-order');
+  }
+
+  test('may be put right by the firmware', () => {
+    const finding = findingWith({});
+    expect(finding).toMatchObject({ severity: 'warning', safe: false, fix: { CDOCR: '0x00000017' } });
+    expect(finding.message).toContain('each 8 bytes are reversed. The run cannot tell');
+    expect(finding.message).not.toContain('scrambled');
+  });
+
+  test('are an error if a format is expected', () => {
+    expect(findingWith({ expect: 'RGBP' })).toMatchObject({ severity: 'error', safe: true });
   });
 });

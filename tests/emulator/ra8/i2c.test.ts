@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fastRig, IIC, iicMaster, MS, peripheralPin, STORE, US } from './rig.js';
+import { cameraOf, fastRig, IIC, iicMaster, MS, peripheralPin, SRAM, STORE, US } from './rig.js';
 
 /** By the direction of two pins of port 5, as open drains are often made. `between` runs after each change. */
 function toggledMaster({ read, write }, between = () => {}) {
@@ -28,6 +28,8 @@ function toggledMaster({ read, write }, between = () => {}) {
     return result;
   };
   return {
+    /** As SCCB allows, SDA stays low for the ninth clock. */
+    sendUnheard: (address) => transfer(() => [exchange(address << 1), clock(0)]),
     send: (address, bytes) => transfer(() => [address << 1, ...bytes].every(put)),
     receive: (address, count) =>
       transfer(() => {
@@ -164,6 +166,16 @@ describe('toggled pins', () => {
     );
   });
 
+  test.each([
+    [0x78, ['sensor-address']],
+    [0x21, ['sensor-address']],
+    [0x50, []],
+  ])("that never hear the answer are a bus only at a sensor's address: %d", (address, rules) => {
+    const rig = fastRig();
+    toggledMaster(rig).sendUnheard(address);
+    expect(rig.rules()).toEqual(rules);
+  });
+
   test('that clock out SPI are no bus', () => {
     const { write, ra8 } = fastRig();
     const [SELECT, CLOCK, DATA] = [1, 2, 4];
@@ -261,4 +273,16 @@ describe('the sensor is worked out', () => {
   test('as the first at its address, if none does better', () => {
     expect(sensorsFor((master) => master.send(0x3c, [0x30, 0x0a]))).toEqual(['ov5640', 'ov3640', 'ov5640']);
   });
+});
+
+test.each([
+  [[], 'warning'],
+  [['P512'], 'warning'],
+  [['P511', 'P512'], undefined],
+])('an IIC that sets up the sensor needs both its pins: %j', (pins, severity) => {
+  const rig = fastRig();
+  for (const pin of pins) rig.setPfs(pin, peripheralPin(7));
+  iicMaster(rig).send(0x3c, [0x30, 0x08, 0x02]);
+  cameraOf(rig).start(SRAM);
+  expect(rig.finding('pins-unassigned')?.severity).toBe(severity);
 });

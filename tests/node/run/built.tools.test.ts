@@ -39,6 +39,7 @@ const quietly = (image, options) =>
 
 /** The rule, the slip, and the file, line and function that are to be named. */
 const SLIPS = [
+  ['module-stopped', [['sensor.c', 'MSTPCRB &= ~MSTPCRB_IIC1;', '']], 'sensor.c', 'ICCR1 = ', 'sensor_start'],
   ['module-stopped', [['camera.c', 'MSTPCRC &= ~MSTPCRC_CEU;', '']], 'camera.c', 'CAPCR = ', 'camera_start'],
   ['pins-unassigned', [['camera.c', 'PIN(7, 9), ', '']], 'camera.c', 'CAPSR = CAPSR_CE', 'camera_capture'],
   [
