@@ -101,6 +101,7 @@ export const SENSOR_RULES = {
     severity: 'warning',
     evidence: 'sensor',
     summary: 'Mirror and flip come with the bits that keep the colours right.',
+    caveat: 'If the picture is not meant to be turned, clear the other bit instead.',
   },
   'sensor-overwritten': {
     severity: 'warning',

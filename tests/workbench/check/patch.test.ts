@@ -157,6 +157,14 @@ describe('the patch changes only the cause', () => {
     expect(result.fixedFiles().map(({ bytes }) => new TextDecoder().decode(bytes))).toEqual([SOUND]);
   });
 
+  test('swaps are left alone until the format is stated, since the application may undo them', async () => {
+    const result = await check(example(), { ...OPTIONS, expect: undefined });
+    expect(faultsOf(result)).toMatchObject([
+      { rule: 'byte-order', caveat: expect.stringContaining('--expect') },
+    ]);
+    expect(result.patch).toHaveLength(0);
+  });
+
   test('an expression is not overwritten', async () => {
     const text =
       'enum { CDS = 16 };\nR_CEU->CAMCR = 0x10;\nR_CEU->CAPWR = 0x00600100;\nR_CEU->CFSZR = 0x00600080;\nR_CEU->CDWDR = 256;\nR_CEU->CDOCR = CDS | 1;\n';

@@ -18,6 +18,9 @@ function overwritesExpression({ at, text }: Replacement, files: readonly SourceF
   return NUMBER.test(text) && NAME.test(old) && !(DIGITS.test(old) && DIGITS.test(text));
 }
 
+const hasApplication = (files: readonly SourceFile[]): boolean =>
+  files.some(({ name }) => /\.(c|cc|cpp|cxx)$/i.test(name));
+
 function caveatOf(
   finding: Finding,
   all: readonly Finding[],
@@ -28,6 +31,9 @@ function caveatOf(
   if (replacements.length === 0) return undefined;
   if (replacements.some((one) => overwritesExpression(one, files)))
     return 'The value comes from an expression: change what it is worked out from.';
+  // Its severity is only a warning where the user has not stated the format.
+  if (finding.rule === 'byte-order' && finding.severity === 'warning' && hasApplication(files))
+    return 'The application may put the bytes in order itself. If it does not, say what it reads with --expect.';
   if (own.some((edit) => !edit.replacements?.length)) return 'Part of this change has to be written by hand.';
   if (finding.evidence !== EVIDENCE.manual && all.some(({ leads }) => leads))
     return 'That holds only if the sensor is left as it is, which the files do not show.';
