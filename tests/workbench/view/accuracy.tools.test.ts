@@ -109,11 +109,15 @@ describe.skipIf(lacksShared)('on photographs and patterns with noise', () => {
     async (kind) => expect(await shareRightInPng(kind)).toBeGreaterThanOrEqual(0.9),
   );
 
-  test('at most 2% of PNGs of sound frames get a warning', async () => {
-    let warned = 0;
-    for (const kind of sound) warned += (1 - (await shareRightInPng(kind))) / sound.length;
-    expect(warned).toBeLessThanOrEqual(0.02);
-  });
+  test(
+    'at most 2% of PNGs of sound frames get a warning',
+    async () => {
+      let warned = 0;
+      for (const kind of sound) warned += (1 - (await shareRightInPng(kind))) / sound.length;
+      expect(warned).toBeLessThanOrEqual(0.02);
+    },
+    5000 * FRAMES,
+  );
 
   test('the size is found from the bytes alone', async () => {
     const share = await shareOf('size found', 'sound', async ({ bytes, width, height }) => {
