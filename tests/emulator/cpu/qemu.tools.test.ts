@@ -12,6 +12,9 @@ const CASES_EACH = Number(process.env.CPU_CASES ?? 20);
 
 /** An M55 has no PACBTI, and gives these encodings to other instructions. */
 const PACBTI = /^(pacg|autg|bxaut)/;
+/** A 32-bit load or store of a list of one is unpredictable. We run it, and QEMU faults. */
+const isListOfOne = ({ text, code }) =>
+  /^(ldm|stm|push|pop).*\{\w+\}/.test(text) && code.at(-2) >> 9 === 0b1110100;
 const DACCVIOL = 1 << 1;
 /** The bits of TT's answer that come from the attribution units of QEMU's board. */
 const ATTRIBUTION = 0xff80_0000;
@@ -38,7 +41,7 @@ test.skipIf(lacksTools)(
     let [count, faults] = [0, 0];
     for (let done = 0; done < CASES_EACH; done += 20) {
       const cases = randomCases(random, Math.min(20, CASES_EACH - done)).filter(
-        ({ text }) => !PACBTI.test(text),
+        (one) => !PACBTI.test(one.text) && !isListOfOne(one),
       );
       for (const result of runOnBoth(cases, folder)) {
         const found = differences(result);
