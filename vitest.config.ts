@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** Tests that are slow, or need outside programs: compilers, QEMU, Chromium, ffmpeg, v4l2-compliance. */
@@ -7,6 +8,8 @@ const PORTABLE = 'tests/{base,emulator,pipeline,readers,sensors,workbench}/**/*.
 
 export default defineConfig({
   test: {
+    // Vitest would leave one core idle, which on two doubles the time.
+    maxWorkers: availableParallelism(),
     setupFiles: ['tests/support/seed.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,

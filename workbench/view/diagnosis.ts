@@ -113,13 +113,18 @@ function rankingOf(found: BufferSurvey, lines: LineSpacing, stated: StatedLayout
 
 /** As a share of the score: where the pixels leave it open, the fewer lines are the ones that slipped. */
 const COST_OF_MOVING = 0.02;
+/** Shares of the stored buffer's score. A score is sampled, so a few lines put right may not show in it. */
+const NO_WORSE = 1.05;
+/** A line that is moved by a byte and read with another swap is nearly the line that it was, so that needs a gain. */
+const CLEARLY_BETTER = 0.97;
 
 /** The buffer with its slipped lines put back, if it has any. */
 function realigned(
   found: BufferSurvey,
-  { lines, guesses }: Ranking,
+  asStored: Ranking,
   stated: StatedLayout,
 ): (Realignment & { ranking: Ranking }) | undefined {
+  const { lines, guesses } = asStored;
   const format = stated.format ?? guesses[0]?.format;
   // With the pins out of order, levels say little of how well two lines match.
   if (guesses[0]?.wiring?.kind === 'bus-reversed') return undefined;
@@ -133,8 +138,13 @@ function realigned(
   const hasChroma = format.planar || format.encoding.kind !== 'rgb';
   const costOf = ({ ranking, moved }: Realignment & { ranking: Ranking }): number =>
     scoreOf(ranking) * (1 + COST_OF_MOVING * moved);
+
+  const suitsWhole = ({ ranking }: { ranking: Ranking }): boolean =>
+    scoreOf(ranking) <
+    scoreOf(asStored) * (ranking.guesses[0]?.swap === guesses[0]?.swap ? NO_WORSE : CLEARLY_BETTER);
   return realignments(found, expected, hasChroma)
     .map((way) => ({ ...way, ranking: rankingOf(survey(way.bytes), { ...lines, stride: expected }, stated) }))
+    .filter(suitsWhole)
     .sort((a, b) => costOf(a) - costOf(b))
     .find((way) => way.ranking.guesses.slice(0, 1).some((reading) => isBorneOut(found.bytes, way, reading)));
 }
