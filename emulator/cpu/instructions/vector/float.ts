@@ -158,7 +158,7 @@ function complexProduct(
   accumulates: boolean,
 ): Decoding {
   const text = `${accumulates ? 'vcmla' : 'vcmul'}.${format.name} ${vectors(Qd, Qn, Qm)}, #${90 * turns}`;
-  if (format === SINGLE && (Qd === Qn || Qd === Qm)) return false;
+  // With words, a destination that is also an operand is unpredictable. It runs as on QEMU.
   return eachLane(text, format, Qd, (cpu) => {
     const [n, m, d] = [
       reader(cpu.vector(Qn), format),
@@ -258,7 +258,7 @@ export const VECTOR_FLOAT: readonly Encoding[] = [
 
   encoding('1111110 rot 100 sz Qn 0 Qd 010000100 Qm 0', ({ rot, sz, Qn, Qd, Qm }) => {
     const format = formatOf(1 - sz);
-    if (format === SINGLE && Qd === Qm) return false;
+
     return eachLane(`vcadd.${format.name} ${vectors(Qd, Qn, Qm)}, #${rot ? 270 : 90}`, format, Qd, (cpu) => {
       const [n, m] = [reader(cpu.vector(Qn), format), reader(cpu.vector(Qm), format)];
       return (fpu, index) =>

@@ -72,7 +72,7 @@ export const VECTOR_PAIRS: readonly Encoding[] = [
     const isPolynomial = size === 3;
     const type = isPolynomial ? laneType(U, 1) : laneType(size, U);
     const wide = vector.widened(type);
-    if (size === 2 && (Qd === Qn || Qd === Qm)) return false;
+
     const text = `vmull${T ? 't' : 'b'}.${isPolynomial ? `p${type.bits}` : typeName(type)} ${vectors(Qd, Qn, Qm)}`;
     const how = isPolynomial
       ? { name: 'vmull', lane: (a: Long, b: Long) => polynomialProduct(a, b, type.bits) }

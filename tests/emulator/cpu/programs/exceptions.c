@@ -28,7 +28,7 @@ void interrupt(void) {
 
 void nmi(void) { note('N'); }
 void pendsv(void) { note('P'); }
-void systick(void) { note('T'); SYST_CSR = 0; }
+void systick(void) { note('T'); }
 void svc(void) { note('S'); WRITE(control, READ(control) & ~1); }
 
 static void recover(void) { longjmp(recovery, 1); }
@@ -69,7 +69,7 @@ static void priorities(void) {
   STEP("FAULTMASK", WRITE(faultmask, 1), STIR = 1, ICSR = NMIPENDSET, barrier(), note('|'), WRITE(faultmask, 0));
   STEP("cleared", WRITE(primask, 1), NVIC_ISPR = 3, NVIC_ICPR = 2, WRITE(primask, 0));
   STEP("WFI, masked", WRITE(primask, 1), SYST_RVR = 5000, SYST_CVR = 0, SYST_CSR = 7; __asm volatile("wfi");
-       note('0' + (SYST_CSR >> 16)), WRITE(primask, 0));
+       note('0' + (SYST_CSR >> 16)), SYST_CSR = 0, WRITE(primask, 0));
   STEP("SEV", __asm volatile("sev\n wfe"); note('w'));
   STEP("unprivileged", WRITE(control, READ(control) | 1), WRITE(primask, 1), note('0' + READ(primask)); __asm volatile("svc 0"));
 }

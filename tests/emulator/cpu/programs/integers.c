@@ -1,5 +1,6 @@
 /* Integer code of the kinds that compilers turn into table branches, IT blocks, long arithmetic and exclusives. */
 #include <setjmp.h>
+#include <stdint.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>

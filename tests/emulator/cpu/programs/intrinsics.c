@@ -53,8 +53,11 @@ static float transform(void) {
   for (int i = 0; i < 252; i += 4) {
     float32x4_t a = vld1q_f32(signal + i), b = vld1q_f32(signal + i + 4);
     float32x4_t product = vcmlaq_rot90_f32(vcmulq_f32(a, b), a, b);
+    sum = vfmaq_f32(vmaxnmq_f32(sum, vrndnq_f32(a)), a, b);
+#ifdef __clang__ /* GNU as 2.40 gives these conversions the wrong registers. */
     float16x8_t halves = vcvttq_f16_f32(vcvtbq_f16_f32(vreinterpretq_f16_f32(a), a), b);
-    sum = vfmaq_f32(vmaxnmq_f32(sum, vrndnq_f32(a)), vcvttq_f32_f16(vmulq_f16(halves, halves)), b);
+    sum = vaddq_f32(sum, vcvttq_f32_f16(vmulq_f16(halves, halves)));
+#endif
     vst1q_f32(spectrum + i, vpselq_f32(product, sum, vcmpltq_n_f32(a, 0.25f)));
   }
   return vminnmvq_f32(1e9f, sum);
