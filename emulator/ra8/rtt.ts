@@ -12,6 +12,8 @@ const RING = { buffer: 4, size: 8, written: 12, read: 16, bytes: 24 };
 const MOST_RINGS = 255;
 /** In nanoseconds. The search slows down as the run goes on, since most firmware has no RTT. */
 const SEARCH = { shortest: 1e6, longest: 25e6, partOfAge: 1 / 8 };
+/** A search costs the host as much as many instructions, so on a slow clock the longest pause is this many cycles. */
+const CYCLES_BETWEEN_SEARCHES = 10e6;
 const KEY_RETRY = 1e6;
 
 interface Ring {
@@ -22,7 +24,7 @@ interface Ring {
 
 export interface RttWiring {
   readonly clock: Clock;
-  readonly core: Pick<Core, 'watch'>;
+  readonly core: Pick<Core, 'watch' | 'cycles'>;
   readonly memories: Memories;
   /** Where the control block may be. */
   readonly ram: readonly AddressRange[];
@@ -55,10 +57,12 @@ export class Rtt {
   serve(): void {
     if (this.up === undefined) this.search();
     if (this.up === undefined) {
-      const pause = Math.min(
+      const { clock, core } = this.wiring;
+      const longest = Math.max(
         SEARCH.longest,
-        Math.max(SEARCH.shortest, this.wiring.clock.now * SEARCH.partOfAge),
+        (CYCLES_BETWEEN_SEARCHES * clock.now) / Math.max(core.cycles, 1),
       );
+      const pause = Math.min(longest, Math.max(SEARCH.shortest, clock.now * SEARCH.partOfAge));
       this.visit.start(pause, () => this.serve());
       return;
     }

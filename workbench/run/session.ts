@@ -30,6 +30,8 @@ import { Watchdog } from './watchdog.js';
 
 /** All in nanoseconds. A slice is about a millisecond, but out of step with any RTOS's tick. */
 const SLICE = 2 ** 20;
+/** On the slow clock of a bare test program, a millisecond holds too few cycles for compiled code to pay. */
+const BARE_SLICE = 64 * SLICE;
 /** The last part of a wait is watched, to say what it was for. */
 const PROBE_TIME = 250 * SLICE;
 /** What a firmware gets to deal with its last frame, if it starts no other. */
@@ -227,8 +229,10 @@ export class BootSession {
   private beginSlice(): void {
     const { now } = this.board;
     const limit = Math.min(this.waitEnd, this.settings.time ?? NEVER, this.runsOnUntil ?? NEVER);
-    this.sliceEnd = Math.max(now + 1, Math.min(now - (now % SLICE) + SLICE, limit));
-    if (this.waitEnd - now <= Math.min(PROBE_TIME, this.watchdog.limit / 2)) {
+    const probeStart = this.waitEnd - Math.min(PROBE_TIME, this.watchdog.limit / 2);
+    const length = this.isBare && now + BARE_SLICE < probeStart ? BARE_SLICE : SLICE;
+    this.sliceEnd = Math.max(now + 1, Math.min(now - (now % length) + length, limit));
+    if (now >= probeStart) {
       this.probe ??= new WaitProbe(this.ra8, this.image.symbols, () => this.stack);
       this.probe.sample();
     } else {
@@ -314,11 +318,17 @@ export class BootSession {
     else if (hasWaited) this.endStuck('stuck');
   }
 
+  /** It has left the camera and the clocks alone for a while, as no firmware does. */
+  private get isBare(): boolean {
+    const { now } = this.board;
+    return !this.lastAtCamera && now > BARE_SLICE && this.core.cycles < SLOW_CLOCK * now;
+  }
+
   /** A test program that is still at work has no frame to wait for. Only the real time limits it. */
   private get isBareComputation(): boolean {
     const { frames, waitLimit } = this.settings;
-    const isBare = !this.lastAtCamera && this.core.cycles < SLOW_CLOCK * this.board.now;
-    return frames === undefined && waitLimit === undefined && isBare && this.probe?.isComputing === true;
+
+    return frames === undefined && waitLimit === undefined && this.isBare && this.probe?.isComputing === true;
   }
 
   private endAfterLastFrame(): void {
