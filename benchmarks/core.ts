@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { race, timed } from '../node/bench/timing.js';
-import { CEU, inScratchFolder, type Measurement } from './measurement.js';
+import { CEU, geometricMean, inScratchFolder, type Measurement } from './measurement.js';
 
 const KERNELS = fileURLToPath(new URL('../../benchmarks/kernels', import.meta.url));
 const ROUNDS = 3;
@@ -59,7 +59,7 @@ export const measure = (): Promise<Measurement[]> =>
       }
     }
     const speeds = rows.map(({ value }) => value);
-    const mean = speeds.reduce((product, speed) => product * speed) ** (1 / speeds.length);
+    const mean = geometricMean(speeds);
     return [
       ...rows,
       { name: 'The kernels against QEMU: geometric mean', value: mean, unit: 'x', target: { atLeast: 1 } },

@@ -12,6 +12,9 @@ export interface Measurement {
   readonly target?: { readonly atLeast: number } | { readonly atMost: number };
 }
 
+export const geometricMean = (ratios: readonly number[]): number =>
+  ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+
 export const CEU = fileURLToPath(new URL('../apps/cli/ceu.cjs', import.meta.url));
 
 const REPORT_PEAK =

@@ -8,7 +8,7 @@ import { formatSize, type Size } from '../pipeline/geometry.js';
 import { parseSize } from '../pipeline/geometry-notation.js';
 import { PixelRunner } from '../pipeline/runner.js';
 import { parseSignal } from '../sensors/bus/signal.js';
-import type { Measurement } from './measurement.js';
+import { geometricMean, type Measurement } from './measurement.js';
 import { NATIVE_SCALERS, type NativePeer, withNativePeers } from './native-peers.js';
 
 export type CaseTimes = Times<NativePeer | 'simd' | 'reference' | 'sharp'> & { readonly name: string };
@@ -92,7 +92,7 @@ export async function measureScaler(): Promise<{ cases: CaseTimes[]; measurement
   const cases: CaseTimes[] = [];
   for (const benchCase of STANDARD_CASES) cases.push(await timeCase(benchCase));
   const ratios = cases.map(againstFastestPeer);
-  const mean = ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+  const mean = geometricMean(ratios);
   const againstSharp = Math.min(...cases.map(({ best }) => best.sharp / best.simd));
   const byEight = await timeCase(BY_EIGHT);
 

@@ -1,9 +1,9 @@
 import { arena } from '../../pipeline/arena.js';
 import { type AccessSize, type Bus, type MemoryRegion, truncated } from './bus.js';
-import { type Devices, isSystem } from './devices.js';
+import type { Devices } from './devices.js';
 import { Abort } from './faults.js';
 import { PAGE_BYTES, PAGE_SHIFT, PageTable, pageStart } from './page-table.js';
-import type { AccessKind, AccessRights, Mpu } from './system/mpu.js';
+import { type AccessKind, type AccessRights, isSystem, type Mpu } from './system/mpu.js';
 import { CCR, type SystemRegisters } from './system/registers.js';
 
 export type WatchKind = 'read' | 'write' | 'both';

@@ -1,12 +1,12 @@
 /** The core's registers and memory as a debugger sees them: by name, with no side effect and no check of privilege. */
 import { concatBytes } from '../../base/bytes.js';
 import { arena } from '../../pipeline/arena.js';
-import { isSystem } from './devices.js';
 import { SYSm } from './instructions/special-registers.js';
 import { PAGE_BYTES } from './page-table.js';
 import type { CoreParts } from './parts.js';
 import { Slot } from './state.js';
 import { readFpscr, readVpr, writeFpscr, writeVpr } from './status.js';
+import { isSystem } from './system/mpu.js';
 import { known } from './values/expression.js';
 
 const SPECIAL = {

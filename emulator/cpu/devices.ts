@@ -2,7 +2,7 @@ import { type Clock, NEVER } from '../clock.js';
 import type { AccessSize, Bus } from './bus.js';
 import type { ControlSpace } from './system/control-space.js';
 import type { Forecast } from './system/counters.js';
-import { SYSTEM_SPACE } from './system/mpu.js';
+import { isSystem } from './system/mpu.js';
 import type { Timebase } from './timebase.js';
 
 export interface DeviceForecast extends Forecast {
@@ -23,9 +23,6 @@ export interface CounterReading extends Forecast {
 
 /** The most registers that one turn of a polling loop can be seen to read. */
 const REMEMBERED_READS = 8;
-
-export const isSystem = (address: number): boolean =>
-  address >= SYSTEM_SPACE.start && address < SYSTEM_SPACE.end;
 
 /** Accesses to what is not memory: the chip's devices, and the core's own registers. */
 export class Devices {

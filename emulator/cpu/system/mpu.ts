@@ -6,7 +6,9 @@ const RBAR = { XN: 1 << 0, UNPRIVILEGED: 1 << 1, READ_ONLY: 1 << 2, SHAREABLE: 1
 const RLAR = { EN: 1 << 0, PXN: 1 << 4 } as const;
 const GRANULE = 32;
 
-export const SYSTEM_SPACE = { start: 0xe000_0000, end: 0xe010_0000 } as const;
+const SYSTEM_SPACE = { start: 0xe000_0000, end: 0xe010_0000 } as const;
+export const isSystem = (address: number): boolean =>
+  address >= SYSTEM_SPACE.start && address < SYSTEM_SPACE.end;
 
 /** The default memory map, by the top three bits of an address: whether it is normal memory, and not a device. */
 const IS_NORMAL = [true, true, false, true, true, false, false, false];
@@ -48,8 +50,7 @@ export class Mpu {
 
   permits(address: number, kind: AccessKind, rights: AccessRights): boolean {
     const byDefault = kind !== 'execute' || isNormal(address);
-    if (!this.applies(rights) || (address >= SYSTEM_SPACE.start && address < SYSTEM_SPACE.end))
-      return byDefault;
+    if (!this.applies(rights) || isSystem(address)) return byDefault;
     const region = this.regionAt(address);
     if (!region) return byDefault && rights.isPrivileged && (this.CTRL & MPU_CTRL.PRIVDEFENA) !== 0;
     if (region === 'several' || !(rights.isPrivileged || region.RBAR & RBAR.UNPRIVILEGED)) return false;

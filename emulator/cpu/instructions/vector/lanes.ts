@@ -11,6 +11,7 @@ export const vectors = (...registers: number[]): string => registers.map((index)
 
 /** By an instruction's size and U fields. */
 export const laneType = (size: number, U = 0): LaneType => ({ bits: 8 << size, signed: U === 0 });
+export const WORDS = laneType(2, 1);
 export const typeName = (type: LaneType): string => `${vector.signOf(type)}${type.bits}`;
 
 export interface LaneFunction {

@@ -9,11 +9,10 @@ import { byOffset, type Indexing } from '../addressing.js';
 import { type Decoding, type Encoding, encoding } from '../encoding.js';
 import { withFpu } from '../float/registers.js';
 import { names, PC, SP } from '../registers.js';
-import { laneType, typeName, vectors } from './lanes.js';
+import { laneType, typeName, vectors, WORDS } from './lanes.js';
 import { predicated } from './predication.js';
 
 const BYTES = laneType(0, 1);
-const WORDS = laneType(2, 1);
 
 /** `memorySize` is the size field of a lane in memory, which may be narrower than in the register. */
 function nameOf(L: number, memorySize: number, type: LaneType): string {

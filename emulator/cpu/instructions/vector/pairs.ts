@@ -8,12 +8,20 @@ import type { LaneType, Vector } from '../../values/vector.js';
 import * as vector from '../../values/vector.js';
 import { and, bit, isZero, or, select, shiftLeft, type Word } from '../../values/word.js';
 import { type Decoding, type Encoding, encoding } from '../encoding.js';
-import { applyToLanes, doubledHigh, laneType, saturateLanes, typeName, VMUL, vectors } from './lanes.js';
+import {
+  applyToLanes,
+  doubledHigh,
+  laneType,
+  saturateLanes,
+  typeName,
+  VMUL,
+  vectors,
+  WORDS,
+} from './lanes.js';
 import { scalarOperand, type VectorOperand, vectorOperand } from './operands.js';
 import { toVector } from './predication.js';
 
 const CARRY_POSITION = 29;
-const WORDS = laneType(2, 1);
 
 /** The product without carries, of lanes of `bits` bits. */
 function polynomialProduct(a: Long, b: Long, bits: number): Long {

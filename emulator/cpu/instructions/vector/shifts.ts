@@ -16,6 +16,7 @@ import {
   shiftBy,
   typeName,
   vectors,
+  WORDS,
 } from './lanes.js';
 import { lanewise, scalarOperand, vectorOperand } from './operands.js';
 import { predicated, toVector, writeActive } from './predication.js';
@@ -136,7 +137,6 @@ const byImmediate = (imm5: number): Pick<Narrowing, 'size' | 'places'> => ({
   size: sizeIn(imm5),
   places: placesRight(imm5),
 });
-const WORDS = laneType(2, 1);
 
 export const VECTOR_SHIFTS: readonly Encoding[] = [
   encoding('111 U 111100 size Qn 0 Qd 0010 R 010 Q Qm 0', ({ U, size, Qn, Qd, R, Q, Qm }) =>
