@@ -53,11 +53,11 @@ test("Keil's files are found in any case, and missing ones are named", () => {
 test('compile_commands.json from another machine is read where the project is now', () => {
   const commands = [
     {
-      directory: 'D:\\work\\app\\Debug',
-      command: 'gcc -DNAME=\\"x\\" -D W=320 -I"D:/work/common" -I ../src -c ../src/main.c',
+      directory: 'D:\\boards\\app\\Debug',
+      command: 'gcc -DNAME=\\"x\\" -D W=320 -I"D:/boards/common" -I ../src -c ../src/main.c',
       file: '../src/main.c',
     },
-    { directory: 'D:/work/app', arguments: ['gcc', '-DLIBRARY'], file: 'd:/work/common/Eye.c' },
+    { directory: 'D:/boards/app', arguments: ['gcc', '-DLIBRARY'], file: 'd:/boards/common/Eye.c' },
   ];
   expect(buildOf(appWith({ 'app/Debug/compile_commands.json': JSON.stringify(commands) }))).toMatchObject({
     sources: ['../common/Eye.c', 'src/main.c'],

@@ -147,7 +147,7 @@ test('a line table as Keil writes it: DWARF 3, steps of two bytes, a file define
 });
 
 test.each([
-  [['C:\\work\\cam\\Debug', '..\\src', 'main.c'], 'C:/work/cam/src/main.c'],
+  [['C:\\boards\\cam\\Debug', '..\\src', 'main.c'], 'C:/boards/cam/src/main.c'],
   [['/home/a/build', '/opt/fsp', './r_ceu.c'], '/opt/fsp/r_ceu.c'],
   [['/build', 'x', 'D:/cam/a.c'], 'D:/cam/a.c'],
   [['\\\\server\\share', '', 'a.c'], '//server/share/a.c'],
